@@ -1,0 +1,57 @@
+import type { Data } from 'apache-arrow';
+import type { ByteCache } from '../cache/byte-cache.js';
+import type { Range } from '../store/object-store.js';
+import type { LanceField, LanceSchema } from './schema.js';
+
+export type FileVersion = '0.1' | '2.0' | '2.1' | '2.2';
+
+/** The bytes of one file, as one caller may read them. */
+export interface FileSource {
+  /** As `ObjectStore.getRanges`. Calls made in one tick are fetched together. */
+  read(ranges: readonly Range[]): Promise<Uint8Array[]>;
+  /**
+   * What is worth keeping between reads of this file, such as a page's chunk table or dictionary, within the catalog's
+   * metadata cache. A kept value must own its memory, not view a larger read, and must not hold this source.
+   */
+  cached: ByteCache['load'];
+}
+
+/** Field id to column index, from the manifest's entry for the file. */
+export type ColumnMap = ReadonlyMap<number, number>;
+
+/** An opened file's metadata. It is cached, so it holds no store: each read brings its own source. */
+export interface DataFileReader {
+  readonly rowCount: number;
+  /** About how much memory this reader holds. */
+  readonly retainedBytes: number;
+  /**
+   * Decodes `rows` (ascending, apart, not empty) of a top-level field into one compact array of `field.type`.
+   * The field may be pruned to some of its children, and its names may differ from the file's: only ids count.
+   */
+  read(source: FileSource, field: LanceField, columns: ColumnMap, rows: readonly Range[]): Promise<Data>;
+  /** About how large `rows` of the field are once decoded, with no I/O. Scans size their batches by it. */
+  estimateBytes(field: LanceField, columns: ColumnMap, rows: Range): number;
+}
+
+/** What the manifest records about a finished file. */
+export interface WrittenFile {
+  readonly size: number;
+  readonly fieldIds: number[];
+  readonly columnIndices: number[];
+}
+
+export interface DataFileOptions {
+  readonly version: FileVersion;
+  readonly schema: LanceSchema;
+  /** Rows in a row group. Only format 0.1 has them. */
+  readonly rowsPerGroup: number;
+}
+
+export interface DataFileWriter {
+  /** Bytes written so far, and an estimate for those still buffered. */
+  readonly estimatedBytes: number;
+  /** One compact array for each top-level field, all of one length. They may be held until `finish`. */
+  write(columns: readonly Data[]): Promise<void>;
+  /** Writes what is buffered and the footer. The caller finishes or aborts the output. */
+  finish(): Promise<WrittenFile>;
+}

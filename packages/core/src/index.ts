@@ -1,0 +1,1 @@
+export { type ErrorCode, isPennonError, PennonError } from './errors.js';

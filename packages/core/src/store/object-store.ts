@@ -1,0 +1,80 @@
+/** Half-open: bytes of an object, or rows of a file. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface ObjectInfo {
+  readonly path: string;
+  readonly size: number;
+  readonly modifiedMs: number;
+  /** Differs whenever the object at this path is another one: the ETag, or else made of size, time and inode. */
+  readonly tag: string;
+}
+
+export interface StoreCall {
+  readonly signal?: AbortSignal;
+}
+
+/** Streams one new object. Nothing may refer to the object before `finish` resolves. */
+export interface ObjectWriter {
+  /** Appends `parts`, waiting while too much is in flight. The caller must not change them afterwards. */
+  write(parts: readonly Uint8Array[]): Promise<void>;
+  /** Resolves once the object is whole and durable. */
+  finish(): Promise<void>;
+  /** Removes whatever was sent. Never throws, and may follow a failed `write` or `finish`. */
+  abort(): Promise<void>;
+}
+
+/**
+ * One bucket, file system or cluster. Paths are literal text joined by `/`, with no slash at either end.
+ * Every failure is a `PennonError`, and only true absence is ever reported as absence.
+ */
+export interface ObjectStore {
+  /** Whether requests are costly, so that fewer and larger ones win. */
+  readonly remote: boolean;
+  /** Whether `listFolder` gives names in byte order, and so honours `limit`. */
+  readonly listsInOrder: boolean;
+
+  /** A URI, or a local path, that resolves to `path` again. It holds no credentials: fit for messages and cache keys. */
+  uriOf(path: string): string;
+  head(path: string, call?: StoreCall): Promise<ObjectInfo | undefined>;
+  /** The whole object, in one request. Throws `ObjectNotFound`. */
+  get(path: string, call?: StoreCall): Promise<{ bytes: Uint8Array; info: ObjectInfo }>;
+  /**
+   * One result for each range, in their order; nearby ranges share a request. Only for objects that never change.
+   * A result's `byteOffset` equals its range's `start` modulo 8, so what is aligned in the file can be viewed in place.
+   * The caller owns the memory. Throws `ObjectNotFound`, or `CorruptData` for a range past the end.
+   */
+  getRanges(path: string, ranges: readonly Range[], call?: StoreCall): Promise<Uint8Array[]>;
+  /**
+   * Publishes the object whole or not at all. With `ifAbsent`, exactly one of any racing callers wins and the others get
+   * `ObjectAlreadyExists`. A retried request can meet its own first attempt, so after any error the object may be ours.
+   */
+  put(path: string, bytes: Uint8Array, call?: StoreCall & { ifAbsent?: boolean }): Promise<void>;
+  createWriter(path: string, call?: StoreCall): Promise<ObjectWriter>;
+  /** Every object under `folder`, at any depth. A missing folder is empty. */
+  list(folder: string, call?: StoreCall): AsyncIterable<ObjectInfo>;
+  /** The names directly in `folder`. A missing folder is empty. */
+  listFolder(folder: string, call?: StoreCall & { limit?: number }): Promise<{ files: string[]; folders: string[] }>;
+  /** A missing object is no error. */
+  delete(paths: readonly string[], call?: StoreCall): Promise<void>;
+  /** Deletes `folder` and all under it, and nothing that only shares its prefix. */
+  deleteFolder(folder: string, call?: StoreCall): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface StorePath {
+  readonly store: ObjectStore;
+  readonly path: string;
+}
+
+/** Storage options that a catalog hands out for one table. They hold until `expires_at_millis`, if that is among them. */
+export interface VendedStorage {
+  readonly options: Readonly<Record<string, string>>;
+  refresh(): Promise<Readonly<Record<string, string>>>;
+}
+
+export function joinPath(...parts: string[]): string {
+  return parts.filter((part) => part !== '').join('/');
+}

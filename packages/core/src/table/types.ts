@@ -1,0 +1,118 @@
+import type { Schema } from 'apache-arrow';
+import type { CatalogCaches } from '../cache/catalog-caches.js';
+import type { WriteOptions } from '../options/write-options.js';
+import type { VendedStorage } from '../store/object-store.js';
+import type { StorePool } from '../store/store-pool.js';
+
+/** What one catalog lends to all its tables. */
+export interface TableEnvironment {
+  readonly stores: StorePool;
+  readonly caches: CatalogCaches;
+  /** The write options among the catalog's properties. */
+  readonly writeDefaults: WriteOptions;
+}
+
+export interface TableLocation {
+  readonly uri: string;
+  /** What messages call the table: its identifier, or its path. */
+  readonly name: string;
+  readonly storage?: VendedStorage;
+  /** The namespace's insert call, for a table that has a catalog entry. Takes one Arrow IPC stream; commits alone. */
+  readonly insert?: (rows: Uint8Array, signal?: AbortSignal) => Promise<void>;
+}
+
+export interface Progress {
+  /** Rows done so far. */
+  readonly rows: number;
+  /** Their size in memory, as Arrow. */
+  readonly bytes: number;
+  /** Where it is known. */
+  readonly totalRows?: number;
+}
+
+export interface CallOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface OpenTableOptions {
+  /** Pins the handle to this version. Without it, each call sees the newest. */
+  readonly version?: number;
+  readonly signal?: AbortSignal;
+}
+
+export interface TableWriteOptions extends WriteOptions, CallOptions {}
+
+/** Splits namespace inserts between writers: by a column's value, or by one of `buckets` hashes of it. */
+export interface Sharding {
+  readonly column: string;
+  readonly buckets?: number;
+}
+
+export interface CreateTableOptions extends TableWriteOptions {
+  /** The columns. Without it they come from the Arrow data, or are inferred from the rows. */
+  readonly schema?: Schema;
+  readonly properties?: Readonly<Record<string, string>>;
+  readonly sharding?: Sharding;
+}
+
+export interface WriteResult {
+  /** The version that holds the rows. */
+  readonly version: number;
+  readonly rows: number;
+}
+
+export interface ReadOptions extends CallOptions {
+  /** Column names, or dotted paths into structs, which come back pruned. Also `_rowid`, `_rowaddr` and `_fragid`. */
+  readonly columns?: readonly string[];
+  readonly version?: number;
+  /** Blob columns give lazy handles in rows and descriptors in Arrow, unless this asks for their bytes. */
+  readonly blobs?: 'lazy' | 'bytes';
+  /** Rows give timestamps that are finer than a `Date` as exact ISO text. */
+  readonly lossless?: boolean;
+}
+
+export interface FilterOptions {
+  /** A SQL predicate. */
+  readonly where?: string;
+  /** The values of its `?` marks in order, or of its `:name` marks by name. */
+  readonly params?: readonly unknown[] | Readonly<Record<string, unknown>>;
+}
+
+/** Part of a table at one version, as plain JSON for another thread or machine. */
+export interface ScanSplit {
+  readonly version: number;
+  readonly fragmentIds: readonly number[];
+}
+
+export interface ScanOptions extends ReadOptions, FilterOptions {
+  readonly limit?: number;
+  readonly offset?: number;
+  /** Reads only this part, from `Table.splits`. */
+  readonly split?: ScanSplit;
+}
+
+export interface TableDescription {
+  readonly name: string;
+  readonly location: string;
+  readonly version: number;
+  readonly timestamp: Date;
+  readonly schema: Schema;
+  readonly rows: number;
+  readonly deletedRows: number;
+  readonly fragments: number;
+  readonly fileFormatVersion: string;
+  readonly stableRowIds: boolean;
+  readonly properties: Readonly<Record<string, string>>;
+  readonly sharding?: Sharding;
+}
+
+export interface HistoryEntry {
+  readonly version: number;
+  readonly timestamp: Date;
+  /** Lance's name for the operation, such as `Append`. Absent where the writer recorded none. */
+  readonly operation?: string;
+  readonly rows: number;
+  /** The library that wrote the version, and its version. */
+  readonly writer?: string;
+}

@@ -1,0 +1,19 @@
+packages:
+  - packages/*
+  - test-infra
+  - examples
+
+verifyDepsBeforeRun: install
+
+catalog:
+  apache-arrow: ^21.2.0
+
+# The peer is only a test oracle, so its optional embedding providers are dead weight.
+overrides:
+  "@lancedb/lancedb>@huggingface/transformers": "-"
+  "@lancedb/lancedb>openai": "-"
+
+# Nothing here needs an install script: each of these ships its binary as an optional dependency.
+ignoredBuiltDependencies:
+  - "@bufbuild/buf"
+  - esbuild

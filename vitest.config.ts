@@ -1,0 +1,38 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const packages = fileURLToPath(new URL('./packages', import.meta.url));
+
+const shared = {
+  // Tests run the sources, so that a failure points at the line to fix.
+  resolve: {
+    alias: [
+      { find: /^@pennon\/core\/(adapter|internal)$/, replacement: `${packages}/core/src/$1.ts` },
+      { find: /^@pennon\/(?!test-infra)([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
+    ],
+  },
+};
+const env = { AWS_EC2_METADATA_DISABLED: 'true', LANCE_LOG: 'error', LANCEDB_LOG: 'error' };
+const integration = '**/test/**/*.integration.test.ts';
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        ...shared,
+        test: {
+          name: 'unit',
+          env,
+          include: ['**/test/**/*.test.ts'],
+          exclude: ['**/node_modules/**', integration],
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        },
+      },
+      {
+        ...shared,
+        test: { name: 'integration', env, include: [integration], testTimeout: 300_000, hookTimeout: 600_000 },
+      },
+    ],
+  },
+});
