@@ -1,0 +1,106 @@
+import { readFile } from 'node:fs/promises';
+import { inContext, invalidInput } from '../errors.js';
+import { refuseUnbuiltKey, refuseUnknownKeys } from './known-keys.js';
+import { parsePropertiesFile } from './properties-file.js';
+import type { Properties } from './setting.js';
+import { CATALOG_SETTINGS } from './settings.js';
+import { isRecord, scalarText } from './value-types.js';
+
+type Catalogs = Map<string, Record<string, string>>;
+
+const CATALOG_KEY = /^spark\.sql\.catalog\.([^.]+)(?:\.(.+))?$/s;
+const MISSPELLED_CATALOG_KEY = /^spark\.(?:sql\.)?cat[a-z]{2,6}\.(.+)$/i;
+
+/**
+ * The catalogs of a JSON or Spark properties file, by name, each as properties for `openCatalog`. They keep the file's
+ * order, except that the one that `spark.sql.defaultCatalog` names comes first.
+ */
+export async function readConfigFile(path: string): Promise<Catalogs> {
+  try {
+    const text = decode(await readFile(path));
+    const catalogs = /^\s*[{[]/.test(text) || path.endsWith('.json') ? fromJson(text) : fromProperties(text);
+    if (catalogs.size === 0) throw invalidInput('it defines no Lance catalog');
+    return catalogs;
+  } catch (error) {
+    throw inContext(`Config file ${path}`, error, 'InvalidInput');
+  }
+}
+
+/** Windows tools save with a byte order mark, and some as UTF-16. The decoder drops the mark. */
+function decode(bytes: Uint8Array): string {
+  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+}
+
+function fromProperties(text: string): Catalogs {
+  const entries = parsePropertiesFile(text);
+  // The line is not quoted: a stray one may be the second half of a secret.
+  const stray = entries.find(({ key }) => !key.startsWith('spark.'));
+  if (stray) throw invalidInput(`line ${stray.line} is not of the form spark.sql.catalog.NAME.KEY=VALUE`);
+  return fromSparkKeys(new Map(entries.map(({ key, value }) => [key, value])));
+}
+
+function fromSparkKeys(entries: ReadonlyMap<string, string>): Catalogs {
+  const catalogs: Catalogs = new Map();
+  for (const [key, value] of entries) {
+    const [, name, setting] = CATALOG_KEY.exec(key) ?? [];
+    if (name === undefined) checkSparkKey(key);
+    else if (isLanceCatalog(entries.get(`spark.sql.catalog.${name}`))) {
+      catalogs.set(name, { ...catalogs.get(name), ...(setting === undefined ? {} : { [setting]: value }) });
+    }
+  }
+  const first = entries.get('spark.sql.defaultCatalog');
+  return new Map([...catalogs].sort(([a], [b]) => Number(b === first) - Number(a === first)));
+}
+
+/** Spark's own file may also define catalogs of other formats, which their class gives away. */
+function isLanceCatalog(className: string | undefined): boolean {
+  return className === undefined || /lance/i.test(className);
+}
+
+/** Keys outside the catalogs are Spark's to judge, unless they are ours, or look like a slip in a catalog's prefix. */
+function checkSparkKey(key: string): void {
+  refuseUnbuiltKey(key);
+  const rest = MISSPELLED_CATALOG_KEY.exec(key)?.[1];
+  if (rest !== undefined) throw invalidInput(`unknown key '${key}'. Did you mean 'spark.sql.catalog.${rest}'?`);
+}
+
+function fromJson(text: string): Catalogs {
+  const config = parseJson(text);
+  if (!isRecord(config)) throw invalidInput('it must hold one JSON object');
+  const keys = Object.keys(config);
+  if (keys.every((key) => key.startsWith('spark.'))) return fromSparkKeys(new Map(flatten(config, '')));
+  if (!keys.includes('catalogs')) {
+    const { name = CATALOG_SETTINGS.name.default, ...properties } = Object.fromEntries(flatten(config, ''));
+    return new Map([[name, properties]]);
+  }
+  refuseUnknownKeys(config, ['catalogs'], 'key');
+  if (!isRecord(config.catalogs)) throw invalidInput('catalogs must be an object of catalogs by name');
+  return new Map(Object.entries(config.catalogs).map(([name, properties]) => [name, catalogOf(name, properties)]));
+}
+
+function catalogOf(name: string, properties: unknown): Record<string, string> {
+  if (!isRecord(properties)) throw invalidInput(`the catalog '${name}' must be an object of settings`);
+  return Object.fromEntries(flatten(properties, ''));
+}
+
+/** The parser's own message quotes the text around the fault, which may be a secret, so only its place is kept. */
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /at position (\d+)/.exec(String(error))?.[1];
+    const line = position === undefined ? '' : ` at line ${text.slice(0, Number(position)).split('\n').length}`;
+    throw invalidInput(`it is not valid JSON${line}`);
+  }
+}
+
+/** Nested objects give dotted keys. */
+function flatten(object: Properties, prefix: string): [string, string][] {
+  return Object.entries(object).flatMap(([key, value]): [string, string][] => {
+    if (isRecord(value)) return flatten(value, `${prefix}${key}.`);
+    // JSON reads the format version 2.0 as the number 2.
+    const text = value === 2 && /^file_?format_?version$/i.test(key) ? '2.0' : scalarText(value);
+    if (text === undefined) throw invalidInput(`${prefix}${key} must be text, a number, true or false`);
+    return [[prefix + key, text]];
+  });
+}

@@ -1,0 +1,116 @@
+import { invalidInput } from '../errors.js';
+import { refuseUnbuiltKey, unknownKey } from './known-keys.js';
+import { scalarText, type ValueType } from './value-types.js';
+
+export interface Setting<T = unknown> {
+  /** Its spelling in text. A key that ends in `.*` takes everything under that prefix, and has `groupType`. */
+  readonly key: string;
+  readonly aliases?: readonly string[];
+  readonly type: ValueType<T>;
+  /** As a user would write it. */
+  readonly default?: string;
+  /** What the docs say in place of a default, such as `AWS default chain`. */
+  readonly whenUnset?: string;
+  readonly required?: true;
+  /** The environment variable that comes before the default. */
+  readonly variable?: string;
+  readonly description: string;
+}
+
+/** Settings by their camelCase names. Declare one with `satisfies SettingTable`, so that its values are typed. */
+export type SettingTable = Readonly<Record<string, Setting>>;
+
+type AlwaysSet = { default: string } | { required: true } | { type: ValueType<Record<string, string>> };
+type ValueOf<S> = S extends { type: ValueType<infer T> } ? (S extends AlwaysSet ? T : T | undefined) : never;
+
+export type SettingValues<Table extends SettingTable> = { readonly [Name in keyof Table]: ValueOf<Table[Name]> };
+
+export type Properties = Readonly<Record<string, unknown>>;
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+/** `spelling` is what the error calls the setting. */
+export function parseValue<T>(type: ValueType<T>, spelling: string, value: unknown): T {
+  const parsed = type.parse(value);
+  if (parsed !== undefined) return parsed;
+  const given = type.quotable ? scalarText(value) : undefined;
+  throw invalidInput(`${spelling} must be ${type.expected}${given === undefined ? '' : `, not '${given}'`}`);
+}
+
+export function spellingsOf(setting: Setting): string[] {
+  return [setting.key, ...(setting.aliases ?? [])];
+}
+
+/** The values that `properties` gives for `table`, under a key, an alias or a camelCase name. Other keys are passed over. */
+export function readSettings<Table extends SettingTable>(
+  table: Table,
+  properties: Properties,
+): Partial<SettingValues<Table>> {
+  const values: Record<string, unknown> = {};
+  for (const [name, setting] of Object.entries(table)) {
+    const value = readSetting(name, setting, properties);
+    if (value !== undefined) values[name] = value;
+  }
+  return values as Partial<SettingValues<Table>>;
+}
+
+/** A value for every setting of `table`: from `properties`, else from the environment, else the default. */
+export function resolveSettings<Table extends SettingTable>(
+  table: Table,
+  properties: Properties,
+  variables: Variables = {},
+): SettingValues<Table> {
+  const values: Record<string, unknown> = {};
+  for (const [name, setting] of Object.entries(table)) {
+    values[name] = readSetting(name, setting, properties) ?? fallbackOf(setting, variables);
+  }
+  return values as SettingValues<Table>;
+}
+
+/** Refuses the first key of `properties` that none of `tables` takes. */
+export function refuseUnknownSettings(properties: Properties, tables: readonly SettingTable[], what: string): void {
+  const settings = tables.flatMap((table) => Object.entries(table));
+  for (const [key, value] of Object.entries(properties)) {
+    if (value === undefined || settings.some(([name, setting]) => takesKey(name, setting, key))) continue;
+    refuseUnbuiltKey(key);
+    // The suggestion keeps to the user's style, and to the rest of a key that seems to belong to a group.
+    const rest = key.includes('.') ? key.slice(key.indexOf('.') + 1) : '*';
+    const camelCase = /^[a-z]+[A-Z]\w*$/.test(key);
+    const known = settings.map(([name, setting]) => (camelCase ? name : setting.key.replace('*', () => rest)));
+    throw unknownKey(key, [...new Set(known)], what);
+  }
+}
+
+function prefixOf(setting: Setting): string | undefined {
+  return setting.key.endsWith('.*') ? setting.key.slice(0, -1) : undefined;
+}
+
+function takesKey(name: string, setting: Setting, key: string): boolean {
+  const prefix = prefixOf(setting);
+  if (key === name) return true;
+  return prefix === undefined ? spellingsOf(setting).includes(key) : key.startsWith(prefix) && key !== prefix;
+}
+
+function readSetting(name: string, setting: Setting, properties: Properties): unknown {
+  const given = Object.keys(properties).filter((key) => properties[key] !== undefined && takesKey(name, setting, key));
+  const prefix = prefixOf(setting);
+  if (given.length === 0) return undefined;
+  if (prefix !== undefined) {
+    const members = given.map((key) =>
+      parseValue(setting.type, key, key === name ? properties[key] : { [key.slice(prefix.length)]: properties[key] }),
+    );
+    return Object.assign({}, ...members);
+  }
+  const values = given.map((key) => parseValue(setting.type, key, properties[key]));
+  if (values.some((value) => value !== values[0])) {
+    throw invalidInput(`${given.join(' and ')} are one setting, and were given different values`);
+  }
+  return values[0];
+}
+
+function fallbackOf(setting: Setting, variables: Variables): unknown {
+  const { variable, type, key } = setting;
+  if (variable !== undefined && variables[variable]) return parseValue(type, variable, variables[variable]);
+  if (setting.default !== undefined) return parseValue(type, key, setting.default);
+  if (setting.required) throw invalidInput(`The setting '${key}' is required. ${setting.description}`);
+  return prefixOf(setting) === undefined ? undefined : {};
+}

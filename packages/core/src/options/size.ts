@@ -1,0 +1,20 @@
+import { invalidInput } from '../errors.js';
+
+const SIZE = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(?:i?b)?|b)?$/i;
+const UNIT_BYTES: Readonly<Record<string, number>> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 };
+
+/** The bytes in `4096`, `64MB` or `1.5 GiB`, or undefined. As in Spark, every unit is a power of 1,024. */
+export function readSize(text: string): number | undefined {
+  const match = SIZE.exec(text.trim());
+  if (match === null) return undefined;
+  const [, amount, unit] = match;
+  const bytes = unit === undefined ? Number(amount) : Math.floor(Number(amount) * UNIT_BYTES[unit.toLowerCase()]);
+  return Number.isSafeInteger(bytes) ? bytes : undefined;
+}
+
+/** Like `readSize`, but refuses what is no size. */
+export function parseSize(text: string | number): number {
+  const bytes = readSize(String(text));
+  if (bytes === undefined) throw invalidInput(`'${text}' is not a size. Give bytes, or a unit as in 256MB`);
+  return bytes;
+}

@@ -1,0 +1,96 @@
+import { readSize } from './size.js';
+
+/** What a setting holds. Values arrive as text from files and flags, and already typed from code. */
+export interface ValueType<T> {
+  /** For docs and help, such as `size`. */
+  readonly name: string;
+  /** Completes "must be ...". */
+  readonly expected: string;
+  /** Whether a refused value may be repeated in the error. Free text may be a secret. */
+  readonly quotable: boolean;
+  /** Undefined refuses the value. */
+  parse(value: unknown): T | undefined;
+}
+
+export function scalarText(value: unknown): string | undefined {
+  return ['string', 'number', 'bigint', 'boolean'].includes(typeof value) ? String(value) : undefined;
+}
+
+export const textType: ValueType<string> = {
+  name: 'text',
+  expected: 'text that is not empty',
+  quotable: false,
+  parse: (value) => scalarText(value) || undefined,
+};
+
+export const booleanType: ValueType<boolean> = choiceType({ true: true, false: false }, 'boolean');
+
+export function integerType(least: number, most: number = Number.MAX_SAFE_INTEGER): ValueType<number> {
+  return {
+    name: 'integer',
+    expected: `a whole number ${most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`}`,
+    quotable: true,
+    parse(value) {
+      const text = scalarText(value)?.trim() ?? '';
+      const number = /^-?\d+$/.test(text) ? Number(text) : Number.NaN;
+      return number >= least && number <= most ? number : undefined;
+    },
+  };
+}
+
+export function sizeType(leastBytes: number): ValueType<number> {
+  return {
+    name: 'size',
+    expected: `a size${leastBytes > 0 ? ' above 0' : ''}, in bytes or with a unit as in 256MB`,
+    quotable: true,
+    parse(value) {
+      const bytes = readSize(scalarText(value) ?? '');
+      return bytes !== undefined && bytes >= leastBytes ? bytes : undefined;
+    },
+  };
+}
+
+/** A size, or Infinity for `none`. */
+export const sizeLimitType: ValueType<number> = orNone(sizeType(1));
+
+function orNone(type: ValueType<number>): ValueType<number> {
+  return {
+    ...type,
+    expected: `${type.expected}, or none`,
+    parse: (value) => (value === Infinity || value === 'none' ? Infinity : type.parse(value)),
+  };
+}
+
+/** One of the spellings in `choices`, in any case, each with what it means. */
+export function choiceType<const T>(choices: Readonly<Record<string, T>>, name?: string): ValueType<T> {
+  const spellings = Object.keys(choices);
+  const meanings = new Map(spellings.map((spelling) => [spelling.toLowerCase(), choices[spelling]]));
+  return {
+    name: name ?? spellings.join(', '),
+    expected: spellings.length > 2 ? `one of ${spellings.join(', ')}` : spellings.join(' or '),
+    quotable: true,
+    parse: (value) => meanings.get(scalarText(value)?.trim().toLowerCase() ?? ''),
+  };
+}
+
+/** The type of a setting whose key ends in `.*`: everything under that prefix, without the prefix. */
+export const groupType: ValueType<Record<string, string>> = {
+  name: 'text',
+  expected: 'text, or an object of text values',
+  quotable: false,
+  parse(value) {
+    if (!isRecord(value)) return undefined;
+    const entries: [string, string][] = [];
+    for (const [key, member] of Object.entries(value)) {
+      if (member === undefined) continue;
+      const text = scalarText(member);
+      if (text === undefined) return undefined;
+      entries.push([key, text]);
+    }
+    return Object.fromEntries(entries);
+  },
+};
+
+export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
