@@ -1,0 +1,59 @@
+import type { ObjectWriter, Range } from '../store/object-store.js';
+
+/** Lance's readers check that the buffers of a 2.x file start at a multiple of this. */
+export const BUFFER_ALIGNMENT = 64;
+const PADDING = new Uint8Array(BUFFER_ALIGNMENT);
+const SMALLEST_WRITE = 1 << 20;
+
+/** A file being written: knows its position, and gathers small pieces into large writes without copying them. */
+export class FileOutput {
+  readonly #writer: ObjectWriter;
+  #queued: Uint8Array[] = [];
+  #position = 0;
+  #sent = 0;
+
+  constructor(writer: ObjectWriter) {
+    this.#writer = writer;
+  }
+
+  get position(): number {
+    return this.#position;
+  }
+
+  /** Queues `parts` as one run of bytes, padded to start at a multiple of `alignment`. They must not change afterwards. */
+  append(parts: Uint8Array | readonly Uint8Array[], alignment = 1): Range {
+    const excess = this.#position % alignment;
+    if (excess > 0) this.#queue(PADDING.subarray(0, alignment - excess));
+    const start = this.#position;
+    for (const part of ArrayBuffer.isView(parts) ? [parts] : parts) this.#queue(part);
+    return { start, end: this.#position };
+  }
+
+  /** Hands the queue to the store once it is large. Awaiting this after each page bounds memory. */
+  async drain(): Promise<void> {
+    if (this.#position - this.#sent >= SMALLEST_WRITE) await this.#send();
+  }
+
+  async finish(): Promise<void> {
+    await this.#send();
+    await this.#writer.finish();
+  }
+
+  abort(): Promise<void> {
+    this.#queued = [];
+    return this.#writer.abort();
+  }
+
+  #queue(part: Uint8Array): void {
+    if (part.length === 0) return;
+    this.#queued.push(part);
+    this.#position += part.length;
+  }
+
+  #send(): Promise<void> {
+    const parts = this.#queued;
+    this.#queued = [];
+    this.#sent = this.#position;
+    return this.#writer.write(parts);
+  }
+}
