@@ -1,0 +1,26 @@
+import { Data, RecordBatch, Schema, Struct, Table } from 'apache-arrow';
+import { type ColumnBatch, nullData, structData } from './data.js';
+import { withUniqueDictionaryIds } from './types.js';
+
+/** Wraps the columns without copying them. */
+export function toRecordBatch(schema: Schema, batch: ColumnBatch): RecordBatch {
+  const safeSchema = withUniqueDictionaryIds(schema);
+  const data = structData(new Struct(safeSchema.fields), batch.length, batch.columns);
+  // The constructor rebuilds the schema in time quadratic in its width, and merges columns that share a name.
+  const empty = new RecordBatch(new Schema([]), new Data(new Struct([]), 0, 0, 0));
+  return Object.assign(empty, { schema: safeSchema, data });
+}
+
+/** Like `toRecordBatch`, for a whole table. It has one empty batch when there are none. */
+export function toArrowTable(schema: Schema, batches: readonly ColumnBatch[]): Table {
+  const safeSchema = withUniqueDictionaryIds(schema);
+  const parts = batches.length > 0 ? batches : [emptyBatch(schema)];
+  return new Table(
+    safeSchema,
+    parts.map((batch) => toRecordBatch(safeSchema, batch)),
+  );
+}
+
+export function emptyBatch(schema: Schema): ColumnBatch {
+  return { length: 0, columns: schema.fields.map((field) => nullData(field.type, 0)) };
+}
