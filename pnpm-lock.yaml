@@ -13,6 +13,7 @@ catalogs:
 overrides:
   '@lancedb/lancedb>@huggingface/transformers': '-'
   '@lancedb/lancedb>openai': '-'
+  '@lancedb/lancedb>apache-arrow': npm:apache-arrow@18.1.0
 
 importers:
 

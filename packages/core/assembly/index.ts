@@ -1,0 +1,12 @@
+// The WebAssembly kernels, in AssemblyScript. To add one, export it here and run `pnpm generate`: it then appears,
+// typed, on `Workspace.kernels` (src/wasm/workspace.ts). A kernel takes addresses and lengths, keeps no state, and
+// allocates nothing. It may touch up to 64 bytes past the end of a region, since each one is followed by that much slack.
+export { joinStreams, splitStreams } from './byte-stream-split';
+export { packBlocks, requiredBits, unpackBlocks } from './fastlanes';
+export { fsstAddSymbol, fsstClearMatcher, fsstDecode, fsstEncode, fsstMatcherBytes } from './fsst';
+export { lz4Decode, lz4Encode, xxhash32 } from './lz4';
+
+/** The first address that the module's own constants do not use. */
+export function firstFreeAddress(): usize {
+  return __heap_base;
+}
