@@ -13,7 +13,8 @@ catalogs:
 overrides:
   '@lancedb/lancedb>@huggingface/transformers': '-'
   '@lancedb/lancedb>openai': '-'
-  '@lancedb/lancedb>apache-arrow': npm:apache-arrow@18.1.0
+
+pnpmfileChecksum: sha256-xM/fzwmiFnH7l3UY6iamaKjNvFDFsj9N0aMW93l/H9Y=
 
 importers:
 
@@ -89,7 +90,7 @@ importers:
         version: 1.76.0
       '@lancedb/lancedb':
         specifier: ~0.40.0
-        version: 0.40.0(@types/node@25.9.13)(apache-arrow@21.2.0)
+        version: 0.40.0(@types/node@25.9.13)
       apache-arrow-18:
         specifier: npm:apache-arrow@18.1.0
         version: apache-arrow@18.1.0
@@ -385,7 +386,6 @@ packages:
     os: [darwin, linux, win32]
     peerDependencies:
       '@types/node': '>=22'
-      apache-arrow: '>=15.0.0 <=18.1.0'
     peerDependenciesMeta:
       '@types/node':
         optional: true
@@ -1768,10 +1768,10 @@ snapshots:
   '@lancedb/lancedb-win32-x64-msvc@0.40.0':
     optional: true
 
-  '@lancedb/lancedb@0.40.0(@types/node@25.9.13)(apache-arrow@21.2.0)':
+  '@lancedb/lancedb@0.40.0(@types/node@25.9.13)':
     dependencies:
       '@opentelemetry/api': 1.10.0
-      apache-arrow: 21.2.0
+      apache-arrow: 18.1.0
       reflect-metadata: 0.2.2
     optionalDependencies:
       '@lancedb/lancedb-darwin-arm64': 0.40.0

@@ -12,8 +12,6 @@ catalog:
 overrides:
   "@lancedb/lancedb>@huggingface/transformers": "-"
   "@lancedb/lancedb>openai": "-"
-  # It works with apache-arrow 18 at most. An alias gives it a copy of its own in place of ours.
-  "@lancedb/lancedb>apache-arrow": "npm:apache-arrow@18.1.0"
 
 # Nothing here needs an install script: each of these ships its binary as an optional dependency.
 ignoredBuiltDependencies:
