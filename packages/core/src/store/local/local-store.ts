@@ -1,0 +1,192 @@
+import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
+import { readdir, rm, unlink } from 'node:fs/promises';
+import { invalidInput, throwIfAborted } from '../../errors.js';
+import { type Limiter, settleAll } from '../limiter.js';
+import {
+  joinPath,
+  type ObjectInfo,
+  type ObjectStore,
+  type ObjectWriter,
+  type Range,
+  type StoreCall,
+} from '../object-store.js';
+import { checkRanges } from '../ranges.js';
+import { checkPath, rangePastEnd, storeClosed } from '../store-errors.js';
+import { FileWriter } from './file-writer.js';
+import { NewFiles } from './new-files.js';
+import { OpenFile, OpenFiles } from './open-files.js';
+import { putFile } from './put-file.js';
+import { RangeReader } from './range-reader.js';
+import { fileError, isMissing } from './system-errors.js';
+import { TurnBudget } from './turn-budget.js';
+
+/** On Windows a path begins with its drive. */
+const ROOT = process.platform === 'win32' ? '' : '/';
+/** A folder that takes up no more than this, a thousand names or so, is listed on this thread. */
+const SMALL_FOLDER_BYTES = 64 << 10;
+const DELETES_AT_ONCE = 64;
+
+/** This machine's file system. A path is the absolute one, without its leading slash. */
+export class LocalStore implements ObjectStore {
+  readonly remote = false;
+  readonly listsInOrder = false;
+  private readonly turn = new TurnBudget();
+  private readonly openFiles = new OpenFiles();
+  private readonly newFiles: NewFiles;
+  private readonly reader: RangeReader;
+  private closed = false;
+
+  constructor(syncWrites: boolean, reads: Limiter) {
+    this.newFiles = new NewFiles(syncWrites);
+    this.reader = new RangeReader(reads, this.turn);
+  }
+
+  uriOf(path: string): string {
+    return ROOT + path;
+  }
+
+  head(path: string, call?: StoreCall): Promise<ObjectInfo | undefined> {
+    return this.run('read', path, call, (file) => {
+      const stats = statIfPresent(file);
+      return stats && !stats.isDirectory() ? infoOf(path, stats) : undefined;
+    });
+  }
+
+  get(path: string, call?: StoreCall): Promise<{ bytes: Uint8Array; info: ObjectInfo }> {
+    return this.run('read', path, call, async (name) => {
+      // Opened anew, since this object may have been replaced.
+      const file = new OpenFile(name);
+      try {
+        const [bytes] = await this.reader.read(file, [{ start: 0, end: file.stats.size }], call?.signal);
+        return { bytes, info: infoOf(path, file.stats) };
+      } finally {
+        file.release();
+      }
+    });
+  }
+
+  getRanges(path: string, ranges: readonly Range[], call?: StoreCall): Promise<Uint8Array[]> {
+    return this.run('read', path, call, async (name) => {
+      const last = checkRanges(ranges, name);
+      const file = this.openFiles.acquire(name);
+      try {
+        if (last.end > file.stats.size) throw rangePastEnd(name, last);
+        return await this.reader.read(file, ranges, call?.signal);
+      } finally {
+        file.release();
+      }
+    });
+  }
+
+  put(path: string, bytes: Uint8Array, call?: StoreCall & { ifAbsent?: boolean }): Promise<void> {
+    return this.run('write', path, call, async (file) => {
+      await putFile(this.newFiles, file, bytes, call?.ifAbsent ?? false);
+      this.openFiles.forget(file);
+    });
+  }
+
+  createWriter(path: string, call?: StoreCall): Promise<ObjectWriter> {
+    return this.run('write', path, call, (file) => {
+      this.openFiles.forget(file);
+      return new FileWriter(file, this.newFiles, call?.signal);
+    });
+  }
+
+  async *list(folder: string, call?: StoreCall): AsyncIterable<ObjectInfo> {
+    for (const entry of await this.run('list', folder, call, readFolder)) {
+      const path = joinPath(folder, entry.name);
+      // A link to a folder is not followed: it may loop, or lead to files that are not this table's to delete.
+      if (entry.isDirectory()) yield* this.list(path, call);
+      else {
+        const info = await this.head(path, call);
+        if (info) yield info;
+      }
+    }
+  }
+
+  listFolder(folder: string, call?: StoreCall): Promise<{ files: string[]; folders: string[] }> {
+    return this.run('list', folder, call, async (name) => {
+      const files: string[] = [];
+      const folders: string[] = [];
+      for (const entry of await readFolder(name)) {
+        const target = entry.isSymbolicLink() ? statIfPresent(`${name}/${entry.name}`) : entry;
+        if (target) (target.isDirectory() ? folders : files).push(entry.name);
+      }
+      return { files, folders };
+    });
+  }
+
+  async delete(paths: readonly string[], call?: StoreCall): Promise<void> {
+    for (let start = 0; start < paths.length; start += DELETES_AT_ONCE) {
+      await settleAll(paths.slice(start, start + DELETES_AT_ONCE).map((path) => this.deleteFile(path, call)));
+    }
+  }
+
+  deleteFolder(folder: string, call?: StoreCall): Promise<void> {
+    return this.run('delete', folder, call, async (name) => {
+      if (folder === '') throw invalidInput('Refusing to delete the root of the file system');
+      if (!statIfPresent(name)?.isDirectory()) return;
+      this.openFiles.clear();
+      await rm(name, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+      this.openFiles.clear();
+    });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    this.openFiles.clear();
+  }
+
+  private deleteFile(path: string, call: StoreCall | undefined): Promise<void> {
+    return this.run('delete', path, call, async (file) => {
+      this.openFiles.forget(file);
+      await unlink(file).catch(ignoreMissing);
+      this.openFiles.forget(file);
+    });
+  }
+
+  private async run<T>(
+    action: string,
+    path: string,
+    call: StoreCall | undefined,
+    task: (file: string) => T | Promise<T>,
+  ): Promise<T> {
+    for (let pause = this.turn.pause(); pause; pause = this.turn.pause()) await pause;
+    if (this.closed) throw storeClosed();
+    throwIfAborted(call?.signal);
+    const file = ROOT + checkPath(path);
+    try {
+      return await task(file);
+    } catch (error) {
+      throw fileError(action, file, error);
+    }
+  }
+}
+
+function infoOf(path: string, { size, mtimeMs, ino }: Stats): ObjectInfo {
+  return { path, size, modifiedMs: Math.floor(mtimeMs), tag: `${ino}-${mtimeMs}-${size}` };
+}
+
+function statIfPresent(file: string): Stats | undefined {
+  try {
+    return statSync(file, { throwIfNoEntry: false });
+  } catch (error) {
+    return ignoreMissing(error);
+  }
+}
+
+async function readFolder(folder: string): Promise<Dirent[]> {
+  const stats = statIfPresent(folder);
+  if (!stats?.isDirectory()) return [];
+  try {
+    const options = { withFileTypes: true } as const;
+    return stats.size <= SMALL_FOLDER_BYTES ? readdirSync(folder, options) : await readdir(folder, options);
+  } catch (error) {
+    return ignoreMissing(error) ?? [];
+  }
+}
+
+function ignoreMissing(error: unknown): undefined {
+  if (!isMissing(error)) throw error;
+  return undefined;
+}
