@@ -1,0 +1,96 @@
+// Values that lie in a file as they do in Arrow, as most do in formats 0.1 and 2.0.
+import { isUtf8 } from 'node:buffer';
+import { Bool, type Data, type DataType, type Dictionary, type FixedSizeList, Type } from 'apache-arrow';
+import { allocateBitmap, copyBits, getBit, sliceBits } from '../arrow/bitmap.js';
+import { concatBytes, concatData } from '../arrow/concat.js';
+import {
+  bitWidthOf,
+  dictionaryData,
+  fixedSizeListData,
+  fixedWidthData,
+  valueBytes,
+  variableData,
+  withValidity,
+} from '../arrow/data.js';
+import { dictionaryCodesOf, logicalValidityOf } from '../arrow/dictionary.js';
+import type { Offsets } from '../arrow/offsets.js';
+import { isText } from '../arrow/types.js';
+import { corrupt } from '../errors.js';
+import type { Range } from '../store/object-store.js';
+import { countRows } from './page-rows.js';
+
+export const BOOL: Bool = new Bool();
+
+/** The bits in one row of a fixed-width leaf, or of fixed-size lists of one. */
+export function rowBitsOf(type: DataType): number | undefined {
+  if (type.typeId !== Type.FixedSizeList) return bitWidthOf(type);
+  const itemBits = rowBitsOf(type.children[0].type);
+  return itemBits === undefined ? undefined : itemBits * (type as FixedSizeList).listSize;
+}
+
+/** The bytes that hold `rows` of values that are `bits` wide and begin at `position`. */
+export function byteRangeOf({ start, end }: Range, bits: number, position = 0): Range {
+  return { start: position + Math.floor((start * bits) / 8), end: position + Math.ceil((end * bits) / 8) };
+}
+
+/** A single part stays a view. */
+export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
+  return parts.length === 1 ? parts[0] : concatBytes(parts);
+}
+
+/** Joins what was read for the `byteRangeOf` each of `rows`. */
+export function joinValues(parts: readonly Uint8Array[], rows: readonly Range[], bits: number): Uint8Array {
+  if (bits % 8 === 0) return joinBytes(parts);
+  const firstBit = ({ start }: Range): number => (start * bits) % 8;
+  if (parts.length === 1) return sliceBits(parts[0], firstBit(rows[0]), firstBit(rows[0]) + countRows(rows) * bits);
+  const joined = allocateBitmap(countRows(rows) * bits);
+  let at = 0;
+  rows.forEach((range, index) => {
+    const length = (range.end - range.start) * bits;
+    copyBits(parts[index], firstBit(range), joined, at, length);
+    at += length;
+  });
+  return joined;
+}
+
+/** A column with no nulls, of a type that has `rowBitsOf`. */
+export function plainData(type: DataType, length: number, bytes: Uint8Array): Data {
+  if (type.typeId !== Type.FixedSizeList) return fixedWidthData(type, length, bytes);
+  const items = plainData(type.children[0].type, length * (type as FixedSizeList).listSize, bytes);
+  return fixedSizeListData(type, length, items);
+}
+
+/** The values of columns whose type has `rowBitsOf`, end to end. Only booleans are copied. */
+export function plainBytes(parts: readonly Data[]): Uint8Array[] {
+  if (parts[0]?.typeId === Type.FixedSizeList) return plainBytes(parts.map((part) => part.children[0]));
+  return (parts[0]?.typeId === Type.Bool ? [concatData(BOOL, parts)] : parts).map(valueBytes);
+}
+
+/** Strings or binaries from a file. `offsets` must ascend from 0; text is checked to be UTF-8. */
+export function checkedVariableData(type: DataType, offsets: Offsets, bytes: Uint8Array, validity?: Uint8Array): Data {
+  if (isText(type) && !isWholeText(offsets, bytes)) {
+    // What lies under a null means nothing, so each value gets a look of its own.
+    for (let row = 0; row + 1 < offsets.length; row++) {
+      if ((validity && !getBit(validity, row)) || isUtf8(bytes.subarray(offsets[row], offsets[row + 1]))) continue;
+      throw corrupt('A string is not valid UTF-8');
+    }
+  }
+  return variableData(type, offsets.length - 1, offsets, bytes, validity);
+}
+
+function isWholeText(offsets: Offsets, bytes: Uint8Array): boolean {
+  for (let row = 0; row < offsets.length && offsets[row] < bytes.length; row++) {
+    if ((bytes[offsets[row]] & 0xc0) === 0x80) return false;
+  }
+  return isUtf8(bytes);
+}
+
+/** A dictionary column from a file, where a null is an index of a null entry. Arrow's tools expect a null index. */
+export function checkedDictionaryData(type: Dictionary, indices: Data, entries: Data): Data {
+  const stored = dictionaryData(type, indices, entries);
+  const codes = dictionaryCodesOf(stored);
+  for (let row = 0; row < codes.length; row++) {
+    if (codes[row] >= entries.length) throw corrupt(`An index points outside a dictionary of ${entries.length} values`);
+  }
+  return entries.nullCount === 0 ? stored : withValidity(stored, logicalValidityOf(stored));
+}
