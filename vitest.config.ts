@@ -31,7 +31,14 @@ export default defineConfig({
       },
       {
         ...shared,
-        test: { name: 'integration', env, include: [integration], testTimeout: 300_000, hookTimeout: 600_000 },
+        test: {
+          name: 'integration',
+          env,
+          include: [integration],
+          globalSetup: ['test-infra/src/global-setup.ts'],
+          testTimeout: 300_000,
+          hookTimeout: 600_000,
+        },
       },
     ],
   },

@@ -1,0 +1,27 @@
+<project><modelVersion>4.0.0</modelVersion>
+<groupId>test</groupId><artifactId>hive2</artifactId><version>1</version><packaging>pom</packaging>
+<dependencies>
+  <dependency><groupId>org.apache.hive</groupId><artifactId>hive-metastore</artifactId><version>2.3.10</version><exclusions>
+    <exclusion><groupId>jdk.tools</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.apache.hbase</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>co.cask.tephra</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.pentaho</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.apache.hadoop</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.apache.parquet</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.apache.orc</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.eclipse.jetty.aggregate</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.eclipse.jetty.orbit</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.apache.ant</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.slf4j</groupId><artifactId>slf4j-log4j12</artifactId></exclusion>
+    <exclusion><groupId>log4j</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>tomcat</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>ant</groupId><artifactId>*</artifactId></exclusion>
+  </exclusions></dependency>
+  <dependency><groupId>org.apache.hive</groupId><artifactId>hive-exec</artifactId><version>2.3.10</version><classifier>core</classifier><exclusions>
+    <exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion>
+  </exclusions></dependency>
+  <dependency><groupId>com.lmax</groupId><artifactId>disruptor</artifactId><version>3.3.7</version></dependency>
+  <dependency><groupId>commons-collections</groupId><artifactId>commons-collections</artifactId><version>3.2.2</version></dependency>
+  <dependency><groupId>org.apache.hadoop</groupId><artifactId>hadoop-client-api</artifactId><version>3.4.2</version></dependency>
+  <dependency><groupId>org.apache.hadoop</groupId><artifactId>hadoop-client-runtime</artifactId><version>3.4.2</version></dependency>
+</dependencies></project>

@@ -1,0 +1,14 @@
+<project><modelVersion>4.0.0</modelVersion>
+<groupId>test</groupId><artifactId>hive3</artifactId><version>1</version><packaging>pom</packaging>
+<dependencies>
+  <dependency><groupId>org.apache.hive</groupId><artifactId>hive-standalone-metastore</artifactId><version>3.1.3</version><exclusions>
+    <exclusion><groupId>jdk.tools</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.apache.hadoop</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.apache.orc</groupId><artifactId>*</artifactId></exclusion>
+  </exclusions></dependency>
+  <dependency><groupId>commons-cli</groupId><artifactId>commons-cli</artifactId><version>1.2</version></dependency>
+  <dependency><groupId>com.lmax</groupId><artifactId>disruptor</artifactId><version>3.3.7</version></dependency>
+  <dependency><groupId>commons-collections</groupId><artifactId>commons-collections</artifactId><version>3.2.2</version></dependency>
+  <dependency><groupId>org.apache.hadoop</groupId><artifactId>hadoop-client-api</artifactId><version>3.4.2</version></dependency>
+  <dependency><groupId>org.apache.hadoop</groupId><artifactId>hadoop-client-runtime</artifactId><version>3.4.2</version></dependency>
+</dependencies></project>

@@ -1,0 +1,15 @@
+<project><modelVersion>4.0.0</modelVersion>
+<groupId>test</groupId><artifactId>hive4</artifactId><version>1</version><packaging>pom</packaging>
+<dependencies>
+  <dependency><groupId>org.apache.hive</groupId><artifactId>hive-standalone-metastore-server</artifactId><version>4.0.1</version><exclusions>
+    <exclusion><groupId>org.apache.hadoop</groupId><artifactId>*</artifactId></exclusion>
+    <exclusion><groupId>org.apache.orc</groupId><artifactId>*</artifactId></exclusion>
+  </exclusions></dependency>
+  <dependency><groupId>commons-cli</groupId><artifactId>commons-cli</artifactId><version>1.5.0</version></dependency>
+  <dependency><groupId>com.lmax</groupId><artifactId>disruptor</artifactId><version>3.3.7</version></dependency>
+  <dependency><groupId>org.apache.hadoop</groupId><artifactId>hadoop-hdfs</artifactId><version>3.4.2</version><exclusions>
+    <exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion>
+  </exclusions></dependency>
+  <dependency><groupId>org.apache.hadoop</groupId><artifactId>hadoop-client-api</artifactId><version>3.4.2</version></dependency>
+  <dependency><groupId>org.apache.hadoop</groupId><artifactId>hadoop-client-runtime</artifactId><version>3.4.2</version></dependency>
+</dependencies></project>
