@@ -1,0 +1,54 @@
+import { type Data, type DataType, LargeBinary, Utf8 } from 'apache-arrow';
+import { inContext, isPennonError } from '../errors.js';
+import { getBit } from './bitmap.js';
+import { validityOf, valueBytes, variableData } from './data.js';
+import { decodeJsonb } from './jsonb-decoder.js';
+import { encodeJsonb } from './jsonb-encoder.js';
+import { offsetsOf } from './offsets.js';
+import { type ColumnPlace, columnPlace, type Place, refuseAt } from './place.js';
+import { checkUtf8 } from './validate.js';
+
+/** A stored JSON column as text: compact, with keys in byte order, as Lance gives it. */
+export function jsonbToText(data: Data): Data {
+  try {
+    return checkUtf8(convert(data, new Utf8(), decodeJsonb));
+  } catch (error) {
+    throw inContext('A stored JSON value cannot be read', error);
+  }
+}
+
+/** Takes Utf8 or LargeUtf8. Text that is not standard JSON is refused by its row. */
+export function textToJsonb(data: Data, place: ColumnPlace | Place): Data {
+  return convert(data, new LargeBinary(), (bytes, start, end, row) => {
+    try {
+      return encodeJsonb(bytes.toString('latin1', start, end));
+    } catch (error) {
+      if (!isPennonError(error)) throw error;
+      throw refuseAt('rowOf' in place ? place : columnPlace(place), row, error.message);
+    }
+  });
+}
+
+/** `convertValue` gives a string with one character a byte. */
+function convert(
+  data: Data,
+  type: DataType,
+  convertValue: (bytes: Buffer, start: number, end: number, row: number) => string,
+): Data {
+  const { buffer, byteOffset, length } = valueBytes(data);
+  const bytes = Buffer.from(buffer, byteOffset, length);
+  const offsets = offsetsOf(data);
+  const validity = validityOf(data);
+  const newOffsets = new Float64Array(data.length + 1);
+  let output = Buffer.alloc(length);
+  let size = 0;
+  for (let row = 0; row < data.length; row++) {
+    if (!validity || getBit(validity, row)) {
+      const value = convertValue(bytes, offsets[row], offsets[row + 1], row);
+      if (size + value.length > output.length) output = Buffer.concat([output], 2 * (size + value.length));
+      size += output.write(value, size, 'latin1');
+    }
+    newOffsets[row + 1] = size;
+  }
+  return variableData(type, data.length, newOffsets, output, validity);
+}
