@@ -1,7 +1,6 @@
 // Values that lie in a file as they do in Arrow, as most do in formats 0.1 and 2.0.
-import { isUtf8 } from 'node:buffer';
 import { Bool, type Data, type DataType, type Dictionary, type FixedSizeList, Type } from 'apache-arrow';
-import { allocateBitmap, copyBits, getBit, sliceBits } from '../arrow/bitmap.js';
+import { allocateBitmap, copyBits, sliceBits } from '../arrow/bitmap.js';
 import { concatBytes, concatData } from '../arrow/concat.js';
 import {
   bitWidthOf,
@@ -12,10 +11,9 @@ import {
   variableData,
   withValidity,
 } from '../arrow/data.js';
-import { dictionaryCodesOf, logicalValidityOf } from '../arrow/dictionary.js';
+import { logicalValidityOf } from '../arrow/dictionary.js';
 import type { Offsets } from '../arrow/offsets.js';
-import { isText } from '../arrow/types.js';
-import { corrupt } from '../errors.js';
+import { checkDictionaryIndices, checkUtf8 } from '../arrow/validate.js';
 import type { Range } from '../store/object-store.js';
 import { countRows } from './page-rows.js';
 
@@ -66,31 +64,13 @@ export function plainBytes(parts: readonly Data[]): Uint8Array[] {
   return (parts[0]?.typeId === Type.Bool ? [concatData(BOOL, parts)] : parts).map(valueBytes);
 }
 
-/** Strings or binaries from a file. `offsets` must ascend from 0; text is checked to be UTF-8. */
+/** Strings or binaries from a file. `offsets` must ascend from 0. */
 export function checkedVariableData(type: DataType, offsets: Offsets, bytes: Uint8Array, validity?: Uint8Array): Data {
-  if (isText(type) && !isWholeText(offsets, bytes)) {
-    // What lies under a null means nothing, so each value gets a look of its own.
-    for (let row = 0; row + 1 < offsets.length; row++) {
-      if ((validity && !getBit(validity, row)) || isUtf8(bytes.subarray(offsets[row], offsets[row + 1]))) continue;
-      throw corrupt('A string is not valid UTF-8');
-    }
-  }
-  return variableData(type, offsets.length - 1, offsets, bytes, validity);
-}
-
-function isWholeText(offsets: Offsets, bytes: Uint8Array): boolean {
-  for (let row = 0; row < offsets.length && offsets[row] < bytes.length; row++) {
-    if ((bytes[offsets[row]] & 0xc0) === 0x80) return false;
-  }
-  return isUtf8(bytes);
+  return checkUtf8(variableData(type, offsets.length - 1, offsets, bytes, validity));
 }
 
 /** A dictionary column from a file, where a null is an index of a null entry. Arrow's tools expect a null index. */
 export function checkedDictionaryData(type: Dictionary, indices: Data, entries: Data): Data {
-  const stored = dictionaryData(type, indices, entries);
-  const codes = dictionaryCodesOf(stored);
-  for (let row = 0; row < codes.length; row++) {
-    if (codes[row] >= entries.length) throw corrupt(`An index points outside a dictionary of ${entries.length} values`);
-  }
+  const stored = checkDictionaryIndices(dictionaryData(type, indices, entries));
   return entries.nullCount === 0 ? stored : withValidity(stored, logicalValidityOf(stored));
 }

@@ -1,11 +1,13 @@
 import {
   type DataType,
+  type Dictionary,
   Field,
   FixedSizeList,
   LargeList,
   List,
   Map_,
   Struct,
+  Type,
   Uint8,
   Uint32,
   Uint64,
@@ -13,6 +15,7 @@ import {
 } from 'apache-arrow';
 import { corrupt, inContext } from '../errors.js';
 import type { FieldMessage } from '../generated/schema.js';
+import { TableDictionary } from './legacy/dictionary.js';
 import { EXTENSION_NAME_KEY, parseLeafType } from './logical-type.js';
 
 export const BLOB_KEY = 'lance-encoding:blob';
@@ -45,6 +48,8 @@ export interface LanceField {
   /** A struct's fields, or the one item of a list, a map or a fixed-size list of structs. Others have none. */
   readonly children: readonly LanceField[];
   readonly blob?: 'v1' | 'v2';
+  /** The entries of a dictionary column. Only format 0.1 fills it: later files hold their own. */
+  readonly dictionary?: TableDictionary;
   /** This field as it is stored. A v2 blob's are followed by its logical children, which no file holds. */
   readonly stored: readonly FieldMessage[];
 }
@@ -87,11 +92,9 @@ function parseField({ message, children: nodes }: FieldNode): LanceField {
   }
   const children = nodes.map(parseField);
   try {
-    return {
-      ...field,
-      children,
-      type: nestedType(logicalType, children.map(arrowFieldOf)) ?? parseLeafType(logicalType),
-    };
+    const type = nestedType(logicalType, children.map(arrowFieldOf)) ?? parseLeafType(logicalType);
+    if (type.typeId === Type.Dictionary) return { ...field, type, dictionary: new TableDictionary(type as Dictionary) };
+    return { ...field, children, type };
   } catch (error) {
     throw inContext(`Column '${name}'`, error);
   }
