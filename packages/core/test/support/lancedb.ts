@@ -3,9 +3,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { connect, type Table as LanceTable } from '@lancedb/lancedb';
-import { type RecordBatch, RecordBatchFileWriter, RecordBatchReader, type Schema, Table } from 'apache-arrow';
+import { type RecordBatch, RecordBatchReader, type Schema, Table } from 'apache-arrow';
+import { adoptBatch } from '../../src/arrow/adopt.js';
 import type { ColumnBatch } from '../../src/arrow/data.js';
-import { toRecordBatch } from '../../src/arrow/record-batch.js';
+import { encodeIpc } from '../../src/arrow/ipc.js';
 
 export interface LanceWriteOptions {
   /** `create` unless given. */
@@ -44,9 +45,9 @@ export async function lanceWrite(
   batches: readonly (RecordBatch | ColumnBatch)[],
   { mode = 'create', version, stableRowIds, v2ManifestPaths }: LanceWriteOptions = {},
 ): Promise<void> {
-  const writer = new RecordBatchFileWriter().reset(undefined, schema);
-  for (const batch of batches) writer.write('columns' in batch ? toRecordBatch(schema, batch) : batch);
-  const ipc = Buffer.from(writer.finish().toUint8Array(true));
+  // apache-arrow's own writer fails on a nested Null, and on batches whose dictionaries differ.
+  const compact = batches.map((batch) => ('columns' in batch ? batch : adoptBatch(batch)));
+  const ipc = Buffer.from(encodeIpc(schema, compact, 'file'));
   if (mode === 'append' || (mode === 'overwrite' && version === undefined && existsSync(path))) {
     await nativeOf(await lanceOpen(path)).add(ipc, mode);
     return;
