@@ -104,3 +104,13 @@ export function intersectValidity(a: Uint8Array | undefined, b: Uint8Array | und
   for (let i = 0; i < both.length; i++) both[i] = a[i] & b[i];
   return both;
 }
+
+/** The positions of the set bits among the first `length`, ascending. */
+export function setBitIndices(bitmap: Uint8Array, length: number): Uint32Array {
+  const indices = new Uint32Array(countSetBits(bitmap, 0, length));
+  for (let i = 0, at = 0; at < indices.length; i++) {
+    indices[at] = i;
+    at += (bitmap[i >>> 3] >> (i & 7)) & 1;
+  }
+  return indices;
+}

@@ -1,9 +1,9 @@
 import { type Data, type DataType, Type } from 'apache-arrow';
 import { PennonError } from '../errors.js';
+import { WORD } from './numbers.js';
 import { typeName } from './type-name.js';
 
 export const MAX_SMALL_OFFSET = 0x7fffffff;
-const WORD = 2 ** 32;
 
 /** Offsets that read as plain numbers, so that loops need no BigInt. Doubles are used only past 32 bits. */
 export type Offsets = Int32Array | Float64Array;

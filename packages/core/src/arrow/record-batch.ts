@@ -2,13 +2,20 @@ import { Data, RecordBatch, Schema, Struct, Table } from 'apache-arrow';
 import { type ColumnBatch, nullData, structData } from './data.js';
 import { withUniqueDictionaryIds } from './types.js';
 
-/** Wraps the columns without copying them. */
+const OWN_BUFFERS = Symbol('pennon.ownBuffers');
+
+/** Wraps the columns without copying them. The caller must not change their buffers afterwards. */
 export function toRecordBatch(schema: Schema, batch: ColumnBatch): RecordBatch {
   const safeSchema = withUniqueDictionaryIds(schema);
   const data = structData(new Struct(safeSchema.fields), batch.length, batch.columns);
   // The constructor rebuilds the schema in time quadratic in its width, and merges columns that share a name.
   const empty = new RecordBatch(new Schema([]), new Data(new Struct([]), 0, 0, 0));
-  return Object.assign(empty, { schema: safeSchema, data });
+  return Object.defineProperty(Object.assign(empty, { schema: safeSchema, data }), OWN_BUFFERS, { value: true });
+}
+
+/** Whether `toRecordBatch` made it, so that its buffers will not be reused. */
+export function hasOwnBuffers(batch: object): boolean {
+  return OWN_BUFFERS in batch;
 }
 
 /** Like `toRecordBatch`, for a whole table. It has one empty batch when there are none. */

@@ -1,5 +1,5 @@
 import type { Data, DataType } from 'apache-arrow';
-import { allocateBitmap, copyBits } from './bitmap.js';
+import { allocateBitmap, copyBits, getBit, setBitIndices } from './bitmap.js';
 import {
   bytesOf,
   byteWidthOf,
@@ -32,6 +32,25 @@ export function takeData(data: Data, indices: Uint32Array): Data {
 export function takeBatch(batch: ColumnBatch, indices: Uint32Array): ColumnBatch {
   const rows = selectIndices(indices, batch.length);
   return { length: rows.length, columns: batch.columns.map((column) => takeSelection(column, rows)) };
+}
+
+/** Arrow lets a null string or list cover bytes or items. This drops them, and copies only if there are any. */
+export function withEmptyNulls(data: Data): Data {
+  const validity = validityOf(data);
+  if (!validity) return data;
+  const { type, length } = data;
+  const source = offsetsOf(data);
+  let hidden = 0;
+  for (let row = 0; row < length; row++) if (!getBit(validity, row)) hidden += source[row + 1] - source[row];
+  if (hidden === 0) return data;
+
+  const kept = takeData(data, setBitIndices(validity, length));
+  const offsets = allocateOffsets(type, length, source[length] - hidden);
+  for (let row = 0; row < length; row++) {
+    offsets[row + 1] = offsets[row] + (getBit(validity, row) ? source[row + 1] - source[row] : 0);
+  }
+  if (layoutOf(type) === 'list') return listData(type, length, offsets, kept.children[0], validity);
+  return variableData(type, length, offsets, kept.values, validity);
 }
 
 function takeSelection(data: Data, rows: Selection): Data {

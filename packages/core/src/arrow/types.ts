@@ -69,3 +69,7 @@ export function withUniqueDictionaryIds(schema: Schema): Schema {
   const fields = schema.fields.map((field) => withFieldType(field, mapType(field.type, renumber)));
   return fields.every((field, i) => field === schema.fields[i]) ? schema : new Schema(fields, schema.metadata);
 }
+
+export function hasDictionary(type: DataType): boolean {
+  return type.typeId === Type.Dictionary || childFieldsOf(type).some((child) => hasDictionary(child.type));
+}
