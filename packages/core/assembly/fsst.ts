@@ -70,7 +70,8 @@ export function fsstDecode(
 }
 
 // A matcher finds the longest symbol at a position in three tables: one-byte symbols by their byte, two-byte symbols by
-// their pair, and longer ones by a hash of their first three bytes. A slot is the symbol, its mask, code and length.
+// their pair, and longer ones by a hash of their first three bytes. A slot is the symbol, its mask, and its match: its
+// length above its code.
 const SLOT_BITS: u32 = 11;
 const SLOT_BYTES: usize = 24;
 const BY_BYTE: usize = 0;
@@ -100,47 +101,124 @@ export function fsstAddSymbol(matcher: usize, symbol: usize, length: u32, code: 
     return true;
   }
   const slot = slotOf(matcher, <u32>word);
-  if (load<u32>(slot, SLOTS + 20) <= 8) return false;
+  if (load<i32>(slot, SLOTS + 16) != -1) return false;
   store<u64>(slot, word, SLOTS);
   store<u64>(slot, u64.MAX_VALUE >> (64 - 8 * length), SLOTS + 8);
-  store<u32>(slot, code, SLOTS + 16);
-  store<u32>(slot, length, SLOTS + 20);
+  store<u32>(slot, (length << 8) | code, SLOTS + 16);
   return true;
 }
 
-function encodeValue(matcher: usize, input: usize, end: usize, output: usize): usize {
+/** `a` where `mask` is all ones, `b` where it is zero. V8 turns `select` into a branch, which text would mispredict. */
+@inline
+function blend(a: u32, b: u32, mask: u32): u32 {
+  return b ^ ((a ^ b) & mask);
+}
+
+/** The match of the longest symbol that `word` starts with, of at most `left` bytes. */
+@inline
+function longestMatch(matcher: usize, word: u64, left: u32): u32 {
+  const pairCode = <u32>load<u8>(matcher + (<u32>word & 0xffff), BY_PAIR);
+  const isPair = <u32>(pairCode != ESCAPE) & <u32>(left > 1);
+  const short = blend(pairCode | 0x200, <u32>load<u8>(matcher + (<u32>word & 0xff), BY_BYTE) | 0x100, 0 - isPair);
+  const slot = slotOf(matcher, <u32>word);
+  const long = load<u32>(slot, SLOTS + 16);
+  const isLong = <u32>((word & load<u64>(slot, SLOTS + 8)) == load<u64>(slot, SLOTS)) & <u32>(long >> 8 <= left);
+  return blend(long, short, 0 - isLong);
+}
+
+/** Encodes one symbol, and returns its match. `marks` is biased, to be indexed by input address. */
+@inline
+function step(matcher: usize, input: usize, roomDistance: usize, marks: usize, output: usize): u32 {
+  const word = load<u64>(input);
+  const match = longestMatch(matcher, word, load<u8>(input + roomDistance));
+  store<u32>(marks + (input << 2), output);
+  store<u8>(output, match);
+  store<u8>(output, word, 1); // Only stays if the code is the escape.
+  return match;
+}
+
+@inline
+function codeBytes(match: u32): usize {
+  return 1 + <usize>(((match & 0xff) + 1) >> 8);
+}
+
+function finishLane(matcher: usize, input: usize, end: usize, roomDistance: usize, marks: usize, output: usize): usize {
   while (input < end) {
-    const word = load<u64>(input);
-    const left = <u32>(end - input);
-    const pairCode = <u32>load<u8>(matcher + (<u32>word & 0xffff), BY_PAIR);
-    const isPair = (<u32>(pairCode != ESCAPE) & <u32>(left > 1)) as u32;
-    const shortCode = select<u32>(pairCode, load<u8>(matcher + (<u32>word & 0xff), BY_BYTE), isPair);
-
-    const slot = slotOf(matcher, <u32>word);
-    const longLength = load<u32>(slot, SLOTS + 20);
-    const isLong = <u32>((word & load<u64>(slot, SLOTS + 8)) == load<u64>(slot, SLOTS)) & <u32>(longLength <= left);
-    const code = select<u32>(load<u32>(slot, SLOTS + 16), shortCode, isLong);
-
-    // The byte after the code only stays if the code is the escape.
-    store<u16>(output, code | (<u32>word << 8));
-    output += 1 + <usize>(code == ESCAPE);
-    input += select<u32>(longLength, 1 + isPair, isLong);
+    const match = step(matcher, input, roomDistance, marks, output);
+    input += match >> 8;
+    output += codeBytes(match);
   }
   return output;
 }
 
+/** Notes how many bytes, up to eight, lie between each of the eight positions before `end` and it. */
+@inline
+function limitRoom(end: usize): void {
+  const countdown = i8x16(8, 7, 6, 5, 4, 3, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0);
+  v128.store64_lane(end - 8, i8x16.min_u(v128.load64_zero(end - 8), countdown), 0);
+}
+
+/**
+ * Each symbol has to wait for the length of the one before, so the window is cut in four lanes that advance together.
+ * `room` (a byte for each of the input's, and eight more) says how long a symbol may be at each position, and `marks` is
+ * as for decoding. `output` needs twice the input's length, and 64 bytes more.
+ */
 export function fsstEncode(
-  matcher: usize,
+  matcher: usize, room: usize, marks: usize,
   input: usize, length: u32, inputBase: u32, ends: usize, endCount: u32, output: usize, outputBase: u32,
 ): i32 {
-  let to = output;
-  let previous: u32 = 0;
-  for (const last = ends + (endCount << 2); ends < last; ends += 4) {
-    const position = load<u32>(ends) - inputBase;
+  const lastEnd = ends + (endCount << 2);
+  const laneLength = <usize>length >> 2;
+  room += 8;
+  memory.fill(room, 8, length);
+  for (let at = ends, previous: u32 = 0; at < lastEnd; at += 4) {
+    const position = load<u32>(at) - inputBase;
     if (position < previous || position > length) return -1;
-    to = encodeValue(matcher, input + previous, input + position, to);
-    store<u32>(ends, to - output + outputBase);
+    limitRoom(room + position);
     previous = position;
   }
-  return <i32>(encodeValue(matcher, input + previous, input + length, to) - output);
+  for (let lane: usize = 1; lane < 4; lane++) limitRoom(room + lane * laneLength);
+  limitRoom(room + length);
+
+  const distance = room - input;
+  const biased = marks - (input << 2);
+  const spacing = (laneLength << 1) + 8;
+  let a = input, b = a + laneLength, c = b + laneLength, d = c + laneLength;
+  const aEnd = b, bEnd = c, cEnd = d, dEnd = input + length;
+  let aTo = output, bTo = aTo + spacing, cTo = bTo + spacing, dTo = cTo + spacing;
+  for (let steps: usize = 1; steps > 0; ) {
+    steps = min(min(aEnd - a, bEnd - b), min(cEnd - c, dEnd - d)) >> 3;
+    for (let left = steps; left > 0; left--) {
+      let match = step(matcher, a, distance, biased, aTo);
+      a += match >> 8;
+      aTo += codeBytes(match);
+      match = step(matcher, b, distance, biased, bTo);
+      b += match >> 8;
+      bTo += codeBytes(match);
+      match = step(matcher, c, distance, biased, cTo);
+      c += match >> 8;
+      cTo += codeBytes(match);
+      match = step(matcher, d, distance, biased, dTo);
+      d += match >> 8;
+      dTo += codeBytes(match);
+    }
+  }
+
+  // Finishes each lane, moves it up to the one before, and looks up the ends that lie in it.
+  let written: usize = 0;
+  for (let lane: usize = 0; lane < 4; lane++) {
+    const from = lane == 0 ? a : lane == 1 ? b : lane == 2 ? c : d;
+    const to = lane == 0 ? aTo : lane == 1 ? bTo : lane == 2 ? cTo : dTo;
+    const limit = lane == 3 ? <usize>length : (lane + 1) * laneLength;
+    const start = output + lane * spacing;
+    const size = finishLane(matcher, from, input + limit, distance, biased, to) - start;
+    memory.copy(output + written, start, size);
+    for (; ends < lastEnd && load<u32>(ends) - inputBase < <u32>limit; ends += 4) {
+      const address = load<u32>(marks + ((load<u32>(ends) - inputBase) << 2));
+      store<u32>(ends, address - <u32>start + <u32>written + outputBase);
+    }
+    written += size;
+  }
+  for (; ends < lastEnd; ends += 4) store<u32>(ends, <u32>written + outputBase);
+  return <i32>written;
 }

@@ -1,4 +1,4 @@
-import { Workspace } from '../../wasm/workspace.js';
+import { WINDOW_BYTES, Workspace } from '../../wasm/workspace.js';
 import { ESCAPE, MAX_SYMBOL_BYTES, writeSymbol } from './fsst-table.js';
 import { type ByteStrings, countAtMost, TRANSCODER_BYTES, Transcoder } from './fsst-windows.js';
 
@@ -17,6 +17,7 @@ export class FsstEncoder {
   symbols: readonly string[] = [];
   private readonly space = Workspace.open(2 * TRANSCODER_BYTES);
   private readonly matcher = this.space.allocate(this.space.kernels.fsstMatcherBytes());
+  private readonly room = this.space.allocate(WINDOW_BYTES + MAX_SYMBOL_BYTES);
   private readonly symbolAddress = this.space.allocate(MAX_SYMBOL_BYTES);
   private readonly transcoder = new Transcoder(this.space);
 
@@ -35,7 +36,9 @@ export class FsstEncoder {
   }
 
   encode(values: ByteStrings): ByteStrings {
-    return this.transcoder.run(values, (...window) => this.space.kernels.fsstEncode(this.matcher, ...window));
+    return this.transcoder.run(values, (...window) =>
+      this.space.kernels.fsstEncode(this.matcher, this.room, ...window),
+    );
   }
 
   /** Takes the first candidates that the matcher has a place for. */

@@ -3,10 +3,11 @@ import { WINDOW_BYTES, type Workspace } from '../../wasm/workspace.js';
 import { MAX_SYMBOL_BYTES } from './fsst-table.js';
 
 const WINDOW_VALUES = WINDOW_BYTES / 4;
+const MARKS_BYTES = 4 * (WINDOW_BYTES + 1);
 const MAX_OFFSET = 2 ** 31 - 1;
 
 /** What a `Transcoder` takes of its workspace. */
-export const TRANSCODER_BYTES = WINDOW_BYTES * (2 + MAX_SYMBOL_BYTES);
+export const TRANSCODER_BYTES = MARKS_BYTES + WINDOW_BYTES * (2 + MAX_SYMBOL_BYTES);
 
 export interface ByteStrings {
   offsets: Int32Array;
@@ -15,6 +16,7 @@ export interface ByteStrings {
 
 /** The arguments that both kernels of assembly/fsst.ts end with. */
 type Window = [
+  marks: number,
   input: number,
   length: number,
   inputBase: number,
@@ -27,12 +29,14 @@ type Window = [
 /** Runs an FSST kernel over values of any number and size, a window at a time. */
 export class Transcoder {
   private readonly space: Workspace;
+  private readonly marks: number;
   private readonly input: number;
   private readonly output: number;
   private readonly ends: Int32Array;
 
   constructor(space: Workspace) {
     this.space = space;
+    this.marks = space.allocate(MARKS_BYTES);
     this.input = space.allocate(WINDOW_BYTES);
     this.ends = new Int32Array(space.bytes.buffer, space.allocate(WINDOW_BYTES), WINDOW_VALUES);
     this.output = space.allocate(WINDOW_BYTES * MAX_SYMBOL_BYTES);
@@ -55,7 +59,16 @@ export class Transcoder {
       const count = countAtMost(offsets.subarray(next, next + WINDOW_VALUES), end);
       this.space.bytes.set(bytes.subarray(start, end), this.input);
       this.ends.set(offsets.subarray(next, next + count));
-      const length = kernel(this.input, end - start, start, this.ends.byteOffset, count, this.output, written);
+      const length = kernel(
+        this.marks,
+        this.input,
+        end - start,
+        start,
+        this.ends.byteOffset,
+        count,
+        this.output,
+        written,
+      );
       if (length < 0 || (count === 0 && end === start)) throw damaged();
       if (written + length > newBytes.length) {
         newBytes = enlarge(newBytes, written + length, (end - offsets[0]) / (last - offsets[0]));

@@ -1,6 +1,6 @@
 // FSST ("fast static symbol table") replaces frequent pieces of 1 to 8 bytes with one-byte codes. Each value is encoded
 // on its own, so it can be read on its own.
-import { WINDOW_BYTES, Workspace } from '../../wasm/workspace.js';
+import { Workspace } from '../../wasm/workspace.js';
 import { FsstEncoder } from './fsst-encoder.js';
 import { ESCAPE, type SymbolTable, serializeSymbolTable } from './fsst-table.js';
 import { type ByteStrings, checkRange, damaged, TRANSCODER_BYTES, Transcoder } from './fsst-windows.js';
@@ -9,17 +9,15 @@ export { parseSymbolTable, type SymbolTable } from './fsst-table.js';
 
 /** Below this, Lance too leaves values as they are: the table would eat the saving. */
 const MIN_INPUT_BYTES = 32 * 1024;
-const MARKS_BYTES = 4 * (WINDOW_BYTES + 1);
 
 /** `offsets` has one more entry than there are values, and may start anywhere in `bytes`. The result's starts at 0. */
 export function fsstDecompress(table: SymbolTable, offsets: Int32Array, bytes: Uint8Array): ByteStrings {
   if (!table.isCompressed) return unchanged(offsets, bytes);
-  const space = Workspace.open(table.symbols.length + MARKS_BYTES + TRANSCODER_BYTES);
+  const space = Workspace.open(table.symbols.length + TRANSCODER_BYTES);
   const symbols = space.copyIn(table.symbols);
-  const marks = space.allocate(MARKS_BYTES);
   return new Transcoder(space).run(
     { offsets, bytes },
-    (...window) => space.kernels.fsstDecode(symbols, table.count, marks, ...window),
+    (...window) => space.kernels.fsstDecode(symbols, table.count, ...window),
     (start, end) => (endsInEscape(bytes, start, end) ? end - 1 : end),
   );
 }
