@@ -1,0 +1,175 @@
+import { corrupt } from '../../errors.js';
+import type { Encoding } from '../../generated/encodings_v2_1.js';
+import { flatEncoding } from './flat.js';
+import {
+  allocate,
+  bufferOf,
+  type Chunk,
+  type ChunkEncoder,
+  copyBytes,
+  type FixedValues,
+  fixedValues,
+  lastAtMost,
+  MAX_CHUNK_COUNT,
+  type Reserve,
+  readUint,
+  wantedCount,
+  wholeChunk,
+  writeUint,
+} from './values.js';
+import { int32sOf, type WordBits, wordsOf } from './words.js';
+
+/** Lengths take one byte, so a longer run is stored as several. */
+const LONGEST_RUN = 255;
+const BLOCK_HEADER_SIZE = 8;
+const SAMPLE_SIZE = 512;
+
+type Words = ReturnType<typeof wordsOf>;
+
+/** A chunk is a buffer of values and a buffer of lengths. */
+export function decodeRuns(chunks: readonly Chunk[], bits: WordBits): FixedValues {
+  for (const chunk of chunks) {
+    const runCount = bufferOf(chunk, 1).length;
+    if (chunk.buffers[0].length !== (runCount * bits) / 8 || chunk.count > runCount * LONGEST_RUN) throw tooFewRuns();
+  }
+  const length = wantedCount(chunks);
+  const bytes = allocate((length * bits) / 8);
+  const output = wordsOf(bytes, bits);
+  let at = 0;
+  for (const chunk of chunks) at = expandRuns(chunk, bits, output, at);
+  return fixedValues(length, bits, bytes);
+}
+
+function tooFewRuns(): Error {
+  return corrupt('The runs of a run-length encoded chunk do not cover its values');
+}
+
+function expandRuns({ buffers, wanted }: Chunk, bits: WordBits, output: Words, outputStart: number): number {
+  const values = wordsOf(buffers[0], bits);
+  const lengths = buffers[1];
+  let at = outputStart;
+  let run = -1;
+  let runEnd = 0;
+  for (const { start, end } of wanted) {
+    for (let position = start; position < end; ) {
+      while (runEnd <= position) {
+        if (++run === lengths.length) throw tooFewRuns();
+        runEnd += lengths[run];
+      }
+      const count = Math.min(runEnd, end) - position;
+      if (bits === 64) fillPairs(output, at * 2, (at + count) * 2, values[run * 2], values[run * 2 + 1]);
+      else fillWords(output, at, at + count, values[run]);
+      at += count;
+      position += count;
+    }
+  }
+  return at;
+}
+
+function fillWords(output: Words, start: number, end: number, value: number): void {
+  if (end - start > 32) output.fill(value, start, end);
+  else for (let at = start; at < end; at++) output[at] = value;
+}
+
+function fillPairs(output: Words, start: number, end: number, low: number, high: number): void {
+  for (let at = start; at < end; at += 2) {
+    output[at] = low;
+    output[at + 1] = high;
+  }
+}
+
+/** A block is the size of the values, the values, and the lengths. */
+function splitBlock(block: Uint8Array): [values: Uint8Array, lengths: Uint8Array] {
+  const lengthsStart = BLOCK_HEADER_SIZE + readUint(block, 0, BLOCK_HEADER_SIZE);
+  if (!(lengthsStart <= block.length)) throw corrupt('A run-length encoded block is cut short');
+  return [block.subarray(BLOCK_HEADER_SIZE, lengthsStart), block.subarray(lengthsStart)];
+}
+
+export function decodeRunBlock(block: Uint8Array, count: number, bits: WordBits): FixedValues {
+  return decodeRuns([wholeChunk(splitBlock(block), count)], bits);
+}
+
+export function countInRunBlock(block: Uint8Array): number {
+  let count = 0;
+  for (const length of splitBlock(block)[1]) count += length;
+  return count;
+}
+
+/** Where each run starts, and last the count of values; `undefined` if the runs would take over `maxSize` bytes. */
+export function findRuns({ length, bytes }: FixedValues, bits: WordBits, maxSize: number): Int32Array | undefined {
+  const maxRuns = Math.min(length, Math.floor(maxSize / (bits / 8 + 1) - length / LONGEST_RUN));
+  const words = wordsOf(bytes, bits);
+  if (maxRuns < 1 || sampledRunCount(words, bits, length) > 1.5 * maxRuns) return undefined;
+  const starts = int32sOf(allocate((maxRuns + 1) * 4));
+  let count = 1;
+  starts[0] = 0;
+  for (let index = 1; index < length; index++) {
+    if (!startsRun(words, bits, index)) continue;
+    if (count === maxRuns) return undefined;
+    starts[count++] = index;
+  }
+  starts[count] = length;
+  return starts.subarray(0, count + 1);
+}
+
+function startsRun(words: Words, bits: WordBits, index: number): boolean {
+  if (bits !== 64) return words[index] !== words[index - 1];
+  return words[index * 2] !== words[index * 2 - 2] || words[index * 2 + 1] !== words[index * 2 - 1];
+}
+
+/** The places are staggered, so that runs in step with the sample do not fool it. */
+function sampledRunCount(words: Words, bits: WordBits, length: number): number {
+  const step = Math.floor(length / SAMPLE_SIZE);
+  if (step < 16) return 0;
+  let found = 0;
+  for (let sample = 0; sample < SAMPLE_SIZE; sample++) {
+    if (startsRun(words, bits, sample * step + 1 + (sample % 13))) found++;
+  }
+  return found * step;
+}
+
+export function runLengthEncoder({ bytes }: FixedValues, bits: WordBits, starts: Int32Array): ChunkEncoder {
+  const size = bits / 8;
+  const encoding: Encoding = {
+    codec: { $case: 'runLength', value: { values: flatEncoding(bits), lengths: flatEncoding(8) } },
+  };
+  return {
+    encoding,
+    bufferCount: 2,
+    maxCount: MAX_CHUNK_COUNT,
+    sizeOf: (start, end) =>
+      (lastAtMost(starts, end - 1) - lastAtMost(starts, start) + Math.ceil((end - start) / LONGEST_RUN)) * (size + 1),
+    encode(start, end, reserve) {
+      const first = lastAtMost(starts, start);
+      let count = 0;
+      for (let run = first; starts[run] < end; run++) {
+        count += Math.ceil((Math.min(starts[run + 1], end) - Math.max(starts[run], start)) / LONGEST_RUN);
+      }
+      const values = reserve(count * size);
+      const lengths = reserve(count);
+      for (let index = 0, run = first, position = start; index < count; index++) {
+        lengths[index] = Math.min(starts[run + 1], end, position + LONGEST_RUN) - position;
+        copyBytes(bytes, position * size, (position + 1) * size, values, index * size);
+        position += lengths[index];
+        if (position === starts[run + 1]) run++;
+      }
+    },
+  };
+}
+
+/** Writes a stretch of what `encoder`, a `runLengthEncoder`, holds as one block. */
+export function encodeRunBlock(
+  encoder: ChunkEncoder,
+  bits: WordBits,
+  start: number,
+  end: number,
+  reserve: Reserve,
+): void {
+  let block: Uint8Array | undefined;
+  encoder.encode(start, end, (size) => {
+    if (block !== undefined) return block.subarray(block.length - size);
+    block = reserve(BLOCK_HEADER_SIZE + size + size / (bits / 8));
+    writeUint(block, 0, BLOCK_HEADER_SIZE, size);
+    return block.subarray(BLOCK_HEADER_SIZE, BLOCK_HEADER_SIZE + size);
+  });
+}
