@@ -1,7 +1,7 @@
 import { corrupt } from '../../errors.js';
 import type { BlobLayout } from '../../generated/encodings_v2_1.js';
 import { expectFixed } from '../encodings/decoders.js';
-import { fixedValues, type StructValues, type Values } from '../encodings/values.js';
+import { type FixedValues, fixedValues, type Values } from '../encodings/values.js';
 import { int32sOf } from '../encodings/words.js';
 import { describeLayers, type Levels } from './levels.js';
 import type { PageReader } from './page.js';
@@ -24,7 +24,7 @@ export function blobReader(layout: BlobLayout, descriptors: PageReader): PageRea
   };
 }
 
-export function withLevelsAsPositions(descriptors: Values, { count, definition }: Levels): StructValues {
+export function withLevelsAsPositions(descriptors: Values, { count, definition }: Levels): FixedValues[] {
   const [positions, sizes] = wordsOf(descriptors).map((words) => words.slice());
   for (let row = 0; row < count; row++) {
     const level = definition === undefined ? 0 : definition[row];
@@ -33,8 +33,7 @@ export function withLevelsAsPositions(descriptors: Values, { count, definition }
     positions[row * 2] = level << 16;
     positions[row * 2 + 1] = 0;
   }
-  const fields = [positions, sizes].map((words) => fixedValues(count, 64, new Uint8Array(words.buffer)));
-  return { kind: 'struct', length: count, fields };
+  return [positions, sizes].map((words) => fixedValues(count, 64, new Uint8Array(words.buffer)));
 }
 
 function wordsOf(descriptors: Values): Int32Array[] {

@@ -1,0 +1,204 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { type Data, DataType, Type } from 'apache-arrow';
+import { concatData } from '../../arrow/concat.js';
+import { byteSizeOf, dictionaryValuesOf, valueBytes } from '../../arrow/data.js';
+import { dictionaryCapacity } from '../../arrow/dictionary.js';
+import { hasLargeOffsets } from '../../arrow/offsets.js';
+import { sliceData } from '../../arrow/slice.js';
+import { inContext } from '../../errors.js';
+import { PageLayout } from '../../generated/encodings_v2_1.js';
+import type { ContainerWriter } from '../container-writer.js';
+import type { FileOutput } from '../file-output.js';
+import { buildBlobPage, buildPage, prefersBare } from './build-page.js';
+import { compressorFor, type Hints, type PageOptions, parseHints } from './hints.js';
+import type { LeafPath } from './leaf-path.js';
+import { type BuiltPage, PAGE_BYTES, PAGE_LAYOUT_TYPE } from './page.js';
+import { shred } from './shred.js';
+
+/** A page may run this far over, so that a batch need not be cut for a few rows. */
+const MAX_PAGE_BYTES = PAGE_BYTES * 1.25;
+/** Encoding this much takes long enough for other work to deserve a turn. */
+const YIELD_BYTES = 2 ** 20;
+
+/** Gathers one leaf column's rows, and writes them as pages. */
+export class ColumnWriter {
+  readonly path: LeafPath;
+  readonly index: number;
+  /** The Arrow size of the rows that wait for a page. */
+  bufferedBytes = 0;
+  readonly #container: ContainerWriter;
+  readonly #output: FileOutput;
+  readonly #version: PageOptions['version'];
+  readonly #hints: Hints;
+  #options: PageOptions | undefined;
+  #branches: Data[] = [];
+  #rowsWritten = 0;
+  #lastDictionary: Data | undefined;
+  #dictionaryEntries = 0;
+  /** Arrow bytes and file bytes of the pages so far. */
+  #bytesIn = 0;
+  #bytesOut = 0;
+
+  constructor(path: LeafPath, container: ContainerWriter, output: FileOutput, version: PageOptions['version']) {
+    try {
+      path.check(version);
+      this.#hints = parseHints(path.fields);
+    } catch (error) {
+      throw inContext(`Column '${path.name}'`, error);
+    }
+    this.path = path;
+    this.index = container.addColumn();
+    this.#container = container;
+    this.#output = output;
+    this.#version = version;
+  }
+
+  /** The buffered rows are taken to compress as the earlier ones did. */
+  get estimatedBytes(): number {
+    return this.#bytesIn === 0 ? this.bufferedBytes : (this.bufferedBytes * this.#bytesOut) / this.#bytesIn;
+  }
+
+  /** Buffers `branch` if that needs no page to be written, and tells whether it did. */
+  offer(branch: Data): boolean {
+    if (this.bufferedBytes + this.#sizeOf(branch) >= PAGE_BYTES || this.#overflowsDictionary(branch)) return false;
+    this.#buffer(branch);
+    return true;
+  }
+
+  async add(branch: Data): Promise<void> {
+    const size = this.#sizeOf(branch);
+    if (size > MAX_PAGE_BYTES && branch.length > 1) {
+      const step = Math.max(1, Math.floor((branch.length * PAGE_BYTES) / size));
+      for (let start = 0; start < branch.length; start += step) {
+        await this.add(sliceData(branch, start, Math.min(branch.length, start + step)));
+      }
+      return;
+    }
+    if (this.bufferedBytes + size > MAX_PAGE_BYTES || this.#overflowsDictionary(branch)) await this.flush();
+    this.#buffer(branch);
+    if (this.bufferedBytes >= PAGE_BYTES) await this.flush();
+  }
+
+  /** Copies the buffered rows together, so that they stop holding on to the batches that they came from. */
+  compact(): void {
+    if (this.#branches.length > 1) this.#branches = [concatData(this.path.type, this.#branches)];
+  }
+
+  async flush(): Promise<void> {
+    const branches = this.#branches;
+    const size = this.bufferedBytes;
+    if (branches.length === 0) return;
+    this.#branches = [];
+    this.bufferedBytes = 0;
+    this.#lastDictionary = undefined;
+    this.#dictionaryEntries = 0;
+    this.#options ??= await this.#loadOptions();
+    const start = this.#output.position;
+    try {
+      if (!this.#writeBareVectors(branches, this.#options))
+        this.#writePages(concatData(this.path.type, branches), this.#options);
+    } catch (error) {
+      throw inContext(`Column '${this.path.name}'`, error);
+    }
+    this.#bytesIn += size;
+    this.#bytesOut += this.#output.position - start;
+    await this.#output.drain();
+    if (size >= YIELD_BYTES) await nextTurn();
+  }
+
+  #leafOf(branch: Data): Data {
+    let leaf = branch;
+    for (let depth = 1; depth < this.path.fields.length; depth++) leaf = leaf.children[0];
+    return leaf;
+  }
+
+  /** Leaves out dictionaries, which do not shrink with the rows. Each value counts a byte at least, for its levels. */
+  #sizeOf(branch: Data): number {
+    return Math.max(branch.byteLength, this.#leafOf(branch).length);
+  }
+
+  #newDictionaryOf(branch: Data): Data | undefined {
+    if (this.path.leaf.type.typeId !== Type.Dictionary) return undefined;
+    const entries = dictionaryValuesOf(this.#leafOf(branch));
+    return entries === this.#lastDictionary ? undefined : entries;
+  }
+
+  /** A page has one dictionary, which the column's index type must be able to count. */
+  #overflowsDictionary(branch: Data): boolean {
+    const { type } = this.path.leaf;
+    const entries = this.#newDictionaryOf(branch);
+    if (entries === undefined || !DataType.isDictionary(type)) return false;
+    if (this.#dictionaryEntries + entries.length <= dictionaryCapacity(type)) return false;
+    // Batches often bring equal dictionaries, which merge into one.
+    this.compact();
+    this.#dictionaryEntries =
+      this.#branches.length === 0 ? 0 : dictionaryValuesOf(this.#leafOf(this.#branches[0])).length;
+    return this.#dictionaryEntries + entries.length > dictionaryCapacity(type);
+  }
+
+  #buffer(branch: Data): void {
+    const entries = this.#newDictionaryOf(branch);
+    if (entries !== undefined) {
+      this.#lastDictionary = entries;
+      this.#dictionaryEntries += entries.length;
+      if (this.#branches.length > 0) this.bufferedBytes += byteSizeOf(entries);
+    }
+    this.#branches.push(branch);
+    this.bufferedBytes += this.#sizeOf(branch);
+  }
+
+  async #loadOptions(): Promise<PageOptions> {
+    const { type } = this.path.leaf;
+    const valueType = DataType.isDictionary(type) ? type.dictionary : type;
+    return {
+      ...this.#hints,
+      version: this.#version,
+      compressor: await compressorFor(this.#hints),
+      offsetBits: hasLargeOffsets(valueType) ? 64 : 32,
+      isText: valueType.typeId === Type.Utf8 || valueType.typeId === Type.LargeUtf8,
+    };
+  }
+
+  /** Vectors with no nulls go to the file straight from the batches' own buffers. */
+  #writeBareVectors(branches: readonly Data[], options: PageOptions): boolean {
+    const items = branches.map(bareItemsOf);
+    if (this.path.fields.length > 1 || !items.every((each) => each !== undefined)) return false;
+    const { levels, leaf } = shred([branches[0]]);
+    const sample = prefersBare(levels, options) ? buildPage(levels, leaf, options, false)?.layout.layout : undefined;
+    if (sample?.$case !== 'fullZip') return false;
+    const length = branches.reduce((sum, branch) => sum + branch.length, 0);
+    const value = { ...sample.value, levelCount: length, valueCount: length };
+    this.#addPage(
+      { layout: { layout: { $case: 'fullZip', value } }, buffers: [items.map(valueBytes)] },
+      length,
+      length,
+    );
+    return true;
+  }
+
+  #writePages(branch: Data, options: PageOptions): void {
+    const { levels, leaf } = shred(this.path.layersOf(branch));
+    const isBlob = this.path.leaf.blob === 'v1';
+    const page = isBlob ? buildBlobPage(levels, leaf, options) : buildPage(levels, leaf, options, branch.length > 1);
+    if (page !== undefined) {
+      // Under a fixed-size list of structs, a page counts items.
+      this.#addPage(page, levels.repetition ? branch.length : levels.count, branch.length);
+      return;
+    }
+    const middle = Math.floor(branch.length / 2);
+    this.#writePages(sliceData(branch, 0, middle), options);
+    this.#writePages(sliceData(branch, middle, branch.length), options);
+  }
+
+  #addPage({ layout, buffers }: BuiltPage, length: number, rowCount: number): void {
+    const encoding = { typeUrl: PAGE_LAYOUT_TYPE, value: PageLayout.encode(layout).finish() };
+    this.#container.addPage(this.index, { buffers, length, priority: this.#rowsWritten, encoding });
+    this.#rowsWritten += rowCount;
+  }
+}
+
+function bareItemsOf(data: Data): Data | undefined {
+  if (data.typeId !== Type.FixedSizeList || data.nullCount > 0) return undefined;
+  const [items] = data.children;
+  return items.nullCount === 0 && items.children.length === 0 && items.typeId !== Type.Bool ? items : undefined;
+}
