@@ -29,12 +29,13 @@ export function firstDifference(actual: Rows, expected: Rows, rows?: readonly nu
   return undefined;
 }
 
-export function describeField({ name, type, nullable }: Field): string {
+export function describeField({ name, type, nullable, metadata }: Field): string {
   const size = DataType.isFixedSizeList(type) ? `[${type.listSize}]` : DataType.isDecimal(type) ? type.bitWidth : '';
   const text = type.children?.length
     ? `${type[Symbol.toStringTag]}${size}<${type.children.map(describeField).join(', ')}>`
     : `${type}${size}`;
-  return `${name}: ${text}${nullable ? '?' : ''}`;
+  const notes = [...metadata].sort().map(([key, value]) => ` ${key}=${value}`);
+  return `${name}: ${text}${nullable ? '?' : ''}${notes.join('')}`;
 }
 
 function cellsOf({ batches }: Rows, column: number): [Data, number][] {

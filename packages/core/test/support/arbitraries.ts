@@ -59,13 +59,53 @@ const leaves = fc.oneof(
   { arbitrary: fc.constant(new arrow.Null()), weight: 1 },
 );
 
+/** Some encodings are only used when a field's metadata asks for them. */
+const hints = fc.oneof(
+  { arbitrary: fc.constant({}), weight: 2 },
+  {
+    arbitrary: fc.constantFrom<Record<string, string>>(
+      { compression: 'zstd' },
+      { compression: 'lz4' },
+      { compression: 'none' },
+      { compression: 'zstd', bss: 'on' },
+      { 'structural-encoding': 'fullzip' },
+      { 'structural-encoding': 'fullzip', compression: 'lz4' },
+    ),
+    weight: 1,
+  },
+);
+
 function fieldArbitrary(version: FormatVersion, depth: number): fc.Arbitrary<Field> {
-  const type = depth === 0 ? leaves : fc.oneof(leaves, nestedTypes(version, fieldArbitrary(version, depth - 1)));
-  return fc.tuple(type, fc.nat(3)).map(([type, draw]) => {
+  const types = depth === 0 ? leaves : fc.oneof(leaves, nestedTypes(version, fieldArbitrary(version, depth - 1)));
+  return fc.tuple(types, fc.nat(3), hints).map(([type, draw, hint]) => {
     // Format 2.0 has no place for the nulls of a struct.
     const mayBeNull = !(version === '2.0' && DataType.isStruct(type));
-    return item(type, DataType.isNull(type) || (mayBeNull && draw > 0));
+    const field = item(type, DataType.isNull(type) || (mayBeNull && draw > 0));
+    return hasChildColumns(type) ? field : withHints(field, hint);
   });
+}
+
+/** Structs whose members are stored side by side, as one column. */
+function packedStructs(version: FormatVersion): fc.Arbitrary<Field> {
+  const plain = fc.oneof(integers, floats, temporal, wide);
+  return fc
+    .tuple(
+      fc.array(version === '2.2' ? fc.oneof(plain, variable) : plain, { minLength: 1, maxLength: 3 }),
+      fc.boolean(),
+    )
+    .map(([types, nullable]) => {
+      const type = new Struct(types.map((member, i) => new Field('abc'[i], member, false)));
+      return withHints(item(type, nullable && version !== '2.0'), { packed: 'true' });
+    });
+}
+
+function withHints(field: Field, hints: Record<string, string>): Field {
+  const metadata = new Map(Object.entries(hints).map(([key, value]) => [`lance-encoding:${key}`, value]));
+  return new Field(field.name, field.type, field.nullable, metadata);
+}
+
+function hasChildColumns(type: DataType): boolean {
+  return isList(type) || isStructVector(type) || DataType.isStruct(type);
 }
 
 function nestedTypes(version: FormatVersion, child: fc.Arbitrary<Field>): fc.Arbitrary<DataType> {
@@ -90,6 +130,9 @@ function lanceCanHold(field: Field, ancestors: Field[] = []): boolean {
   const { type } = field;
   // A Null column cannot take on the nulls of a struct around it.
   if (DataType.isNull(type) && ancestors.some((above) => DataType.isStruct(above.type) && above.nullable)) return false;
+  // Full-zip pages have no way to hold single bits.
+  const isBitVector = DataType.isFixedSizeList(type) && DataType.isBool(type.children[0].type);
+  if (isBitVector && field.metadata.has('lance-encoding:structural-encoding')) return false;
   // A fixed-size list of structs only works as a column of its own, with no list inside.
   if (isStructVector(type) && ancestors.length > 0) return false;
   if (isList(type) && ancestors.some((above) => isStructVector(above.type))) return false;
@@ -113,8 +156,9 @@ const batchLengths = fc.oneof(
 
 /** Tables of any types that `version` can hold, in one to three batches. */
 export function tableArbitrary(version: FormatVersion, maxColumns = 6): fc.Arbitrary<RandomTable> {
+  const fields = fieldArbitrary(version, 3).filter((field) => lanceCanHold(field));
   const column = fc.record({
-    field: fieldArbitrary(version, 3).filter((field) => lanceCanHold(field)),
+    field: fc.oneof({ arbitrary: fields, weight: 15 }, { arbitrary: packedStructs(version), weight: 1 }),
     seed: fc.noShrink(fc.noBias(fc.nat())),
   });
   return fc
