@@ -53,8 +53,8 @@ export interface ObjectStore {
    */
   put(path: string, bytes: Uint8Array, call?: StoreCall & { ifAbsent?: boolean }): Promise<void>;
   createWriter(path: string, call?: StoreCall): Promise<ObjectWriter>;
-  /** Every object under `folder`, at any depth. A missing folder is empty. */
-  list(folder: string, call?: StoreCall): AsyncIterable<ObjectInfo>;
+  /** Every object under `folder`, at any depth. A missing folder is empty. `firstPage` is for callers who stop early. */
+  list(folder: string, call?: StoreCall & { firstPage?: number }): AsyncIterable<ObjectInfo>;
   /** The names directly in `folder`. A missing folder is empty. */
   listFolder(folder: string, call?: StoreCall & { limit?: number }): Promise<{ files: string[]; folders: string[] }>;
   /** A missing object is no error. */

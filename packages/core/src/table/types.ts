@@ -1,5 +1,6 @@
 import type { Schema } from 'apache-arrow';
 import type { CatalogCaches } from '../cache/catalog-caches.js';
+import type { KeyedQueue } from '../commit/queue.js';
 import type { WriteOptions } from '../options/write-options.js';
 import type { VendedStorage } from '../store/object-store.js';
 import type { StorePool } from '../store/store-pool.js';
@@ -10,6 +11,7 @@ export interface TableEnvironment {
   readonly caches: CatalogCaches;
   /** The write options among the catalog's properties. */
   readonly writeDefaults: WriteOptions;
+  readonly writers: KeyedQueue;
 }
 
 export interface TableLocation {
@@ -49,11 +51,31 @@ export interface Sharding {
   readonly buckets?: number;
 }
 
-export interface CreateTableOptions extends TableWriteOptions {
+export interface OverwriteOptions extends TableWriteOptions {
   /** The columns. Without it they come from the Arrow data, or are inferred from the rows. */
   readonly schema?: Schema;
   readonly properties?: Readonly<Record<string, string>>;
+}
+
+export interface CreateTableOptions extends OverwriteOptions {
   readonly sharding?: Sharding;
+}
+
+/** Rows that are stored but not yet part of the table. It is plain JSON: pass it to `commitFragments` unchanged. */
+export interface WrittenFragment {
+  readonly rows: number;
+  /** The version whose columns the rows were written for. */
+  readonly readVersion: number;
+  /** Stands for those columns, and the file format. */
+  readonly layout: string;
+  /** Lance's description of the fragment, in base64. */
+  readonly fragment: string;
+}
+
+export interface CommitFragmentsOptions {
+  /** `overwrite` replaces the table's rows, and keeps its columns. Default: `append`. */
+  readonly writeMode?: 'append' | 'overwrite';
+  readonly signal?: AbortSignal;
 }
 
 export interface WriteResult {
@@ -63,10 +85,10 @@ export interface WriteResult {
 }
 
 export interface ReadOptions extends CallOptions {
-  /** Column names, or dotted paths into structs, which come back pruned. Also `_rowid`, `_rowaddr` and `_fragid`. */
+  /** Column names, or dotted paths into structs, each of which gives a column of that name. Also `_rowid`, `_rowaddr` and `_fragid`. */
   readonly columns?: readonly string[];
   readonly version?: number;
-  /** Blob columns give lazy handles in rows and descriptors in Arrow, unless this asks for their bytes. */
+  /** Blob columns give lazy handles in rows and references in Arrow, unless this asks for their bytes. */
   readonly blobs?: 'lazy' | 'bytes';
   /** Rows give timestamps that are finer than a `Date` as exact ISO text. */
   readonly lossless?: boolean;
@@ -115,4 +137,15 @@ export interface HistoryEntry {
   readonly rows: number;
   /** The library that wrote the version, and its version. */
   readonly writer?: string;
+}
+
+export interface CountOptions extends FilterOptions, CallOptions {
+  readonly version?: number;
+}
+
+export interface SplitOptions {
+  /** At most this many splits, of about equal rows. Default: one for each fragment. */
+  readonly count?: number;
+  readonly version?: number;
+  readonly signal?: AbortSignal;
 }

@@ -1,0 +1,106 @@
+import { randomUUID } from 'node:crypto';
+import { isPennonError, PennonError, throwIfAborted } from '../errors.js';
+import { TransactionMessage } from '../generated/transaction.js';
+import { backoff } from '../store/backoff.js';
+import type { StorePath } from '../store/object-store.js';
+import { applyOperation } from './apply.js';
+import { requireNoConflict } from './conflicts.js';
+import { requireFlags } from './feature-flags.js';
+import { NO_TABLE, nextSnapshot } from './next-snapshot.js';
+import type { Operation } from './operation.js';
+import { publish } from './publish.js';
+import type { Snapshot } from './snapshot.js';
+import { discard, sizeOf, TRANSACTIONS_FOLDER } from './table-files.js';
+import type { Version, VersionLog } from './version-log.js';
+
+/** Each lost attempt is another writer's success, so this many only run out under heavy, lasting contention. */
+const MOST_ATTEMPTS = 100;
+const RETRY_SCALE = { firstMs: 4, maxMs: 1000 };
+
+export interface Commit {
+  readonly operation: Operation;
+  /** The version that the operation was prepared against; none if there was no table. */
+  readonly read: Version | undefined;
+  /** Files that were written for the operation. */
+  readonly staged: readonly StorePath[];
+  /** Throws if the operation must not go on top of this version. Runs before each attempt. */
+  readonly check?: (base: Snapshot) => void;
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * The one retry loop: applies the operation to the newest version until it wins the next.
+ * After any error but `CommitOutcomeUnknown`, nothing refers to the staged files.
+ */
+export async function commit(log: VersionLog, request: Commit): Promise<Snapshot> {
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    throwIfAborted(request.signal);
+    const base = await baseFor(log, request);
+    const committed = await attemptOn(log, request.operation, base);
+    if (committed !== undefined) return committed;
+    await backoff(attempt, request.signal, RETRY_SCALE);
+  }
+  const message = `Nothing was written to '${log.name}': other writers won ${MOST_ATTEMPTS} times in a row. Try again`;
+  throw new PennonError('ConcurrentModification', message);
+}
+
+export function requireWritable(snapshot: Snapshot): void {
+  requireFlags(snapshot.manifest.writerFlags, 'write');
+}
+
+export function tableAlreadyExists(name: string): PennonError {
+  return new PennonError('TableAlreadyExists', `Table '${name}' already exists`);
+}
+
+/** The newest version, once it is known that the operation can go on top of it. */
+async function baseFor(
+  log: VersionLog,
+  { operation, read, staged, check, signal }: Commit,
+): Promise<Version | undefined> {
+  const base = await (read === undefined ? log.findLatest({ signal }) : log.latest({ signal }));
+  if (base === undefined) return undefined;
+  if (operation.kind === 'overwrite' && operation.creates) throw tableAlreadyExists(log.name);
+  requireWritable(base.snapshot);
+  check?.(base.snapshot);
+  if (read === undefined || (base.entry.path === read.entry.path && base.entry.tag === read.entry.tag)) return base;
+  await requireNoConflict(log, operation, read.snapshot, base.snapshot);
+  if (!(await log.stillHas(read.entry, { signal }))) await requireStaged(log.name, staged);
+  return base;
+}
+
+/** Whatever removed the version that we read, a vacuum or a drop, may have taken our files with it. */
+async function requireStaged(table: string, staged: readonly StorePath[]): Promise<void> {
+  try {
+    await Promise.all(staged.map(sizeOf));
+  } catch (cause) {
+    if (!isPennonError(cause, 'ObjectNotFound')) throw cause;
+    const message = `Nothing was written to '${table}': a vacuum or a drop removed this write's files. Try again`;
+    throw new PennonError('ConcurrentModification', message, { cause });
+  }
+}
+
+async function attemptOn(
+  log: VersionLog,
+  operation: Operation,
+  base: Version | undefined,
+): Promise<Snapshot | undefined> {
+  const previous = base?.snapshot ?? NO_TABLE;
+  const draft = await applyOperation(operation, previous);
+  const uuid = randomUUID();
+  const message = { readVersion: previous.version, uuid, properties: new Map(), operation: draft.transaction };
+  const transaction = TransactionMessage.encode(message).finish();
+  // Older releases of Lance look for the transaction only in this file.
+  const fileName = `${previous.version}-${uuid}.txn`;
+  const file = log.files.at(TRANSACTIONS_FOLDER, fileName);
+  const written = [file, ...(draft.written ?? [])];
+  try {
+    await file.store.put(file.path, transaction);
+    const snapshot = nextSnapshot(previous, draft, transaction, fileName);
+    if (await publish(log, snapshot, base)) return snapshot;
+  } catch (error) {
+    if (!isPennonError(error, 'CommitOutcomeUnknown')) await discard(written);
+    throw error;
+  }
+  await discard(written);
+  return undefined;
+}

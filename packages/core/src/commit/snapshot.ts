@@ -1,0 +1,56 @@
+import type { FileVersion } from '../file/data-file.js';
+import type { LanceSchema } from '../file/schema.js';
+import { parseFileVersion, versionFromNumbers } from '../file/version.js';
+import type { FragmentMessage, IndexMessage, ManifestMessage } from '../generated/manifest.js';
+import { FLAG } from './feature-flags.js';
+
+/** Never changed in place: versions share the fragments that they have in common. */
+export type Fragment = Readonly<FragmentMessage>;
+
+/** `inverted` names list newest first. A table keeps the scheme that it was created with. */
+export type Naming = 'inverted' | 'plain';
+
+/** One version of a table, decoded. It holds no store, so that it can be cached. */
+export interface Snapshot {
+  readonly version: number;
+  readonly naming: Naming;
+  /** Its `fragments` are empty: use those below. */
+  readonly manifest: Readonly<ManifestMessage>;
+  readonly schema: LanceSchema;
+  readonly fragments: readonly Fragment[];
+  readonly indices: readonly IndexMessage[];
+  /** The encoded transaction, where the manifest file holds it. */
+  readonly transaction: Uint8Array | undefined;
+}
+
+export function liveRowsOf(fragment: Fragment): number {
+  return fragment.physicalRows - (fragment.deletionFile?.deletedRows ?? 0);
+}
+
+export function countLiveRows(fragments: readonly Fragment[]): number {
+  return fragments.reduce((sum, fragment) => sum + liveRowsOf(fragment), 0);
+}
+
+export function hasStableRowIds({ manifest }: Snapshot): boolean {
+  return (BigInt(manifest.readerFlags) & FLAG.stableRowIds) !== 0n;
+}
+
+export function timestampOf({ manifest }: Snapshot): Date {
+  const { seconds = 0, nanos = 0 } = manifest.timestamp ?? {};
+  return new Date(seconds * 1000 + Math.floor(nanos / 1e6));
+}
+
+/** The format of the files that an append writes. */
+export function fileVersionOf({ manifest, fragments }: Snapshot): FileVersion {
+  const declared = manifest.dataFormat?.version ?? '0.1';
+  if (declared !== '0.1') return parseFileVersion(declared);
+  // Releases up to 0.16 declared nothing, or the legacy format whatever they wrote.
+  const file = fragments[0]?.files[0];
+  if (file !== undefined) return versionFromNumbers(file.majorVersion, file.minorVersion);
+  return (BigInt(manifest.writerFlags) & FLAG.oldFormat2) === 0n ? '0.1' : '2.0';
+}
+
+/** The highest id that a fragment of this table ever had, or -1. */
+export function maxFragmentIdOf({ manifest, fragments }: Snapshot): number {
+  return fragments.reduce((highest, { id }) => Math.max(highest, id), manifest.maxFragmentId ?? -1);
+}

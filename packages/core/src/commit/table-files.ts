@@ -1,0 +1,90 @@
+import type { ByteCache } from '../cache/byte-cache.js';
+import { corrupt, inContext, PennonError } from '../errors.js';
+import type { DataFileReader, FileSource } from '../file/data-file.js';
+import { openDataFile } from '../file/open.js';
+import { fileSource } from '../file/source.js';
+import type { BasePath, DataFileMessage } from '../generated/manifest.js';
+import { joinPath, type StorePath } from '../store/object-store.js';
+import type { Snapshot } from './snapshot.js';
+
+export const DATA_FOLDER = 'data';
+export const DELETIONS_FOLDER = '_deletions';
+export const TRANSACTIONS_FOLDER = '_transactions';
+
+export interface OpenedFile {
+  readonly location: StorePath;
+  readonly source: FileSource;
+  readonly reader: DataFileReader;
+}
+
+/** Finds the files that a table's manifests name, under its root or under one of its base paths. */
+export class TableFiles {
+  readonly root: StorePath;
+  /** The catalog's metadata cache. */
+  readonly cache: ByteCache;
+  /** Resolves a URI with this table's rights. */
+  readonly resolve: (uri: string) => Promise<StorePath>;
+
+  constructor(root: StorePath, cache: ByteCache, resolve: (uri: string) => Promise<StorePath>) {
+    this.root = root;
+    this.cache = cache;
+    this.resolve = resolve;
+  }
+
+  at(folder: string, name: string): StorePath {
+    return below(this.root, folder, name);
+  }
+
+  /** A base that is not a table's root holds its files directly, with no `folder`. */
+  async locate(snapshot: Snapshot, baseId: number | undefined, folder: string, name: string): Promise<StorePath> {
+    if (baseId === undefined) return this.at(folder, name);
+    const base = baseOf(snapshot, baseId);
+    return below(await this.resolve(base.uri), base.isTableRoot ? folder : '', name);
+  }
+
+  async open(snapshot: Snapshot, file: DataFileMessage): Promise<OpenedFile> {
+    const location = await this.locate(snapshot, file.baseId, DATA_FOLDER, file.path);
+    const source = fileSource(location, this.cache);
+    // A legacy reader depends on the list of fields, which a later version may change.
+    const key = file.majorVersion === 0 ? `reader:${file.fieldIds}` : 'reader';
+    const load = async (): Promise<DataFileReader> =>
+      openDataFile(source, file.size || (await sizeOf(location)), file.fieldIds);
+    try {
+      return { location, source, reader: await source.cached(key, load, (reader) => reader.retainedBytes) };
+    } catch (error) {
+      throw inFile(location, error);
+    }
+  }
+}
+
+export function baseOf({ manifest }: Snapshot, baseId: number): BasePath {
+  const base = manifest.basePaths.find(({ id }) => id === baseId);
+  if (base === undefined) throw corrupt(`The manifest names base path ${baseId}, but does not define it`);
+  return base;
+}
+
+/** `name` comes from a file, so it is not trusted to stay inside. */
+export function below({ store, path }: StorePath, folder: string, name: string): StorePath {
+  if (/(^|[/\\])\.{0,2}([/\\]|$)/.test(name)) throw corrupt(`The file name '${name}' leads out of the table`);
+  return { store, path: joinPath(path, folder, name) };
+}
+
+export function uriOf({ store, path }: StorePath): string {
+  return store.uriOf(path);
+}
+
+export async function sizeOf(location: StorePath): Promise<number> {
+  const info = await location.store.head(location.path);
+  if (info === undefined) throw new PennonError('ObjectNotFound', `${uriOf(location)} does not exist`);
+  return info.size;
+}
+
+/** Names the file in an error from reading it. A decoder that trips over its input has met damage. */
+export function inFile(location: StorePath, error: unknown): PennonError {
+  return inContext(`Cannot read ${uriOf(location)}`, error, 'CorruptData');
+}
+
+/** Removes files that nothing refers to. It never fails: what is left is only waste, for a vacuum to collect. */
+export async function discard(locations: readonly StorePath[]): Promise<void> {
+  await Promise.allSettled(locations.map(({ store, path }) => store.delete([path])));
+}

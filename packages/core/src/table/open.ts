@@ -1,0 +1,43 @@
+import type { WriteInput } from '../arrow/input.js';
+import { requireWritable, tableAlreadyExists } from '../commit/commit.js';
+import { throwIfAborted } from '../errors.js';
+import { refuseUnknownKeys } from '../options/known-keys.js';
+import { contextFor, versionToRead } from './context.js';
+import { Table } from './table.js';
+import type { CreateTableOptions, OpenTableOptions, TableEnvironment, TableLocation } from './types.js';
+import { overwrite } from './write/overwrite.js';
+
+export async function openTable(
+  environment: TableEnvironment,
+  location: TableLocation,
+  options: OpenTableOptions = {},
+): Promise<Table> {
+  refuseUnknownKeys(options, ['version', 'signal'], 'open option');
+  const context = await contextFor(environment, location);
+  const opened = await versionToRead(context, options);
+  return new Table(options.version === undefined ? context : { ...context, pinned: opened });
+}
+
+export async function tableExistsAt(environment: TableEnvironment, uri: string): Promise<boolean> {
+  const { log } = await contextFor(environment, { uri, name: uri });
+  return (await log.manifests.latest()) !== undefined;
+}
+
+/** Replaces a table that is already there only if the call itself says `writeMode: 'overwrite'`. */
+export async function createTable(
+  environment: TableEnvironment,
+  location: TableLocation,
+  rows: WriteInput,
+  options: CreateTableOptions = {},
+): Promise<Table> {
+  const { signal, writeMode } = options;
+  throwIfAborted(signal);
+  const context = await contextFor(environment, location);
+  const creates = writeMode !== 'overwrite';
+  if (creates && (await context.log.manifests.latest({ signal })) !== undefined)
+    throw tableAlreadyExists(location.name);
+  const existing = creates ? undefined : await context.log.findLatest({ signal });
+  if (existing !== undefined) requireWritable(existing.snapshot);
+  await overwrite(context, existing, rows, options, creates);
+  return new Table(context);
+}

@@ -1,0 +1,137 @@
+import type { Table as ArrowTable, Schema } from 'apache-arrow';
+import type { WriteInput } from '../arrow/input.js';
+import { toArrowTable } from '../arrow/record-batch.js';
+import type { Row } from '../arrow/to-rows.js';
+import type { Snapshot } from '../commit/snapshot.js';
+import { uriOf } from '../commit/table-files.js';
+import { invalidInput } from '../errors.js';
+import { refuseUnknownKeys } from '../options/known-keys.js';
+import { type TableContext, versionToRead } from './context.js';
+import { describeSnapshot, historyOf } from './describe.js';
+import { rowsOf } from './read/output.js';
+import { countRows, splitsOf, take } from './read/small-reads.js';
+import { Scan } from './scan.js';
+import type {
+  CommitFragmentsOptions,
+  CountOptions,
+  HistoryEntry,
+  OverwriteOptions,
+  ReadOptions,
+  ScanOptions,
+  ScanSplit,
+  SplitOptions,
+  TableDescription,
+  TableWriteOptions,
+  WriteResult,
+  WrittenFragment,
+} from './types.js';
+import { userSchemaOf } from './user-schema.js';
+import { append } from './write/append.js';
+import { commitFragments, writeFragments } from './write/fragments.js';
+import { overwrite } from './write/overwrite.js';
+import { settingsFor, versionToChange } from './write/transact.js';
+
+interface Abortable {
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * A handle on a Lance table. Unless it was opened at a version, each call sees the newest one, whoever wrote it.
+ * It holds nothing that needs closing, and is safe to use from many calls at once.
+ */
+export class Table {
+  /** Its identifier, or the path that it was opened by. */
+  readonly name: string;
+  /** The URI or path of its folder. */
+  readonly location: string;
+  readonly #context: TableContext;
+
+  /** @internal */
+  constructor(context: TableContext) {
+    this.name = context.location.name;
+    this.location = uriOf(context.log.files.root);
+    this.#context = context;
+  }
+
+  async version(options: Abortable = {}): Promise<number> {
+    return (await this.#snapshot(options)).version;
+  }
+
+  /** The columns as a write takes them: blobs are large binaries, and JSON is text. */
+  async schema(options: Abortable = {}): Promise<Schema> {
+    return userSchemaOf((await this.#snapshot(options)).schema);
+  }
+
+  async describe(options: Abortable = {}): Promise<TableDescription> {
+    return describeSnapshot(this.#context.log, await this.#snapshot(options));
+  }
+
+  /** The versions that can be opened, oldest first, up to this handle's. */
+  async history(options: Abortable = {}): Promise<HistoryEntry[]> {
+    return historyOf(this.#context.log, await this.version(options), options.signal);
+  }
+
+  countRows(options: CountOptions = {}): Promise<number> {
+    return countRows(this.#context, options);
+  }
+
+  /** Streams rows in the table's order, in bounded memory. */
+  scan(options: ScanOptions = {}): Scan {
+    return new Scan(this.#context, options);
+  }
+
+  /** Parts of one version, for `scan({ split })` in other threads or on other machines. */
+  splits(options: SplitOptions = {}): Promise<ScanSplit[]> {
+    return splitsOf(this.#context, options);
+  }
+
+  /** The rows at these places in a full scan, counted from 0, in the order given. Reads only their bytes. */
+  async take(rowNumbers: ArrayLike<number | bigint>, options: ReadOptions = {}): Promise<Row[]> {
+    const { projection, batch } = await take(this.#context, rowNumbers, options);
+    return rowsOf(this.#context.log.files, projection, batch, options.lossless);
+  }
+
+  async takeArrow(rowNumbers: ArrayLike<number | bigint>, options: ReadOptions = {}): Promise<ArrowTable> {
+    const { projection, batch } = await take(this.#context, rowNumbers, options);
+    return toArrowTable(projection.schema, [batch]);
+  }
+
+  /** Appends or overwrites, as `writeMode` says in the call, the table's properties or the catalog's. */
+  async write(rows: WriteInput, options: TableWriteOptions = {}): Promise<WriteResult> {
+    const read = await versionToChange(this.#context, options.signal);
+    const { writeMode } = settingsFor(this.#context, options, read.snapshot.manifest.config);
+    if (writeMode === 'append') return append(this.#context, read, rows, options);
+    return overwrite(this.#context, read, rows, options, false);
+  }
+
+  /** Adds the rows in one commit. Nullable columns that they lack are null. */
+  async append(rows: WriteInput, options: TableWriteOptions = {}): Promise<WriteResult> {
+    requireMode('append', options);
+    return append(this.#context, await versionToChange(this.#context, options.signal), rows, options);
+  }
+
+  /** Replaces all rows in one commit. Arrow data brings its own columns; row objects keep the table's if they fit. */
+  async overwrite(rows: WriteInput, options: OverwriteOptions = {}): Promise<WriteResult> {
+    requireMode('overwrite', options);
+    return overwrite(this.#context, await versionToChange(this.#context, options.signal), rows, options, false);
+  }
+
+  /** Stores rows without committing them. Any thread or machine may do so, and one `commitFragments` publishes all. */
+  writeFragments(rows: WriteInput, options: TableWriteOptions = {}): Promise<WrittenFragment[]> {
+    return writeFragments(this.#context, rows, options);
+  }
+
+  commitFragments(fragments: readonly WrittenFragment[], options: CommitFragmentsOptions = {}): Promise<WriteResult> {
+    return commitFragments(this.#context, fragments, options);
+  }
+
+  async #snapshot(options: Abortable): Promise<Snapshot> {
+    refuseUnknownKeys(options, ['signal'], 'option');
+    return (await versionToRead(this.#context, options)).snapshot;
+  }
+}
+
+function requireMode(mode: 'append' | 'overwrite', { writeMode = mode }: TableWriteOptions): void {
+  if (writeMode !== mode)
+    throw invalidInput(`${mode}() was given writeMode '${writeMode}'. Use write() to choose by option`);
+}
