@@ -33,7 +33,7 @@ export default defineConfig({
         ...shared,
         test: {
           name: 'integration',
-          env,
+          env: { ...env, AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true' },
           include: [integration],
           globalSetup: ['test-infra/src/global-setup.ts'],
           testTimeout: 300_000,

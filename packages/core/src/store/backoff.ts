@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { throwIfAborted } from '../errors.js';
 
@@ -12,6 +13,8 @@ const DEFAULT_SCALE: BackoffScale = { firstMs: 10, maxMs: 2000 };
 /** Sleeps before retry number `attempt`, counted from 0, for a random time so that rivals drift apart. */
 export async function backoff(attempt: number, signal?: AbortSignal, scale = DEFAULT_SCALE): Promise<void> {
   const ceiling = Math.min(scale.maxMs, scale.firstMs * 2 ** attempt);
+  // One call may have many requests waiting on its signal, which Node would report as a leak.
+  if (signal) setMaxListeners(0, signal);
   try {
     await sleep(ceiling * (0.25 + 0.75 * Math.random()), undefined, { signal });
   } catch (error) {

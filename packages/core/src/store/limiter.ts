@@ -5,38 +5,38 @@ interface Waiter {
 
 /** Runs at most `limit` tasks at once, in the order they came. */
 export class Limiter {
-  private free: number;
-  private first: Waiter | undefined;
-  private last: Waiter | undefined;
+  #free: number;
+  #first: Waiter | undefined;
+  #last: Waiter | undefined;
 
   constructor(limit: number) {
-    this.free = limit;
+    this.#free = limit;
   }
 
   async run<T>(task: () => Promise<T>): Promise<T> {
-    if (this.free > 0) this.free--;
-    else await new Promise<void>((start) => this.enqueue({ start }));
+    if (this.#free > 0) this.#free--;
+    else await new Promise<void>((start) => this.#enqueue({ start }));
     try {
       return await task();
     } finally {
-      this.handOver();
+      this.#handOver();
     }
   }
 
-  private enqueue(waiter: Waiter): void {
-    if (this.last) this.last.next = waiter;
-    else this.first = waiter;
-    this.last = waiter;
+  #enqueue(waiter: Waiter): void {
+    if (this.#last) this.#last.next = waiter;
+    else this.#first = waiter;
+    this.#last = waiter;
   }
 
-  private handOver(): void {
-    const waiter = this.first;
+  #handOver(): void {
+    const waiter = this.#first;
     if (!waiter) {
-      this.free++;
+      this.#free++;
       return;
     }
-    this.first = waiter.next;
-    if (!this.first) this.last = undefined;
+    this.#first = waiter.next;
+    if (!this.#first) this.#last = undefined;
     waiter.start();
   }
 }

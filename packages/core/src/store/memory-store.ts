@@ -21,27 +21,27 @@ export class MemoryStore implements ObjectStore {
   readonly remote = false;
   readonly listsInOrder = false;
   /** Objects by folder, then by name. No folder here is empty. */
-  private readonly folders = new Map<string, Map<string, StoredObject>>();
-  private writes = 0;
-  private closed = false;
+  readonly #folders = new Map<string, Map<string, StoredObject>>();
+  #writes = 0;
+  #closed = false;
 
   uriOf(path: string): string {
     return `memory://${path}`;
   }
 
   async head(path: string, call?: StoreCall): Promise<ObjectInfo | undefined> {
-    this.begin(path, call);
-    return this.find(path)?.info;
+    this.#begin(path, call);
+    return this.#find(path)?.info;
   }
 
   async get(path: string, call?: StoreCall): Promise<{ bytes: Uint8Array; info: ObjectInfo }> {
-    const { bytes, info } = this.read(path, call);
+    const { bytes, info } = this.#read(path, call);
     return { bytes: bytes.slice(), info };
   }
 
   async getRanges(path: string, ranges: readonly Range[], call?: StoreCall): Promise<Uint8Array[]> {
     const last = checkRanges(ranges, this.uriOf(path));
-    const { bytes } = this.read(path, call);
+    const { bytes } = this.#read(path, call);
     if (last.end > bytes.length) throw rangePastEnd(this.uriOf(path), last);
     return ranges.map((range) => {
       const copy = allocateRange(range);
@@ -51,17 +51,17 @@ export class MemoryStore implements ObjectStore {
   }
 
   async put(path: string, bytes: Uint8Array, call?: StoreCall & { ifAbsent?: boolean }): Promise<void> {
-    this.begin(path, call);
-    if (call?.ifAbsent && this.find(path)) throw objectAlreadyExists(this.uriOf(path));
-    this.keep(path, [bytes]);
+    this.#begin(path, call);
+    if (call?.ifAbsent && this.#find(path)) throw objectAlreadyExists(this.uriOf(path));
+    this.#keep(path, [bytes]);
   }
 
   async createWriter(path: string, call?: StoreCall): Promise<ObjectWriter> {
-    this.begin(path, call);
+    this.#begin(path, call);
     let written: Uint8Array[] | undefined = [];
     let finished = false;
     const openParts = (): Uint8Array[] => {
-      this.begin(path, call);
+      this.#begin(path, call);
       if (!written) throw writerEnded(this.uriOf(path));
       return written;
     };
@@ -71,68 +71,68 @@ export class MemoryStore implements ObjectStore {
         for (const part of parts) open.push(part);
       },
       finish: async () => {
-        this.keep(path, openParts());
+        this.#keep(path, openParts());
         written = undefined;
         finished = true;
       },
       abort: async () => {
         written = undefined;
-        if (finished) this.remove(path);
+        if (finished) this.#remove(path);
       },
     };
   }
 
   async *list(folder: string, call?: StoreCall): AsyncIterable<ObjectInfo> {
-    this.begin(folder, call);
-    for (const found of this.foldersFrom(folder)) {
-      for (const { info } of [...(this.folders.get(found)?.values() ?? [])]) yield info;
+    this.#begin(folder, call);
+    for (const found of this.#foldersFrom(folder)) {
+      for (const { info } of [...(this.#folders.get(found)?.values() ?? [])]) yield info;
     }
   }
 
   async listFolder(folder: string, call?: StoreCall): Promise<{ files: string[]; folders: string[] }> {
-    this.begin(folder, call);
+    this.#begin(folder, call);
     const prefixLength = folder === '' ? 0 : folder.length + 1;
-    const below = this.foldersFrom(folder).filter((found) => found !== folder);
+    const below = this.#foldersFrom(folder).filter((found) => found !== folder);
     const folders = new Set(below.map((found) => found.slice(prefixLength).split('/', 1)[0]));
-    return { files: [...(this.folders.get(folder)?.keys() ?? [])], folders: [...folders] };
+    return { files: [...(this.#folders.get(folder)?.keys() ?? [])], folders: [...folders] };
   }
 
   async delete(paths: readonly string[], call?: StoreCall): Promise<void> {
     for (const path of paths) {
-      this.begin(path, call);
-      this.remove(path);
+      this.#begin(path, call);
+      this.#remove(path);
     }
   }
 
   async deleteFolder(folder: string, call?: StoreCall): Promise<void> {
-    this.begin(folder, call);
-    for (const found of this.foldersFrom(folder)) this.folders.delete(found);
+    this.#begin(folder, call);
+    for (const found of this.#foldersFrom(folder)) this.#folders.delete(found);
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    this.folders.clear();
+    this.#closed = true;
+    this.#folders.clear();
   }
 
-  private begin(path: string, call: StoreCall | undefined): void {
-    if (this.closed) throw storeClosed();
+  #begin(path: string, call: StoreCall | undefined): void {
+    if (this.#closed) throw storeClosed();
     throwIfAborted(call?.signal);
     checkPath(path);
   }
 
-  private find(path: string): StoredObject | undefined {
+  #find(path: string): StoredObject | undefined {
     const [folder, name] = splitPath(path);
-    return this.folders.get(folder)?.get(name);
+    return this.#folders.get(folder)?.get(name);
   }
 
-  private read(path: string, call: StoreCall | undefined): StoredObject {
-    this.begin(path, call);
-    const object = this.find(path);
+  #read(path: string, call: StoreCall | undefined): StoredObject {
+    this.#begin(path, call);
+    const object = this.#find(path);
     if (!object) throw objectNotFound(this.uriOf(path));
     return object;
   }
 
-  private keep(path: string, parts: readonly Uint8Array[]): void {
+  #keep(path: string, parts: readonly Uint8Array[]): void {
     const bytes = new Uint8Array(sizeOfParts(parts));
     let size = 0;
     for (const part of parts) {
@@ -140,21 +140,21 @@ export class MemoryStore implements ObjectStore {
       size += part.length;
     }
     const [folder, name] = splitPath(path);
-    const objects = this.folders.get(folder) ?? new Map<string, StoredObject>();
-    objects.set(name, { bytes, info: { path, size, modifiedMs: Date.now(), tag: String(++this.writes) } });
-    this.folders.set(folder, objects);
+    const objects = this.#folders.get(folder) ?? new Map<string, StoredObject>();
+    objects.set(name, { bytes, info: { path, size, modifiedMs: Date.now(), tag: String(++this.#writes) } });
+    this.#folders.set(folder, objects);
   }
 
-  private remove(path: string): void {
+  #remove(path: string): void {
     const [folder, name] = splitPath(path);
-    const objects = this.folders.get(folder);
-    if (objects?.delete(name) && objects.size === 0) this.folders.delete(folder);
+    const objects = this.#folders.get(folder);
+    if (objects?.delete(name) && objects.size === 0) this.#folders.delete(folder);
   }
 
   /** The folder itself and all below it, where they hold objects. */
-  private foldersFrom(folder: string): string[] {
+  #foldersFrom(folder: string): string[] {
     const prefix = folder === '' ? '' : `${folder}/`;
-    return [...this.folders.keys()].filter((found) => found === folder || found.startsWith(prefix));
+    return [...this.#folders.keys()].filter((found) => found === folder || found.startsWith(prefix));
   }
 }
 

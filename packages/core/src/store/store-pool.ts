@@ -1,40 +1,58 @@
-import { unsupported } from '../errors.js';
 import type { StoreSettings } from '../options/store-settings.js';
 import { Limiter } from './limiter.js';
 import { LocalStore } from './local/local-store.js';
 import { parseLocation } from './location.js';
 import { MemoryStore } from './memory-store.js';
 import type { StorePath, VendedStorage } from './object-store.js';
+import type { RemoteStores } from './remote/remote-stores.js';
 import { storeClosed } from './store-errors.js';
 
 /** The stores of one catalog, with their connections, credentials and limits. */
 export class StorePool {
-  private readonly reads: Limiter;
-  private local: LocalStore | undefined;
-  private memory: MemoryStore | undefined;
-  private closed = false;
+  readonly #settings: StoreSettings;
+  readonly #reads: Limiter;
+  #local: LocalStore | undefined;
+  #memory: MemoryStore | undefined;
+  #remote: Promise<RemoteStores> | undefined;
+  #closed = false;
 
-  constructor(private readonly settings: StoreSettings) {
-    this.reads = new Limiter(settings.ioThreads);
+  constructor(settings: StoreSettings) {
+    this.#settings = settings;
+    this.#reads = new Limiter(settings.ioThreads);
   }
 
-  /** The store that holds `uri`, and the path within it. `vended` options override the catalog's own. */
-  async resolve(uri: string, _vended?: VendedStorage): Promise<StorePath> {
-    if (this.closed) throw storeClosed();
-    const { kind, path } = parseLocation(uri);
-    if (kind === 'local') {
-      this.local ??= new LocalStore(this.settings.syncWrites, this.reads);
-      return { store: this.local, path };
+  /**
+   * The store that holds `uri`, and the path within it. `vended` options override the catalog's own; calls that pass
+   * the same object share its refreshes.
+   */
+  async resolve(uri: string, vended?: VendedStorage): Promise<StorePath> {
+    if (this.#closed) throw storeClosed();
+    const { kind, authority, path } = parseLocation(uri);
+    switch (kind) {
+      case 'local':
+        this.#local ??= new LocalStore(this.#settings.syncWrites, this.#reads);
+        return { store: this.#local, path };
+      case 'memory':
+        this.#memory ??= new MemoryStore();
+        return { store: this.#memory, path };
+      case 's3':
+        return { store: await (await this.#remoteStores()).s3(authority, vended), path };
+      case 'hdfs':
+        return { store: (await this.#remoteStores()).hdfs(authority), path };
     }
-    if (kind === 'memory') {
-      this.memory ??= new MemoryStore();
-      return { store: this.memory, path };
-    }
-    throw unsupported(`${kind}:// is not supported yet`);
   }
 
+  /** Aborts unfinished uploads, ends the requests in flight, and releases every socket and descriptor. */
   async close(): Promise<void> {
-    this.closed = true;
-    await Promise.all([this.local?.close(), this.memory?.close()]);
+    this.#closed = true;
+    await Promise.all([this.#local?.close(), this.#memory?.close(), this.#remote?.then((stores) => stores.close())]);
+  }
+
+  /** A program that stays on the local disk never loads HTTP or TLS. */
+  #remoteStores(): Promise<RemoteStores> {
+    this.#remote ??= import('./remote/remote-stores.js').then(
+      ({ RemoteStores }) => new RemoteStores(this.#settings, this.#reads),
+    );
+    return this.#remote;
   }
 }

@@ -17,108 +17,110 @@ const syncData = promisify(fdatasync);
 
 /** Streams one new file. One write is in flight at a time, while the producer makes the next. */
 export class FileWriter implements ObjectWriter {
-  private descriptor: number | undefined;
-  private queued: Uint8Array[] = [];
-  private queuedBytes = 0;
-  private unsyncedBytes = 0;
+  #descriptor: number | undefined;
+  #queued: Uint8Array[] = [];
+  #queuedBytes = 0;
+  #unsyncedBytes = 0;
   // Neither of these rejects: an error goes to `failure`, for the next call to throw.
-  private writing: Promise<void> | undefined;
-  private syncing: Promise<void> | undefined;
-  private failure: PennonError | undefined;
-  private ended = false;
+  #writing: Promise<void> | undefined;
+  #syncing: Promise<void> | undefined;
+  #failure: PennonError | undefined;
+  #ended = false;
+  readonly #file: string;
+  readonly #files: NewFiles;
+  readonly #signal: AbortSignal | undefined;
 
-  constructor(
-    private readonly file: string,
-    private readonly files: NewFiles,
-    private readonly signal: AbortSignal | undefined,
-  ) {
-    this.descriptor = files.create(file);
+  constructor(file: string, files: NewFiles, signal: AbortSignal | undefined) {
+    this.#file = file;
+    this.#files = files;
+    this.#signal = signal;
+    this.#descriptor = files.create(file);
   }
 
   async write(parts: readonly Uint8Array[]): Promise<void> {
-    this.checkOpen();
+    this.#checkOpen();
     for (const part of parts) {
-      if (part.length > 0) this.queued.push(part);
-      this.queuedBytes += part.length;
+      if (part.length > 0) this.#queued.push(part);
+      this.#queuedBytes += part.length;
     }
-    this.writeQueued(SMALL_WRITE_BYTES);
-    while (this.writing && this.queuedBytes >= MAX_QUEUED_BYTES) await this.writing;
-    if (this.failure) throw this.failure;
+    this.#writeQueued(SMALL_WRITE_BYTES);
+    while (this.#writing && this.#queuedBytes >= MAX_QUEUED_BYTES) await this.#writing;
+    if (this.#failure) throw this.#failure;
   }
 
   async finish(): Promise<void> {
-    this.checkOpen();
-    this.ended = true;
+    this.#checkOpen();
+    this.#ended = true;
     do {
-      this.writeQueued(0);
-      await this.writing;
-    } while (this.writing || (this.queuedBytes > 0 && !this.failure));
-    if (this.files.syncWrites && !this.failure) {
-      this.syncing = this.record(settleAll([this.syncFile(this.syncing), this.files.syncName(this.file)]));
+      this.#writeQueued(0);
+      await this.#writing;
+    } while (this.#writing || (this.#queuedBytes > 0 && !this.#failure));
+    if (this.#files.syncWrites && !this.#failure) {
+      this.#syncing = this.#record(settleAll([this.#syncFile(this.#syncing), this.#files.syncName(this.#file)]));
     }
-    await this.close();
-    if (this.failure) throw this.failure;
+    await this.#release();
+    if (this.#failure) throw this.#failure;
   }
 
   async abort(): Promise<void> {
-    this.ended = true;
-    this.failure ??= writerEnded(this.file);
-    this.queued = [];
-    await this.close();
-    removeQuietly(this.file);
+    this.#ended = true;
+    this.#failure ??= writerEnded(this.#file);
+    this.#queued = [];
+    await this.#release();
+    removeQuietly(this.#file);
   }
 
-  private checkOpen(): void {
-    if (this.failure) throw this.failure;
-    if (this.ended) throw writerEnded(this.file);
-    throwIfAborted(this.signal);
+  #checkOpen(): void {
+    if (this.#failure) throw this.#failure;
+    if (this.#ended) throw writerEnded(this.#file);
+    throwIfAborted(this.#signal);
   }
 
   /** Starts a write if none is in flight and more than `minBytes` wait. */
-  private writeQueued(minBytes: number): void {
-    if (this.writing || this.failure || this.queuedBytes <= minBytes || this.descriptor === undefined) return;
-    const written = this.record(writeParts(this.descriptor, this.queued));
-    this.unsyncedBytes += this.queuedBytes;
-    this.queued = [];
-    this.queuedBytes = 0;
-    this.writing = written.then(() => {
-      this.writing = undefined;
-      this.syncEarly();
-      this.writeQueued(SMALL_WRITE_BYTES);
+  #writeQueued(minBytes: number): void {
+    if (this.#writing || this.#failure || this.#queuedBytes <= minBytes || this.#descriptor === undefined) return;
+    const written = this.#record(writeParts(this.#descriptor, this.#queued));
+    this.#unsyncedBytes += this.#queuedBytes;
+    this.#queued = [];
+    this.#queuedBytes = 0;
+    this.#writing = written.then(() => {
+      this.#writing = undefined;
+      this.#syncEarly();
+      this.#writeQueued(SMALL_WRITE_BYTES);
     });
   }
 
-  private syncEarly(): void {
-    if (!this.files.syncWrites || this.ended || this.syncing || this.unsyncedBytes < EARLY_SYNC_BYTES) return;
-    this.unsyncedBytes = 0;
-    this.syncing = this.record(this.syncFile()).then(() => {
-      if (!this.ended) this.syncing = undefined;
+  #syncEarly(): void {
+    if (!this.#files.syncWrites || this.#ended || this.#syncing || this.#unsyncedBytes < EARLY_SYNC_BYTES) return;
+    this.#unsyncedBytes = 0;
+    this.#syncing = this.#record(this.#syncFile()).then(() => {
+      if (!this.#ended) this.#syncing = undefined;
     });
   }
 
-  private async syncFile(earlier?: Promise<void>): Promise<void> {
+  async #syncFile(earlier?: Promise<void>): Promise<void> {
     if (earlier) await earlier;
-    if (this.descriptor !== undefined) await syncData(this.descriptor);
+    if (this.#descriptor !== undefined) await syncData(this.#descriptor);
   }
 
   /** The descriptor's number may be reused at once, so nothing may still be running on it. */
-  private async close(): Promise<void> {
-    await this.writing;
-    await this.syncing;
-    const { descriptor } = this;
-    this.descriptor = undefined;
+  async #release(): Promise<void> {
+    await this.#writing;
+    await this.#syncing;
+    const descriptor = this.#descriptor;
+    this.#descriptor = undefined;
     try {
       if (descriptor !== undefined) closeSync(descriptor);
     } catch (error) {
-      this.fail(error);
+      this.#fail(error);
     }
   }
 
-  private async record(task: Promise<unknown>): Promise<void> {
-    await task.catch((error: unknown) => this.fail(error));
+  async #record(task: Promise<unknown>): Promise<void> {
+    await task.catch((error: unknown) => this.#fail(error));
   }
 
-  private fail(error: unknown): void {
-    this.failure ??= fileError('write', this.file, error);
+  #fail(error: unknown): void {
+    this.#failure ??= fileError('write', this.#file, error);
   }
 }

@@ -30,15 +30,15 @@ const DELETES_AT_ONCE = 64;
 export class LocalStore implements ObjectStore {
   readonly remote = false;
   readonly listsInOrder = false;
-  private readonly turn = new TurnBudget();
-  private readonly openFiles = new OpenFiles();
-  private readonly newFiles: NewFiles;
-  private readonly reader: RangeReader;
-  private closed = false;
+  readonly #turn = new TurnBudget();
+  readonly #openFiles = new OpenFiles();
+  readonly #newFiles: NewFiles;
+  readonly #reader: RangeReader;
+  #closed = false;
 
   constructor(syncWrites: boolean, reads: Limiter) {
-    this.newFiles = new NewFiles(syncWrites);
-    this.reader = new RangeReader(reads, this.turn);
+    this.#newFiles = new NewFiles(syncWrites);
+    this.#reader = new RangeReader(reads, this.#turn);
   }
 
   uriOf(path: string): string {
@@ -46,18 +46,18 @@ export class LocalStore implements ObjectStore {
   }
 
   head(path: string, call?: StoreCall): Promise<ObjectInfo | undefined> {
-    return this.run('read', path, call, (file) => {
+    return this.#run('read', path, call, (file) => {
       const stats = statIfPresent(file);
       return stats && !stats.isDirectory() ? infoOf(path, stats) : undefined;
     });
   }
 
   get(path: string, call?: StoreCall): Promise<{ bytes: Uint8Array; info: ObjectInfo }> {
-    return this.run('read', path, call, async (name) => {
+    return this.#run('read', path, call, async (name) => {
       // Opened anew, since this object may have been replaced.
       const file = new OpenFile(name);
       try {
-        const [bytes] = await this.reader.read(file, [{ start: 0, end: file.stats.size }], call?.signal);
+        const [bytes] = await this.#reader.read(file, [{ start: 0, end: file.stats.size }], call?.signal);
         return { bytes, info: infoOf(path, file.stats) };
       } finally {
         file.release();
@@ -66,12 +66,12 @@ export class LocalStore implements ObjectStore {
   }
 
   getRanges(path: string, ranges: readonly Range[], call?: StoreCall): Promise<Uint8Array[]> {
-    return this.run('read', path, call, async (name) => {
+    return this.#run('read', path, call, async (name) => {
       const last = checkRanges(ranges, name);
-      const file = this.openFiles.acquire(name);
+      const file = this.#openFiles.acquire(name);
       try {
         if (last.end > file.stats.size) throw rangePastEnd(name, last);
-        return await this.reader.read(file, ranges, call?.signal);
+        return await this.#reader.read(file, ranges, call?.signal);
       } finally {
         file.release();
       }
@@ -79,21 +79,21 @@ export class LocalStore implements ObjectStore {
   }
 
   put(path: string, bytes: Uint8Array, call?: StoreCall & { ifAbsent?: boolean }): Promise<void> {
-    return this.run('write', path, call, async (file) => {
-      await putFile(this.newFiles, file, bytes, call?.ifAbsent ?? false);
-      this.openFiles.forget(file);
+    return this.#run('write', path, call, async (file) => {
+      await putFile(this.#newFiles, file, bytes, call?.ifAbsent ?? false);
+      this.#openFiles.forget(file);
     });
   }
 
   createWriter(path: string, call?: StoreCall): Promise<ObjectWriter> {
-    return this.run('write', path, call, (file) => {
-      this.openFiles.forget(file);
-      return new FileWriter(file, this.newFiles, call?.signal);
+    return this.#run('write', path, call, (file) => {
+      this.#openFiles.forget(file);
+      return new FileWriter(file, this.#newFiles, call?.signal);
     });
   }
 
   async *list(folder: string, call?: StoreCall): AsyncIterable<ObjectInfo> {
-    for (const entry of await this.run('list', folder, call, readFolder)) {
+    for (const entry of await this.#run('list', folder, call, readFolder)) {
       const path = joinPath(folder, entry.name);
       // A link to a folder is not followed: it may loop, or lead to files that are not this table's to delete.
       if (entry.isDirectory()) yield* this.list(path, call);
@@ -105,7 +105,7 @@ export class LocalStore implements ObjectStore {
   }
 
   listFolder(folder: string, call?: StoreCall): Promise<{ files: string[]; folders: string[] }> {
-    return this.run('list', folder, call, async (name) => {
+    return this.#run('list', folder, call, async (name) => {
       const files: string[] = [];
       const folders: string[] = [];
       for (const entry of await readFolder(name)) {
@@ -118,41 +118,41 @@ export class LocalStore implements ObjectStore {
 
   async delete(paths: readonly string[], call?: StoreCall): Promise<void> {
     for (let start = 0; start < paths.length; start += DELETES_AT_ONCE) {
-      await settleAll(paths.slice(start, start + DELETES_AT_ONCE).map((path) => this.deleteFile(path, call)));
+      await settleAll(paths.slice(start, start + DELETES_AT_ONCE).map((path) => this.#deleteFile(path, call)));
     }
   }
 
   deleteFolder(folder: string, call?: StoreCall): Promise<void> {
-    return this.run('delete', folder, call, async (name) => {
+    return this.#run('delete', folder, call, async (name) => {
       if (folder === '') throw invalidInput('Refusing to delete the root of the file system');
       if (!statIfPresent(name)?.isDirectory()) return;
-      this.openFiles.clear();
+      this.#openFiles.clear();
       await rm(name, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
-      this.openFiles.clear();
+      this.#openFiles.clear();
     });
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    this.openFiles.clear();
+    this.#closed = true;
+    this.#openFiles.clear();
   }
 
-  private deleteFile(path: string, call: StoreCall | undefined): Promise<void> {
-    return this.run('delete', path, call, async (file) => {
-      this.openFiles.forget(file);
+  #deleteFile(path: string, call: StoreCall | undefined): Promise<void> {
+    return this.#run('delete', path, call, async (file) => {
+      this.#openFiles.forget(file);
       await unlink(file).catch(ignoreMissing);
-      this.openFiles.forget(file);
+      this.#openFiles.forget(file);
     });
   }
 
-  private async run<T>(
+  async #run<T>(
     action: string,
     path: string,
     call: StoreCall | undefined,
     task: (file: string) => T | Promise<T>,
   ): Promise<T> {
-    for (let pause = this.turn.pause(); pause; pause = this.turn.pause()) await pause;
-    if (this.closed) throw storeClosed();
+    for (let pause = this.#turn.pause(); pause; pause = this.#turn.pause()) await pause;
+    if (this.#closed) throw storeClosed();
     throwIfAborted(call?.signal);
     const file = ROOT + checkPath(path);
     try {

@@ -10,7 +10,7 @@ const syncDescriptor = promisify(fsync);
 /** Creates files with their folders, and makes their names survive a power loss. */
 export class NewFiles {
   /** Folders that have gained a subfolder since they were last synced, each with a mark of that change. */
-  private readonly unsynced = new Map<string, object>();
+  readonly #unsynced = new Map<string, object>();
 
   constructor(readonly syncWrites: boolean) {}
 
@@ -22,26 +22,26 @@ export class NewFiles {
       if (hasSystemCode(error, 'EEXIST')) throw objectAlreadyExists(file);
       if (!hasSystemCode(error, 'ENOENT')) throw error;
     }
-    this.createFolder(dirname(file));
+    this.#createFolder(dirname(file));
     return openSync(file, 'wx');
   }
 
   /** Syncs the file's folder, and any new folder above it, whichever call created that. */
   async syncName(file: string): Promise<void> {
     const folder = dirname(resolve(file));
-    const above = [...this.unsynced].filter(([parent]) => parent !== folder && folder.startsWith(parent));
+    const above = [...this.#unsynced].filter(([parent]) => parent !== folder && folder.startsWith(parent));
     await settleAll([folder, ...above.map(([parent]) => parent)].map(syncFolder));
-    for (const [parent, mark] of above) if (this.unsynced.get(parent) === mark) this.unsynced.delete(parent);
+    for (const [parent, mark] of above) if (this.#unsynced.get(parent) === mark) this.#unsynced.delete(parent);
   }
 
-  private createFolder(folder: string): void {
+  #createFolder(folder: string): void {
     const first = mkdirSync(folder, { recursive: true });
     if (!this.syncWrites) return;
     // With no `first`, another process made the folder just now, and may not sync it.
     const top = resolve(first ?? folder);
     for (let created = resolve(folder); created.length >= top.length; created = dirname(created)) {
       if (created === dirname(created)) return;
-      this.unsynced.set(dirname(created), {});
+      this.#unsynced.set(dirname(created), {});
     }
   }
 }

@@ -11,7 +11,7 @@ const KEEP_OPEN_MS = 1000;
 export class OpenFile {
   readonly descriptor: number;
   readonly stats: Stats;
-  private holders = 1;
+  #holders = 1;
 
   constructor(readonly name: string) {
     try {
@@ -29,12 +29,12 @@ export class OpenFile {
   }
 
   hold(): this {
-    this.holders++;
+    this.#holders++;
     return this;
   }
 
   release(): void {
-    if (--this.holders > 0) return;
+    if (--this.#holders > 0) return;
     try {
       closeSync(this.descriptor);
     } catch {
@@ -45,25 +45,25 @@ export class OpenFile {
 
 /** Keeps recently read files open. The cache is one holder of each, so eviction never cuts a read short. */
 export class OpenFiles {
-  private readonly files = new LRUCache<string, OpenFile>({ max: MAX_OPEN_FILES, dispose: (file) => file.release() });
-  private timer: NodeJS.Timeout | undefined;
+  readonly #files = new LRUCache<string, OpenFile>({ max: MAX_OPEN_FILES, dispose: (file) => file.release() });
+  #timer: NodeJS.Timeout | undefined;
 
   /** The caller must release the result. */
   acquire(name: string): OpenFile {
-    return (this.files.get(name) ?? this.open(name)).hold();
+    return (this.#files.get(name) ?? this.#open(name)).hold();
   }
 
   forget(name: string): void {
-    this.files.delete(name);
+    this.#files.delete(name);
   }
 
   clear(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    this.files.clear();
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#files.clear();
   }
 
-  private open(name: string): OpenFile {
+  #open(name: string): OpenFile {
     let file: OpenFile;
     try {
       file = new OpenFile(name);
@@ -72,8 +72,8 @@ export class OpenFiles {
       this.clear();
       file = new OpenFile(name);
     }
-    this.files.set(name, file);
-    this.timer ??= setTimeout(() => this.clear(), KEEP_OPEN_MS).unref();
+    this.#files.set(name, file);
+    this.#timer ??= setTimeout(() => this.clear(), KEEP_OPEN_MS).unref();
     return file;
   }
 }

@@ -18,10 +18,13 @@ const MAX_SLOW_READS = 4;
 
 /** Reads ranges of local files: small ones on this thread, large ones side by side on the thread pool. */
 export class RangeReader {
-  constructor(
-    private readonly reads: Limiter,
-    private readonly turn: TurnBudget,
-  ) {}
+  readonly #reads: Limiter;
+  readonly #turn: TurnBudget;
+
+  constructor(reads: Limiter, turn: TurnBudget) {
+    this.#reads = reads;
+    this.#turn = turn;
+  }
 
   /** The ranges must lie within the file. No read of it is left running once this settles. */
   async read(file: OpenFile, ranges: readonly Range[], signal: AbortSignal | undefined): Promise<Uint8Array[]> {
@@ -33,14 +36,14 @@ export class RangeReader {
     const tasks: Promise<void>[] = [];
     for (let index = 0; index < spans.length; index++) {
       if (smallCall || buffers[index].length <= SMALL_READ_BYTES) small.push(index);
-      else tasks.push(this.fillOnPool(file, spans[index], buffers[index], signal));
+      else tasks.push(this.#fillOnPool(file, spans[index], buffers[index], signal));
     }
-    const here = this.fillHere(file, small, spans, buffers, signal);
+    const here = this.#fillHere(file, small, spans, buffers, signal);
     await (tasks.length === 0 ? here : settleAll([here, ...tasks]));
     return viewRanges(ranges, plan, buffers);
   }
 
-  private async fillHere(
+  async #fillHere(
     file: OpenFile,
     indices: readonly number[],
     spans: readonly Range[],
@@ -51,7 +54,7 @@ export class RangeReader {
     let slowReads = 0;
     let before = performance.now();
     while (done < indices.length && slowReads < MAX_SLOW_READS) {
-      const pause = this.turn.pause(before);
+      const pause = this.#turn.pause(before);
       if (pause) {
         await pause;
         throwIfAborted(signal);
@@ -65,12 +68,12 @@ export class RangeReader {
       before = after;
     }
     if (done === indices.length) return;
-    await settleAll(indices.slice(done).map((index) => this.fillOnPool(file, spans[index], buffers[index], signal)));
+    await settleAll(indices.slice(done).map((index) => this.#fillOnPool(file, spans[index], buffers[index], signal)));
   }
 
-  private async fillOnPool(file: OpenFile, span: Range, buffer: Uint8Array, signal?: AbortSignal): Promise<void> {
+  async #fillOnPool(file: OpenFile, span: Range, buffer: Uint8Array, signal?: AbortSignal): Promise<void> {
     const pieces = splitRange(span, PIECE_BYTES).map((piece) =>
-      this.reads.run(() => {
+      this.#reads.run(() => {
         throwIfAborted(signal);
         return fill(file, piece, buffer.subarray(piece.start - span.start, piece.end - span.start));
       }),

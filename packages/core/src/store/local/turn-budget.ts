@@ -5,16 +5,16 @@ const TURN_MS = 10;
  * never let timers or sockets run, so this makes it pause once it has held the event loop for `TURN_MS`.
  */
 export class TurnBudget {
-  private startedAt = 0;
-  private nextTurn: Promise<void> | undefined;
+  #startedAt = 0;
+  #nextTurn: Promise<void> | undefined;
 
   /** What to await before the next synchronous call, if anything. Ask again afterwards: others may have gone first. */
   pause(now: number = performance.now()): Promise<void> | undefined {
-    if (this.nextTurn) return now - this.startedAt > TURN_MS ? this.nextTurn : undefined;
-    this.startedAt = now;
-    this.nextTurn = new Promise((resolve) => {
+    if (this.#nextTurn) return now - this.#startedAt > TURN_MS ? this.#nextTurn : undefined;
+    this.#startedAt = now;
+    this.#nextTurn = new Promise((resolve) => {
       setImmediate(() => {
-        this.nextTurn = undefined;
+        this.#nextTurn = undefined;
         resolve();
       });
     });

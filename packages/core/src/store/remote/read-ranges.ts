@@ -1,0 +1,47 @@
+import type { Limiter } from '../limiter.js';
+import type { Range } from '../object-store.js';
+import { allocateRange, type Coalescing, checkRanges, planReads, splitRange, viewRanges } from '../ranges.js';
+import { rangePastEnd } from '../store-errors.js';
+
+export interface RemoteObject {
+  readonly uri: string;
+  /** Throws `ObjectNotFound`. */
+  size(): Promise<number>;
+  /** Fills `target` with the range, or throws. */
+  fill(range: Range, target: Uint8Array): Promise<void>;
+}
+
+const PIECE_BYTES = 8 << 20;
+/** A request costs about as much time as half a megabyte of transfer; a smaller gap wastes less memory. */
+const COALESCING: Coalescing = { maxGap: 256 << 10, maxBytes: PIECE_BYTES };
+/** A damaged file can name any range, so a longer one is checked against the object before memory is set aside. */
+const UNCHECKED_BYTES = 128 << 20;
+
+/** Merges nearby ranges, cuts long ones, and reads the pieces side by side. */
+export async function readRanges(
+  object: RemoteObject,
+  ranges: readonly Range[],
+  reads: Limiter,
+): Promise<Uint8Array[]> {
+  const last = checkRanges(ranges, object.uri);
+  const plan = planReads(ranges, COALESCING);
+  const total = plan.spans.reduce((sum, span) => sum + span.end - span.start, 0);
+  if (total > UNCHECKED_BYTES && last.end > (await object.size())) throw rangePastEnd(object.uri, last);
+  const buffers = plan.spans.map(allocateRange);
+  let failed = false;
+  const fill = async (piece: Range, target: Uint8Array): Promise<void> => {
+    try {
+      if (!failed) await object.fill(piece, target);
+    } catch (error) {
+      failed = true;
+      throw error;
+    }
+  };
+  const pieces = plan.spans.flatMap((span, index) =>
+    splitRange(span, PIECE_BYTES).map((piece) =>
+      reads.run(() => fill(piece, buffers[index].subarray(piece.start - span.start, piece.end - span.start))),
+    ),
+  );
+  await Promise.all(pieces);
+  return viewRanges(ranges, plan, buffers);
+}

@@ -1,0 +1,66 @@
+import { S3Client } from '@aws-sdk/client-s3';
+import type { HttpClient } from '../remote/http.js';
+import { checkProtocol, type S3Config } from './s3-config.js';
+
+/** What the SDK hands to its transport. */
+interface SdkRequest {
+  readonly method: string;
+  readonly protocol: string;
+  readonly hostname: string;
+  readonly port?: number;
+  readonly path: string;
+  readonly query?: Readonly<Record<string, string | null>>;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: Uint8Array | string;
+}
+
+interface SdkTransport {
+  handle(request: SdkRequest, options?: { abortSignal?: unknown }): Promise<{ response: object }>;
+}
+
+/** The SDK signs and parses. Connections, timeouts and retries are the catalog's, so a client owns nothing to close. */
+export function createSdkClient(config: S3Config, region: string, http: HttpClient): S3Client {
+  const { credentials, endpoint } = config;
+  return new S3Client({
+    region,
+    forcePathStyle: config.pathStyle,
+    requestHandler: transportOf(config, http),
+    maxAttempts: 1,
+    retryMode: 'standard',
+    defaultsMode: 'legacy',
+    expectContinueHeader: false,
+    // Many S3-compatible stores refuse the newer checksums, and the signature covers a SHA-256 of the body anyway.
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    // The SDK would print what the thrown error says anyway.
+    logger: { debug: ignore, info: ignore, warn: ignore, error: ignore },
+    ...(endpoint && { endpoint, useFipsEndpoint: false, useDualstackEndpoint: false }),
+    ...(credentials === 'anonymous'
+      ? { credentials: { accessKeyId: '', secretAccessKey: '' }, signer: { sign: async (request) => request } }
+      : credentials && { credentials: { ...credentials } }),
+  });
+}
+
+function transportOf(config: S3Config, http: HttpClient): SdkTransport {
+  return {
+    async handle({ method, protocol, hostname, port, path, query, headers, body }, options) {
+      const origin = `${protocol}//${hostname}${port ? `:${port}` : ''}`;
+      // The endpoint may also come from the SDK's own config file.
+      checkProtocol(origin, config.allowHttp);
+      const request = { method, origin, target: path + queryOf(query ?? {}), headers, body };
+      const incoming = await http.send(request, config.policy, options?.abortSignal as AbortSignal | undefined);
+      return { response: { statusCode: incoming.statusCode, headers: incoming.headers, body: incoming } };
+    },
+  };
+}
+
+function queryOf(query: Readonly<Record<string, string | null>>): string {
+  const pairs = Object.entries(query).map(([key, value]) => `${escapeAsSigned(key)}=${escapeAsSigned(value ?? '')}`);
+  return pairs.length > 0 ? `?${pairs.join('&')}` : '';
+}
+
+function escapeAsSigned(text: string): string {
+  return encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+}
+
+function ignore(): void {}
