@@ -144,6 +144,38 @@ importers:
         specifier: ^0.17.0
         version: 0.17.0
 
+  packages/namespace-dir:
+    dependencies:
+      '@pennon/core':
+        specifier: workspace:^
+        version: link:../core
+      apache-arrow:
+        specifier: 'catalog:'
+        version: 21.2.0
+    devDependencies:
+      '@lancedb/lancedb':
+        specifier: ~0.40.0
+        version: 0.40.0(@types/node@25.9.13)
+      '@pennon/namespace-testkit':
+        specifier: workspace:^
+        version: link:../namespace-testkit
+      '@pennon/test-infra':
+        specifier: workspace:*
+        version: link:../../test-infra
+
+  packages/namespace-testkit:
+    dependencies:
+      '@pennon/core':
+        specifier: workspace:^
+        version: link:../core
+      apache-arrow:
+        specifier: 'catalog:'
+        version: 21.2.0
+    devDependencies:
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@25.9.13)(vite@8.4.4(@types/node@25.9.13))
+
   test-infra: {}
 
 packages:
@@ -2302,6 +2334,14 @@ snapshots:
     optionalDependencies:
       vite: 8.4.4(@types/node@20.19.43)
 
+  '@vitest/mocker@4.1.12(vite@8.4.4(@types/node@25.9.13))':
+    dependencies:
+      '@vitest/spy': 4.1.12
+      estree-walker: 3.0.3
+      magic-string: 0.30.21
+    optionalDependencies:
+      vite: 8.4.4(@types/node@25.9.13)
+
   '@vitest/pretty-format@4.1.12':
     dependencies:
       tinyrainbow: 3.2.1
@@ -2936,6 +2976,18 @@ snapshots:
       fsevents: 2.3.3
       napi-windows-process-start-time: 0.1.0
 
+  vite@8.4.4(@types/node@25.9.13):
+    dependencies:
+      lightningcss: 1.33.0
+      picomatch: 4.0.7
+      postcss: 8.5.35
+      rolldown: 1.5.1
+      tinyglobby: 0.2.17
+    optionalDependencies:
+      '@types/node': 25.9.13
+      fsevents: 2.3.3
+      napi-windows-process-start-time: 0.1.0
+
   vitest@4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)):
     dependencies:
       '@vitest/expect': 4.1.12
@@ -2961,6 +3013,34 @@ snapshots:
     optionalDependencies:
       '@opentelemetry/api': 1.10.0
       '@types/node': 20.19.43
+    transitivePeerDependencies:
+      - msw
+
+  vitest@4.1.12(@opentelemetry/api@1.10.0)(@types/node@25.9.13)(vite@8.4.4(@types/node@25.9.13)):
+    dependencies:
+      '@vitest/expect': 4.1.12
+      '@vitest/mocker': 4.1.12(vite@8.4.4(@types/node@25.9.13))
+      '@vitest/pretty-format': 4.1.12
+      '@vitest/runner': 4.1.12
+      '@vitest/snapshot': 4.1.12
+      '@vitest/spy': 4.1.12
+      '@vitest/utils': 4.1.12
+      es-module-lexer: 2.3.2
+      expect-type: 1.4.0
+      magic-string: 0.30.21
+      obug: 2.2.1
+      pathe: 2.0.3
+      picomatch: 4.0.7
+      std-env: 4.3.0
+      tinybench: 2.9.0
+      tinyexec: 1.5.1
+      tinyglobby: 0.2.17
+      tinyrainbow: 3.2.1
+      vite: 8.4.4(@types/node@25.9.13)
+      why-is-node-running: 2.3.0
+    optionalDependencies:
+      '@opentelemetry/api': 1.10.0
+      '@types/node': 25.9.13
     transitivePeerDependencies:
       - msw
 

@@ -1,5 +1,12 @@
 export type { WriteInput } from './arrow/input.js';
 export type { Row } from './arrow/to-rows.js';
+export type { CacheStats } from './cache/catalog-caches.js';
+export type { Catalog } from './catalog/catalog.js';
+export type { Identifier } from './catalog/identifier.js';
+export type { NamespaceDescription } from './catalog/namespace.js';
+export { openCatalog } from './catalog/open-catalog.js';
+export { CatalogRegistry, type CatalogRegistryOptions } from './catalog/registry.js';
+export type { CatalogProperties, CreateNamespaceOptions, DropNamespaceOptions, DropOptions } from './catalog/types.js';
 export { type ErrorCode, isPennonError, PennonError } from './errors.js';
 export { readConfigFile } from './options/config-file.js';
 export type { Size, WriteOptions } from './options/write-options.js';

@@ -1,4 +1,14 @@
+export { formatId, parseIdentifier } from './catalog/identifier.js';
+export { DEREGISTERED_MARKER, newFolderName, RESERVED_MARKER } from './catalog/table-folders.js';
+export { StoredManifests } from './commit/manifest-directory.js';
+export { inContext } from './errors.js';
 export { describeSettings, type SettingDescription, type SettingSection } from './options/describe.js';
 export { nearestName, refuseUnknownKeys } from './options/known-keys.js';
 export { parseSize } from './options/size.js';
 export { parseWriteOptions } from './options/write-options.js';
+export { backoff } from './store/backoff.js';
+export { Limiter } from './store/limiter.js';
+export { joinPath, type StorePath } from './store/object-store.js';
+export { openTable } from './table/open.js';
+export { readTableMetadata, replaceTable } from './table/rewrite-whole.js';
+export type { TableEnvironment, TableLocation } from './table/types.js';

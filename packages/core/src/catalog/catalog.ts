@@ -1,0 +1,217 @@
+import type { WriteInput } from '../arrow/input.js';
+import type { CacheStats } from '../cache/catalog-caches.js';
+import { invalidInput, isPennonError, PennonError, throwIfAborted, unsupported } from '../errors.js';
+import { refuseUnknownKeys } from '../options/known-keys.js';
+import { parseValue } from '../options/setting.js';
+import { booleanType, groupType } from '../options/value-types.js';
+import { createTable, openTable } from '../table/open.js';
+import type { Table } from '../table/table.js';
+import type { CreateTableOptions, OpenTableOptions, TableEnvironment, TableLocation } from '../table/types.js';
+import { TableCreation } from './create-table.js';
+import { DEFAULT_NAMESPACE, type IdMapping } from './id-mapping.js';
+import { formatId, type Identifier, parseIdentifier } from './identifier.js';
+import type { Namespace, NamespaceCall, NamespaceDescription, ObjectId, TableEntry } from './namespace.js';
+import { namespaceAlreadyExists, TABLE_ABSENT, tableNotFound, tolerating } from './namespace-errors.js';
+import { allNamespaces, allTables, createWithParents, dropWithContents } from './namespace-tree.js';
+import { TableFolders } from './table-folders.js';
+import type { CreateNamespaceOptions, DropNamespaceOptions, DropOptions } from './types.js';
+
+/** Finds tables by name, and owns the connections, credentials and caches that they use. From `openCatalog`. */
+export class Catalog {
+  // Private to JavaScript too, so that logging a catalog prints no credentials.
+  readonly #namespace: Namespace;
+  readonly #ids: IdMapping;
+  readonly #environment: TableEnvironment;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    readonly name: string,
+    parts: { namespace: Namespace; ids: IdMapping; environment: TableEnvironment },
+  ) {
+    this.#namespace = parts.namespace;
+    this.#ids = parts.ids;
+    this.#environment = parts.environment;
+  }
+
+  async createNamespace(namespace: Identifier, options: CreateNamespaceOptions = {}): Promise<void> {
+    const { signal } = this.#begin(options, 'createNamespace', ['properties', 'ifNotExists', 'parents']);
+    const [ifNotExists, parents] = [flag(options, 'ifNotExists'), flag(options, 'parents')];
+    const call = { signal, properties: parseValue(groupType, 'properties', options.properties ?? {}) };
+    const id = parseIdentifier(namespace);
+    if (this.#ids.singleLevel && !this.#ids.isRoot(id)) {
+      throw unsupported(`With single_level_ns, there can be no namespace but ${DEFAULT_NAMESPACE}`);
+    }
+    const target = this.#ids.namespace(id);
+    const create = async (): Promise<void> => {
+      // The root is `parent`, which is made only on request.
+      if (this.#ids.isRoot(id) && (target.length === 0 || !parents)) throw namespaceAlreadyExists(id);
+      return parents ? createWithParents(this.#namespace, target, call) : this.#namespace.createNamespace(target, call);
+    };
+    await tolerating(ifNotExists ? ['NamespaceAlreadyExists'] : [], create());
+  }
+
+  /** The names of the namespaces directly in `namespace`, sorted. */
+  async listNamespaces(namespace: Identifier = [], options: NamespaceCall = {}): Promise<string[]> {
+    const call = this.#begin(options, 'listNamespaces');
+    const id = parseIdentifier(namespace);
+    const target = this.#ids.namespace(id);
+    if (this.#ids.singleLevel) return id.length === 0 ? [DEFAULT_NAMESPACE] : [];
+    return allNamespaces(this.#namespace, target, call);
+  }
+
+  async describeNamespace(namespace: Identifier, options: NamespaceCall = {}): Promise<NamespaceDescription> {
+    const call = this.#begin(options, 'describeNamespace');
+    const target = this.#ids.namespace(parseIdentifier(namespace));
+    return target.length === 0 ? { properties: {} } : this.#namespace.describeNamespace(target, call);
+  }
+
+  /** False only for true absence. An outage or a refused credential is an error. */
+  async namespaceExists(namespace: Identifier, options: NamespaceCall = {}): Promise<boolean> {
+    return (await tolerating(['NamespaceNotFound'], this.describeNamespace(namespace, options))) !== undefined;
+  }
+
+  async dropNamespace(namespace: Identifier, options: DropNamespaceOptions = {}): Promise<void> {
+    const call = this.#begin(options, 'dropNamespace', ['ifExists', 'cascade']);
+    const [ifExists, cascade] = [flag(options, 'ifExists'), flag(options, 'cascade')];
+    const id = parseIdentifier(namespace);
+    if (this.#ids.isRoot(id)) throw invalidInput("A catalog's top namespace cannot be dropped");
+    const drop = async (): Promise<void> => {
+      const target = this.#ids.namespace(id);
+      return cascade ? dropWithContents(this.#namespace, target, call) : this.#namespace.dropNamespace(target, call);
+    };
+    await tolerating(ifExists ? ['NamespaceNotFound'] : [], drop());
+  }
+
+  /** The names of the tables directly in `namespace`, sorted. */
+  async listTables(namespace: Identifier = [], options: NamespaceCall = {}): Promise<string[]> {
+    const call = this.#begin(options, 'listTables');
+    return allTables(this.#namespace, this.#ids.namespace(parseIdentifier(namespace)), call);
+  }
+
+  /** False for a table that is absent, or declared but never written. An outage or a refused credential is an error. */
+  async tableExists(table: Identifier, options: NamespaceCall = {}): Promise<boolean> {
+    const call = this.#begin(options, 'tableExists');
+    return (await tolerating(TABLE_ABSENT, this.openTable(table, call))) !== undefined;
+  }
+
+  /** Throws `TableAlreadyExists`, unless this call has `writeMode: 'overwrite'`. After a failure the name is free. */
+  async createTable(table: Identifier, input: WriteInput, options: CreateTableOptions = {}): Promise<Table> {
+    this.#checkOpen();
+    throwIfAborted(options.signal);
+    const id = this.#ids.table(table);
+    const environment = this.#environment;
+    const folders = new TableFolders(environment);
+    const locate = (entry: TableEntry): TableLocation => this.#locate(table, id, entry);
+    const creation = new TableCreation(this.#namespace, id, {
+      write: (entry) => createTable(environment, locate(entry), input, options),
+      holdsTable: async (entry) => !!(await tolerating(['TableNotFound'], openTable(environment, locate(entry)))),
+      sameLocation: async (a, b) => a === b || (await folders.normalize(a)) === (await folders.normalize(b)),
+      async deleteFolder(location) {
+        const { store, path } = await environment.stores.resolve(location);
+        await store.deleteFolder(path);
+      },
+    });
+    return creation.run({ signal: options.signal });
+  }
+
+  async openTable(table: Identifier, options: OpenTableOptions = {}): Promise<Table> {
+    const call = this.#begin(options, 'openTable', ['version']);
+    const id = this.#ids.table(table);
+    const entry = await this.#namespace.describeTable(id, call).catch((error: unknown) => {
+      throw isPennonError(error, ...TABLE_ABSENT) ? tableNotFound(parseIdentifier(table)) : error;
+    });
+    return openTable(this.#environment, this.#locate(table, id, entry), options);
+  }
+
+  /** Removes the name and deletes the table's files. `deregisterTable` keeps them. */
+  async dropTable(table: Identifier, options: DropOptions = {}): Promise<void> {
+    const call = this.#begin(options, 'dropTable', ['ifExists']);
+    const drop = async (): Promise<void> => this.#namespace.dropTable(this.#ids.table(table), call);
+    await tolerating(flag(options, 'ifExists') ? TABLE_ABSENT : [], drop());
+  }
+
+  /** Removes the name and keeps the files, so that `registerTable` can name them again. */
+  async deregisterTable(table: Identifier, options: DropOptions = {}): Promise<void> {
+    const call = this.#begin(options, 'deregisterTable', ['ifExists']);
+    const remove = async (): Promise<void> => this.#namespace.deregisterTable(this.#ids.table(table), call);
+    await tolerating(flag(options, 'ifExists') ? TABLE_ABSENT : [], remove());
+  }
+
+  /** Gives a name to the Lance table at `location`. */
+  async registerTable(table: Identifier, location: string, options: NamespaceCall = {}): Promise<void> {
+    const call = this.#begin(options, 'registerTable');
+    await this.#namespace.registerTable(this.#ids.table(table), checkedLocation(location), call);
+  }
+
+  /** `newName` is a whole identifier, so a table can change namespace. Its files stay where they are. */
+  async renameTable(table: Identifier, newName: Identifier, options: NamespaceCall = {}): Promise<void> {
+    const call = this.#begin(options, 'renameTable');
+    await this.#namespace.renameTable(this.#ids.table(table), this.#ids.table(newName), call);
+  }
+
+  /** Opens a table that needs no catalog entry, with this catalog's credentials and caches. */
+  async openPath(uri: string, options: OpenTableOptions = {}): Promise<Table> {
+    this.#begin(options, 'openPath', ['version']);
+    return openTable(this.#environment, { uri: checkedLocation(uri), name: uri }, options);
+  }
+
+  /** Creates a table without a catalog entry. */
+  async createPath(uri: string, input: WriteInput, options: CreateTableOptions = {}): Promise<Table> {
+    this.#checkOpen();
+    return createTable(this.#environment, { uri: checkedLocation(uri), name: uri }, input, options);
+  }
+
+  cacheStats(): CacheStats {
+    return this.#environment.caches.stats();
+  }
+
+  /** Frees the caches and connections. Later calls, on the catalog or its tables, fail with `Closed`. */
+  close(): Promise<void> {
+    this.#closing ??= this.#release();
+    return this.#closing;
+  }
+
+  async #release(): Promise<void> {
+    try {
+      await this.#namespace.close?.();
+    } finally {
+      this.#environment.caches.close();
+      await this.#environment.stores.close();
+    }
+  }
+
+  #checkOpen(): void {
+    if (this.#closing) throw new PennonError('Closed', `The catalog ${this.name} is closed`);
+  }
+
+  #begin(options: NamespaceCall, method: string, otherKeys: readonly string[] = []): NamespaceCall {
+    this.#checkOpen();
+    refuseUnknownKeys(options, [...otherKeys, 'signal'], `${method} option`);
+    throwIfAborted(options.signal);
+    return { signal: options.signal };
+  }
+
+  #locate(table: Identifier, id: ObjectId, { location, storageOptions }: TableEntry): TableLocation {
+    const namespace = this.#namespace;
+    const insertIntoTable = namespace.insertIntoTable?.bind(namespace);
+    return {
+      uri: location,
+      name: formatId(parseIdentifier(table)),
+      storage: storageOptions && {
+        options: storageOptions,
+        refresh: async () => (await namespace.describeTable(id, {})).storageOptions ?? {},
+      },
+      insert: insertIntoTable && ((rows, signal) => insertIntoTable(id, rows, { signal })),
+    };
+  }
+}
+
+/** Parsed rather than tested for truth, since `cascade: 'false'` must not drop anything. */
+function flag<Options>(options: Options, name: keyof Options & string): boolean {
+  return parseValue(booleanType, name, options[name] ?? false);
+}
+
+function checkedLocation(location: unknown): string {
+  if (typeof location === 'string' && location !== '') return location;
+  throw invalidInput("A table's location must be a path or a URI");
+}

@@ -1,0 +1,108 @@
+// The contract between a catalog and its backend. It is the part of the Lance Namespace spec that finds tables,
+// with the spec's operations, ids and error codes.
+
+/** The names from the root down. The root namespace is `[]`. A name is plain text: a dot or `$` in it divides nothing. */
+export type ObjectId = readonly string[];
+
+export type TextProperties = Readonly<Record<string, string>>;
+
+export interface NamespaceCall {
+  readonly signal?: AbortSignal;
+}
+
+export interface CreateCall extends NamespaceCall {
+  /** Kept with the catalog's entry. */
+  readonly properties?: TextProperties;
+}
+
+export interface PageRequest extends NamespaceCall {
+  /** From the page before. */
+  readonly pageToken?: string;
+  /** Most names to give. */
+  readonly limit?: number;
+}
+
+export interface Page {
+  /** The last part of each id. A page may be empty and still have a token. */
+  readonly names: readonly string[];
+  /** Absent or empty on the last page. */
+  readonly pageToken?: string;
+}
+
+export interface NamespaceDescription {
+  readonly properties: TextProperties;
+}
+
+export interface TableEntry {
+  /** A URI or an absolute path. A table that is only declared has no version there yet. */
+  readonly location: string;
+  readonly properties?: TextProperties;
+  /**
+   * Storage options that the backend vends for this table, never the catalog's own. With `expires_at_millis` among
+   * them, core describes the table again for fresh ones before that time.
+   */
+  readonly storageOptions?: TextProperties;
+}
+
+/** A place for a new table's first version, before the table has a name. */
+export interface StagedTable {
+  readonly location: string;
+  /** Whether a rival create may be given the same location. Otherwise core deletes the folder after a failure. */
+  readonly shared?: boolean;
+  /** Gives the written table its name. Atomic, and fails as `registerTable` does. */
+  publish(call: NamespaceCall): Promise<void>;
+}
+
+/**
+ * One open backend.
+ *
+ * - Every call that adds, moves or removes an entry is atomic: of racing callers, in any process, exactly one wins.
+ * - Every failure is a `PennonError`. Only true absence is `NamespaceNotFound` or `TableNotFound`; an outage is
+ *   `ServiceUnavailable`, and a refused credential `Unauthenticated` or `PermissionDenied`.
+ * - A name reaches exactly its object, or is refused with `InvalidInput`. A backend may fold case.
+ * - An id that is deeper than the backend allows is `InvalidInput` to create, and otherwise absent or `InvalidInput`.
+ * - Tables of other formats are neither listed, described, changed nor dropped, though they do hold their names.
+ * - An aborted `signal` ends a call with `Aborted`. A change that was already sent may still land.
+ *
+ * Core has applied `parent` and `single_level_ns` to the ids, and checked that each name is text that is not empty.
+ * It never creates or drops the root. The spec's two existence checks are the describe calls.
+ */
+export interface Namespace {
+  /** The backend turned out to have no namespaces, so `single_level_ns` is on unless the user set it. */
+  readonly singleLevel?: boolean;
+
+  /** The direct children. Throws `NamespaceNotFound`. */
+  listNamespaces(id: ObjectId, request: PageRequest): Promise<Page>;
+  /** Throws `NamespaceNotFound`. The root always exists. */
+  describeNamespace(id: ObjectId, call: NamespaceCall): Promise<NamespaceDescription>;
+  /** Throws `NamespaceAlreadyExists`, or `NamespaceNotFound` for a missing parent. */
+  createNamespace(id: ObjectId, call: CreateCall): Promise<void>;
+  /** Throws `NamespaceNotFound` or `NamespaceNotEmpty`. */
+  dropNamespace(id: ObjectId, call: NamespaceCall): Promise<void>;
+
+  /** The tables directly in a namespace, declared ones too. Throws `NamespaceNotFound`. */
+  listTables(id: ObjectId, request: PageRequest): Promise<Page>;
+  /** Throws `TableNotFound`, or `NamespaceNotFound` where the backend tells the two apart. */
+  describeTable(id: ObjectId, call: NamespaceCall): Promise<TableEntry>;
+  /** Reserves the name and a location that holds no table. Throws `TableAlreadyExists` or `NamespaceNotFound`. */
+  declareTable(id: ObjectId, call: CreateCall): Promise<TableEntry>;
+  /** Names the table at `location`. Throws `TableAlreadyExists` or `NamespaceNotFound`. */
+  registerTable(id: ObjectId, location: string, call: CreateCall): Promise<void>;
+  /** Moves no files. Throws `TableNotFound`, `TableAlreadyExists` or `NamespaceNotFound`. */
+  renameTable(id: ObjectId, newId: ObjectId, call: NamespaceCall): Promise<void>;
+  /** Removes the entry and keeps every file. Throws `TableNotFound`. */
+  deregisterTable(id: ObjectId, call: NamespaceCall): Promise<void>;
+  /** Removes the entry, then the table's files and no others (`TableFolders.purge`). Throws `TableNotFound`. */
+  dropTable(id: ObjectId, call: NamespaceCall): Promise<void>;
+
+  /**
+   * For backends whose client chooses locations. Core then creates a table by writing first and naming last, so that
+   * not even a crash leaves a name without data. Otherwise it declares, writes, and deregisters after a failure.
+   * Changes nothing. Throws `NamespaceNotFound`, and whatever else is sure to make `publish` fail.
+   */
+  stageTable?(id: ObjectId, call: NamespaceCall): Promise<StagedTable>;
+  /** Appends one Arrow IPC stream in one commit, and is never repeated. `use_namespace_insert` needs it. */
+  insertIntoTable?(id: ObjectId, rows: Uint8Array, call: NamespaceCall): Promise<void>;
+  /** Releases connections. Called once. */
+  close?(): Promise<void>;
+}

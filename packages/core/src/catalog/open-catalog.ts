@@ -1,0 +1,55 @@
+import { type CacheSizes, CatalogCaches } from '../cache/catalog-caches.js';
+import { KeyedQueue } from '../commit/queue.js';
+import { invalidInput } from '../errors.js';
+import { resolveCatalogSettings } from '../options/catalog-settings.js';
+import { StorePool } from '../store/store-pool.js';
+import { Catalog } from './catalog.js';
+import { IdMapping, parseParent } from './id-mapping.js';
+import { loadAdapter } from './load-adapter.js';
+import { TableFolders } from './table-folders.js';
+import type { CatalogProperties } from './types.js';
+
+/** A catalog, with the hold on its caches that a registry needs to share out a budget. */
+export interface OpenedCatalog {
+  readonly catalog: Catalog;
+  readonly caches: CatalogCaches;
+  /** As configured. */
+  readonly cacheSizes: CacheSizes;
+}
+
+/** Opens a catalog. It creates nothing in the backend, and shares nothing with other catalogs. */
+export async function openCatalog(properties: CatalogProperties): Promise<Catalog> {
+  return (await openCatalogWithCaches(properties)).catalog;
+}
+
+export async function openCatalogWithCaches(properties: CatalogProperties): Promise<OpenedCatalog> {
+  if (typeof properties !== 'object' || properties === null) {
+    throw invalidInput("A catalog is opened with its properties, such as { impl: 'dir', root: './lake' }");
+  }
+  const adapter = await loadAdapter(properties.impl);
+  const settings = resolveCatalogSettings({ ...properties, impl: adapter.name }, adapter.settings, process.env);
+  const { storage, hadoop, syncWrites, ioThreads, uploadConcurrency, initialUploadSize, singleLevelNs } = settings;
+  const { indexCacheSize, metadataCacheSize, datasetCacheSize } = settings;
+  const cacheSizes = { indexCacheSize, metadataCacheSize, datasetCacheSize };
+  const parent = parseParent(settings.parent, settings.parentDelimiter);
+  const root = typeof properties.root === 'string' ? properties.root : undefined;
+  const environment = {
+    stores: new StorePool({ storage, hadoop, root, syncWrites, ioThreads, uploadConcurrency, initialUploadSize }),
+    caches: new CatalogCaches(cacheSizes),
+    writeDefaults: settings.writeDefaults,
+    writers: new KeyedQueue(),
+  };
+  try {
+    const context = { folders: new TableFolders(environment), hadoop, parent, singleLevelNs, environment };
+    const namespace = await adapter.connect(settings.adapter, context);
+    const ids = new IdMapping(parent, singleLevelNs ?? namespace.singleLevel ?? false);
+    return {
+      catalog: new Catalog(settings.name, { namespace, ids, environment }),
+      caches: environment.caches,
+      cacheSizes,
+    };
+  } catch (error) {
+    await environment.stores.close();
+    throw error;
+  }
+}

@@ -1,0 +1,32 @@
+import { invalidInput, PennonError, throwIfAborted } from '../errors.js';
+import type { Page, PageRequest } from './namespace.js';
+
+/** Every name of a paged list, once, in sorted order. A token that comes back twice is an error, not a loop. */
+export async function collectPages(
+  fetchPage: (pageToken: string | undefined) => Promise<Page>,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const names = new Set<string>();
+  const tokens = new Set<string>();
+  for (let pageToken: string | undefined; ; ) {
+    throwIfAborted(signal);
+    const page = await fetchPage(pageToken);
+    for (const name of page.names) names.add(name);
+    pageToken = page.pageToken;
+    if (!pageToken) return [...names].sort();
+    if (tokens.has(pageToken)) {
+      throw new PennonError('Internal', 'The catalog gave the same page token twice, so its list would never end');
+    }
+    tokens.add(pageToken);
+  }
+}
+
+/** One page, for a backend that has all the names at hand. As in Lance, the token is the last name given. */
+export function pageOf(names: Iterable<string>, { pageToken, limit }: PageRequest): Page {
+  if (limit !== undefined && !(Number.isInteger(limit) && limit > 0)) {
+    throw invalidInput(`A page's limit must be a whole number above 0, not ${limit}`);
+  }
+  const rest = [...names].filter((name) => !pageToken || name > pageToken).sort();
+  if (limit === undefined || rest.length <= limit) return { names: rest };
+  return { names: rest.slice(0, limit), pageToken: rest[limit - 1] };
+}

@@ -1,0 +1,132 @@
+import type { CacheStats } from '../cache/catalog-caches.js';
+import { invalidInput, PennonError } from '../errors.js';
+import { refuseUnknownKeys } from '../options/known-keys.js';
+import { parseValue } from '../options/setting.js';
+import { integerType, sizeLimitType } from '../options/value-types.js';
+import type { Size } from '../options/write-options.js';
+import { settleAll } from '../store/limiter.js';
+import type { Catalog } from './catalog.js';
+import { type OpenedCatalog, openCatalogWithCaches } from './open-catalog.js';
+import type { CatalogProperties } from './types.js';
+
+const DEFAULT_IDLE_MS = 5 * 60_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export interface CatalogRegistryOptions {
+  /** A tenant's catalog properties, asked for each time that its catalog opens. Throw to refuse the tenant. */
+  readonly propertiesOf: (tenant: string) => CatalogProperties | Promise<CatalogProperties>;
+  /** A catalog closes once it has gone unused for this long. Default: five minutes. */
+  readonly idleTimeoutMs?: number;
+  /** Most bytes in the caches of all open catalogs together. Each gets an equal share. Default: no limit. */
+  readonly cacheBudget?: Size;
+}
+
+interface Slot {
+  readonly opening: Promise<OpenedCatalog>;
+  users: number;
+  idleTimer?: NodeJS.Timeout;
+}
+
+/** One catalog for each tenant of a service, opened on demand and closed when idle. */
+export class CatalogRegistry {
+  readonly #propertiesOf: CatalogRegistryOptions['propertiesOf'];
+  readonly #idleTimeoutMs: number;
+  readonly #cacheBudget: number;
+  readonly #slots = new Map<string, Slot>();
+  readonly #open = new Map<string, OpenedCatalog>();
+  /** Work and closes under way, which `close` waits for. */
+  readonly #pending = new Set<Promise<unknown>>();
+  #closing: Promise<void> | undefined;
+
+  constructor(options: CatalogRegistryOptions) {
+    refuseUnknownKeys(options, ['propertiesOf', 'idleTimeoutMs', 'cacheBudget'], 'registry option');
+    if (typeof options.propertiesOf !== 'function') throw invalidInput('propertiesOf must be a function');
+    const { idleTimeoutMs = DEFAULT_IDLE_MS, cacheBudget = Infinity } = options;
+    this.#propertiesOf = options.propertiesOf;
+    this.#idleTimeoutMs = parseValue(integerType(0, LONGEST_TIMER_MS), 'idleTimeoutMs', idleTimeoutMs);
+    this.#cacheBudget = parseValue(sizeLimitType, 'cacheBudget', cacheBudget);
+  }
+
+  /** Runs `work` with the tenant's catalog, which stays open until it ends. Keep no catalog, table or scan beyond it. */
+  async use<T>(tenant: string, work: (catalog: Catalog) => T | Promise<T>): Promise<T> {
+    if (this.#closing) throw new PennonError('Closed', 'The catalog registry is closed');
+    return this.#track(this.#lend(tenant, work));
+  }
+
+  /** By tenant, for the catalogs that are open. */
+  cacheStats(): Map<string, CacheStats> {
+    return new Map([...this.#open].map(([tenant, { catalog }]) => [tenant, catalog.cacheStats()]));
+  }
+
+  /** Refuses new work, waits for the work under way, and closes every catalog. */
+  close(): Promise<void> {
+    this.#closing ??= this.#closeAll();
+    return this.#closing;
+  }
+
+  async #lend<T>(tenant: string, work: (catalog: Catalog) => T | Promise<T>): Promise<T> {
+    const slot = this.#slots.get(tenant) ?? { opening: this.#openFor(tenant), users: 0 };
+    this.#slots.set(tenant, slot);
+    clearTimeout(slot.idleTimer);
+    slot.users++;
+    try {
+      return await work((await slot.opening).catalog);
+    } finally {
+      if (--slot.users === 0) this.#whenIdle(tenant, slot);
+    }
+  }
+
+  async #openFor(tenant: string): Promise<OpenedCatalog> {
+    const opened = await openCatalogWithCaches(await this.#propertiesOf(tenant));
+    this.#open.set(tenant, opened);
+    this.#shareBudget();
+    return opened;
+  }
+
+  #whenIdle(tenant: string, slot: Slot): void {
+    // A failed open is forgotten at once, so that the next call tries again.
+    if (!this.#open.has(tenant)) this.#slots.delete(tenant);
+    // No caller is left to hear that an idle catalog failed to close, and its caches are freed either way.
+    else
+      slot.idleTimer = setTimeout(() => this.#track(this.#retire(tenant)).catch(() => {}), this.#idleTimeoutMs).unref();
+  }
+
+  async #retire(tenant: string): Promise<void> {
+    const opened = this.#open.get(tenant);
+    clearTimeout(this.#slots.get(tenant)?.idleTimer);
+    this.#slots.delete(tenant);
+    this.#open.delete(tenant);
+    opened?.caches.close();
+    this.#shareBudget();
+    await opened?.catalog.close();
+  }
+
+  /** A catalog's three caches keep their proportions, and never grow past their own settings. */
+  #shareBudget(): void {
+    if (this.#cacheBudget === Infinity) return;
+    const share = this.#cacheBudget / this.#open.size;
+    for (const { caches, cacheSizes } of this.#open.values()) {
+      const { indexCacheSize, metadataCacheSize, datasetCacheSize } = cacheSizes;
+      const scale = Math.min(1, share / (indexCacheSize + metadataCacheSize + datasetCacheSize));
+      caches.resize({
+        indexCacheSize: Math.floor(indexCacheSize * scale),
+        metadataCacheSize: Math.floor(metadataCacheSize * scale),
+        datasetCacheSize: Math.floor(datasetCacheSize * scale),
+      });
+    }
+  }
+
+  async #track<T>(task: Promise<T>): Promise<T> {
+    this.#pending.add(task);
+    try {
+      return await task;
+    } finally {
+      this.#pending.delete(task);
+    }
+  }
+
+  async #closeAll(): Promise<void> {
+    while (this.#pending.size > 0) await Promise.allSettled(this.#pending);
+    await settleAll([...this.#open.keys()].map((tenant) => this.#retire(tenant)));
+  }
+}

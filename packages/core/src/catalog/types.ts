@@ -1,0 +1,53 @@
+import type { Size, WriteOptions } from '../options/write-options.js';
+import type { Adapter } from './define-adapter.js';
+import type { NamespaceCall, TextProperties } from './namespace.js';
+
+/**
+ * Each setting goes by its text key (`single_level_ns`, `storage.region`) or by the camelCase twin that is listed here.
+ * Write options are defaults for every table of the catalog.
+ */
+export interface CatalogProperties extends WriteOptions {
+  /** Required: `dir`, `rest`, `glue`, `hive2`, `hive3`, a module specifier, or an imported adapter. */
+  readonly impl?: string | Adapter | { readonly default: Adapter };
+  /** Default: `lance`. */
+  readonly name?: string;
+  /** Where tables are kept: a local path or a URI. Default: the current directory. */
+  readonly root?: string;
+  /** Lance's object store keys, such as `region` and `endpoint`. */
+  readonly storage?: Readonly<Record<string, string | number | boolean | undefined>>;
+  readonly hadoop?: Readonly<Record<string, string | number | boolean | undefined>>;
+  /** Local files are synced before a commit publishes them. Default: true. */
+  readonly syncWrites?: boolean;
+  /** A flat catalog appears under one virtual namespace, `default`. */
+  readonly singleLevelNs?: boolean;
+  /** A namespace that is put in front of every id. */
+  readonly parent?: string;
+  /** Splits `parent` into its levels. Default: `.`. */
+  readonly parentDelimiter?: string;
+  readonly indexCacheSize?: Size;
+  readonly metadataCacheSize?: Size;
+  readonly datasetCacheSize?: Size;
+  readonly ioThreads?: number;
+  readonly uploadConcurrency?: number;
+  readonly initialUploadSize?: Size;
+  /** Text keys, and the adapter's own settings. An unknown one is refused. */
+  readonly [key: string]: unknown;
+}
+
+export interface CreateNamespaceOptions extends NamespaceCall {
+  readonly properties?: TextProperties;
+  /** An existing namespace is no error, and keeps its properties. */
+  readonly ifNotExists?: boolean;
+  /** Also creates the levels above it that are missing. */
+  readonly parents?: boolean;
+}
+
+export interface DropOptions extends NamespaceCall {
+  /** A missing object is no error. */
+  readonly ifExists?: boolean;
+}
+
+export interface DropNamespaceOptions extends DropOptions {
+  /** First drops its namespaces and tables, files included, one by one. */
+  readonly cascade?: boolean;
+}

@@ -1,0 +1,12 @@
+import { type Adapter, defineAdapter, ROOT_SETTINGS } from '@pennon/core/adapter';
+import { DirectoryNamespace } from './directory-namespace.js';
+
+/** The adapter behind `impl: 'dir'`. Pass it as `impl` where a bundler must see the import. */
+const adapter: Adapter<typeof ROOT_SETTINGS> = defineAdapter({
+  name: 'dir',
+  settings: ROOT_SETTINGS,
+  connect: async ({ root = '.' }, context) =>
+    new DirectoryNamespace(await context.environment.stores.resolve(root), context),
+});
+
+export default adapter;

@@ -1,0 +1,125 @@
+import { isAbsolute } from 'node:path';
+import {
+  type AdapterContext,
+  formatId,
+  type NamespaceCall,
+  type ObjectId,
+  PennonError,
+  tolerating,
+} from '@pennon/core/adapter';
+import { DEREGISTERED_MARKER, joinPath, RESERVED_MARKER, type StorePath } from '@pennon/core/internal';
+import { folderOf } from './entries.js';
+import { MANIFEST_FOLDER } from './manifest-table.js';
+
+const FLAT_SUFFIX = '.lance';
+/** What file systems allow in one name. */
+const LONGEST_NAME_BYTES = 255;
+/** Some stores drop empty objects. */
+const MARKER_CONTENT = new TextEncoder().encode('reserved');
+const RESERVED_CHARACTERS = process.platform === 'win32' ? /[/\\:*?"<>|]/ : /[/\\]/;
+
+/** What a `name.lance` folder holds: nothing that counts, a table (perhaps only declared), or a deregistered one. */
+export type FlatState = 'free' | 'table' | 'deregistered';
+
+/** The `name.lance` folder of a table in the root namespace, if its name can be a folder's. */
+export function flatFolderOf(id: ObjectId): string | undefined {
+  if (id.length !== 1 || RESERVED_CHARACTERS.test(id[0])) return undefined;
+  const folder = id[0] + FLAT_SUFFIX;
+  return Buffer.byteLength(folder) <= LONGEST_NAME_BYTES ? folder : undefined;
+}
+
+/** Whether Lance would take `folder` for a table of the root namespace. */
+export function isFlatFolder(folder: string): boolean {
+  return folder.endsWith(FLAT_SUFFIX) && folder !== FLAT_SUFFIX && !folder.includes('/');
+}
+
+export function flatNameOf(folder: string): string {
+  return folder.slice(0, -FLAT_SUFFIX.length);
+}
+
+/** The folders under a catalog's root. A `folder` is relative to the root. */
+export class RootFolder {
+  constructor(
+    private readonly root: StorePath,
+    private readonly context: AdapterContext,
+  ) {}
+
+  /** `folder` comes from `__manifest`, which is not trusted to stay inside the root. */
+  locationOf(id: ObjectId, folder: string): string {
+    if (isTableFolder(folder)) return this.root.store.uriOf(this.pathOf(folder));
+    const message = `Table ${formatId(id)} has a location that is not a folder under the catalog's root. Deregister it`;
+    throw new PennonError('InvalidTableState', message);
+  }
+
+  /** `location` is a URI or an absolute path under the root, or a path relative to it. */
+  async folderAt(location: string): Promise<string> {
+    const root = this.root.store.uriOf(this.root.path).replace(/\/?$/, '/');
+    let folder = folderOf({ location });
+    if (isAbsolute(location) || /^[a-z][a-z\d+.-]+:\//i.test(location)) {
+      const { store, path } = await this.context.environment.stores.resolve(location);
+      folder = store.uriOf(path).startsWith(root) ? folderOf({ location: path.slice(this.root.path.length) }) : '';
+    }
+    if (isTableFolder(folder)) return folder;
+    throw new PennonError('InvalidInput', `A directory catalog registers only folders under its root, ${root}`);
+  }
+
+  async flatFolders({ signal }: NamespaceCall): Promise<string[]> {
+    return (await this.root.store.listFolder(this.root.path, { signal })).folders.filter(isFlatFolder);
+  }
+
+  async isEmpty(folder: string, { signal }: NamespaceCall): Promise<boolean> {
+    const { files, folders } = await this.root.store.listFolder(this.pathOf(folder), { signal });
+    return files.length + folders.length === 0;
+  }
+
+  /** A folder with data files but no version is what a failed create leaves, and is free. */
+  async stateOf(folder: string, { signal }: NamespaceCall): Promise<FlatState> {
+    const { files, folders } = await this.root.store.listFolder(this.pathOf(folder), { signal });
+    if (files.includes(DEREGISTERED_MARKER)) return 'deregistered';
+    if (files.includes(RESERVED_MARKER)) return 'table';
+    return folders.length > 0 && (await this.holdsVersion(folder)) ? 'table' : 'free';
+  }
+
+  holdsVersion(folder: string): Promise<boolean> {
+    return this.context.folders.holdsTable(this.root.store.uriOf(this.pathOf(folder)));
+  }
+
+  /** Of racing callers, exactly one gets true. */
+  async mark(folder: string, marker: string): Promise<boolean> {
+    const put = this.root.store.put(this.pathOf(folder, marker), MARKER_CONTENT, { ifAbsent: true });
+    return (
+      (await tolerating(
+        ['ObjectAlreadyExists'],
+        put.then(() => true),
+      )) ?? false
+    );
+  }
+
+  /** Marks a `name.lance` folder as deregistered. */
+  async retire(folder: string): Promise<void> {
+    if (!(await this.mark(folder, DEREGISTERED_MARKER))) return;
+    const { files, folders } = await this.root.store.listFolder(this.pathOf(folder));
+    // The table was already gone, so the marker made the folder anew.
+    if (files.length + folders.length === 1) await this.purge(folder);
+  }
+
+  unmark(folder: string, marker: string): Promise<void> {
+    return this.root.store.delete([this.pathOf(folder, marker)]);
+  }
+
+  /** A folder that is not a table's to have is left alone. */
+  async purge(folder: string): Promise<void> {
+    if (isTableFolder(folder)) await this.context.folders.purge(this.root.store.uriOf(this.pathOf(folder)));
+  }
+
+  private pathOf(...names: string[]): string {
+    return joinPath(this.root.path, ...names);
+  }
+}
+
+function isTableFolder(folder: string): boolean {
+  const steps = folder.split(/[/\\]/);
+  return (
+    folder !== '' && steps[0] !== MANIFEST_FOLDER && !steps.includes('..') && !/^[a-z][a-z\d+.-]+:$/i.test(steps[0])
+  );
+}

@@ -1,0 +1,71 @@
+import {
+  formatId,
+  type NamespaceCall,
+  namespaceNotFound,
+  type ObjectId,
+  PennonError,
+  tableAlreadyExists,
+} from '@pennon/core/adapter';
+import { Limiter, newFolderName } from '@pennon/core/internal';
+import { type Entries, folderOf } from './entries.js';
+import { flatFolderOf, flatNameOf, type RootFolder } from './root-folder.js';
+
+const PROBES_IN_FLIGHT = 32;
+
+/**
+ * Says which tables there are. Lance lists the root namespace by its `name.lance` folders, and LanceDB creates and drops
+ * those without a word to `__manifest`. So such a folder is a table unless a row gives it another name or it is marked as
+ * deregistered, and its own row counts only while the folder is there. Every other table is its row.
+ */
+export class TableFinder {
+  constructor(private readonly root: RootFolder) {}
+
+  /** The folder of the table `id`, if there is one. */
+  async find(entries: Entries, id: ObjectId, call: NamespaceCall): Promise<string | undefined> {
+    const entry = entries.get(id);
+    const flat = flatFolderOf(id);
+    if (entry?.type === 'table') {
+      const folder = folderOf(entry);
+      return folder === flat && (await this.root.isEmpty(folder, call)) ? undefined : folder;
+    }
+    if (flat === undefined || entries.isClaimed(flat)) return undefined;
+    return (await this.root.stateOf(flat, call)) === 'table' ? flat : undefined;
+  }
+
+  async list(entries: Entries, id: ObjectId, call: NamespaceCall): Promise<Set<string>> {
+    const tables = entries.under(id).filter((entry) => entry.type === 'table' && entry.id.length === id.length + 1);
+    if (id.length > 0) return new Set(tables.map((entry) => entry.id[id.length]));
+    const folders = new Set(await this.root.flatFolders(call));
+    const present = tables.filter(
+      (entry) => folders.has(folderOf(entry)) || folderOf(entry) !== flatFolderOf(entry.id),
+    );
+    const names = new Set(present.map((entry) => entry.id[0]));
+    const probes = new Limiter(PROBES_IN_FLIGHT);
+    const probe = async (folder: string): Promise<void> => {
+      if ((await probes.run(() => this.root.stateOf(folder, call))) === 'table') names.add(flatNameOf(folder));
+    };
+    await Promise.all([...folders].filter((folder) => !entries.isClaimed(folder)).map(probe));
+    return names;
+  }
+
+  /** Throws unless a table may take `id`, which it shares with namespaces. */
+  async checkFree(entries: Entries, id: ObjectId, call: NamespaceCall): Promise<void> {
+    const parent = id.slice(0, -1);
+    if (!entries.hasNamespace(parent)) throw namespaceNotFound(parent);
+    const type = entries.get(id)?.type ?? 'table';
+    if (type !== 'table') throw new PennonError('TableAlreadyExists', `A ${type} is already called ${formatId(id)}`);
+    if ((await this.find(entries, id, call)) !== undefined) throw tableAlreadyExists(id);
+  }
+
+  /** For a new table: `name.lance` in the root namespace, unless a renamed or deregistered table is still in it. */
+  async chooseFolder(entries: Entries, id: ObjectId, call: NamespaceCall): Promise<string> {
+    if (id.length > 1) return newFolderName(id);
+    const flat = flatFolderOf(id);
+    if (flat === undefined) {
+      const rule = 'a table of the root namespace is a folder, so its name has no slash and at most 249 bytes';
+      throw new PennonError('InvalidInput', `The name ${formatId(id)} cannot be used: ${rule}`);
+    }
+    const claimedByOther = entries.isClaimed(flat) && entries.get(id) === undefined;
+    return claimedByOther || (await this.root.stateOf(flat, call)) === 'deregistered' ? newFolderName(id) : flat;
+  }
+}

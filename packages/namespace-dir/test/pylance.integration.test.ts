@@ -1,0 +1,67 @@
+import { createBucket, runPython } from '@pennon/test-infra';
+import { describe, expect, it } from 'vitest';
+import { labelsOf, open, rows, temporaryRoot } from './support.js';
+
+const PRELUDE = `
+import lance_namespace as ln
+from lance.namespace import DirectoryNamespace
+ns = DirectoryNamespace(**input['properties'])
+def ipc(label):
+    table, sink = pa.table({'label': [label]}), pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema) as writer:
+        writer.write_table(table)
+    return sink.getvalue().to_pybytes()
+def labels(id):
+    location = ns.describe_table(ln.DescribeTableRequest(id=id)).location
+    return lance.dataset(location, storage_options=input.get('storage')).to_table()['label'].to_pylist()
+def tables(id):
+    return ns.list_tables(ln.ListTablesRequest(id=id)).tables
+`;
+const IDS = [['flat'], ['db', 't'], ['db', 'a$b'], ['db', '50%'], ['db', 'é #?'], ['db', 'a$b$c', 'a%24b']];
+
+describe.each([
+  ['on disk', async () => ({ properties: { root: temporaryRoot() } })],
+  ['on S3', createBucket],
+])("pylance's directory namespace %s", (_, createRoot) => {
+  async function setUp() {
+    const { properties, storage } = await createRoot();
+    const python = (code) => runPython(PRELUDE + code, { properties, storage, ids: IDS });
+    return { ...(await open(properties.root, properties)), python };
+  }
+
+  it("lists, reads and appends to Pennon's tables", async () => {
+    const { catalog, python } = await setUp();
+    await catalog.createNamespace(['db', 'a$b$c'], { parents: true, properties: { team: 'data' } });
+    for (const id of IDS) await catalog.createTable(id, rows(id.at(-1)));
+    await catalog.createTable('hidden', rows('a'));
+    await catalog.deregisterTable('hidden');
+    const seen = await python(`
+for id in input['ids']:
+    ns.insert_into_table(ln.InsertIntoTableRequest(id=id), ipc('theirs'))
+properties = ns.describe_namespace(ln.DescribeNamespaceRequest(id=['db', 'a$b$c'])).properties
+result = [tables([]), tables(['db']), properties, [labels(id) for id in input['ids']]]`);
+    const labels = IDS.map((id) => [id.at(-1), 'theirs']);
+    expect(seen).toEqual([['flat'], ['50%', 'a$b', 't', 'é #?'], { team: 'data' }, labels]);
+    expect(await Promise.all(IDS.map((id) => labelsOf(catalog.openTable(id))))).toEqual(labels);
+  });
+
+  it('has its tables listed, read, appended to and filled by Pennon', async () => {
+    const { catalog, python } = await setUp();
+    await python(`
+ns.create_namespace(ln.CreateNamespaceRequest(id=['db']))
+ns.create_namespace(ln.CreateNamespaceRequest(id=['db', 'a$b$c']))
+for id in input['ids']:
+    ns.create_table(ln.CreateTableRequest(id=id), ipc(id[-1]))
+ns.declare_table(ln.DeclareTableRequest(id=['declared']))
+result = None`);
+    expect([await catalog.listTables(), await catalog.listTables('db')]).toEqual([
+      ['declared', 'flat'],
+      ['50%', 'a$b', 't', 'é #?'],
+    ]);
+    for (const id of IDS) await (await catalog.openTable(id)).append(rows('ours'));
+    await catalog.createTable('declared', rows('filled'));
+    await catalog.createNamespace('more');
+    const seen = await python("result = [labels(id) for id in input['ids'] + [['declared']]]");
+    expect(seen).toEqual([...IDS.map((id) => [id.at(-1), 'ours']), ['filled']]);
+  });
+});
