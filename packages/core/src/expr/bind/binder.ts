@@ -1,0 +1,214 @@
+import { Binary, type Field } from 'apache-arrow';
+import { invalidInput, isPennonError } from '../../errors.js';
+import { type Bound, type ColumnRef, columnKey, constant, is, not } from '../bound.js';
+import { bindCall } from '../functions/registry.js';
+import { findField, matchingFields, quoteName } from '../names.js';
+import type { Syntax, SyntaxOf } from '../syntax/ast.js';
+import { errorAt, MAX_DEPTH, TOO_DEEP } from '../syntax/source.js';
+import { BOOLEAN, NULL, TEXT, valueTypeOf } from '../values/types.js';
+import { subscript } from './access.js';
+import { arithmetic, negative } from './arithmetic.js';
+import { arrayOf, cast } from './coerce.js';
+import { compare, isIn, notDistinct } from './compare.js';
+import { like } from './like.js';
+import { intervalLiteral, numberLiteral, timestampLiteral } from './literals.js';
+import { choose, junction, requireBoolean } from './logic.js';
+import { resolveType } from './type-names.js';
+
+/** BETWEEN, IN and CASE use their subject several times, so nesting them multiplies the work for a row. */
+const MAX_OPERATIONS = 2_000_000;
+const CALLED_WITHOUT_BRACKETS = new Set(['current_date', 'current_timestamp']);
+
+export interface BindOptions {
+  readonly condition: boolean;
+  readonly refuseQuotedColumns?: boolean;
+}
+
+/** Resolves names and types, and folds constants. Every error says where in `sql` it arose. */
+export function bind(sql: string, root: Syntax, fields: readonly Field[], options: BindOptions): Bound {
+  const binder = new Binder(fields, options.refuseQuotedColumns ?? false);
+  try {
+    return options.condition ? binder.condition(root) : binder.bind(root);
+  } catch (error) {
+    if (!isPennonError(error)) throw error;
+    throw errorAt(sql, binder.at, error.message + binder.hint, error.code);
+  }
+}
+
+class Binder {
+  /** The place of the node that is being built. */
+  at = 0;
+  hint = '';
+  private depth = 0;
+  private operations = 0;
+  private readonly now = Date.now();
+  private readonly columns = new Map<string, ColumnRef>();
+
+  constructor(
+    private readonly fields: readonly Field[],
+    private readonly refuseQuotedColumns: boolean,
+  ) {}
+
+  bind(node: Syntax): Bound {
+    const outer = this.at;
+    this.at = node.at;
+    if (++this.depth > MAX_DEPTH) throw invalidInput(TOO_DEEP);
+    const bound = this.build(node);
+    this.depth--;
+    this.at = outer;
+    if (bound.kind === 'constant') return bound;
+    this.spend(1);
+    if (bound.kind === 'column') return this.intern(bound);
+    return bound.kind === 'call' ? { at: node.at, ...bound } : bound;
+  }
+
+  condition(node: Syntax): Bound {
+    const bound = this.bind(node);
+    const outer = this.at;
+    this.at = node.at;
+    const checked = requireBoolean(bound);
+    this.at = outer;
+    return checked;
+  }
+
+  private build(node: Syntax): Bound {
+    switch (node.kind) {
+      case 'null':
+        return constant(NULL, null);
+      case 'boolean':
+        return constant(BOOLEAN, node.value);
+      case 'number':
+        return numberLiteral(node.text);
+      case 'string':
+        return this.text(node);
+      case 'bytes':
+        return constant(new Binary(), node.value);
+      case 'timestamp':
+        return timestampLiteral(node.text);
+      case 'interval':
+        return intervalLiteral(node.text);
+      case 'array':
+        return arrayOf(this.each(node.items));
+      case 'name':
+        return this.column(node.name);
+      case 'member':
+        return subscript(this.bind(node.operand), constant(TEXT, node.name));
+      case 'subscript':
+        return subscript(this.bind(node.operand), this.bind(node.index));
+      case 'and':
+      case 'or':
+        return junction(node.kind, this.conditions(node.operands));
+      case 'not':
+        return not(this.condition(node.operand));
+      case 'negate':
+        return negative(this.bind(node.operand));
+      case 'is':
+        return is(node.value === null ? this.bind(node.operand) : this.condition(node.operand), node.value);
+      case 'compare': {
+        const [left, right] = this.each([node.left, node.right]);
+        return node.operator === '<=>' ? notDistinct(left, right) : compare(node.operator, left, right);
+      }
+      case 'arithmetic':
+        return arithmetic(node.operator, this.bind(node.left), this.bind(node.right));
+      case 'in':
+        return this.in(node);
+      case 'between': {
+        const ends = this.each([node.low, node.high]);
+        const operand = this.reused(node.operand, 2);
+        return junction('and', [compare('>=', operand, ends[0]), compare('<=', operand, ends[1])]);
+      }
+      case 'like':
+        return like(this.bind(node.operand), this.bind(node.pattern), this.optional(node.escape), node.ignoreCase);
+      case 'case':
+        return this.case(node);
+      case 'cast':
+        return cast(this.bind(node.operand), resolveType(node.type), node.orNull);
+      case 'call':
+        return bindCall(node.name, this.each(node.args), this.now);
+    }
+  }
+
+  private each(nodes: readonly Syntax[]): Bound[] {
+    return nodes.map((node) => this.bind(node));
+  }
+
+  private conditions(nodes: readonly Syntax[]): Bound[] {
+    return nodes.map((node) => this.condition(node));
+  }
+
+  private optional(node: Syntax | undefined): Bound | undefined {
+    return node && this.bind(node);
+  }
+
+  private in(node: SyntaxOf<'in'>): Bound {
+    const before = this.operations;
+    const operand = this.bind(node.operand);
+    const cost = this.operations - before;
+    const test = isIn(operand, this.each(node.items));
+    // The constants have become one set, which computes the operand once.
+    if (test.kind === 'or') this.spend(cost * test.operands.length);
+    return test;
+  }
+
+  private case({ subject, branches, otherwise }: SyntaxOf<'case'>): Bound {
+    const whens = branches.map(({ when }) => when);
+    const operand = subject && this.reused(subject, branches.length);
+    const conditions = operand ? this.each(whens).map((when) => compare('=', operand, when)) : this.conditions(whens);
+    return choose(conditions, this.each(branches.map(({ result }) => result)), this.optional(otherwise));
+  }
+
+  /** Binds a node that will be computed `uses` times for each row. */
+  private reused(node: Syntax, uses: number): Bound {
+    const before = this.operations;
+    const bound = this.bind(node);
+    this.spend((this.operations - before) * Math.max(uses - 1, 0));
+    return bound;
+  }
+
+  private spend(operations: number): void {
+    this.operations += operations;
+    if (this.operations > MAX_OPERATIONS) {
+      throw invalidInput(`The expression takes more than ${MAX_OPERATIONS} operations for each row`);
+    }
+  }
+
+  private column(name: string): Bound {
+    const { fields } = this;
+    if (CALLED_WITHOUT_BRACKETS.has(name.toLowerCase()) && matchingFields(fields, name).length === 0) {
+      return bindCall(name.toLowerCase(), [], this.now);
+    }
+    const field = findField(fields, name);
+    return { kind: 'column', type: valueTypeOf(fields[field].type), field, path: [fields[field].name] };
+  }
+
+  private intern(column: ColumnRef): ColumnRef {
+    const key = columnKey(column);
+    const known = this.columns.get(key) ?? column;
+    this.columns.set(key, known);
+    return known;
+  }
+
+  private text({ value, doubleQuoted }: SyntaxOf<'string'>): Bound {
+    if (/\p{Surrogate}/u.test(value))
+      throw invalidInput('This text has half of a surrogate pair, so it is not Unicode');
+    const path = doubleQuoted ? this.pathNamedBy(value) : undefined;
+    if (path) {
+      const remedy = `write ${path.map(quoteName).join('.')} for the column, or '${value}' for the text`;
+      if (this.refuseQuotedColumns) throw invalidInput(`"${value}" is text, not the column of that name; ${remedy}`);
+      this.hint = `; double quotes mean text, so ${remedy}`;
+    }
+    return constant(TEXT, value);
+  }
+
+  private pathNamedBy(text: string): string[] | undefined {
+    if (matchingFields(this.fields, text).length > 0) return [text];
+    const path = text.split('.');
+    let fields: readonly Field[] = this.fields;
+    for (const name of path) {
+      const [index] = matchingFields(fields, name);
+      if (index === undefined) return undefined;
+      fields = fields[index].type.children ?? [];
+    }
+    return path;
+  }
+}

@@ -1,0 +1,78 @@
+import type { DataType } from 'apache-arrow';
+import { subscript } from '../bind/access.js';
+import { cast, readTextAs } from '../bind/coerce.js';
+import { type Bound, call } from '../bound.js';
+import { orderOf } from '../values/order.js';
+import { BOOLEAN, childTypeOf, INT64, isKind, listOf, TEXT } from '../values/types.js';
+import type { Value } from '../values/value.js';
+import { define, type FunctionTable, requireKind, type SqlFunction } from './arguments.js';
+import { extremeOf } from './conditional.js';
+import { join } from './string.js';
+
+export const LIST_FUNCTIONS: FunctionTable = {
+  'array_length list_length cardinality size array_size': define(1, 1, ([list]) =>
+    call('array_length', INT64, [requireKind(list, 'list', 'map')], (items: Value[]) => items.length),
+  ),
+  'empty array_empty': define(1, 1, ([list]) =>
+    call('empty', BOOLEAN, [requireKind(list, 'list')], (items: Value[]) => items.length === 0),
+  ),
+  'array_has array_contains list_has list_contains': search('array_has', BOOLEAN, (index) => index >= 0),
+  'array_position list_position': search('array_position', INT64, (index) => (index < 0 ? null : index + 1)),
+  'array_has_any list_has_any arrays_overlap': overlap('array_has_any', 'some'),
+  'array_has_all list_has_all': overlap('array_has_all', 'every'),
+  'element_at try_element_at array_element list_element get_field': define(2, 2, ([from, key]) => subscript(from, key)),
+  'array_max list_max': extremeItem(1),
+  'array_min list_min': extremeItem(-1),
+  'array_to_string array_join': define(2, 2, ([list, separator]) =>
+    call(
+      'array_to_string',
+      TEXT,
+      [cast(requireKind(list, 'list'), listOf(TEXT)), requireKind(separator, 'text')],
+      join,
+    ),
+  ),
+  map_keys: define(1, 1, ([map]) => mapPart(map, 0)),
+  map_values: define(1, 1, ([map]) => mapPart(map, 1)),
+  map_contains_key: define(2, 2, ([map, key], name, now) =>
+    search(name, BOOLEAN, (index) => index >= 0).bind([mapPart(map, 0), key], name, now),
+  ),
+};
+
+function search(name: string, type: DataType, fromIndex: (index: number) => Value): SqlFunction {
+  return define(2, 2, (args) => {
+    const list = requireKind(args[0], 'list');
+    const item = readTextAs(args[1], childTypeOf(list.type));
+    const order = orderOf(childTypeOf(list.type), item.type);
+    return call(name, type, [list, item], (items: Value[], wanted: Value) =>
+      fromIndex(items.findIndex((found) => found !== null && order(found, wanted) === 0)),
+    );
+  });
+}
+
+/** Here a null item matches a null item, as in Lance. */
+function overlap(name: string, quantifier: 'some' | 'every'): SqlFunction {
+  return define(2, 2, (args) => {
+    const lists = args.map((arg) => requireKind(arg, 'list'));
+    const order = orderOf(childTypeOf(lists[0].type), childTypeOf(lists[1].type));
+    const equal = (a: Value, b: Value): boolean => (a === null || b === null ? a === b : order(a, b) === 0);
+    return call(name, BOOLEAN, lists, (items: Value[], wanted: Value[]) =>
+      wanted[quantifier]((b) => items.some((a) => equal(a, b))),
+    );
+  });
+}
+
+function extremeItem(sign: number): SqlFunction {
+  return define(1, 1, ([value], name) => {
+    const list = requireKind(value, 'list');
+    const type = childTypeOf(list.type);
+    return call(name, type, [list], extremeOf(type, sign));
+  });
+}
+
+function mapPart(map: Bound, part: 0 | 1): Bound {
+  if (isKind(requireKind(map, 'map').type, 'null')) return requireKind(map, 'list');
+  const type = listOf(childTypeOf(childTypeOf(map.type), part));
+  return call(part ? 'map_values' : 'map_keys', type, [map], (entries: Value[][]) =>
+    entries.map((entry) => entry[part]),
+  );
+}

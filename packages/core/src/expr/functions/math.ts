@@ -1,0 +1,90 @@
+import type { DataType } from 'apache-arrow';
+import { powerOfTen } from '../../arrow/decimal.js';
+import { invalidInput } from '../../errors.js';
+import { arithmetic, negative } from '../bind/arithmetic.js';
+import { cast } from '../bind/coerce.js';
+import { type Bound, call, checkedCall, constant } from '../bound.js';
+import { divide, divideDown, divideRounding, divideUp, type Exact, exact, multiply, negate } from '../values/exact.js';
+import { BOOLEAN, decimalOf, FLOAT64, INT64, isKind, rounderOf, scaleOf, wholeDigitsOf } from '../values/types.js';
+import { Failure, type Outcome } from '../values/value.js';
+import { define, type FunctionTable, requireKind, type SqlFunction } from './arguments.js';
+
+const MAX_ROUNDING_DIGITS = 300;
+const SAME_IN_JAVASCRIPT = [
+  ...['exp', 'log2', 'log10', 'cbrt', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan'],
+  ...['sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'],
+] as const;
+
+export const MATH_FUNCTIONS: FunctionTable = {
+  ...Object.fromEntries(SAME_IN_JAVASCRIPT.map((name) => [name, onDoubles(1, 1, Math[name])])),
+  ln: onDoubles(1, 1, Math.log),
+  log: onDoubles(1, 2, (a, b) => (b === undefined ? Math.log10(a) : Math.log(b) / Math.log(a))),
+  sqrt: onDoubles(1, 1, (x) => (x < 0 ? new Failure('A negative number has no square root') : Math.sqrt(x))),
+  'power pow': onDoubles(2, 2, (base, exponent) => (base === 1 ? 1 : base ** exponent)),
+  atan2: onDoubles(2, 2, Math.atan2),
+  degrees: onDoubles(1, 1, (x) => x * (180 / Math.PI)),
+  radians: onDoubles(1, 1, (x) => x * (Math.PI / 180)),
+  'sign signum': onDoubles(1, 1, (x) => Math.sign(x) + 0),
+  pi: define(0, 0, () => constant(FLOAT64, Math.PI)),
+  isnan: define(1, 1, ([value]) => call('isnan', BOOLEAN, [numeric(value)], Number.isNaN)),
+  nanvl: onDoubles(2, 2, (x, fallback) => (Number.isNaN(x) ? fallback : x)),
+  positive: define(1, 1, ([value]) => numeric(value)),
+  negative: define(1, 1, ([value]) => negative(value)),
+  mod: define(2, 2, ([a, b]) => arithmetic('%', numeric(a), numeric(b))),
+  div: define(2, 2, (args) => {
+    const [a, b] = args.map((arg) => requireKind(arg, 'integer', 'decimal'));
+    return cast(arithmetic('/', a, b), INT64);
+  }),
+  abs: define(1, 1, ([value]) => {
+    if (isKind(numeric(value).type, 'float')) return call('abs', value.type, [value], Math.abs);
+    return checkedCall('abs', value.type, [value], (x) => (x < 0 ? negate(x) : x));
+  }),
+  round: rounding(2, divideRounding, (x) => Math.sign(x) * Math.round(Math.abs(x))),
+  trunc: rounding(2, divide, Math.trunc),
+  floor: rounding(1, divideDown, Math.floor),
+  'ceil ceiling': rounding(1, divideUp, Math.ceil),
+};
+
+function numeric(node: Bound): Bound {
+  return requireKind(node, 'integer', 'decimal', 'float');
+}
+
+function onDoubles(minArgs: number, maxArgs: number, compute: (a: number, b: number) => Outcome): SqlFunction {
+  return define(minArgs, maxArgs, (args, name) => {
+    const doubles = args.map((arg) => cast(numeric(arg), FLOAT64));
+    return call(name, FLOAT64, doubles, compute);
+  });
+}
+
+function rounding(
+  maxArgs: number,
+  onExact: (a: Exact, b: Exact) => Exact,
+  onFloat: (x: number) => number,
+): SqlFunction {
+  return define(1, maxArgs, ([value, places], name) => {
+    const { type } = numeric(value);
+    const digits = places ? digitsOf(places) : 0;
+    if (isKind(type, 'float')) return call(name, type, [value], floatRounder(type, digits, onFloat));
+    const scale = scaleOf(type);
+    if (digits >= scale || isKind(type, 'null')) return value;
+    const kept = Math.max(digits, 0);
+    const [step, back] = [exact(powerOfTen(scale - digits)), exact(powerOfTen(kept - digits))];
+    const resultType = isKind(type, 'decimal') ? decimalOf(wholeDigitsOf(type) + 1 + kept, kept) : type;
+    return checkedCall(name, resultType, [value], (x) => multiply(onExact(x, step), back));
+  });
+}
+
+function digitsOf(places: Bound): number {
+  const digits = places.kind === 'constant' && isKind(places.type, 'integer') ? places.value : null;
+  if (typeof digits === 'number' && Math.abs(digits) <= MAX_ROUNDING_DIGITS) return digits;
+  throw invalidInput(`The number of decimals must be a constant integer, at most ${MAX_ROUNDING_DIGITS}`);
+}
+
+function floatRounder(type: DataType, digits: number, toWhole: (x: number) => number): (x: number) => number {
+  const narrow = rounderOf(type);
+  const factor = Number(`1e${digits}`);
+  return (x) => {
+    const scaled = narrow(x * factor);
+    return Number.isFinite(scaled) ? narrow(toWhole(scaled) / factor) : x;
+  };
+}

@@ -1,0 +1,107 @@
+// Tests on the bytes of strings and binaries, in the manner of number-kernels.ts.
+import { type LikePattern, matchesLike } from '../values/like-pattern.js';
+
+export interface ByteColumn {
+  readonly offsets: Int32Array;
+  readonly bytes: Uint8Array;
+}
+
+export function selectEqual(
+  { offsets, bytes }: ByteColumn,
+  wanted: Uint8Array,
+  flip: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    out[count] = row;
+    count += +equalsAt(bytes, offsets[row], offsets[row + 1], wanted) ^ flip;
+  }
+  return count;
+}
+
+/** Keeps the rows that sort before `limit`, and with `orEqual` 1 those equal to it. */
+export function selectBefore(
+  { offsets, bytes }: ByteColumn,
+  limit: Uint8Array,
+  orEqual: number,
+  flip: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const start = offsets[row];
+    const length = offsets[row + 1] - start;
+    const shared = Math.min(length, limit.length);
+    let at = 0;
+    while (at < shared && bytes[start + at] === limit[at]) at++;
+    const sign = at < shared ? bytes[start + at] - limit[at] : length - limit.length;
+    out[count] = row;
+    count += +(sign < orEqual) ^ flip;
+  }
+  return count;
+}
+
+export function selectLike(
+  { offsets, bytes }: ByteColumn,
+  pattern: LikePattern,
+  flip: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    out[count] = row;
+    count += +matchesLike(pattern, bytes, offsets[row], offsets[row + 1]) ^ flip;
+  }
+  return count;
+}
+
+/** A hash set that is probed with a range of a column's bytes. */
+export class ByteSet {
+  private readonly heads: Int32Array;
+  private readonly nextInBucket: Int32Array;
+
+  constructor(private readonly members: readonly Uint8Array[]) {
+    this.heads = new Int32Array(2 ** Math.ceil(Math.log2(members.length * 2 + 64))).fill(-1);
+    this.nextInBucket = new Int32Array(members.length);
+    members.forEach((member, index) => {
+      const bucket = hash(member, 0, member.length) & (this.heads.length - 1);
+      this.nextInBucket[index] = this.heads[bucket];
+      this.heads[bucket] = index;
+    });
+  }
+
+  select({ offsets, bytes }: ByteColumn, flip: number, rows: Uint32Array, out: Uint32Array): number {
+    const { heads, nextInBucket, members } = this;
+    let count = 0;
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i];
+      const start = offsets[row];
+      const end = offsets[row + 1];
+      let index = heads[hash(bytes, start, end) & (heads.length - 1)];
+      while (index >= 0 && !equalsAt(bytes, start, end, members[index])) index = nextInBucket[index];
+      out[count] = row;
+      count += +(index >= 0) ^ flip;
+    }
+    return count;
+  }
+}
+
+/** FNV-1a, with the high bits folded in since only the low ones pick a bucket. */
+function hash(bytes: Uint8Array, start: number, end: number): number {
+  let state = 0x811c9dc5 | 0;
+  for (let at = start; at < end; at++) state = Math.imul(state ^ bytes[at], 0x01000193);
+  return state ^ (state >>> 15);
+}
+
+function equalsAt(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): boolean {
+  if (end - start !== wanted.length) return false;
+  for (let at = 0; at < wanted.length; at++) if (bytes[start + at] !== wanted[at]) return false;
+  return true;
+}

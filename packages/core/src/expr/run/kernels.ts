@@ -1,0 +1,130 @@
+import type { Data } from 'apache-arrow';
+import { bitWidthOf, bytesOf, layoutOf, narrowOffsetsOf, valueBytes } from '../../arrow/data.js';
+import { halvesToFloats } from '../../arrow/half-float.js';
+import type { Bound, BoundOf, ColumnRef } from '../bound.js';
+import { add, type Exact } from '../values/exact.js';
+import { familyOf, isKind, storedRangeOf } from '../values/types.js';
+import type { Value } from '../values/value.js';
+import { type ByteColumn, ByteSet, selectBefore, selectEqual, selectLike } from './byte-kernels.js';
+import { selectBits, selectFloat32, selectFloat64, selectInt32, selectInt64, selectWide } from './number-kernels.js';
+import { wordsOf } from './read.js';
+
+/** Puts in `out` the `rows` for which a test holds, or with `flip` 1 does not, paying no heed to nulls. */
+export type Kernel = (data: Data, flip: number, rows: Uint32Array, out: Uint32Array) => number;
+
+export interface ColumnTest {
+  readonly column: ColumnRef;
+  readonly kernel: Kernel;
+}
+
+/** The tight loop for a test of a column against constants, if there is one. */
+export function columnTestOf(node: Bound): ColumnTest | undefined {
+  if (node.kind === 'column') return { column: node, kernel: (data, ...rest) => selectBits(valueBytes(data), ...rest) };
+  const range = exactRangeOf(node);
+  if (range) return { column: range.column, kernel: rangeKernel(range) };
+  if ((node.kind !== 'compare' && node.kind !== 'in' && node.kind !== 'like') || node.operand.kind !== 'column') {
+    return undefined;
+  }
+  const column = node.operand;
+  if (layoutOf(column.type) === 'variable') return { column, kernel: byteKernel(node) };
+  const onFloats = node.kind === 'compare' && isKind(column.type, 'float') && Number.isFinite(node.value);
+  return onFloats ? { column, kernel: floatKernel(node) } : undefined;
+}
+
+interface ExactRange {
+  readonly column: ColumnRef;
+  readonly low: Exact;
+  readonly high: Exact;
+}
+
+/** A comparison of an exact column, or an AND of several on one column, as an inclusive range. */
+export function exactRangeOf(node: Bound): ExactRange | undefined {
+  if (node.kind === 'and') return node.operands.map(comparisonRangeOf).reduce(intersect);
+  return comparisonRangeOf(node);
+}
+
+function comparisonRangeOf(node: Bound): ExactRange | undefined {
+  if (node.kind !== 'compare' || node.operand.kind !== 'column' || !familyOf(node.operand.type)) return undefined;
+  const { operand: column, operator } = node;
+  const value = node.value as Exact;
+  const [least, greatest] = storedRangeOf(column.type);
+  return {
+    column,
+    low: operator === '>' ? add(value, 1) : operator[0] === '<' ? least : value,
+    high: operator === '<' ? add(value, -1) : operator[0] === '>' ? greatest : value,
+  };
+}
+
+function intersect(a: ExactRange | undefined, b: ExactRange | undefined): ExactRange | undefined {
+  if (!a || !b || a.column !== b.column) return undefined;
+  return { column: a.column, low: (a.low > b.low ? a : b).low, high: (a.high < b.high ? a : b).high };
+}
+
+function rangeKernel({ column, low, high }: ExactRange): Kernel {
+  if (low > high) {
+    const [least, greatest] = storedRangeOf(column.type);
+    return inverted(rangeKernel({ column, low: least, high: greatest }));
+  }
+  const width = (bitWidthOf(column.type) ?? 0) / 32;
+  if (width <= 1) return (data, ...rest) => selectInt32(int32sOf(data), Number(low), Number(high), ...rest);
+  const [first, span] = [toWords(BigInt(low), width), toWords(BigInt(high) - BigInt(low), width)];
+  const select = width === 2 ? selectInt64 : selectWide;
+  return (data, ...rest) => select(wordsOf(data), first, span, ...rest);
+}
+
+function toWords(value: bigint, width: number): Int32Array {
+  return Int32Array.from({ length: width }, (_, word) => Number(BigInt.asIntN(32, value >> BigInt(32 * word))));
+}
+
+/** Widening narrow integers natively costs less than letting one loop see six kinds of array. */
+export function int32sOf(data: Data): Int32Array {
+  const width = bitWidthOf(data.type);
+  if (width === 64) return Int32Array.from(data.values as BigInt64Array, Number);
+  return width === 32 ? wordsOf(data) : new Int32Array(data.values as ArrayLike<number>);
+}
+
+/** NaN is above every number, so `>` is run as the opposite of `<=`. */
+function floatKernel({ operator, value, operand }: BoundOf<'compare'>): Kernel {
+  const limit = value as number;
+  const low = operator === '=' ? limit : -Infinity;
+  const high = operator === '<' || operator === '>=' ? nextDown(limit) : limit;
+  const width = bitWidthOf(operand.type);
+  const kernel: Kernel = ({ values }, ...rest) => {
+    if (width === 64) return selectFloat64(values, low, high, ...rest);
+    return selectFloat32(width === 16 ? halvesToFloats(values) : values, low, high, ...rest);
+  };
+  return operator[0] === '>' ? inverted(kernel) : kernel;
+}
+
+function nextDown(value: number): number {
+  if (value === 0) return -Number.MIN_VALUE;
+  const float = Float64Array.of(value);
+  new BigInt64Array(float.buffer)[0] += value > 0 ? -1n : 1n;
+  return float[0];
+}
+
+function byteKernel(node: BoundOf<'compare' | 'in' | 'like'>): Kernel {
+  if (node.kind === 'like') return (data, ...rest) => selectLike(byteColumnOf(data), node.pattern, ...rest);
+  if (node.kind === 'in') {
+    const set = new ByteSet(Array.from(node.values, toBytes));
+    return (data, ...rest) => set.select(byteColumnOf(data), ...rest);
+  }
+  const { operator } = node;
+  const value = toBytes(node.value);
+  if (operator === '=') return (data, ...rest) => selectEqual(byteColumnOf(data), value, ...rest);
+  const orEqual = operator === '<=' || operator === '>' ? 1 : 0;
+  const kernel: Kernel = (data, ...rest) => selectBefore(byteColumnOf(data), value, orEqual, ...rest);
+  return operator[0] === '>' ? inverted(kernel) : kernel;
+}
+
+function toBytes(value: Value): Uint8Array {
+  return typeof value === 'string' ? bytesOf(Buffer.from(value)) : (value as Uint8Array);
+}
+
+function byteColumnOf(data: Data): ByteColumn {
+  return { offsets: narrowOffsetsOf(data), bytes: valueBytes(data) };
+}
+
+function inverted(kernel: Kernel): Kernel {
+  return (data, flip, rows, out) => kernel(data, flip ^ 1, rows, out);
+}

@@ -1,0 +1,129 @@
+// Each loop serves one kind of typed array, so that it stays monomorphic, and writes every row before deciding
+// whether to keep it, so that it has no branch to mispredict. All return how many rows they put in `out`.
+
+/** Keeps the rows that are inside a range, or with `flip` 1 those outside it. Also right for unsigned words. */
+export function selectInt32(
+  values: Int32Array,
+  low: number,
+  high: number,
+  flip: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  const first = low | 0;
+  const span = (high - low) >>> 0;
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    out[count] = row;
+    count += +((values[row] - first) >>> 0 <= span) ^ flip;
+  }
+  return count;
+}
+
+export function selectFloat32(
+  values: Float32Array,
+  low: number,
+  high: number,
+  flip: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const value = values[row];
+    out[count] = row;
+    count += (+(value >= low) & +(value <= high)) ^ flip;
+  }
+  return count;
+}
+
+export function selectFloat64(
+  values: Float64Array,
+  low: number,
+  high: number,
+  flip: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const value = values[row];
+    out[count] = row;
+    count += (+(value >= low) & +(value <= high)) ^ flip;
+  }
+  return count;
+}
+
+/** `low` and `span` are words too. A value is in range when `value - low`, wrapped and unsigned, is at most `span`. */
+export function selectInt64(
+  words: Int32Array,
+  low: Int32Array,
+  span: Int32Array,
+  flip: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  const [low0, low1, span0, span1] = [low[0], low[1], span[0], span[1]];
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const word0 = words[2 * row];
+    const rest0 = (word0 - low0) >>> 0;
+    const rest1 = (words[2 * row + 1] - low1 - +(word0 >>> 0 < low0 >>> 0)) >>> 0;
+    out[count] = row;
+    count += (+(rest1 < span1 >>> 0) | (+(rest1 === span1 >>> 0) & +(rest0 <= span0 >>> 0))) ^ flip;
+  }
+  return count;
+}
+
+/** The same test, for decimals of as many words as `low` has. */
+export function selectWide(
+  words: Int32Array,
+  low: Int32Array,
+  span: Int32Array,
+  flip: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  const width = low.length;
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    let borrow = 0;
+    let inside = 1;
+    for (let w = 0; w < width; w++) {
+      const word = words[row * width + w];
+      const rest = (word - low[w] - borrow) | 0;
+      borrow = +(word >>> 0 < low[w] >>> 0) | (+(word === low[w]) & borrow);
+      inside = +(rest >>> 0 < span[w] >>> 0) | (+(rest === span[w]) & inside);
+    }
+    out[count] = row;
+    count += inside ^ flip;
+  }
+  return count;
+}
+
+/** Keeps the rows whose bit is set, or with `flip` 1 clear. `out` may be `rows`. */
+export function selectBits(bits: Uint8Array, flip: number, rows: Uint32Array, out: Uint32Array): number {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    out[count] = row;
+    count += ((bits[row >>> 3] >>> (row & 7)) & 1) ^ flip;
+  }
+  return count;
+}
+
+/** Keeps the rows whose dictionary entry has a 1 in `kept`. */
+export function selectEntries(indices: Int32Array, kept: Uint8Array, rows: Uint32Array, out: Uint32Array): number {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    out[count] = row;
+    count += kept[indices[row]];
+  }
+  return count;
+}

@@ -1,0 +1,71 @@
+import type { Bound, BoundOf } from '../bound.js';
+import { BOOLEAN, isKind } from '../values/types.js';
+import { withDictionaries } from './dictionaries.js';
+import { evaluatorOf } from './evaluate.js';
+import { type ColumnTest, columnTestOf, exactRangeOf } from './kernels.js';
+import { selectBits } from './number-kernels.js';
+import { complement, inAll, inAny, type Selector, selectByRow } from './selection.js';
+
+/** Finds the rows where `node` is `wanted`. Asking for false is what keeps nulls out of a NOT. */
+export function selectorOf(node: Bound, wanted: boolean): Selector {
+  if (node.kind === 'not') return selectorOf(node.operand, !wanted);
+  if (node.kind === 'constant') return (_, rows) => ({ rows: node.value === wanted ? rows : rows.subarray(0, 0) });
+  if (node.kind === 'is' && node.value !== null) {
+    const matching = selectorOf(node.operand, node.value);
+    return wanted ? matching : complement(matching);
+  }
+  const test = columnTestOf(node);
+  if (!test && (node.kind === 'and' || node.kind === 'or')) {
+    const operands = node.kind === 'and' ? withRangesJoined(node.operands) : node.operands;
+    const selectors = [...operands].sort((a, b) => costOf(a) - costOf(b)).map((part) => selectorOf(part, wanted));
+    return (node.kind === 'and') === wanted ? inAll(selectors) : inAny(selectors);
+  }
+  const general: Selector = (scope, rows) => selectByRow(evaluatorOf(node, scope), wanted, rows);
+  const plain = test ? withKernel(test, wanted) : node.kind === 'is' ? nullSelector(node, wanted, general) : general;
+  return withDictionaries(node, wanted, plain, general);
+}
+
+/** Groups the comparisons on each exact column, so that BETWEEN takes one pass. */
+function withRangesJoined(operands: readonly Bound[]): Bound[] {
+  const groups = new Map<Bound, Bound[]>();
+  for (const operand of operands) {
+    const key = exactRangeOf(operand)?.column ?? { ...operand };
+    const group = groups.get(key) ?? [];
+    group.push(operand);
+    groups.set(key, group);
+  }
+  return Array.from(groups.values(), (group) =>
+    group.length > 1 ? { kind: 'and', type: BOOLEAN, operands: group } : group[0],
+  );
+}
+
+/** A rough rank, so that cheap tests narrow the rows for dear ones. The order never changes the outcome. */
+function costOf(node: Bound): number {
+  if (node.kind === 'not' || node.kind === 'is') return costOf(node.operand);
+  if (node.kind === 'column' || node.kind === 'constant') return 0;
+  if (node.kind === 'call') return 4;
+  if (!('operand' in node))
+    return node.operands.every((part) => part.kind === 'compare') ? costOf(node.operands[0]) : 3;
+  if (node.operand.kind !== 'column') return 4;
+  if (node.kind !== 'compare') return 3;
+  return isKind(node.operand.type, 'text', 'binary', 'decimal') ? 2 : 1;
+}
+
+function withKernel({ column, kernel }: ColumnTest, wanted: boolean): Selector {
+  return (scope, rows) => {
+    const { data, validity } = scope.columnOf(column);
+    const out = new Uint32Array(rows.length);
+    const found = out.subarray(0, kernel(data, wanted ? 0 : 1, rows, out));
+    return { rows: validity ? found.subarray(0, selectBits(validity, 0, found, found)) : found };
+  };
+}
+
+function nullSelector({ operand }: BoundOf<'is'>, wanted: boolean, general: Selector): Selector {
+  if (operand.kind !== 'column' || isKind(operand.type, 'null')) return general;
+  return (scope, rows) => {
+    const { validity } = scope.columnOf(operand);
+    if (!validity) return { rows: wanted ? rows.subarray(0, 0) : rows };
+    const out = new Uint32Array(rows.length);
+    return { rows: out.subarray(0, selectBits(validity, wanted ? 1 : 0, rows, out)) };
+  };
+}
