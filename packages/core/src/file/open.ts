@@ -1,8 +1,9 @@
 import { corrupt } from '../errors.js';
 import { MAGIC, viewOf } from './bytes.js';
 import { readContainer } from './container-reader.js';
-import type { DataFileOptions, DataFileReader, DataFileWriter, FileSource } from './data-file.js';
+import type { DataFileOptions, DataFileReader, DataFileWriter, FileSource, FileVersion } from './data-file.js';
 import type { FileOutput } from './file-output.js';
+import type { LanceSchema } from './schema.js';
 import { versionFromNumbers } from './version.js';
 
 /** One read of this size holds all the metadata of most files. */
@@ -32,4 +33,11 @@ export async function createDataFileWriter(output: FileOutput, options: DataFile
   if (options.version === '0.1') return (await import('./legacy/writer.js')).createLegacyWriter(output, options);
   if (options.version === '2.0') return (await import('./v2_0/writer.js')).createArrayWriter(output, options);
   return (await import('./structural/writer.js')).createStructuralWriter(output, options);
+}
+
+/** Refuses the types that the older formats cannot hold, even for a table that has no rows yet. */
+export async function requireStorable(schema: LanceSchema, version: FileVersion): Promise<void> {
+  if (version !== '0.1' && version !== '2.0') return;
+  const { checkField } = await (version === '0.1' ? import('./legacy/limits.js') : import('./v2_0/limits.js'));
+  for (const field of schema.fields) checkField(field);
 }

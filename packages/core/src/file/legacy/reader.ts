@@ -134,8 +134,7 @@ class LegacyReader implements DataFileReader {
   }
 
   #readPositions(source: FileSource, field: LanceField, runs: readonly Run[]): Promise<Uint8Array[]> {
-    const ranges = this.#locate(field, runs, POSITION_BYTES * 8);
-    return source.read(ranges.map(({ start, end }) => ({ start, end: end + POSITION_BYTES })));
+    return source.read(this.#locate(field, runs, POSITION_BYTES * 8, POSITION_BYTES));
   }
 
   #valueCount(field: LanceField, group: number): number {
@@ -144,12 +143,12 @@ class LegacyReader implements DataFileReader {
     return this.#pages.page(field.id, group).length - (layout === 'list' ? 1 : 0);
   }
 
-  /** The bytes that hold each run of values that are `bits` wide. */
-  #locate(field: LanceField, runs: readonly Run[], bits: number): Range[] {
+  /** The bytes that hold each run of values that are `bits` wide, and `extraBytes` after it. */
+  #locate(field: LanceField, runs: readonly Run[], bits: number, extraBytes = 0): Range[] {
     return runs.map((run) => {
       const { position, length } = this.#pages.page(field.id, run.group);
-      const range = byteRangeOf(run, bits, position);
-      if (run.end <= length && range.end <= this.#pages.fileSize) return range;
+      const { start, end } = byteRangeOf(run, bits, position);
+      if (run.end <= length && end + extraBytes <= this.#pages.fileSize) return { start, end: end + extraBytes };
       throw corrupt(`The page of '${field.name}' in row group ${run.group} is too short for ${run.end} values`);
     });
   }

@@ -1,4 +1,5 @@
 // A manifest of format 0.1, and the copy of the schema in each data file, also hold the entries of dictionaries.
+import { bytesOf, valueBytes } from '../../arrow/data.js';
 import { corrupt, PennonError } from '../../errors.js';
 import type { FieldMessage } from '../../generated/schema.js';
 import { flattenFields, type LanceSchema } from '../schema.js';
@@ -34,5 +35,14 @@ export function sameDictionaries(a: LanceSchema, b: LanceSchema): boolean {
   return flattenFields(a.fields).every(({ id, dictionary }) => {
     const other = others.get(id);
     return !dictionary || !other || dictionary.equals(other);
+  });
+}
+
+/** The entries of all dictionaries, for a hash. */
+export function dictionaryBytesOf(schema: LanceSchema): Uint8Array[] {
+  return flattenFields(schema.fields).flatMap(({ dictionary }) => {
+    if (dictionary === undefined) return [];
+    const { valueOffsets } = dictionary.entries;
+    return [valueBytes(dictionary.entries), ...(valueOffsets ? [bytesOf(valueOffsets)] : [])];
   });
 }

@@ -45,11 +45,21 @@ export function parseColumn(container: FileContainer, index: number): Column {
         locate: (buffer) => required(buffer && owners[buffer.owner]?.[buffer.index], 'a buffer that it refers to'),
       };
     });
+  if (!column.encoding && pages.some(hasDoubtfulOrder)) {
+    throw unsupported('The file is from a preview of format 2.0, whose nulls cannot be read reliably');
+  }
   return {
     pages,
     bounds: boundsOf(pages.map((page) => page.length)),
     itemBounds: boundsOf(pages.map(({ encoding: { kind } }) => (kind?.$case === 'list' ? kind.value.itemCount : 0))),
   };
+}
+
+/** Columns had no encoding up to Lance 0.12, and 0.11 swapped validity and values. Only their sizes tell which it was. */
+function hasDoubtfulOrder({ encoding: { kind }, locate }: Page): boolean {
+  if (kind?.$case !== 'nullable' || kind.value.nulls?.$case !== 'some') return false;
+  const [first, second] = [0, 1].map((index) => locate({ index, owner: BufferRef_Owner.PAGE }));
+  return first.end - first.start >= second.end - second.start;
 }
 
 export function kindOf(encoding: ArrayEncoding | undefined): EncodingKind {

@@ -38,7 +38,8 @@ function byteRanges(rows: readonly Range[], bits: number, start: number, end: nu
 
 export async function decodeFlat(from: PageSource, flat: Flat, rows: readonly Range[]): Promise<Uint8Array> {
   const { bitsPerValue: bits, buffer, compression } = flat;
-  if (!compression || compression.scheme === 'none') {
+  // Some releases marked a bitmap as compressed, but none compressed one.
+  if (!compression || compression.scheme === 'none' || bits === 1) {
     return joinValues(await readBuffer(from, buffer, rows, bits), rows, bits);
   }
   // A compressed buffer only reads whole, and a scan comes back to it for each batch.
@@ -49,8 +50,7 @@ export async function decodeFlat(from: PageSource, flat: Flat, rows: readonly Ra
     async () => decompressBuffer(compression.scheme, (await source.read([stored]))[0]),
     (bytes) => bytes.buffer.byteLength,
   );
-  const parts = byteRanges(rows, bits, 0, whole.length).map(({ start, end }) => whole.subarray(start, end));
-  return parts.length === 1 ? joinValues([concatBytes(parts)], rows, bits) : joinValues(parts, rows, bits);
+  return concatBytes(byteRanges(rows, bits, 0, whole.length).map(({ start, end }) => whole.subarray(start, end)));
 }
 
 /** Values end to end, lowest bit first. */

@@ -1,4 +1,4 @@
-import type { DataType } from 'apache-arrow';
+import type { DataType, Dictionary } from 'apache-arrow';
 import { layoutOf } from '../../arrow/data.js';
 import type { ArrayEncoding } from '../../generated/encodings_v2_0.js';
 
@@ -23,7 +23,7 @@ export function decodedBytes(encoding: ArrayEncoding | undefined, type: DataType
     case 'dictionary': {
       const { items, itemCount } = kind.value;
       const entryBytes = decodedBytes(items, type, itemCount);
-      if (layoutOf(type) === 'dictionary') return length * OFFSET_BYTES + entryBytes;
+      if (layoutOf(type) === 'dictionary') return (length * (type as Dictionary).indices.bitWidth) / 8 + entryBytes;
       return (length * entryBytes) / Math.max(itemCount, 1);
     }
     default:

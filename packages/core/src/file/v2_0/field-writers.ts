@@ -9,7 +9,7 @@ import { withEmptyNulls } from '../empty-nulls.js';
 import { isPacked, type LanceField } from '../schema.js';
 import { extentsOf, lengthOf, PageEncoder } from './encode.js';
 import type { Extents } from './ends.js';
-import { checkField, checkPacked, checkStruct } from './limits.js';
+import { checkPacked, checkStruct } from './limits.js';
 import { blobsToStored } from './packed-struct.js';
 import { PAGE_BYTES, PART_OVERHEAD, PageQueue } from './page-queue.js';
 
@@ -29,7 +29,6 @@ export type AddPage = (length: number, encoding: ArrayEncoding, encoder?: PageEn
 export type AddColumn = (field: LanceField, encoding?: TypedMessage) => AddPage;
 
 export function createFieldWriter(field: LanceField, addColumn: AddColumn, path = field.name): FieldWriter {
-  checkField(field, path);
   if (field.blob) return new ValueWriter(field, addColumn(field, blobColumnEncoding()), blobsToStored);
   const addPage = addColumn(field);
   if (isPacked(field)) {

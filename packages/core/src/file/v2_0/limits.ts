@@ -6,7 +6,7 @@ import { invalidInput, unsupported } from '../../errors.js';
 import { isPacked, type LanceField } from '../schema.js';
 import { packedWidthOf } from './packed-struct.js';
 
-export function checkField(field: LanceField, path: string): void {
+export function checkField(field: LanceField, path = field.name): void {
   const { type } = field;
   const refuse = (what: string, remedy: string): never => {
     throw unsupported(`Column '${path}' is ${what}, which file format 2.0 cannot hold. ${remedy}`);
@@ -20,6 +20,7 @@ export function checkField(field: LanceField, path: string): void {
   if (values !== type && ['list', 'struct', 'dictionary'].includes(layoutOf(values))) {
     refuse(typeName(type), 'Store its values without a dictionary');
   }
+  for (const child of field.children) checkField(child, `${path}.${child.name}`);
   if (!isPacked(field)) return;
   if (field.children.length === 0) refuse('a packed struct with no fields', 'Do not pack it');
   const loose = field.children.find((child) => packedWidthOf(child.type) === undefined);

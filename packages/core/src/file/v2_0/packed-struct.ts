@@ -34,14 +34,14 @@ export function packedWidthOf(type: DataType): number | undefined {
 
 /** `stored` is the file's field of the same id, which still has the children that `field` was pruned of. */
 export function packedLayoutOf(field: LanceField, stored: LanceField | undefined): PackedLayout {
-  const hasAll = field.children.every(({ id }) => stored?.children.some((child) => child.id === id));
-  const { children } = stored && hasAll ? stored : field;
+  const { children } = stored?.logicalType === 'struct' ? stored : field;
   const widths = children.map(({ type }) => {
     const width = packedWidthOf(type);
     if (width === undefined) throw corrupt(`A packed struct cannot hold ${typeName(type)}`);
     return width;
   });
   const wanted = field.children.map(({ id }) => children.findIndex((child) => child.id === id));
+  if (wanted.includes(-1)) throw corrupt(`The packed struct '${field.name}' lacks one of its fields`);
   return { bounds: boundsOf(widths), wanted };
 }
 

@@ -7,11 +7,13 @@ import type { FileOutput } from '../file-output.js';
 import type { LanceField, LanceSchema } from '../schema.js';
 import { ARRAY_ENCODING_TYPE } from './column.js';
 import { type AddPage, createFieldWriter, type FieldWriter } from './field-writers.js';
+import { checkField } from './limits.js';
 
 /** A wide table gets smaller pages rather than a page's worth of memory for each column. */
 const MAX_BUFFERED_BYTES = 96 * 1024 * 1024;
 
 export function createArrayWriter(output: FileOutput, options: DataFileOptions): DataFileWriter {
+  for (const field of options.schema.fields) checkField(field);
   return new ArrayWriter(output, options.schema);
 }
 

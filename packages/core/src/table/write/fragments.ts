@@ -6,6 +6,7 @@ import type { Operation } from '../../commit/operation.js';
 import { type Fragment, fileVersionOf, type Snapshot } from '../../commit/snapshot.js';
 import { DATA_FOLDER, uriOf } from '../../commit/table-files.js';
 import { invalidInput, messageOf } from '../../errors.js';
+import { dictionaryBytesOf } from '../../file/legacy/stored-schema.js';
 import { FragmentMessage } from '../../generated/manifest.js';
 import { refuseUnknownKeys } from '../../options/known-keys.js';
 import { type TableContext, versionToRead } from '../context.js';
@@ -84,10 +85,10 @@ function layoutOf(snapshot: Snapshot): string {
     field.logicalType,
     field.nullable,
   ]);
-  return createHash('sha256')
-    .update(JSON.stringify([fileVersionOf(snapshot), fields]))
-    .digest('base64url')
-    .slice(0, 16);
+  const hash = createHash('sha256').update(JSON.stringify([fileVersionOf(snapshot), fields]));
+  // Files of format 0.1 hold only indices into these.
+  for (const bytes of dictionaryBytesOf(snapshot.schema)) hash.update(bytes);
+  return hash.digest('base64url').slice(0, 16);
 }
 
 function decodeWritten(written: WrittenFragment, index: number): Fragment {

@@ -4,6 +4,7 @@ import type { OpenedInput, WriteInput } from '../../arrow/input.js';
 import { fileVersionOf, type Snapshot } from '../../commit/snapshot.js';
 import type { Version } from '../../commit/version-log.js';
 import type { FileVersion } from '../../file/data-file.js';
+import { requireStorable } from '../../file/open.js';
 import type { LanceSchema } from '../../file/schema.js';
 import { schemaFromArrow } from '../../file/schema-from-arrow.js';
 import { STABLE_VERSION } from '../../file/version.js';
@@ -48,6 +49,7 @@ export async function overwrite(
   });
   let indices: IndexMessage[];
   try {
+    await requireStorable(schema, fileVersion);
     const sharding = options.sharding ?? (read && keptSharding(read.snapshot, schema));
     indices = sharding === undefined ? [] : [shardingIndex(schema, sharding)];
   } catch (error) {
