@@ -65,8 +65,8 @@ export function buildPage(levels: Levels, leaf: Data, options: PageOptions, divi
 }
 
 function emptyStructPage(levels: Levels, version: PageOptions['version']): BuiltPage {
-  if (levels.layers.length > 1 || levels.definition !== undefined) {
-    throw unsupported('Lance stores a struct with no fields only as a top-level column with no nulls');
+  if (levels.repetition !== undefined || levels.definition !== undefined) {
+    throw unsupported('Lance cannot store a struct with no fields that is null, or is in a list or a null struct');
   }
   return valuelessPage({ ...levels, layers: describeLayers([LayerKind.NULLABLE_ITEM]) }, version);
 }
@@ -145,7 +145,10 @@ function packedCandidates(levels: Levels, struct: Data, options: PageOptions): C
     const lengthBits = hasLargeOffsets(struct.children[index].type) ? 64 : 32;
     return { encoding: variableEncoding(lengthBits), stored: values, lengthBits };
   });
-  const fixed = fields.map(({ stored }) => stored).filter((stored) => stored.kind === 'fixed');
+  // Lance reads a fixed-size list only from the form that describes each field.
+  const fixed = fields.flatMap(({ encoding, stored }) =>
+    stored.kind === 'fixed' && encoding.codec?.$case === 'flat' ? [stored] : [],
+  );
   if (fixed.length < fields.length) return { zipped: () => packVariableStructs(struct.length, fields) };
   const packed = packFixedStructs(fixed);
   const chunked = { count: struct.length, encoder: { ...flatEncoder(packed.stored), encoding: packed.encoding } };

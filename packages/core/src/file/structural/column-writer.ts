@@ -168,11 +168,7 @@ export class ColumnWriter {
     if (sample?.$case !== 'fullZip') return false;
     const length = branches.reduce((sum, branch) => sum + branch.length, 0);
     const value = { ...sample.value, levelCount: length, valueCount: length };
-    this.#addPage(
-      { layout: { layout: { $case: 'fullZip', value } }, buffers: [items.map(valueBytes)] },
-      length,
-      length,
-    );
+    this.#addPage({ layout: { layout: { $case: 'fullZip', value } }, buffers: [items.map(valueBytes)] }, length);
     return true;
   }
 
@@ -181,8 +177,7 @@ export class ColumnWriter {
     const isBlob = this.path.leaf.blob === 'v1';
     const page = isBlob ? buildBlobPage(levels, leaf, options) : buildPage(levels, leaf, options, branch.length > 1);
     if (page !== undefined) {
-      // Under a fixed-size list of structs, a page counts items.
-      this.#addPage(page, levels.repetition ? branch.length : levels.count, branch.length);
+      this.#addPage(page, branch.length);
       return;
     }
     const middle = Math.floor(branch.length / 2);
@@ -190,7 +185,8 @@ export class ColumnWriter {
     this.#writePages(sliceData(branch, middle, branch.length), options);
   }
 
-  #addPage({ layout, buffers }: BuiltPage, length: number, rowCount: number): void {
+  #addPage({ layout, buffers }: BuiltPage, rowCount: number): void {
+    const length = rowCount * this.path.scale;
     const encoding = { typeUrl: PAGE_LAYOUT_TYPE, value: PageLayout.encode(layout).finish() };
     this.#container.addPage(this.index, { buffers, length, priority: this.#rowsWritten, encoding });
     this.#rowsWritten += rowCount;

@@ -3,7 +3,7 @@ import { fixedSizeListData, layoutOf, listData, structData, validityOf } from '.
 import { typeName } from '../../arrow/type-name.js';
 import { unsupported } from '../../errors.js';
 import type { LanceField } from '../schema.js';
-import { hasOwnColumn } from './columns.js';
+import { dimensionOf, hasOwnColumn } from './columns.js';
 import { fixedBitsOf } from './to-arrow.js';
 
 /** The way from a top-level field down to one of its columns. */
@@ -36,6 +36,11 @@ export class LeafPath {
     return this.fields.map(({ name }) => name).join('.');
   }
 
+  /** How many times the column's pages count each row. */
+  get scale(): number {
+    return this.fields.slice(0, -1).reduce((scale, { type }) => scale * dimensionOf(type), 1);
+  }
+
   /** The type of a branch. */
   get type(): DataType {
     return this.#types[0];
@@ -65,8 +70,6 @@ export class LeafPath {
     const hasFixedList = ancestors.some((type) => type.typeId === Type.FixedSizeList);
     if (version === '2.1' && ancestors.some((type) => type.typeId === Type.Map)) throw needsNewer('A map');
     if (version === '2.1' && hasFixedList) throw needsNewer('A fixed-size list of structs');
-    if (hasList && hasFixedList)
-      throw unsupported('Lance cannot nest a list and a fixed-size list of structs in one another');
     if (hasList && this.leaf.blob === 'v1') throw needsNewer('A blob in a list');
     if (this.leaf.children.length > 0) for (const child of this.leaf.children) checkPackedField(child, version);
     else if (this.leaf.blob === undefined) checkLeafType(this.leaf.type);
@@ -98,5 +101,5 @@ function checkPackedField({ name, type, blob }: LanceField, version: '2.1' | '2.
   if (blob !== undefined || !(isFixed || layoutOf(type) === 'variable')) {
     throw unsupported(`A packed struct cannot hold the field '${name}', of type ${typeName(type)}`);
   }
-  if (version === '2.1' && !isFixed) throw needsNewer(`The variable-width field '${name}' of a packed struct`);
+  if (version === '2.1' && layoutOf(type) !== 'fixed') throw needsNewer(`A packed struct with a ${typeName(type)}`);
 }

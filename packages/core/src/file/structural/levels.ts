@@ -149,6 +149,25 @@ function unravelLists(
   return slot;
 }
 
+/**
+ * A fixed-size list of structs repeats every entry of the layers above it `times` over, even a null or empty list's.
+ * This leaves one of each, from the levels of its items at `depth`.
+ */
+export function dropRepeats(levels: Levels, depth: number, times: number): Levels {
+  if (times === 1) return levels;
+  const minRepetition = levels.layers[depth].minRepetition;
+  const repetition = levels.repetition?.slice();
+  const definition = levels.definition?.slice();
+  let count = 0;
+  for (let index = 0, seen = 0; index < levels.count; index++) {
+    if ((repetition !== undefined && repetition[index] < minRepetition) || seen++ % times !== 0) continue;
+    if (repetition !== undefined) repetition[count] = repetition[index];
+    if (definition !== undefined) definition[count] = definition[index];
+    count++;
+  }
+  return { layers: levels.layers, count, repetition, definition };
+}
+
 /** Copies stretches of levels end to end. */
 export function joinLevels(layers: readonly Layer[], stretches: readonly LevelStretch[]): Levels {
   const count = stretches.reduce((sum, { start, end }) => sum + end - start, 0);

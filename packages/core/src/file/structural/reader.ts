@@ -1,16 +1,16 @@
 import { type Data, DataType } from 'apache-arrow';
-import { allocateBitmap, getBit, setBit } from '../../arrow/bitmap.js';
+
 import { concatData } from '../../arrow/concat.js';
 import { fixedSizeListData, layoutOf, listData, structData, validityOf } from '../../arrow/data.js';
-import { corrupt, inContext, unsupported } from '../../errors.js';
+import { corrupt, inContext } from '../../errors.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileContainer } from '../container-reader.js';
 import type { ColumnMap, DataFileReader, FileSource } from '../data-file.js';
 import { totalLength } from '../encodings/values.js';
 import { isPacked, type LanceField } from '../schema.js';
 import { ColumnReader } from './column-reader.js';
-import { hasOwnColumn, leafFields } from './columns.js';
-import { type Levels, unravel } from './levels.js';
+import { dimensionOf, hasOwnColumn, leafFields } from './columns.js';
+import { dropRepeats, type Levels, unravel } from './levels.js';
 import { sizeOf } from './page.js';
 import { fixedBitsOf, leafData } from './to-arrow.js';
 
@@ -20,13 +20,12 @@ interface Assembled {
   readonly levels: readonly Levels[];
   /** Which of the levels' layers the field is. */
   readonly depth: number;
-  /** How many slots of that layer stand for one value, which is over 1 above a fixed-size list of structs. */
-  readonly spread: number;
 }
 
 interface Read {
   readonly source: FileSource;
   readonly columns: ColumnMap;
+  readonly rows: readonly Range[];
 }
 
 export function createStructuralReader(container: FileContainer): DataFileReader {
@@ -48,7 +47,7 @@ class StructuralReader implements DataFileReader {
 
   async read(source: FileSource, field: LanceField, columns: ColumnMap, rows: readonly Range[]): Promise<Data> {
     try {
-      const { data, levels, depth } = await this.#assemble({ source, columns }, field, rows, false);
+      const { data, levels, depth } = await this.#assemble({ source, columns, rows }, field, 1);
       if (data.length !== totalLength(rows) || levels.some(({ layers }) => layers.length !== depth + 1)) {
         throw corrupt("A page's nesting is not its column's");
       }
@@ -67,7 +66,7 @@ class StructuralReader implements DataFileReader {
   #estimateStored(field: LanceField, columns: ColumnMap, rows: Range): number {
     const offsets = sizeOf(rows) * 4;
     if (hasOwnColumn(field)) return offsets + this.#column(field, columns).estimateBytes(rows);
-    const [childRows] = itemRows(field, [rows]);
+    const childRows = scaled(rows, dimensionOf(field.type));
     return field.children.reduce((sum, child) => sum + this.#estimateStored(child, columns, childRows), offsets);
   }
 
@@ -78,27 +77,28 @@ class StructuralReader implements DataFileReader {
     return this.#columns[index];
   }
 
-  async #assemble(read: Read, field: LanceField, rows: readonly Range[], inList: boolean): Promise<Assembled> {
-    if (hasOwnColumn(field)) return this.#readLeaf(read, field, rows);
-    const layout = layoutOf(field.type);
-    if (layout === 'fixedSizeList' && inList)
-      throw unsupported('A fixed-size list of structs in a list is not supported');
-    const childRows = itemRows(field, rows);
-    const children = await Promise.all(
-      field.children.map((child) => this.#assemble(read, child, childRows, inList || layout === 'list')),
+  /** The columns under fixed-size lists of structs count each row `scale` times, once for each item. */
+  async #assemble(read: Read, field: LanceField, scale: number): Promise<Assembled> {
+    if (hasOwnColumn(field)) return this.#readLeaf(read, field, scale);
+    const itemScale = scale * dimensionOf(field.type);
+    return assembleParent(
+      field.type,
+      await Promise.all(field.children.map((child) => this.#assemble(read, child, itemScale))),
     );
-    return assembleParent(field.type, children);
   }
 
-  async #readLeaf({ source, columns }: Read, field: LanceField, rows: readonly Range[]): Promise<Assembled> {
+  async #readLeaf({ source, columns, rows }: Read, field: LanceField, scale: number): Promise<Assembled> {
     const stored = isPacked(field) && field.blob === undefined ? this.#storedStruct(field, columns) : field;
-    const parts = await this.#column(field, columns).read(source, rows);
+    const column = this.#column(field, columns);
+    if (scale > 1 && column.rowCount !== this.rowCount * scale) throw corrupt("A column's length is not its file's");
+    const parts = await column.read(source, scale === 1 ? rows : rows.map((range) => scaled(range, scale)));
     const data = concatData(
       stored.type,
       parts.map((part) => leafData(part, stored.type)),
     );
-    const levels = parts.map((part) => part.levels);
-    return { data: stored === field ? data : project(data, stored, field), levels, depth: 0, spread: 1 };
+    // A struct with no fields is stored without its ancestors' levels.
+    const levels = DataType.isStruct(data.type) && data.children.length === 0 ? [] : parts.map((part) => part.levels);
+    return { data: stored === field ? data : project(data, stored, field), levels, depth: 0 };
   }
 
   /** A packed struct is stored whole, and only the file knows the fields that a read has left out. */
@@ -110,32 +110,21 @@ class StructuralReader implements DataFileReader {
   }
 }
 
-/** The columns under a fixed-size list of structs count its items as their rows. */
-function itemRows({ type }: LanceField, rows: readonly Range[]): readonly Range[] {
-  if (!DataType.isFixedSizeList(type)) return rows;
-  return rows.map(({ start, end }) => ({ start: start * type.listSize, end: end * type.listSize }));
+function scaled({ start, end }: Range, scale: number): Range {
+  return { start: start * scale, end: end * scale };
 }
 
-/** Every child has the levels of all its ancestors, so the first one's serve. */
+/** Every child has the levels of all its ancestors, so one child's serve. */
 function assembleParent(type: DataType, children: readonly Assembled[]): Assembled {
-  const [{ data: child, levels }] = children;
-  const depth = children[0].depth + 1;
-  const spread = children[0].spread * (DataType.isFixedSizeList(type) ? type.listSize : 1);
+  const child = children.find(({ levels }) => levels.length > 0) ?? children[0];
+  const depth = child.depth + 1;
+  const levels = child.levels.map((part) => dropRepeats(part, child.depth, dimensionOf(type)));
   const layout = layoutOf(type);
-  const slots = unravel(levels, depth, layout === 'list');
-  const length = Math.floor(slots.length / spread);
-  const validity = slots.validity && spread > 1 ? everyNth(slots.validity, length, spread) : slots.validity;
-  if (layout === 'list') return { data: listData(type, length, slots.offsets, child, validity), levels, depth, spread };
-  if (layout === 'fixedSizeList')
-    return { data: fixedSizeListData(type, length, child, validity), levels, depth, spread };
+  const { length, validity, offsets } = unravel(levels, depth, layout === 'list');
+  if (layout === 'list') return { data: listData(type, length, offsets, child.data, validity), levels, depth };
+  if (layout === 'fixedSizeList') return { data: fixedSizeListData(type, length, child.data, validity), levels, depth };
   const fields = children.map(({ data }) => data);
-  return { data: structData(type, length, fields, validity), levels, depth, spread };
-}
-
-function everyNth(bits: Uint8Array, length: number, step: number): Uint8Array {
-  const kept = allocateBitmap(length);
-  for (let index = 0; index < length; index++) if (getBit(bits, index * step)) setBit(kept, index);
-  return kept;
+  return { data: structData(type, levels.length === 0 ? child.data.length : length, fields, validity), levels, depth };
 }
 
 function project(data: Data, stored: LanceField, field: LanceField): Data {

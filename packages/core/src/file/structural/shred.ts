@@ -113,12 +113,16 @@ function expandLists(entries: Entries, offsets: Int32Array, { minRepetition, emp
   };
 }
 
-/** A fixed-size list of structs is never in a list, so its entries are still its slots. */
-function repeatEntries(entries: Entries, times: number): Entries {
-  const { count, definition } = entries;
-  const repeated =
-    definition && new Uint16Array(count * times).map((_, entry) => definition[Math.floor(entry / times)]);
-  return { ...entries, count: count * times, definition: repeated };
+function repeatEntries({ count, slots, repetition, definition }: Entries, times: number): Entries {
+  const repeat = (levels: Uint16Array | undefined): Uint16Array | undefined =>
+    levels && new Uint16Array(count * times).map((_, entry) => levels[Math.floor(entry / times)]);
+  const itemOf = (slot: number, entry: number): number => (slot < 0 ? -1 : slot * times + (entry % times));
+  return {
+    count: count * times,
+    slots: slots && new Int32Array(count * times).map((_, entry) => itemOf(slots[Math.floor(entry / times)], entry)),
+    repetition: repeat(repetition),
+    definition: repeat(definition),
+  };
 }
 
 /** Arrow lets a null list, or a list in a null struct, keep items. Lance does not store them. */

@@ -1,4 +1,3 @@
-import { isAscii, isUtf8 } from 'node:buffer';
 import { type Data, DataType, type Dictionary, Type } from 'apache-arrow';
 import { allocateBitmap, getBit } from '../../arrow/bitmap.js';
 import {
@@ -12,16 +11,11 @@ import {
   variableData,
 } from '../../arrow/data.js';
 import { sameType, typeName } from '../../arrow/type-name.js';
+import { checkUtf8 } from '../../arrow/validate.js';
 import { corrupt } from '../../errors.js';
 import { expectFixed } from '../encodings/decoders.js';
 import { codesOf, lookUp, outsideDictionary } from '../encodings/dictionary.js';
-import {
-  checkBufferSize,
-  type FixedValues,
-  fixedValues,
-  type Values,
-  type VariableValues,
-} from '../encodings/values.js';
+import { checkBufferSize, type FixedValues, fixedValues, type Values } from '../encodings/values.js';
 import { unravel } from './levels.js';
 import type { PageDictionary, PageRows } from './page.js';
 
@@ -39,8 +33,7 @@ function toArrow(values: Values, type: DataType, validity?: Uint8Array): Data {
   if (values.kind === 'null') return allNull(type, length);
   if (values.kind === 'fixed') return fromFixed(values, type, validity);
   if (values.kind === 'variable' && layoutOf(type) === 'variable') {
-    if (type.typeId === Type.Utf8 || type.typeId === Type.LargeUtf8) checkText(values);
-    return variableData(type, length, values.offsets, values.bytes, validity);
+    return checkUtf8(variableData(type, length, values.offsets, values.bytes, validity));
   }
   if (values.kind === 'vector' && DataType.isFixedSizeList(type) && type.listSize === values.dimension) {
     return fixedSizeListData(type, length, toArrow(values.items, type.children[0].type, values.itemValidity), validity);
@@ -92,15 +85,6 @@ function toDictionary(indices: FixedValues, dictionary: PageDictionary, type: Di
     dictionary.data = toArrow(entries, type.dictionary);
   }
   return dictionaryData(type, fromFixed(indices, type.indices, validity), dictionary.data);
-}
-
-function checkText({ length, offsets, bytes }: VariableValues): void {
-  if (isAscii(bytes)) return;
-  let isSound = isUtf8(bytes);
-  for (let index = 1; index < length && offsets[index] < bytes.length; index++) {
-    if ((bytes[offsets[index]] & 0xc0) === 0x80) isSound = false;
-  }
-  if (!isSound) throw corrupt('A string is not valid UTF-8');
 }
 
 function mismatch(values: Values, type: DataType): Error {
