@@ -75,7 +75,7 @@ function candidatesFor(levels: Levels, leaf: Data, options: PageOptions): Candid
   if (leaf.typeId === Type.Dictionary) return { chunked: encodeDictionary(dictionaryOf(leaf), options) };
   if (leaf.typeId === Type.Struct) return packedCandidates(levels, leaf, options);
   const values = valuesOf(leaf);
-  if (values.kind === 'variable') return stringCandidates(values, options);
+  if (values.kind === 'variable') return stringCandidates(levels, values, options);
   const size = (fixedBitsOf(leaf.type) ?? 0) / 8;
   return values.kind === 'fixed'
     ? fixedCandidates(levels, values, options)
@@ -119,8 +119,8 @@ function bytePerBoolean({ length, bytes }: FixedValues): FixedValues {
   );
 }
 
-function stringCandidates(values: VariableValues, options: PageOptions): Candidates {
-  const zipped = (): PerValue => chooseLongStrings(values, options);
+function stringCandidates(levels: Levels, values: VariableValues, options: PageOptions): Candidates {
+  const zipped = (): PerValue => chooseLongStrings(values, levels.definition !== undefined, options);
   if (options.layout === 'fullzip') return { zipped };
   const size = values.bytes.length;
   const average = size / values.length;

@@ -127,18 +127,19 @@ export function chooseShortStrings(values: VariableValues, options: PageOptions)
   };
 }
 
-export function chooseLongStrings(values: VariableValues, options: PageOptions): PerValue {
+export function chooseLongStrings(values: VariableValues, hasNulls: boolean, options: PageOptions): PerValue {
   const plain = { encoding: variableEncoding(options.offsetBits), stored: values, lengthBits: options.offsetBits };
   const isLong = options.compression === undefined && values.bytes.length >= values.length * LONG_VALUE;
   const compressor = isLong && shrinks(values.bytes, LZ4_COMPRESSOR) ? LZ4_COMPRESSOR : options.compressor;
-  if (compressor !== undefined) {
+  // A null has no bytes, and Lance takes no bytes for a damaged LZ4 block.
+  if (compressor !== undefined && !(hasNulls && compressor === LZ4_COMPRESSOR)) {
     return {
       ...plain,
       encoding: generalEncoding(compressor, plain.encoding),
       stored: transformEach(values, compressor.compress),
     };
   }
-  const symbols = isLong ? undefined : chooseSymbols(values, options);
+  const symbols = isLong && compressor === undefined ? undefined : chooseSymbols(values, options);
   return symbols ? { ...plain, encoding: symbols.wrap(plain.encoding), stored: symbols.codes } : plain;
 }
 
