@@ -50,6 +50,9 @@ importers:
       '@pennon/files':
         specifier: workspace:^
         version: link:../files
+      '@pennon/namespace-dir':
+        specifier: workspace:^
+        version: link:../namespace-dir
       apache-arrow:
         specifier: 'catalog:'
         version: 21.2.0

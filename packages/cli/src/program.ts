@@ -1,0 +1,46 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { describeCommand } from './commands/describe.js';
+import { historyCommand } from './commands/history.js';
+import { loadCommand } from './commands/load.js';
+import { lsCommand } from './commands/ls.js';
+import { scanCommand } from './commands/scan.js';
+import { collectPair, type GlobalFlags } from './flags.js';
+import type { Session } from './session.js';
+
+/** Runs `work` with the catalogs that the flags configure, and closes them. */
+export type WithSession = (work: (session: Session) => Promise<void>) => Promise<void>;
+
+/** A command's file imports only its flags up front, so that each run loads no more than it uses. */
+const COMMANDS: readonly ((withSession: WithSession) => Command)[] = [
+  loadCommand,
+  scanCommand,
+  lsCommand,
+  describeCommand,
+  historyCommand,
+];
+
+export async function createProgram(args: readonly string[], signal: AbortSignal): Promise<Command> {
+  const help = args.some((arg) => ['--help', '-h', 'help'].includes(arg)) ? await import('./help.js') : undefined;
+  const program = new Command('pennon')
+    .description('Loads files into Lance tables, and queries them.')
+    .option('--config <file>', 'catalogs, in a JSON or Spark properties file')
+    .option('-c, --conf <key=value>', 'a catalog setting; repeat for more', collectPair)
+    .option('--catalog <name>', 'which catalog of the config file to use')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: (text, write) => write(`pennon: ${oneLine(text.replace(/^error: /, ''))}\n`) })
+    .exitOverride();
+  const withSession: WithSession = async (work) => {
+    const { runSession } = await import('./session.js');
+    await runSession(program.opts<GlobalFlags>(), signal, work);
+  };
+  for (const create of COMMANDS) program.addCommand(create(withSession).copyInheritedSettings(program));
+  help?.addSettingsHelp(program);
+  // `scan` has a --version of its own, so this one counts only where no command follows.
+  if (args.length === 1 || help) program.version(createRequire(import.meta.url)('../package.json').version);
+  return program;
+}
+
+function oneLine(text: string): string {
+  return text.trim().replace(/\p{Cc}+/gu, ' ');
+}

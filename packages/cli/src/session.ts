@@ -1,0 +1,77 @@
+import { type Catalog, openCatalog, readConfigFile, type Table } from '@pennon/core';
+import { invalidInput, parseIdentifier } from '@pennon/core/internal';
+import type { GlobalFlags, Pairs } from './flags.js';
+
+/** A table or namespace as the command line names it. */
+export interface Target {
+  readonly catalog: Catalog;
+  /** The settings that the catalog was opened with. */
+  readonly settings: Pairs;
+  /** Within the catalog. Empty where there is a `path`. */
+  readonly id: readonly string[];
+  readonly path?: string;
+}
+
+const DEFAULT_CATALOG = 'lance';
+
+export async function runSession(
+  flags: GlobalFlags,
+  signal: AbortSignal,
+  work: (session: Session) => Promise<void>,
+): Promise<void> {
+  const configured = flags.config === undefined ? undefined : await readConfigFile(flags.config);
+  const session = new Session(configured ?? new Map([[flags.conf?.name ?? DEFAULT_CATALOG, {}]]), flags, signal);
+  try {
+    await work(session);
+  } finally {
+    await session.close();
+  }
+}
+
+/** The catalogs of one run. Each opens when it is first named. */
+export class Session {
+  private readonly opened = new Map<string, Catalog>();
+
+  constructor(
+    private readonly configured: ReadonlyMap<string, Pairs>,
+    private readonly flags: GlobalFlags,
+    readonly signal: AbortSignal,
+  ) {}
+
+  async table(text: string): Promise<Target> {
+    const isPath = /[/\\]/.test(text.replace(/`[^`]*`/g, ''));
+    return isPath ? { ...(await this.resolve([], 0)), path: text } : this.resolve(parseIdentifier(text), 1);
+  }
+
+  namespace(text: string): Promise<Target> {
+    return this.resolve(parseIdentifier(text), 0);
+  }
+
+  open({ catalog, id, path }: Target, version?: number): Promise<Table> {
+    const options = { version, signal: this.signal };
+    return path === undefined ? catalog.openTable(id, options) : catalog.openPath(path, options);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.opened.values()].map((catalog) => catalog.close()));
+  }
+
+  /** As in Spark, a first part that names a catalog picks it, provided that `leastParts` remain. */
+  private async resolve(parts: readonly string[], leastParts: number): Promise<Target> {
+    const names = [...this.configured.keys()];
+    const prefixed = this.flags.catalog === undefined && parts.length > leastParts && names.includes(parts[0]);
+    const name = prefixed ? parts[0] : (this.flags.catalog ?? names[0]);
+    const given = this.configured.get(name);
+    if (!given) throw invalidInput(`There is no catalog '${name}'. Known: ${names.join(', ')}`);
+    const defaults: Pairs = this.flags.config === undefined ? { impl: 'dir' } : {};
+    const settings = { ...defaults, ...given, ...this.flags.conf, name };
+    const catalog = this.opened.get(name) ?? (await connect(settings));
+    this.opened.set(name, catalog);
+    return { catalog, settings, id: prefixed ? parts.slice(1) : parts };
+  }
+}
+
+/** The bundled adapter is imported from here, since under pnpm only this package can see it. */
+async function connect(settings: Pairs): Promise<Catalog> {
+  return openCatalog(settings.impl === 'dir' ? { ...settings, impl: await import('@pennon/namespace-dir') } : settings);
+}

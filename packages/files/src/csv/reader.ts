@@ -1,0 +1,154 @@
+import type { ColumnBatch } from '@pennon/core/internal';
+import { type FileReader, type InputFile, notify, quoted, refusal, type WantedColumn } from '../file-reader.js';
+import { type Text, withText } from '../text/decode.js';
+import { countLineEnds } from '../text/unicode.js';
+import { columnBuilder } from '../values/build.js';
+import { readNumeral } from '../values/numbers.js';
+import { Shape } from '../values/shape.js';
+import { settleSpellings } from '../values/spellings.js';
+import { detectDialect } from './dialect.js';
+import { findHeader, type Header } from './header.js';
+import { type Dialect, type RowBlock, rowBlocks } from './rows.js';
+
+interface Layout extends Header {
+  readonly file: InputFile;
+  readonly text: Text;
+  readonly dialect: Dialect;
+}
+
+const SAMPLE_LINES = 50;
+const LONGEST_SAMPLE = 1 << 24;
+const TOTALS =
+  /^(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|total général|totale|totaal|итого|合計|合计):?$/i;
+
+/** Reads a delimited file through, to find its layout and what each column holds. */
+export function inspectCsv(file: InputFile): Promise<FileReader> {
+  return withText(file, async (text) => {
+    const { dialect, rows } = detectDialect(file, await sampleOf(file, text));
+    const layout = { file, text, dialect, ...findHeader(file, rows) };
+    const { shapes, hasValues } = await survey(layout);
+    settleSpellings(shapes, file.options, dialect.delimiter);
+    // Spreadsheets save the empty columns beside a table too.
+    const used = shapes.flatMap((_, at) =>
+      layout.names[at] !== '' || hasValues[at] || file.options.headerLine === 0 ? at : [],
+    );
+    const columns = used.map((at) => ({ name: nameOf(layout, at), shape: shapes[at] }));
+    const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> => {
+      const builders = wanted.map(({ index, field }) => ({
+        at: used[index],
+        build: columnBuilder(file, columns[index].name, columns[index].shape, field),
+      }));
+      return readBatches(layout, builders);
+    };
+    return { file, columns, read };
+  });
+}
+
+function nameOf({ file, names }: Layout, at: number): string {
+  const byPosition = file.options.headerLine === 0 ? file.options.schema?.fields[at]?.name : undefined;
+  return names[at] || (byPosition ?? `column_${at + 1}`);
+}
+
+async function sampleOf({ options }: InputFile, text: Text): Promise<string> {
+  const wantedLines = SAMPLE_LINES + (options.headerLine || options.dataLine || 0);
+  let sample = '';
+  let lines = 0;
+  for await (const chunk of text()) {
+    sample += chunk;
+    lines += countLineEnds(chunk);
+    if (lines > wantedLines || sample.length > LONGEST_SAMPLE) {
+      return sample.slice(0, Math.max(sample.lastIndexOf('\n'), sample.lastIndexOf('\r')) + 1);
+    }
+  }
+  return `${sample}\n`;
+}
+
+async function survey(layout: Layout): Promise<{ shapes: Shape[]; hasValues: boolean[] }> {
+  const { file, names } = layout;
+  const shapes = names.map(() => new Shape(file.options));
+  const hasValues = names.map(() => false);
+  let last: RowBlock | undefined;
+  for await (const block of dataBlocks(layout, true)) {
+    shapes.forEach((shape, at) => {
+      if (shape.kind === 'text') return;
+      cellsOf(file, block, at).forEach((cell, row) => {
+        if (cell === null) return;
+        hasValues[at] = true;
+        shape.addText(cell, block.lines[row]);
+      });
+    });
+    last = block;
+  }
+  if (last && file.options.skipFooter === undefined) refuseTotals(file, last);
+  return { shapes, hasValues };
+}
+
+function refuseTotals(file: InputFile, { rows, lines }: RowBlock): void {
+  const cells = rows[rows.length - 1];
+  const at = cells.findIndex((cell) => cell !== '' && TOTALS.test(cell));
+  if (at === -1 || rows.length < 2 || rows.filter((row) => row[at] === cells[at]).length > 1) return;
+  if (!cells.some((cell) => readNumeral(cell, '.') ?? readNumeral(cell, ',') ?? cell.startsWith('='))) return;
+  const remedy = 'Pass --skip-footer 1 to leave it out, or --skip-footer 0 to load it';
+  throw refusal(file, { line: lines[rows.length - 1] }, `${quoted(cells[at])} looks like a totals row. ${remedy}`);
+}
+
+async function* readBatches(
+  layout: Layout,
+  builders: readonly { at: number; build: ReturnType<typeof columnBuilder> }[],
+): AsyncGenerator<ColumnBatch> {
+  for await (const block of dataBlocks(layout, false)) {
+    const columns = builders.map(({ at, build }) => build(cellsOf(layout.file, block, at), block.lines));
+    yield { length: block.rows.length, columns };
+  }
+}
+
+function cellsOf({ options }: InputFile, { rows }: RowBlock, at: number): (string | null)[] {
+  const nulls = options.null;
+  return rows.map((row) => (row[at] && !nulls?.includes(row[at]) ? row[at] : null));
+}
+
+/** The rows that hold data, each checked against the header's width. No block is empty. */
+async function* dataBlocks(layout: Layout, notifying: boolean): AsyncGenerator<RowBlock> {
+  const { file, text, dialect, names, dataLine } = layout;
+  const footer = file.options.skipFooter ?? 0;
+  const leastWidth = names.findLastIndex((name) => name !== '') + 1 || names.length;
+  const held: RowBlock = { rows: [], lines: [] };
+  let repeated = !notifying;
+  for await (const { rows, lines } of rowBlocks(file, text(), dialect, dataLine)) {
+    rows.forEach((row, index) => {
+      if (row[0].trim() === '' && row.every((cell) => cell.trim() === '')) return;
+      if (!repeatsHeader(row, names)) {
+        held.rows.push(row);
+        held.lines.push(lines[index]);
+      } else if (!repeated) {
+        repeated = true;
+        notify(file, { line: lines[index] }, 'the header comes again, and is skipped wherever it does');
+      }
+    });
+    const count = held.rows.length - footer;
+    if (count <= 0) continue;
+    const block = { rows: held.rows.splice(0, count), lines: held.lines.splice(0, count) };
+    block.rows.forEach((row, index) => {
+      if (row.length !== names.length) checkWidth(layout, row, block.lines[index], leastWidth);
+    });
+    yield block;
+  }
+}
+
+/** As files that were joined end to end have it, with or without their byte order mark. */
+function repeatsHeader(row: readonly string[], names: readonly string[]): boolean {
+  return names.length > 1 && row[1] === names[1] && names.every((name, at) => row[at]?.trim() === name);
+}
+
+function checkWidth({ file, names, dialect }: Layout, row: readonly string[], line: number, leastWidth: number): void {
+  const counts = `the row has ${row.length} field${row.length === 1 ? '' : 's'}, but the header has ${names.length}`;
+  const extra = row.findIndex((cell, at) => at >= names.length && cell !== '');
+  if (extra !== -1) {
+    const remedy = `Quote a value that holds ${JSON.stringify(dialect.delimiter)}, or check --delimiter and --header-line`;
+    throw refusal(file, { line, column: extra + 1 }, `${counts}. ${remedy}`);
+  }
+  if (row.length >= leastWidth || file.options.padRows) return;
+  const remedy =
+    'If the file is not truncated, --pad-rows fills such rows with nulls, and --skip-footer drops last rows';
+  throw refusal(file, { line, column: names[row.length] || row.length + 1 }, `${counts}. ${remedy}`);
+}

@@ -1,0 +1,147 @@
+import type { ColumnBatch } from '@pennon/core/internal';
+import { type FileReader, type InputFile, notify, quoted, refusal, type WantedColumn } from '../file-reader.js';
+import { type Text, withText } from '../text/decode.js';
+import { type ColumnBuilder, columnBuilder, memberOf } from '../values/build.js';
+import { Shape } from '../values/shape.js';
+import { settleSpellings } from '../values/spellings.js';
+import { isJsonObject } from './parse.js';
+import { type Descend, JsonSplitter, type Piece, parsePiece } from './splitter.js';
+
+interface Layout {
+  readonly file: InputFile;
+  readonly text: Text;
+  /** The keys that lead to the array of rows. Undefined where each value at the top level is a row. */
+  readonly path: readonly string[] | undefined;
+}
+
+interface RecordBlock {
+  readonly records: Record<string, unknown>[];
+  readonly lines: number[];
+}
+
+const MOST_COLUMNS = 10_000;
+
+/** Reads JSON or JSON Lines through, to find where the rows are and what each column holds. */
+export function inspectJson(file: InputFile): Promise<FileReader> {
+  return withText(file, async (text) => {
+    const layout = { file, text, path: await findRows(file, text) };
+    const rows = await survey(layout);
+    settleSpellings([rows], file.options);
+    const columns = [...rows.fields].map(([name, shape]) => ({ name, shape }));
+    const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> => {
+      const builders = wanted.map(({ index, field }) => {
+        const { name, shape } = columns[index];
+        return { name, build: columnBuilder(file, name, shape, field) };
+      });
+      return readBatches(layout, builders);
+    };
+    return { file, columns, read };
+  });
+}
+
+/** A lone object with one array of objects wraps the rows. With none it is itself a row. */
+async function findRows(file: InputFile, text: Text): Promise<readonly string[] | undefined> {
+  const { records } = file.options;
+  if (records !== undefined) return records === '.' ? undefined : records.split('.');
+  const arrays = new Map<string, 'empty' | 'objects' | 'other'>();
+  let isArray = false;
+  const splitter = new JsonSplitter(file, (path, opener) => {
+    if (path.length === 0) isArray ||= opener === '[' && splitter.roots === 0;
+    else if (opener === '[') arrays.set(path[0], 'empty');
+    return path.length === 0 || opener === '[';
+  });
+  let members = 0;
+  for await (const pieces of piecesOf(splitter, text)) {
+    if (isArray) return [];
+    if (splitter.roots > 1 || (splitter.roots > 0 && file.format === 'jsonl')) return undefined;
+    for (const { path, isItem, text: value } of pieces) {
+      if (!isItem) members++;
+      else if (arrays.get(path[0]) !== 'other') arrays.set(path[0], value.startsWith('{') ? 'objects' : 'other');
+    }
+  }
+  if (splitter.roots === 0) throw refusal(file, {}, 'the file is empty');
+  return chooseArray(file, arrays, members + arrays.size > 1);
+}
+
+function chooseArray(file: InputFile, arrays: ReadonlyMap<string, string>, hasMore: boolean): string[] | undefined {
+  const keysOf = (kind: string): string[] => [...arrays.keys()].filter((key) => arrays.get(key) === kind);
+  const filled = keysOf('objects');
+  const [key] = filled.length > 0 || hasMore ? filled : keysOf('empty');
+  if (filled.length > 1) {
+    const choices = filled.slice(0, 5).map((name) => `--records ${name}`);
+    throw refusal(
+      file,
+      {},
+      `several arrays could be the rows. Pass ${choices.join(' or ')}, or --records . for one row`,
+    );
+  }
+  if (key === undefined) return undefined;
+  if (hasMore) notify(file, {}, `the rows are taken from ${quoted(key)}, and the other keys left out. See --records`);
+  return [key];
+}
+
+async function survey(layout: Layout): Promise<Shape> {
+  const rows = new Shape(layout.file.options);
+  for await (const { records, lines } of recordBlocks(layout)) {
+    for (const [index, record] of records.entries()) rows.addJson(record, lines[index]);
+    if (rows.fields.size > MOST_COLUMNS) {
+      throw refusal(layout.file, { line: lines.at(-1) }, `the rows have over ${MOST_COLUMNS} different keys`);
+    }
+  }
+  return rows;
+}
+
+async function* readBatches(
+  layout: Layout,
+  builders: readonly { name: string; build: ColumnBuilder }[],
+): AsyncGenerator<ColumnBatch> {
+  for await (const { records, lines } of recordBlocks(layout)) {
+    const columns = builders.map(({ name, build }) =>
+      build(
+        records.map((record) => memberOf(record, name)),
+        lines,
+      ),
+    );
+    yield { length: records.length, columns };
+  }
+}
+
+/** Rows that are not objects, as in `[1, 2, 3]`, get one column, `value`. */
+async function* recordBlocks({ file, text, path }: Layout): AsyncGenerator<RecordBlock> {
+  const leadsToRows = (keys: readonly string[]): boolean => keys.every((key, depth) => key === path?.[depth]);
+  let found = path === undefined;
+  const descend: Descend = (keys, opener) => {
+    if (!path || !leadsToRows(keys) || (opener === '[') !== (keys.length === path.length)) return false;
+    found ||= opener === '[';
+    return true;
+  };
+  const splitter = new JsonSplitter(file, descend);
+  let ofObjects: boolean | undefined;
+  for await (const pieces of piecesOf(splitter, text)) {
+    const block: RecordBlock = { records: [], lines: [] };
+    for (const piece of pieces) {
+      const value = parsePiece(file, piece);
+      if (path?.length === 0 && (!piece.isItem || (splitter.roots > 1 && !isJsonObject(value)))) {
+        throw refusal(file, piece, 'more values follow the array. To load each as a row, pass --records .');
+      }
+      if (path && !piece.isItem) continue;
+      ofObjects ??= isJsonObject(value);
+      if (ofObjects !== isJsonObject(value)) {
+        throw refusal(
+          file,
+          piece,
+          `${quoted(piece.text)} is ${ofObjects ? 'not ' : ''}an object, unlike the rows before it`,
+        );
+      }
+      block.records.push(isJsonObject(value) ? value : { value });
+      block.lines.push(piece.line);
+    }
+    if (block.records.length > 0) yield block;
+  }
+  if (!found) throw refusal(file, {}, `--records names ${quoted(path?.join('.') ?? '')}, but there is no such array`);
+}
+
+async function* piecesOf(splitter: JsonSplitter, text: Text): AsyncGenerator<Piece[]> {
+  for await (const chunk of text()) yield splitter.push(chunk);
+  yield splitter.end();
+}

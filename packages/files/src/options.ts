@@ -1,0 +1,117 @@
+import { invalidInput, refuseUnknownKeys } from '@pennon/core/internal';
+import type { Schema } from 'apache-arrow';
+
+export type InputFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'arrow';
+export type DecimalMark = '.' | ',';
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+export interface FileProgress {
+  /** Text files are read twice: once to find their types, and once for their rows. */
+  readonly phase: 'inspecting' | 'reading';
+  /** How far this phase has come through the files, as they are stored. */
+  readonly bytes: number;
+  readonly totalBytes: number;
+  readonly rows: number;
+}
+
+/** Each option has a flag of `pennon load`, and messages name it as that flag: `dateOrder` is `--date-order`. */
+export interface FileOptions {
+  /** The schema of the table that will take the rows. Columns are matched to it by name, and read as its types. */
+  readonly schema?: Schema;
+  /** Leaves out the columns that `schema` lacks, where otherwise they are refused. */
+  readonly ignoreExtraColumns?: boolean;
+  /** Types by column name, in place of the inferred ones, such as `{ zip: 'string', price: 'decimal(9,2)' }`. */
+  readonly type?: Readonly<Record<string, string>>;
+  /** Default: told from the content. */
+  readonly inputFormat?: InputFormat;
+  /** Such as `windows-1250` or `shift_jis`. Default: told from the content. */
+  readonly encoding?: string;
+  readonly decimal?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+
+  /** CSV: what parts the fields. */
+  readonly delimiter?: string;
+  /** CSV: the quote character, or `none`. Default: `"`. */
+  readonly quote?: string;
+  /** CSV: the line of the column names, from 1. With 0 there is none. */
+  readonly headerLine?: number;
+  /** CSV: the line of the first row. */
+  readonly dataLine?: number;
+  /** CSV: how many rows to leave out at the end. */
+  readonly skipFooter?: number;
+  /** CSV: fills rows that have too few fields with nulls, where otherwise they are refused. */
+  readonly padRows?: boolean;
+  /** CSV: cells that mean null in every column, besides the empty one. */
+  readonly null?: readonly string[];
+  /** CSV: keeps the spaces around unquoted text. */
+  readonly keepSpaces?: boolean;
+
+  /** JSON: the dotted path of the array that holds the rows. With `.` the outer object is itself a row. */
+  readonly records?: string;
+
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: FileProgress) => void;
+  /** Hears of each thing that was assumed, skipped or renamed. */
+  readonly onNotice?: (message: string) => void;
+}
+
+const DELIMITED: readonly InputFormat[] = ['csv', 'tsv'];
+const JSON_FORMATS: readonly InputFormat[] = ['json', 'jsonl'];
+const TEXT = [...DELIMITED, ...JSON_FORMATS];
+export const INPUT_FORMATS: readonly InputFormat[] = [...TEXT, 'parquet', 'arrow'];
+
+const APPLIES_TO: Readonly<Record<keyof FileOptions, readonly InputFormat[]>> = {
+  schema: INPUT_FORMATS,
+  ignoreExtraColumns: INPUT_FORMATS,
+  type: INPUT_FORMATS,
+  inputFormat: INPUT_FORMATS,
+  encoding: TEXT,
+  decimal: TEXT,
+  dateOrder: TEXT,
+  delimiter: DELIMITED,
+  quote: DELIMITED,
+  headerLine: DELIMITED,
+  dataLine: DELIMITED,
+  skipFooter: DELIMITED,
+  padRows: DELIMITED,
+  null: DELIMITED,
+  keepSpaces: DELIMITED,
+  records: JSON_FORMATS,
+  signal: INPUT_FORMATS,
+  onProgress: INPUT_FORMATS,
+  onNotice: INPUT_FORMATS,
+};
+
+export function checkOptions(options: FileOptions): void {
+  refuseUnknownKeys(options, Object.keys(APPLIES_TO), 'file option');
+  requireOneOf('inputFormat', options.inputFormat, INPUT_FORMATS);
+  requireOneOf('decimal', options.decimal, ['.', ',']);
+  requireOneOf('dateOrder', options.dateOrder, ['dmy', 'mdy', 'ymd']);
+  for (const key of ['headerLine', 'dataLine', 'skipFooter'] as const) {
+    const value = options[key] ?? 0;
+    if (!Number.isSafeInteger(value) || value < 0) throw invalidInput(`${flagOf(key)} must be a whole number from 0`);
+  }
+  if (options.delimiter !== undefined && !/^[^\r\n"\uFEFF]$/.test(options.delimiter)) {
+    throw invalidInput('--delimiter must be one character, and no quote or line end');
+  }
+  if (options.quote !== undefined && !/^(?:none|\S)$/.test(options.quote)) {
+    throw invalidInput("--quote must be one character, or 'none'");
+  }
+}
+
+/** An option that acts on none of the files is a mistake, or a sign that a file is not what its owner thinks. */
+export function refuseIdleOptions(options: FileOptions, formats: readonly InputFormat[]): void {
+  for (const [key, applicable] of Object.entries(APPLIES_TO)) {
+    if (options[key as keyof FileOptions] === undefined || formats.some((one) => applicable.includes(one))) continue;
+    throw invalidInput(`${flagOf(key)} is for ${applicable.join(', ')} files, but the input is ${formats[0]}`);
+  }
+}
+
+function requireOneOf(key: string, value: string | undefined, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw invalidInput(`${flagOf(key)} must be one of ${choices.map((one) => `'${one}'`).join(', ')}, not '${value}'`);
+}
+
+function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

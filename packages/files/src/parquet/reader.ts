@@ -1,0 +1,113 @@
+import { isPennonError } from '@pennon/core';
+import { type ColumnBatch, corrupt, decodeIpc, inContext, messageOf, throwIfAborted } from '@pennon/core/internal';
+import type { Data, Schema } from 'apache-arrow';
+import {
+  type AsyncBuffer,
+  type FileMetaData,
+  parquetMetadataAsync,
+  parquetScan,
+  parquetSchema,
+  type RowGroup,
+  type SchemaTree,
+} from 'hyparquet';
+import { compressors } from 'hyparquet-compressors';
+import { type FileReader, type InputFile, quoted, refusal, type WantedColumn } from '../file-reader.js';
+import { castBatches } from '../typed-batches.js';
+import { bareElements, type ColumnPlan, planColumn } from './columns.js';
+
+interface Column extends ColumnPlan {
+  readonly node: SchemaTree;
+}
+
+const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
+
+export async function inspectParquet(file: InputFile): Promise<FileReader> {
+  const metadata = await parquetMetadataAsync(asyncBufferOf(file), { geoparquet: false }).catch((error: unknown) => {
+    if (isPennonError(error)) throw error;
+    throw refusal(file, {}, `this is no Parquet file, or it is truncated (${messageOf(error)})`);
+  });
+  const recorded = await recordedSchema(metadata);
+  const columns = parquetSchema(metadata).children.map((node) => {
+    const hint = recorded?.fields.find(({ name }) => name === node.element.name);
+    return { node, ...planColumn(node, hint) };
+  });
+  const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> =>
+    castBatches(
+      file,
+      readGroups(
+        file,
+        metadata,
+        wanted.map(({ index }) => columns[index]),
+      ),
+      wanted,
+    );
+  return {
+    file,
+    columns: columns.map(({ field }) => ({ name: field.name, field })),
+    metadata: recorded?.metadata,
+    read,
+  };
+}
+
+/** Arrow writers store their own schema, which tells of vectors, time zones and durations. The file reads without it. */
+async function recordedSchema({ key_value_metadata: entries }: FileMetaData): Promise<Schema | undefined> {
+  const text = entries?.find(({ key }) => key === 'ARROW:schema')?.value;
+  if (text === undefined) return undefined;
+  const decoded = await decodeIpc(Buffer.concat([Buffer.from(text, 'base64'), END_OF_STREAM])).catch(() => undefined);
+  return decoded?.schema;
+}
+
+/** One column of one row group is JavaScript values at a time. */
+async function* readGroups(
+  file: InputFile,
+  metadata: FileMetaData,
+  wanted: readonly Column[],
+): AsyncGenerator<ColumnBatch> {
+  for (const [index, group] of metadata.row_groups.entries()) {
+    if (group.num_rows === 0n) continue;
+    const columns: Data[] = [];
+    for (const column of wanted) {
+      try {
+        columns.push(await readChunk(file, metadata, group, column));
+      } catch (error) {
+        throwIfAborted(file.options.signal);
+        throw inContext(
+          `${file.name}, row group ${index + 1}, column ${quoted(column.field.name)}`,
+          error,
+          'InvalidInput',
+        );
+      }
+    }
+    yield { length: Number(group.num_rows), columns };
+  }
+}
+
+async function readChunk(
+  file: InputFile,
+  whole: FileMetaData,
+  group: RowGroup,
+  { node, build }: Column,
+): Promise<Data> {
+  const { name } = node.element;
+  const metadata = {
+    ...whole,
+    num_rows: group.num_rows,
+    schema: [{ name: 'root', num_children: 1 }, ...bareElements(node)],
+    row_groups: [{ ...group, columns: group.columns.filter((chunk) => chunk.meta_data?.path_in_schema[0] === name) }],
+  };
+  const parsers = { timestampFromNanoseconds: (nanos: bigint) => nanos };
+  const scan = await parquetScan({ file: asyncBufferOf(file), metadata, compressors, parsers, utf8: false });
+  const rows = Number(group.num_rows);
+  const values = await scan.readColumn({ column: name, rowStart: 0, rowEnd: rows });
+  if (values.length !== rows) throw corrupt(`It has ${values.length} values for ${rows} rows`);
+  return build(values);
+}
+
+function asyncBufferOf({ source }: InputFile): AsyncBuffer {
+  const slice = async (start: number, end = source.size): Promise<ArrayBuffer> => {
+    if (!(start >= 0 && start <= end && end <= source.size)) throw corrupt('Its footer points outside the file');
+    const bytes = await source.read(start, end);
+    return (bytes.byteLength === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer;
+  };
+  return { byteLength: source.size, slice };
+}

@@ -1,0 +1,126 @@
+import { invalidInput, nearestName, sameType, typeName, withFieldType } from '@pennon/core/internal';
+import { DataType, Field, Schema } from 'apache-arrow';
+import { type FileColumn, type FileReader, type InputFile, notify, quoted, refusal } from './file-reader.js';
+import { matchNames, usableNames } from './names.js';
+import type { FileOptions } from './options.js';
+import { inferType } from './values/infer.js';
+import { parseType } from './values/parse-type.js';
+import type { Shape } from './values/shape.js';
+
+export interface SchemaPlan {
+  readonly schema: Schema;
+  /** For each reader, and each field of the schema, the reader's column that fills it, if any. */
+  readonly sources: readonly (readonly (number | undefined)[])[];
+}
+
+interface Gathered {
+  readonly name: string;
+  readonly parts: FileColumn[];
+}
+
+/** Finds the one schema that all the files are read as. */
+export function planSchema(readers: readonly FileReader[], options: FileOptions): SchemaPlan {
+  const schema = options.schema ?? inferSchema(readers);
+  const declared = withDeclaredTypes(schema, options);
+  return { schema: declared, sources: readers.map((reader) => matchColumns(reader, declared, options)) };
+}
+
+function namesOf({ columns }: FileReader): string[] {
+  return usableNames(columns.map(({ name }) => name));
+}
+
+function inferSchema(readers: readonly FileReader[]): Schema {
+  const gathered: Gathered[] = [];
+  for (const reader of readers) {
+    const names = namesOf(reader);
+    matchNames(names, gathered).forEach((match, index) => {
+      if (match === undefined) gathered.push({ name: names[index], parts: [reader.columns[index]] });
+      else gathered[match].parts.push(reader.columns[index]);
+    });
+  }
+  if (gathered.length === 0) throw refusal(readers[0].file, {}, 'there are no rows to find the columns from');
+  return new Schema(
+    gathered.map((column) => fieldOf(column, readers.length)),
+    readers[0].metadata,
+  );
+}
+
+/** A declared type wins over inferred ones, and the first file's over those of later files. */
+function fieldOf({ name, parts }: Gathered, fileCount: number): Field {
+  const fields = parts.flatMap(({ field }) => field ?? []);
+  const declared = fields.find(({ type }) => !DataType.isNull(type)) ?? fields.at(0);
+  if (!declared) return new Field(name, inferType(parts.flatMap(({ shape }) => shape ?? [])), true);
+  const nullable = fields.length < fileCount || fields.some((field) => field.nullable);
+  return new Field(name, declared.type, nullable, declared.metadata);
+}
+
+function withDeclaredTypes(schema: Schema, options: FileOptions): Schema {
+  const entries = Object.entries(options.type ?? {});
+  if (entries.length === 0) return schema;
+  const fields = [...schema.fields];
+  for (const [name, text] of entries) {
+    const [index] = matchNames([name], fields);
+    if (index === undefined)
+      throw invalidInput(`--type names ${quoted(name)}, which is no column${hint(name, schema)}`);
+    const type = parseType(text);
+    if (options.schema && !sameType(type, fields[index].type)) {
+      throw invalidInput(`--type cannot change the table's column ${quoted(name)}, a ${typeName(fields[index].type)}`);
+    }
+    if (!options.schema) fields[index] = withFieldType(fields[index], type);
+  }
+  return new Schema(fields, schema.metadata);
+}
+
+function matchColumns(reader: FileReader, schema: Schema, options: FileOptions): (number | undefined)[] {
+  const { file, columns } = reader;
+  const names = namesOf(reader);
+  const sources: (number | undefined)[] = schema.fields.map(() => undefined);
+  const matches = matchNames(names, schema.fields);
+  if (columns.length > 0 && matches.every((match) => match === undefined)) {
+    throw refusal(
+      file,
+      {},
+      `none of its columns, such as ${quoted(names[0])}, is in the table${hint(names[0], schema)}`,
+    );
+  }
+  matches.forEach((match, index) => {
+    const { name, shape } = columns[index];
+    if (match === undefined) {
+      if (options.ignoreExtraColumns) return;
+      const problem = `the table has no such column${hint(name, schema)}. --ignore-extra-columns leaves it out`;
+      throw refusal(file, { column: names[index] }, problem);
+    }
+    sources[match] = index;
+    if (name !== names[index] && !options.schema)
+      notify(file, { column: name || index + 1 }, `named ${quoted(names[index])}`);
+    if (shape) explainReading(file, names[index], shape, schema.fields[match].type);
+  });
+  if (columns.length > 0)
+    checkMissing(
+      file,
+      schema.fields.filter((_, index) => sources[index] === undefined),
+    );
+  return sources;
+}
+
+function checkMissing(file: InputFile, missing: readonly Field[]): void {
+  const required = missing.find((field) => !field.nullable);
+  if (required) throw refusal(file, {}, `it lacks the column ${quoted(required.name)}, which takes no nulls`);
+  if (missing.length > 0) notify(file, {}, `it lacks ${missing.map(({ name }) => quoted(name)).join(', ')}, left null`);
+}
+
+function explainReading(file: InputFile, column: string, { misfit, marker, count }: Shape, type: DataType): void {
+  const isText = DataType.isUtf8(type) || DataType.isLargeUtf8(type) || DataType.isDictionary(type);
+  if (!isText && marker) notify(file, { line: marker.line, column }, `${quoted(marker.text)} is read as null`);
+  if (isText && misfit && count > 1 && !file.options.schema && !file.options.type?.[column]) {
+    notify(file, { line: misfit.line, column }, `${quoted(misfit.text)} is no ${misfit.among}, so the column is text`);
+  }
+}
+
+function hint(name: string, { fields }: Schema): string {
+  const nearest = nearestName(
+    name,
+    fields.map((field) => field.name),
+  );
+  return nearest === undefined ? '' : ` (the nearest is ${quoted(nearest)})`;
+}

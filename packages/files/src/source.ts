@@ -1,0 +1,105 @@
+import type { Stats } from 'node:fs';
+import { open, stat } from 'node:fs/promises';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { isPennonError, PennonError } from '@pennon/core';
+import { invalidInput, messageOf } from '@pennon/core/internal';
+
+/** A file anywhere. It is read more than once, so its bytes must not change. */
+export interface ByteSource {
+  /** What messages call the file. Its extension is a hint at the format. */
+  readonly name: string;
+  readonly size: number;
+  /** Exactly the bytes from `start` up to `end`, which lie within `size`. */
+  read(start: number, end: number): Promise<Uint8Array>;
+}
+
+/** Gives a file's content from its start, anew for each call. */
+export type Content = () => AsyncIterable<Uint8Array>;
+
+const READ_BYTES = 1 << 20;
+
+/** Holds no descriptor between reads, so there is nothing to close. */
+export async function localFile(path: string, name = path): Promise<ByteSource> {
+  const seen = await stat(path).catch((error: NodeJS.ErrnoException) => {
+    throw error.code === 'ENOENT' ? invalidInput(`${name}: no such file`) : cannotRead(name, error);
+  });
+  if (!seen.isFile())
+    throw invalidInput(`${name} is ${seen.isDirectory() ? 'a folder' : 'a pipe or device'}, not a file`);
+  return {
+    name,
+    size: seen.size,
+    read: (start, end) =>
+      readRange(path, seen, start, end).catch((error: unknown) => {
+        throw cannotRead(name, error);
+      }),
+  };
+}
+
+async function readRange(path: string, seen: Stats, start: number, end: number): Promise<Uint8Array> {
+  const file = await open(path);
+  try {
+    const bytes = Buffer.allocUnsafeSlow(end - start);
+    let filled = 0;
+    while (filled < bytes.length) {
+      const { bytesRead } = await file.read(bytes, filled, Math.min(bytes.length - filled, 1 << 30), start + filled);
+      if (bytesRead === 0) break;
+      filled += bytesRead;
+    }
+    const now = await file.stat();
+    if (filled < bytes.length || now.size !== seen.size || now.mtimeMs !== seen.mtimeMs) {
+      throw new Error('it changed while it was being read');
+    }
+    return bytes;
+  } finally {
+    await file.close();
+  }
+}
+
+function cannotRead(name: string, cause: unknown): PennonError {
+  return new PennonError('Io', `Cannot read ${name}: ${messageOf(cause)}`, { cause });
+}
+
+/** Reads one chunk ahead, so that parsing never waits for storage. */
+export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
+  const readFrom = (start: number): Promise<Uint8Array> | undefined => {
+    if (start >= source.size) return undefined;
+    const chunk = source.read(start, Math.min(start + READ_BYTES, source.size));
+    // Its failure surfaces when it is awaited, if the consumer gets that far.
+    chunk.catch(() => undefined);
+    return chunk;
+  };
+  let next = readFrom(0);
+  for (let start = READ_BYTES; next; start += READ_BYTES) {
+    const chunk = await next;
+    next = readFrom(start);
+    yield chunk;
+  }
+}
+
+export async function* gunzippedChunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
+  try {
+    // A failure at any stage destroys the last one, which is where it is caught.
+    yield* pipeline(chunksOf(source), createGunzip({ chunkSize: READ_BYTES / 4 }), () => undefined);
+  } catch (cause) {
+    if (isPennonError(cause)) throw cause;
+    const message = `${source.name}: the gzip data is truncated or damaged (${messageOf(cause)})`;
+    throw new PennonError('InvalidInput', message, { cause });
+  }
+}
+
+/** The first `size` bytes, or all if there are fewer. */
+export async function headOf(content: Content, size: number): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let total = 0;
+  for await (const chunk of content()) {
+    chunks.push(chunk);
+    total += chunk.length;
+    if (total >= size) break;
+  }
+  return Buffer.concat(chunks, Math.min(size, total));
+}
+
+export function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}

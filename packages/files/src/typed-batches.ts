@@ -1,0 +1,21 @@
+import { type ColumnBatch, castData, invalidInput, RefusedValue } from '@pennon/core/internal';
+import { type InputFile, quoted, type WantedColumn } from './file-reader.js';
+
+/** Casts the wanted columns of a file that declares its types. Such a file has no lines, so messages count its rows. */
+export async function* castBatches(
+  file: InputFile,
+  batches: AsyncIterable<ColumnBatch>,
+  wanted: readonly WantedColumn[],
+): AsyncGenerator<ColumnBatch> {
+  let firstRow = 0;
+  try {
+    for await (const { length, columns } of batches) {
+      const cast = wanted.map(({ field }, at) => castData(columns[at], field.type, { column: field.name, firstRow }));
+      yield { length, columns: cast };
+      firstRow += length;
+    }
+  } catch (error) {
+    if (!(error instanceof RefusedValue)) throw error;
+    throw invalidInput(`${file.name}, row ${error.row + 1}, column ${quoted(error.column)}: ${error.reason}`);
+  }
+}

@@ -1,0 +1,136 @@
+import { LosslessNumber } from 'lossless-json';
+import type { DateOrder, DecimalMark, FileOptions } from '../options.js';
+import { DateProfile } from './date-profile.js';
+import { type Example, NumberProfile } from './number-profile.js';
+import { readNonFinite } from './numbers.js';
+import { isClearBoolean, isMissingMarker, readBoolean } from './words.js';
+
+/** `mixed` values are kept as JSON text. */
+export type Kind = 'empty' | 'boolean' | 'number' | 'date' | 'text' | 'list' | 'struct' | 'mixed';
+
+/** An object with more keys than this is a map from data to data, not a record. */
+const MOST_NESTED_KEYS = 1000;
+const DEEPEST = 24;
+
+/** What one column, or one place within JSON values, holds throughout a file. */
+export class Shape {
+  kind: Kind = 'empty';
+  /** How many values had this kind before any `misfit`. */
+  count = 0;
+  /** The first value that made text of a column that had another kind until then. */
+  misfit: (Example & { readonly among: Kind }) | undefined;
+  /** The first value like `n/a`. */
+  marker: Example | undefined;
+  hasNonFinite = false;
+  /** Some JSON value is a string, so its writer meant it as text, whatever it looks like. */
+  hasStrings = false;
+  readonly numbers: NumberProfile;
+  readonly dates: DateProfile;
+  item: Shape | undefined;
+  readonly fields = new Map<string, Shape>();
+
+  /** How values are spelled, which `settleSpellings` decides once the whole file has been seen. */
+  decimal: DecimalMark = '.';
+  dateOrder: DateOrder = 'dmy';
+  /** Why the values cannot be read as numbers, or as dates, without being told how. */
+  doubt: { readonly line: number; readonly problem: string } | undefined;
+
+  private seenTrue = false;
+  private seenFalse = false;
+
+  constructor(
+    private readonly options: FileOptions,
+    private readonly depth = 0,
+  ) {
+    this.numbers = new NumberProfile(options.decimal);
+    this.dates = new DateProfile(options.dateOrder);
+  }
+
+  get isClearlyBoolean(): boolean {
+    return this.seenTrue && this.seenFalse;
+  }
+
+  /** A cell of a delimited file. */
+  addText(text: string, line: number): void {
+    const { kind } = this;
+    if (kind === 'text') return;
+    if ((kind === 'number' || kind === 'empty') && this.numbers.add(text, line)) this.kind = 'number';
+    else if ((kind === 'date' || kind === 'empty') && this.dates.add(text, line)) this.kind = 'date';
+    else if ((kind === 'boolean' || kind === 'empty') && this.addBoolean(text)) this.kind = 'boolean';
+    else {
+      this.addOddText(text, line);
+      return;
+    }
+    this.count++;
+  }
+
+  addJson(value: unknown, line: number): void {
+    if (value === null || this.kind === 'mixed') return;
+    if (typeof value !== 'object' || value instanceof LosslessNumber) this.addJsonScalar(value, line);
+    else if (Array.isArray(value)) {
+      if (!this.becomeNested('list')) return;
+      this.item ??= new Shape(this.options, this.depth + 1);
+      for (const item of value) this.item.addJson(item, line);
+    } else if (this.becomeNested('struct')) this.addFields(value as Record<string, unknown>, line);
+  }
+
+  private addFields(object: Record<string, unknown>, line: number): void {
+    for (const key in object) {
+      let field = this.fields.get(key);
+      if (!field) {
+        field = new Shape(this.options, this.depth + 1);
+        this.fields.set(key, field);
+      }
+      field.addJson(object[key], line);
+    }
+    if (this.depth > 0 && this.fields.size > MOST_NESTED_KEYS) this.becomeMixed();
+  }
+
+  private addJsonScalar(value: unknown, line: number): void {
+    if (this.kind === 'list' || this.kind === 'struct') this.becomeMixed();
+    else if (typeof value === 'string') {
+      this.hasStrings = true;
+      this.addText(value, line);
+    } else if (typeof value === 'boolean') this.addText(String(value), line);
+    else if (this.kind !== 'number' && this.kind !== 'empty') this.becomeText(String(value), line);
+    else {
+      if (typeof value === 'number' && !Number.isFinite(value)) this.hasNonFinite = true;
+      else this.numbers.addPlain(String(value));
+      this.kind = 'number';
+      this.count++;
+    }
+  }
+
+  private addBoolean(text: string): boolean {
+    const value = readBoolean(text);
+    if (value === undefined) return false;
+    if (this.isClearlyBoolean) return true;
+    this.seenTrue ||= value || isClearBoolean(text);
+    this.seenFalse ||= !value || isClearBoolean(text);
+    return true;
+  }
+
+  private addOddText(text: string, line: number): void {
+    const nonFinite = readNonFinite(text);
+    if (nonFinite !== undefined && (this.kind === 'number' || this.kind === 'empty')) this.hasNonFinite = true;
+    else if (isMissingMarker(text) || Number.isNaN(nonFinite)) this.marker ??= { text, line };
+    else this.becomeText(text, line);
+  }
+
+  private becomeText(text: string, line: number): void {
+    if (this.kind !== 'empty' && this.kind !== 'text') this.misfit = { text, line, among: this.kind };
+    this.kind = 'text';
+  }
+
+  private becomeNested(kind: 'list' | 'struct'): boolean {
+    if (this.kind === 'empty' && !this.hasStrings && this.depth < DEEPEST) this.kind = kind;
+    else if (this.kind !== kind) this.becomeMixed();
+    return this.kind === kind;
+  }
+
+  private becomeMixed(): void {
+    this.kind = 'mixed';
+    this.item = undefined;
+    this.fields.clear();
+  }
+}
