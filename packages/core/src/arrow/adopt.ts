@@ -1,5 +1,13 @@
 // Arrow data from outside: any copy or version of apache-arrow, recognised by shape. What comes out is compact and valid.
-import { type Data, type DataType, type Decimal, type Dictionary, type Schema, Type } from 'apache-arrow';
+import {
+  type Data,
+  type DataType,
+  type Decimal,
+  type Dictionary,
+  type Schema,
+  type Timestamp,
+  Type,
+} from 'apache-arrow';
 import { corrupt, inContext } from '../errors.js';
 import { adoptSchema, type FieldLike, type SchemaLike } from './adopt-schema.js';
 import { allocateBitmap, bitmapBytes, copyBits, countSetBits, getBit, sliceBits } from './bitmap.js';
@@ -8,6 +16,7 @@ import {
   alignedBytes,
   bitWidthOf,
   bytesOf,
+  byteWidthOf,
   type ColumnBatch,
   dictionaryData,
   fixedSizeListData,
@@ -20,6 +29,7 @@ import {
 } from './data.js';
 import { allocateOffsets, hasLargeOffsets, numericOffsets, type Offsets } from './offsets.js';
 import { withEmptyNulls } from './take.js';
+import { sameType } from './type-name.js';
 import { checkDictionaryIndices, checkOffsets, checkUtf8 } from './validate.js';
 
 export { adoptSchema, type SchemaLike };
@@ -90,7 +100,7 @@ export function adoptBatch(
 function adoptRows(data: DataLike, type: DataType, start: number, end: number, known: AdoptedDictionaries): Data {
   const length = end - start;
   if (type.typeId === Type.Null || (length === 0 && !data?.dictionary)) return nullData(type, length);
-  if (data?.type.typeId !== type.typeId && !isView(data)) throw corrupt('The data does not have the type of its field');
+  if (!data || !holdsType(data, type)) throw corrupt('The data does not have the type of its field');
   if (end > data.length) throw corrupt(`${end} values are needed, but there are ${data.length}`);
   const validity = adoptValidity(data, start, end);
 
@@ -129,8 +139,28 @@ function adoptRows(data: DataLike, type: DataType, start: number, end: number, k
   }
 }
 
-function isView(data: DataLike | undefined): boolean {
-  return data?.type.typeId === Type.Utf8View || data?.type.typeId === Type.BinaryView;
+/** apache-arrow lets a batch pair any schema with any data. Children are checked when their turn comes. */
+function holdsType(data: DataLike, type: DataType): boolean {
+  const own = data.type as DataType;
+  if (own.typeId !== type.typeId) return isView(data) && layoutOf(type) === 'variable';
+  switch (type.typeId) {
+    case Type.Decimal:
+      return (
+        (own as Decimal).scale === (type as Decimal).scale && Math.max(storedWidth(data), 16) === byteWidthOf(type)
+      );
+    case Type.Timestamp:
+      return (own as Timestamp).unit === (type as Timestamp).unit;
+    case Type.Dictionary:
+      return sameType((own as Dictionary).indices, (type as Dictionary).indices);
+    case Type.FixedSizeList:
+      return listSizeOf(own) === listSizeOf(type);
+    default:
+      return layoutOf(type) !== 'fixed' || sameType(own, type);
+  }
+}
+
+function isView(data: DataLike): boolean {
+  return data.type.typeId === Type.Utf8View || data.type.typeId === Type.BinaryView;
 }
 
 function bytesIn(data: DataLike): Uint8Array {
@@ -179,8 +209,6 @@ function adoptFixed(data: DataLike, type: DataType, start: number, end: number, 
   const width = storedWidth(data);
   const bytes = bytesIn(data).subarray(start * width, end * width);
   const isNarrowDecimal = type.typeId === Type.Decimal && (data.type as Decimal).bitWidth < 128;
-  if (!isNarrowDecimal && width * 8 !== bitWidthOf(type))
-    throw corrupt('The data does not have the width of its field');
   return fixedWidthData(type, end - start, isNarrowDecimal ? signExtended(bytes, width) : bytes, validity);
 }
 
