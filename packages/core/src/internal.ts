@@ -1,4 +1,4 @@
-export { adoptBatch } from './arrow/adopt.js';
+export { adoptBatch, isArrowBatch } from './arrow/adopt.js';
 export { adoptSchema } from './arrow/adopt-schema.js';
 export { allocateBitmap, getBit, setBit } from './arrow/bitmap.js';
 export { castData } from './arrow/cast.js';

@@ -1,4 +1,11 @@
-import { adoptBatch, adoptSchema, type ColumnBatch, invalidInput, streamIpc } from '@pennon/core/internal';
+import {
+  adoptBatch,
+  adoptSchema,
+  type ColumnBatch,
+  invalidInput,
+  isArrowBatch,
+  streamIpc,
+} from '@pennon/core/internal';
 import type { RecordBatch, Schema } from 'apache-arrow';
 import { csvLines, jsonLines } from './lines.js';
 
@@ -29,10 +36,13 @@ export async function* formatRows(
 
 async function* adoptAll(
   schema: Schema,
-  batches: AsyncIterable<RecordBatch> | Iterable<RecordBatch>,
+  batches: AsyncIterable<unknown> | Iterable<unknown>,
 ): AsyncGenerator<ColumnBatch> {
   const dictionaries = new WeakMap();
-  for await (const batch of batches) yield adoptBatch(batch, schema, dictionaries);
+  for await (const batch of batches) {
+    if (!isArrowBatch(batch)) throw invalidInput('Only Arrow record batches can be formatted');
+    yield adoptBatch(batch, schema, dictionaries);
+  }
 }
 
 async function* encode(groups: AsyncIterable<Iterable<string>>): AsyncGenerator<Uint8Array> {
