@@ -1,5 +1,5 @@
 import { DataType, Field, LargeBinary, type Schema, Struct, Type, Utf8 } from 'apache-arrow';
-import { inContext, invalidInput } from '../errors.js';
+import { inContext, invalidInput, unsupported } from '../errors.js';
 import { FieldMessage } from '../generated/schema.js';
 import type { FileVersion } from './data-file.js';
 import { EXTENSION_METADATA_KEY, EXTENSION_NAME_KEY, logicalTypeOf } from './logical-type.js';
@@ -30,7 +30,7 @@ export function schemaFromArrow(schema: Schema, version: FileVersion, firstId = 
       } catch (error) {
         throw inContext(`Column '${[...path, field.name].join('.')}'`, error);
       }
-      const children = childFields(field.type);
+      const children = (version === '0.1' ? legacyChildFields : childFields)(field.type);
       if (children.length > 0) visit(children, id, [...path, field.name]);
     }
   };
@@ -56,11 +56,18 @@ function refuseRepeatedNames(fields: readonly Field[], path: readonly string[]):
 
 /** Lance refuses v1 blobs in format 2.2, and v2 blobs before it. */
 function storedBlobField(field: Field, version: FileVersion): Field {
+  if (version === '0.1') throw unsupported(`Format LEGACY cannot hold the blob column '${field.name}'; 2.0 and later can`);
   const metadata = new Map(field.metadata);
   for (const key of [BLOB_KEY, EXTENSION_NAME_KEY, EXTENSION_METADATA_KEY]) metadata.delete(key);
   if (version !== '2.2')
     return new Field(field.name, new LargeBinary(), field.nullable, metadata.set(BLOB_KEY, 'true'));
   return new Field(field.name, BLOB_V2_LOGICAL, field.nullable, metadata.set(EXTENSION_NAME_KEY, BLOB_V2_EXTENSION));
+}
+
+/** Lance cannot read a list of format 0.1 whose item has another name, or is not nullable. */
+function legacyChildFields(type: DataType): readonly Field[] {
+  if (type.typeId !== Type.List && type.typeId !== Type.LargeList) return childFields(type);
+  return [type.children[0].clone({ name: 'item', nullable: true })];
 }
 
 function childFields(type: DataType): readonly Field[] {

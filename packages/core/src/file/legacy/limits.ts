@@ -26,6 +26,9 @@ export function checkField(field: LanceField, path = field.name): void {
   if (type.typeId === Type.Dictionary && !isLegacyEntryType((type as Dictionary).dictionary)) {
     refuse(typeName(type), 'Use format 2.0 or later');
   }
+  if (layoutOf(type) === 'list' && field.children[0].metadata.size > 0) {
+    refuse('a list whose item has metadata', 'Use format 2.0 or later');
+  }
   for (const child of field.children) checkField(child, `${path}.${child.name}`);
 }
 
