@@ -7,6 +7,7 @@ import { asInstant, orderOf } from '../values/order.js';
 import {
   BOOLEAN,
   familyOf,
+  INT64,
   isKind,
   ratioOf,
   ratioOfScales,
@@ -51,10 +52,25 @@ export function notDistinct(left: Bound, right: Bound): Bound {
   return nullableCall('<=>', BOOLEAN, [left, right], ([a, b]) => (a === null || b === null ? a === b : !order(a, b)));
 }
 
-/** The OR gathers the constants into one set. */
+/** The OR gathers the constants into one set. Those that need no conversion go straight in, as a list may be long. */
 export function isIn(operand: Bound, items: readonly Bound[]): Bound {
-  const tests = items.map((item) => compare('=', operand, item));
+  const isReady = readinessFor(operand);
+  const values = new Set<Value>();
+  const tests: Bound[] = [];
+  for (const item of items) {
+    if (items.length > 1 && item.kind === 'constant' && isReady(item)) values.add(item.value);
+    else tests.push(compare('=', operand, item));
+  }
+  if (values.size > 0) tests.push({ kind: 'in', type: BOOLEAN, operand, values });
   return junction('or', tests);
+}
+
+function readinessFor({ kind, type }: Bound): (item: BoundOf<'constant'>) => boolean {
+  if (kind === 'constant' || !isKind(type, 'text', 'integer')) return () => false;
+  if (isKind(type, 'text')) return ({ value }) => typeof value === 'string';
+  const [least, greatest] = storedRangeOf(type);
+  return (item) =>
+    item.type === INT64 && item.value !== null && (item.value as Exact) >= least && (item.value as Exact) <= greatest;
 }
 
 /** Moves the constant into the operand's type, once, so that no row has to be converted. */

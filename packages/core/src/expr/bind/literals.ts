@@ -24,6 +24,7 @@ const MONTHS_PER = new Map([
 ]);
 
 export function numberLiteral(text: string): Bound {
+  if (/^-?\d{1,19}$/.test(text)) return integerLiteral(BigInt(text));
   const written = parseDecimal(text);
   if (!written || !Number.isFinite(Number(text))) throw invalidInput('This number is out of range');
   return /[.e]/i.test(text) ? { ...constant(FLOAT64, Number(text)), written } : integerLiteral(written.unscaled);
@@ -31,7 +32,7 @@ export function numberLiteral(text: string): Bound {
 
 export function integerLiteral(value: bigint): Bound {
   const written = { unscaled: value, scale: 0 };
-  if (BigInt.asIntN(64, value) === value) return { ...constant(INT64, exact(value)), written };
+  if (BigInt.asIntN(64, value) === value) return { kind: 'constant', type: INT64, value: exact(value), written };
   if (BigInt.asUintN(64, value) === value) return { ...constant(new Int(false, 64), value), written };
   return { ...(decimalLiteral(written) ?? constant(FLOAT64, Number(value))), written } as Bound;
 }

@@ -46,6 +46,7 @@ export function selectBefore(
   return count;
 }
 
+/** A native search for one part of the pattern runs across the rows, and passes over most of them. */
 export function selectLike(
   { offsets, bytes }: ByteColumn,
   pattern: LikePattern,
@@ -53,13 +54,28 @@ export function selectLike(
   rows: Uint32Array,
   out: Uint32Array,
 ): number {
+  const needle = innerLiteralOf(pattern);
+  const haystack = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  let found = -1;
   let count = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
+    const start = offsets[row];
+    const end = offsets[row + 1];
+    if (needle && found < start) {
+      found = haystack.indexOf(needle, start);
+      if (found < 0) found = bytes.length;
+    }
     out[count] = row;
-    count += +matchesLike(pattern, bytes, offsets[row], offsets[row + 1]) ^ flip;
+    count += +(found < end && matchesLike(pattern, bytes, start, end)) ^ flip;
   }
   return count;
+}
+
+/** A segment between two `%` that has no `_`, and is long enough to be rare. */
+function innerLiteralOf(pattern: LikePattern): Uint8Array | undefined {
+  const literal = pattern.slice(1, -1).find((segment) => segment.length >= 3 && segment.every((byte) => byte >= 0));
+  return literal && Uint8Array.from(literal);
 }
 
 /** A hash set that is probed with a range of a column's bytes. */

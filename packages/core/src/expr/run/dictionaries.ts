@@ -8,7 +8,7 @@ import { int32sOf } from './kernels.js';
 import { selectBits, selectEntries } from './number-kernels.js';
 import { readerOf } from './read.js';
 import type { Column } from './scope.js';
-import { type Selected, type Selector, selectByRow } from './selection.js';
+import { type Selected, type Selector, scratchFor, selectByRow } from './selection.js';
 
 /** A dictionary with more entries than this for each row is not worth evaluating whole. */
 const MAX_ENTRIES_PER_ROW = 4;
@@ -16,17 +16,23 @@ const MAX_ENTRIES_PER_ROW = 4;
 /** When a test reads nothing but one dictionary column, it is evaluated once for each entry. */
 export function withDictionaries(node: Bound, wanted: boolean, plain: Selector, general: Selector): Selector {
   const columns = columnsOf(node);
-  if (columns.length !== 1) return plain;
+  if (columns.length !== 1) {
+    return (scope, rows) => (columns.some((ref) => isDictionary(scope.columnOf(ref))) ? general : plain)(scope, rows);
+  }
   const known = new WeakMap<Data, Verdicts>();
   return (scope, rows) => {
     const column = scope.columnOf(columns[0]);
-    if (column.data.typeId !== Type.Dictionary) return plain(scope, rows);
+    if (!isDictionary(column)) return plain(scope, rows);
     const entries = dictionaryValuesOf(column.data);
     if (!known.has(entries) && entries.length > rows.length * MAX_ENTRIES_PER_ROW) return general(scope, rows);
     const verdicts = known.get(entries) ?? verdictsOf(node, wanted, entries);
     known.set(entries, verdicts);
     return selectByEntry(column, verdicts, wanted, rows);
   };
+}
+
+function isDictionary({ data }: Column): boolean {
+  return data.typeId === Type.Dictionary;
 }
 
 /** One for each entry of a dictionary, and a last one for null. */
@@ -55,7 +61,7 @@ function selectByEntry(
   if (!kept || (validity && forNull === wanted)) {
     return selectByRow((row) => (validity && !getBit(validity, row) ? forNull : outcomes[indices[row]]), wanted, rows);
   }
-  const out = new Uint32Array(rows.length);
+  const out = scratchFor(rows);
   const present = validity ? out.subarray(0, selectBits(validity, 0, rows, out)) : rows;
-  return { rows: out.subarray(0, selectEntries(indices, kept, present, out)) };
+  return { rows: out.slice(0, selectEntries(indices, kept, present, out)) };
 }

@@ -55,11 +55,14 @@ function valueTestOf(node: BoundOf<'not' | 'compare' | 'in' | 'like'>): (value: 
       const keys = new Set(Array.from(node.values, binaryKey));
       return (value) => keys.has(binaryKey(value));
     }
-    case 'like':
+    case 'like': {
+      let bytes = Buffer.alloc(0);
       return (value) => {
-        const bytes = Buffer.from(value as string);
-        return matchesLike(node.pattern, bytes, 0, bytes.length);
+        const text = value as string;
+        if (bytes.length < text.length * 3) bytes = Buffer.alloc(text.length * 4);
+        return matchesLike(node.pattern, bytes, 0, bytes.write(text));
       };
+    }
   }
 }
 

@@ -1,34 +1,64 @@
 import type { Data } from 'apache-arrow';
 import { bitWidthOf, bytesOf, layoutOf, narrowOffsetsOf, valueBytes } from '../../arrow/data.js';
 import { halvesToFloats } from '../../arrow/half-float.js';
+import { sameType } from '../../arrow/type-name.js';
+import { ACCEPTS_SIGN } from '../bind/compare.js';
 import type { Bound, BoundOf, ColumnRef } from '../bound.js';
 import { add, type Exact } from '../values/exact.js';
 import { familyOf, isKind, storedRangeOf } from '../values/types.js';
 import type { Value } from '../values/value.js';
 import { type ByteColumn, ByteSet, selectBefore, selectEqual, selectLike } from './byte-kernels.js';
-import { selectBits, selectFloat32, selectFloat64, selectInt32, selectInt64, selectWide } from './number-kernels.js';
+import {
+  selectBits,
+  selectFloat32,
+  selectFloat64,
+  selectInt32,
+  selectInt32Pairs,
+  selectInt64,
+  selectWide,
+} from './number-kernels.js';
 import { wordsOf } from './read.js';
 
-/** Puts in `out` the `rows` for which a test holds, or with `flip` 1 does not, paying no heed to nulls. */
-export type Kernel = (data: Data, flip: number, rows: Uint32Array, out: Uint32Array) => number;
+/**
+ * Puts in `out` the `rows` for which a test holds, or with `flip` 1 does not, paying no heed to nulls.
+ * `other` is the second column of a test that has two.
+ */
+export type Kernel = (data: Data, flip: number, rows: Uint32Array, out: Uint32Array, other: Data) => number;
 
 export interface ColumnTest {
-  readonly column: ColumnRef;
+  readonly columns: readonly ColumnRef[];
   readonly kernel: Kernel;
 }
 
-/** The tight loop for a test of a column against constants, if there is one. */
+/** The tight loop for a test on plain columns, if there is one. */
 export function columnTestOf(node: Bound): ColumnTest | undefined {
-  if (node.kind === 'column') return { column: node, kernel: (data, ...rest) => selectBits(valueBytes(data), ...rest) };
+  if (node.kind === 'column')
+    return { columns: [node], kernel: (data, flip, rows, out) => selectBits(valueBytes(data), flip, rows, out) };
+  if (node.kind === 'call') return pairTestOf(node);
   const range = exactRangeOf(node);
-  if (range) return { column: range.column, kernel: rangeKernel(range) };
+  if (range) return { columns: [range.column], kernel: rangeKernel(range) };
   if ((node.kind !== 'compare' && node.kind !== 'in' && node.kind !== 'like') || node.operand.kind !== 'column') {
     return undefined;
   }
-  const column = node.operand;
-  if (layoutOf(column.type) === 'variable') return { column, kernel: byteKernel(node) };
-  const onFloats = node.kind === 'compare' && isKind(column.type, 'float') && Number.isFinite(node.value);
-  return onFloats ? { column, kernel: floatKernel(node) } : undefined;
+  const columns = [node.operand];
+  const { type } = node.operand;
+  if (layoutOf(type) === 'variable') return { columns, kernel: byteKernel(node) };
+  const onFloats = node.kind === 'compare' && isKind(type, 'float') && Number.isFinite(node.value);
+  return onFloats ? { columns, kernel: floatKernel(node) } : undefined;
+}
+
+/** Two columns of one signed 32-bit type, such as dates. */
+function pairTestOf({ name, args: [left, right] }: BoundOf<'call'>): ColumnTest | undefined {
+  if (!Object.hasOwn(ACCEPTS_SIGN, name) || left.kind !== 'column' || right.kind !== 'column') return undefined;
+  if (!sameType(left.type, right.type) || !familyOf(left.type) || storedRangeOf(left.type)[1] !== 2 ** 31 - 1)
+    return undefined;
+  const accepts = ACCEPTS_SIGN[name as keyof typeof ACCEPTS_SIGN];
+  const kept = +accepts(-1) | (+accepts(0) << 1) | (+accepts(1) << 2);
+  return {
+    columns: [left, right],
+    kernel: (data, flip, rows, out, other) =>
+      selectInt32Pairs(wordsOf(data), wordsOf(other), flip ? ~kept : kept, rows, out),
+  };
 }
 
 interface ExactRange {
@@ -66,10 +96,12 @@ function rangeKernel({ column, low, high }: ExactRange): Kernel {
     return inverted(rangeKernel({ column, low: least, high: greatest }));
   }
   const width = (bitWidthOf(column.type) ?? 0) / 32;
-  if (width <= 1) return (data, ...rest) => selectInt32(int32sOf(data), Number(low), Number(high), ...rest);
+  if (width <= 1)
+    return (data, flip, rows, out) => selectInt32(int32sOf(data), Number(low), Number(high), flip, rows, out);
   const [first, span] = [toWords(BigInt(low), width), toWords(BigInt(high) - BigInt(low), width)];
-  const select = width === 2 ? selectInt64 : selectWide;
-  return (data, ...rest) => select(wordsOf(data), first, span, ...rest);
+  if (width === 2) return (data, flip, rows, out) => selectInt64(wordsOf(data), first, span, flip, rows, out);
+  const range = { low: first, span, nearLow: Number(low), nearHigh: Number(high) };
+  return (data, flip, rows, out) => selectWide(wordsOf(data), range, flip, rows, out);
 }
 
 function toWords(value: bigint, width: number): Int32Array {
@@ -89,9 +121,9 @@ function floatKernel({ operator, value, operand }: BoundOf<'compare'>): Kernel {
   const low = operator === '=' ? limit : -Infinity;
   const high = operator === '<' || operator === '>=' ? nextDown(limit) : limit;
   const width = bitWidthOf(operand.type);
-  const kernel: Kernel = ({ values }, ...rest) => {
-    if (width === 64) return selectFloat64(values, low, high, ...rest);
-    return selectFloat32(width === 16 ? halvesToFloats(values) : values, low, high, ...rest);
+  const kernel: Kernel = ({ values }, flip, rows, out) => {
+    if (width === 64) return selectFloat64(values, low, high, flip, rows, out);
+    return selectFloat32(width === 16 ? halvesToFloats(values) : values, low, high, flip, rows, out);
   };
   return operator[0] === '>' ? inverted(kernel) : kernel;
 }
@@ -104,16 +136,17 @@ function nextDown(value: number): number {
 }
 
 function byteKernel(node: BoundOf<'compare' | 'in' | 'like'>): Kernel {
-  if (node.kind === 'like') return (data, ...rest) => selectLike(byteColumnOf(data), node.pattern, ...rest);
+  if (node.kind === 'like')
+    return (data, flip, rows, out) => selectLike(byteColumnOf(data), node.pattern, flip, rows, out);
   if (node.kind === 'in') {
     const set = new ByteSet(Array.from(node.values, toBytes));
-    return (data, ...rest) => set.select(byteColumnOf(data), ...rest);
+    return (data, flip, rows, out) => set.select(byteColumnOf(data), flip, rows, out);
   }
   const { operator } = node;
   const value = toBytes(node.value);
-  if (operator === '=') return (data, ...rest) => selectEqual(byteColumnOf(data), value, ...rest);
+  if (operator === '=') return (data, flip, rows, out) => selectEqual(byteColumnOf(data), value, flip, rows, out);
   const orEqual = operator === '<=' || operator === '>' ? 1 : 0;
-  const kernel: Kernel = (data, ...rest) => selectBefore(byteColumnOf(data), value, orEqual, ...rest);
+  const kernel: Kernel = (data, flip, rows, out) => selectBefore(byteColumnOf(data), value, orEqual, flip, rows, out);
   return operator[0] === '>' ? inverted(kernel) : kernel;
 }
 
@@ -126,5 +159,5 @@ function byteColumnOf(data: Data): ByteColumn {
 }
 
 function inverted(kernel: Kernel): Kernel {
-  return (data, flip, rows, out) => kernel(data, flip ^ 1, rows, out);
+  return (data, flip, rows, out, other) => kernel(data, flip ^ 1, rows, out, other);
 }

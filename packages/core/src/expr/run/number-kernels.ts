@@ -66,7 +66,10 @@ export function selectInt64(
   rows: Uint32Array,
   out: Uint32Array,
 ): number {
-  const [low0, low1, span0, span1] = [low[0], low[1], span[0], span[1]];
+  const low0 = low[0] | 0;
+  const low1 = low[1] | 0;
+  const span0 = span[0] | 0;
+  const span1 = span[1] | 0;
   let count = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
@@ -79,29 +82,65 @@ export function selectInt64(
   return count;
 }
 
-/** The same test, for decimals of as many words as `low` has. */
+/** A range of decimals, as words and as the nearest doubles. */
+export interface WideRange {
+  readonly low: Int32Array;
+  readonly span: Int32Array;
+  readonly nearLow: number;
+  readonly nearHigh: number;
+}
+
+/** Nearly every decimal is below 2 ** 52, where comparing doubles is exact. */
 export function selectWide(
   words: Int32Array,
-  low: Int32Array,
-  span: Int32Array,
+  range: WideRange,
   flip: number,
   rows: Uint32Array,
   out: Uint32Array,
 ): number {
-  const width = low.length;
+  const { nearLow, nearHigh } = range;
+  const width = range.low.length;
   let count = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    let borrow = 0;
-    let inside = 1;
-    for (let w = 0; w < width; w++) {
-      const word = words[row * width + w];
-      const rest = (word - low[w] - borrow) | 0;
-      borrow = +(word >>> 0 < low[w] >>> 0) | (+(word === low[w]) & borrow);
-      inside = +(rest >>> 0 < span[w] >>> 0) | (+(rest === span[w]) & inside);
-    }
+    const at = row * width;
+    const high = words[at + 1];
+    const sign = high >> 31;
+    let large = ((high >> 20) ^ sign) | (words[at + 2] ^ sign) | (words[at + 3] ^ sign);
+    for (let w = 4; w < width; w++) large |= words[at + w] ^ sign;
+    const value = high * 2 ** 32 + (words[at] >>> 0);
     out[count] = row;
-    count += inside ^ flip;
+    count += (large === 0 ? +(value >= nearLow) & +(value <= nearHigh) : isInside(words, at, range)) ^ flip;
+  }
+  return count;
+}
+
+/** The test of `selectInt64`, on any number of words. */
+function isInside(words: Int32Array, at: number, { low, span }: WideRange): number {
+  let borrow = 0;
+  let inside = 1;
+  for (let w = 0; w < low.length; w++) {
+    const word = words[at + w];
+    const rest = (word - low[w] - borrow) | 0;
+    borrow = +(word >>> 0 < low[w] >>> 0) | (+(word === low[w]) & borrow);
+    inside = +(rest >>> 0 < span[w] >>> 0) | (+(rest === span[w]) & inside);
+  }
+  return inside;
+}
+
+/** Bits 0, 1 and 2 of `kept` say whether to keep a row where `left` is less, equal and greater. */
+export function selectInt32Pairs(
+  left: Int32Array,
+  right: Int32Array,
+  kept: number,
+  rows: Uint32Array,
+  out: Uint32Array,
+): number {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    out[count] = row;
+    count += (kept >> (+(left[row] >= right[row]) + +(left[row] > right[row]))) & 1;
   }
   return count;
 }

@@ -4,7 +4,7 @@ import { withDictionaries } from './dictionaries.js';
 import { evaluatorOf } from './evaluate.js';
 import { type ColumnTest, columnTestOf, exactRangeOf } from './kernels.js';
 import { selectBits } from './number-kernels.js';
-import { complement, inAll, inAny, type Selector, selectByRow } from './selection.js';
+import { complement, inAll, inAny, type Selector, scratchFor, selectByRow } from './selection.js';
 
 /** Finds the rows where `node` is `wanted`. Asking for false is what keeps nulls out of a NOT. */
 export function selectorOf(node: Bound, wanted: boolean): Selector {
@@ -51,12 +51,13 @@ function costOf(node: Bound): number {
   return isKind(node.operand.type, 'text', 'binary', 'decimal') ? 2 : 1;
 }
 
-function withKernel({ column, kernel }: ColumnTest, wanted: boolean): Selector {
+function withKernel({ columns, kernel }: ColumnTest, wanted: boolean): Selector {
   return (scope, rows) => {
-    const { data, validity } = scope.columnOf(column);
-    const out = new Uint32Array(rows.length);
-    const found = out.subarray(0, kernel(data, wanted ? 0 : 1, rows, out));
-    return { rows: validity ? found.subarray(0, selectBits(validity, 0, found, found)) : found };
+    const found = columns.map((column) => scope.columnOf(column));
+    const out = scratchFor(rows);
+    let count = kernel(found[0].data, wanted ? 0 : 1, rows, out, found[found.length - 1].data);
+    for (const { validity } of found) if (validity) count = selectBits(validity, 0, out.subarray(0, count), out);
+    return { rows: out.slice(0, count) };
   };
 }
 
@@ -65,7 +66,7 @@ function nullSelector({ operand }: BoundOf<'is'>, wanted: boolean, general: Sele
   return (scope, rows) => {
     const { validity } = scope.columnOf(operand);
     if (!validity) return { rows: wanted ? rows.subarray(0, 0) : rows };
-    const out = new Uint32Array(rows.length);
-    return { rows: out.subarray(0, selectBits(validity, wanted ? 1 : 0, rows, out)) };
+    const out = scratchFor(rows);
+    return { rows: out.slice(0, selectBits(validity, wanted ? 1 : 0, rows, out)) };
   };
 }

@@ -11,6 +11,14 @@ export interface Selected {
 /** Never writes to `rows`. */
 export type Selector = (scope: Scope, rows: Uint32Array) => Selected;
 
+let scratch = new Uint32Array(0);
+
+/** Room for a kernel's output, good until the next call. Fresh memory for each batch costs more than most kernels. */
+export function scratchFor(rows: Uint32Array): Uint32Array {
+  if (scratch.length < rows.length) scratch = new Uint32Array(rows.length);
+  return scratch;
+}
+
 /** Failed rows stay selected, since a later operand may still rule them out. */
 export function inAll(selectors: readonly Selector[]): Selector {
   return (scope, candidates) => {
@@ -66,20 +74,21 @@ function among(rows: Uint32Array, failures: ReadonlyMap<number, Failure>): Map<n
 /** `removed` is a subset of `rows`. */
 function without(rows: Uint32Array, removed: Uint32Array): Uint32Array {
   if (removed.length === 0) return rows;
-  const out = new Uint32Array(rows.length);
-  let [count, next, i] = [0, 0, 0];
-  for (; next < removed.length; i++) {
+  const out = scratchFor(rows);
+  let count = 0;
+  let i = 0;
+  for (let next = 0; next < removed.length; i++) {
     const gone = +(rows[i] === removed[next]);
     out[count] = rows[i];
     count += gone ^ 1;
     next += gone;
   }
   out.set(rows.subarray(i), count);
-  return out.subarray(0, rows.length - removed.length);
+  return out.slice(0, rows.length - removed.length);
 }
 
 export function selectByRow(evaluate: RowFunction, wanted: boolean, rows: Uint32Array): Selected {
-  const out = new Uint32Array(rows.length);
+  const out = scratchFor(rows);
   let count = 0;
   let failures: Map<number, Failure> | undefined;
   for (let i = 0; i < rows.length; i++) {
@@ -90,5 +99,5 @@ export function selectByRow(evaluate: RowFunction, wanted: boolean, rows: Uint32
     } else if (outcome !== wanted) continue;
     out[count++] = rows[i];
   }
-  return { rows: out.subarray(0, count), failures };
+  return { rows: out.slice(0, count), failures };
 }

@@ -77,6 +77,7 @@ function continuesCharacter(byte: number): boolean {
 
 /** One case for ILIKE. Unlike `toLowerCase`, it keeps the number of characters and ignores their neighbours. */
 export function foldCase(text: string): string {
+  if (!/\P{ASCII}/u.test(text)) return text.toLowerCase();
   return text.replace(/[A-Z]+|\P{ASCII}/gu, (part) => {
     const folded = part.toUpperCase().toLowerCase();
     return folded.length === part.length && part !== 'ı' ? folded : part;
