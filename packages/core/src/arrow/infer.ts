@@ -128,7 +128,8 @@ class Guess {
   }
 
   private addVector(vector: Float32Array, row: number): void {
-    const [tag, { length }] = [tagOf(vector), vector];
+    const tag = tagOf(vector);
+    const { length } = vector;
     this.vector ??= { tag, length, row };
     const first = this.vector;
     if (tag !== first.tag) throw this.refuse(row, `${describeValue(vector)} conflicts with ${this.example}`);

@@ -22,6 +22,8 @@ export class InputSource {
   private readonly iterator: Iterator<unknown> | AsyncIterator<unknown>;
   private readonly isAsync: boolean;
   private ready: readonly unknown[] = [];
+  /** Saves an array for each row. */
+  private readonly single: unknown[] = [undefined];
   private position = 0;
   private isDone = false;
   private untilClockCheck = ITEMS_PER_CLOCK_CHECK;
@@ -115,7 +117,8 @@ export class InputSource {
       this.tableSchema = value.schema;
       this.ready = value.batches;
     } else {
-      this.ready = [value];
+      this.single[0] = value;
+      this.ready = this.single;
     }
   }
 }

@@ -19,9 +19,10 @@ import { SchemaInference } from './infer.js';
 import { END, InputSource, WAIT } from './input-source.js';
 import { RefusedValue } from './place.js';
 import { hasOwnBuffers } from './record-batch.js';
+import { checkedRow, RowFeed, type ValueResolver } from './row-feed.js';
 import { Snapshots } from './snapshot.js';
 import { splitBatch } from './split.js';
-import { describeValue, kindOf } from './value-kind.js';
+import { kindOf } from './value-kind.js';
 
 /** A stream's schema comes from this many rows, or from more while a column has held only nulls. */
 const SAMPLE_ROWS = 1024;
@@ -34,17 +35,15 @@ type WriteItem = object | readonly object[] | BatchLike | TableLike;
 /** Rows or Arrow data from any copy of apache-arrow, whole or as a stream. A bare schema stands for no rows. */
 export type WriteInput = Iterable<WriteItem> | AsyncIterable<WriteItem> | BatchLike | TableLike | SchemaLike;
 
-export interface ValueResolver {
-  /** Exact keys of the row objects. */
-  readonly columns: readonly string[];
-  /** What to write in place of `value`, or undefined to write it as it is. */
-  resolve(value: unknown): Promise<unknown> | undefined;
-}
-
 export interface InputOptions {
   /** What the batches conform to. Without it, the schema is adopted or inferred, and passed through `retype`. */
   readonly schema?: Schema;
   readonly retype?: (found: Schema) => Schema;
+  /**
+   * Chooses the schema from the input's column names alone, in place of adoption or inference. The names of rows are
+   * the keys of all of an array, or of a stream's first.
+   */
+  readonly schemaByNames?: (names: string[], from: 'arrow' | 'rows') => Schema | undefined;
   /** The most rows that are gathered into one batch. Arrow batches keep their length. */
   readonly batchSize: number;
   /** Rows are gathered until they reach this size. Arrow batches are split to stay within it. */
@@ -77,16 +76,15 @@ export async function openInput(input: WriteInput, options: InputOptions): Promi
 class InputReader {
   readonly source: InputSource;
   private readonly dictionaries: AdoptedDictionaries = new WeakMap();
-  /** Copies of the rows that a stream's schema was inferred from, last first. */
-  private sample: object[] = [];
+  private readonly rows: RowFeed;
   private sampledRows = Number.POSITIVE_INFINITY;
-  private rowNumber = 0;
 
   constructor(
     private readonly input: WriteInput,
     private readonly options: InputOptions,
   ) {
     this.source = new InputSource(input, options.signal);
+    this.rows = new RowFeed(this.source, options.resolveValue);
   }
 
   async findSchema(): Promise<Schema> {
@@ -95,40 +93,48 @@ class InputReader {
     for (; first === WAIT; first = source.next()) await source.wait();
     if (first !== END) source.unread();
     const given = isArrowBatch(first) ? first.schema : source.tableSchema;
+    const declared = given ?? (first === END ? await declaredSchema(this.input) : undefined);
+    const adopted = declared && adoptSchema(declared);
+    const names = (): string[] => adopted?.fields.map(({ name }) => name) ?? this.keysOf(first);
     const found =
-      given || first === END ? adoptSchema(given ?? (await declaredSchema(this.input))) : await this.infer();
+      options.schemaByNames?.(names(), adopted ? 'arrow' : 'rows') ?? adopted ?? (await this.inferFrom(first));
     return options.retype ? options.retype(found) : found;
   }
 
-  async *batches(schema: Schema): AsyncIterable<ColumnBatch> {
-    const { source } = this;
-    const { batchSize, maxBatchBytes, signal } = this.options;
-    const batcher = new RowBatcher(schema.fields);
-    for (let item = this.nextItem(); item !== END; item = this.nextItem()) {
-      if (item === WAIT) {
-        await source.wait();
-      } else if (isArrowBatch(item)) {
-        if (batcher.length > 0) yield batcher.finish();
-        yield* this.conform(item, schema);
-      } else {
-        const row = checkedRow(item, this.rowNumber);
-        const resolving = this.resolveValues(row);
-        this.append(batcher, resolving ? await resolving : row);
-        if (batcher.length < batchSize && batcher.bytes < maxBatchBytes) continue;
-        yield batcher.finish();
-        throwIfAborted(signal);
-      }
+  private keysOf(first: unknown): string[] {
+    if (first === END) return [];
+    const keys = new Set(Object.keys(checkedRow(first, 0)));
+    const all = Array.isArray(this.input) && this.input[0] === first ? this.input : [];
+    for (const row of all) {
+      if (kindOf(row) === 'object') for (const key in row) keys.add(key);
     }
-    if (batcher.length > 0) yield batcher.finish();
+    return [...keys];
   }
 
-  private nextItem(): unknown {
-    return this.sample.pop() ?? this.source.next();
+  private inferFrom(first: unknown): Promise<Schema> {
+    if (first === END) throw invalidInput("There are no rows to infer the columns from. Give the option 'schema'");
+    return this.source.isSettled ? this.inferFromAll() : this.inferFromSample();
+  }
+
+  async *batches(schema: Schema): AsyncIterable<ColumnBatch> {
+    const { batchSize, maxBatchBytes, signal } = this.options;
+    const batcher = new RowBatcher(schema.fields);
+    const gather = (row: object): boolean => {
+      this.append(batcher, row);
+      return batcher.length < batchSize && batcher.bytes < maxBatchBytes;
+    };
+    for (;;) {
+      const stop = await this.rows.feed(gather);
+      if (batcher.length > 0) yield batcher.finish();
+      if (stop === 'end') return;
+      throwIfAborted(signal);
+      if (stop !== 'enough') yield* this.conform(stop, schema);
+    }
   }
 
   private append(batcher: RowBatcher, row: object): void {
     try {
-      batcher.append(row, this.rowNumber++);
+      batcher.append(row, this.rows.rowNumber);
     } catch (error) {
       if (!(error instanceof RefusedValue) || error.row < this.sampledRows) throw error;
       const remedy = `The schema was inferred from the first ${this.sampledRows} rows; to choose it, give the option 'schema'`;
@@ -149,41 +155,37 @@ class InputReader {
       throwIfAborted(signal);
       const kept = mayBeReused ? { length: part.length, columns: part.columns.map(cloneData) } : part;
       // A cast may have made it larger.
-      yield* splitBatch(conformBatch(kept, own.fields, schema.fields, this.rowNumber), maxBatchBytes);
-      this.rowNumber += part.length;
+      yield* splitBatch(conformBatch(kept, own.fields, schema.fields, this.rows.rowNumber), maxBatchBytes);
+      this.rows.rowNumber += part.length;
     }
     this.source.checkClockSoon();
   }
 
-  /** From all the rows of an array, which is then read again, or from a sample of a stream, which is kept. */
-  private async infer(): Promise<Schema> {
-    const { isSettled } = this.source;
-    const source = isSettled ? new InputSource(this.input, this.options.signal) : this.source;
+  /** An array can be read twice, so all its rows count. */
+  private async inferFromAll(): Promise<Schema> {
+    const inference = new SchemaInference();
+    const source = new InputSource(this.input, this.options.signal);
+    const rows = new RowFeed(source, this.options.resolveValue);
+    const observe = (row: object): boolean => {
+      inference.add(row, rows.rowNumber);
+      return true;
+    };
+    await rows.feed(observe).finally(() => source.close());
+    return inference.schema();
+  }
+
+  private async inferFromSample(): Promise<Schema> {
     const inference = new SchemaInference();
     const snapshots = new Snapshots();
     const sample: object[] = [];
-    try {
-      for (let count = 0, item = source.next(); item !== END; item = source.next()) {
-        if (item === WAIT) {
-          await source.wait();
-          continue;
-        }
-        if (isArrowBatch(item)) {
-          source.unread();
-          break;
-        }
-        const given = checkedRow(item, count);
-        const resolving = this.resolveValues(given);
-        const row = resolving ? await resolving : given;
-        inference.add(row, count++);
-        if (isSettled) continue;
-        sample.push(snapshots.copy(row) as object);
-        if (this.isEnough(count, snapshots.bytes, inference)) break;
-      }
-    } finally {
-      if (isSettled) await source.close();
-    }
-    if (!isSettled) [this.sampledRows, this.sample] = [sample.length, sample.reverse()];
+    const stop = await this.rows.feed((row) => {
+      inference.add(row, sample.length);
+      sample.push(snapshots.copy(row) as object);
+      return !this.isEnough(sample.length, snapshots.bytes, inference);
+    });
+    if (typeof stop === 'object') this.source.unread();
+    this.sampledRows = sample.length;
+    this.rows.replay(sample);
     return inference.schema();
   }
 
@@ -192,31 +194,11 @@ class InputReader {
     const isUsualSample = rows % SAMPLE_ROWS === 0 || bytes >= this.options.maxBatchBytes;
     return isUsualSample && inference.isComplete();
   }
-
-  /** A copy of the row with its values swapped, or undefined when none needs it. */
-  private resolveValues(row: object): Promise<object> | undefined {
-    const resolver = this.options.resolveValue;
-    if (!resolver) return undefined;
-    const swaps: Promise<[string, unknown]>[] = [];
-    for (const column of resolver.columns) {
-      const resolved = resolver.resolve((row as Record<string, unknown>)[column]);
-      if (resolved) swaps.push(resolved.then((value) => [column, value]));
-    }
-    return swaps.length > 0 ? Promise.all(swaps).then((all) => ({ ...row, ...Object.fromEntries(all) })) : undefined;
-  }
-}
-
-function checkedRow(item: unknown, rowNumber: number): object {
-  if (kindOf(item) === 'object') return item as object;
-  throw invalidInput(
-    `Row ${rowNumber} is ${describeValue(item)}, but a row must be an object with a key for each column`,
-  );
 }
 
 /** A scan or an Arrow reader knows its schema even when it has no rows. */
-async function declaredSchema(input: WriteInput): Promise<SchemaLike> {
+async function declaredSchema(input: WriteInput): Promise<SchemaLike | undefined> {
   const { schema } = input as { schema?: unknown };
   const declared: unknown = typeof schema === 'function' ? await schema.call(input) : schema;
-  if (isArrowSchema(declared)) return declared;
-  throw invalidInput("There are no rows to infer the columns from. Give the option 'schema'");
+  return isArrowSchema(declared) ? declared : undefined;
 }

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 
 const SHOWN_CHARACTERS = 40;
+const ARROW_BIG_NUMBER = Symbol.for('isArrowBigNum');
 
 export type ValueKind =
   | 'null'
@@ -42,7 +43,7 @@ function objectKind(value: object): ValueKind {
     const tag = tagOf(value);
     if (tag === 'Uint8Array' || tag === 'Uint8ClampedArray' || tag === 'DataView') return 'bytes';
     // apache-arrow's decimals are arrays of words, which would pass for vectors.
-    return Symbol.for('isArrowBigNum') in value ? 'other' : 'vector';
+    return ARROW_BIG_NUMBER in value ? 'other' : 'vector';
   }
   if (value.constructor === Object) return 'object';
   if (value instanceof Date || types.isDate(value)) return 'date';

@@ -113,6 +113,14 @@ describe('inference', () => {
     expect((await read(streamOf(rows))).rows).toEqual(rows);
   });
 
+  it('gives way to a schema that is chosen by the column names', async () => {
+    const schemaByNames = (names: string[]) => (names.every((name) => name === 'id') ? ids : undefined);
+    const typesFor = async (rows: object[]) => typesOf((await read(rows, { schemaByNames })).schema);
+    expect(await typesFor([])).toEqual({ id: 'int32' });
+    expect(await typesFor([{ id: 1 }, arrow.tableFromJSON([{ id: 2 }])])).toEqual({ id: 'int32' });
+    expect(await typesFor([{ id: 1 }, { more: true }])).toEqual({ id: 'float64', more: 'bool' });
+  });
+
   it('converts to what retype makes of the schema', async () => {
     const retype = ({ fields }: arrow.Schema) =>
       new arrow.Schema([field(fields[0].name, new arrow.FixedSizeList(1, item(new arrow.Float32())))]);
