@@ -1,5 +1,6 @@
-import { inContext, PennonError, throwIfAborted } from '../errors.js';
-import { parseSize } from '../options/size.js';
+import { PennonError, throwIfAborted } from '../errors.js';
+import { parseValue } from '../options/setting.js';
+import { PROCESS_SETTINGS } from '../options/settings.js';
 
 interface Waiter {
   readonly bytes: number;
@@ -13,13 +14,9 @@ let reserved = 0;
 
 /** The bytes of Arrow buffers that may be in flight: `LANCE_ALLOCATOR_SIZE`, or Infinity. */
 export function allocatorLimit(): number {
-  const text = process.env.LANCE_ALLOCATOR_SIZE;
-  if (text === undefined || text === '') return Number.POSITIVE_INFINITY;
-  try {
-    return parseSize(text);
-  } catch (error) {
-    throw inContext('LANCE_ALLOCATOR_SIZE', error, 'InvalidInput');
-  }
+  const { key, type } = PROCESS_SETTINGS.allocatorSize;
+  const text = process.env[key];
+  return text ? parseValue(type, key, text) : Number.POSITIVE_INFINITY;
 }
 
 /**

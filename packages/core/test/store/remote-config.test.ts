@@ -1,0 +1,105 @@
+import { describe, expect, test } from 'vitest';
+import { hdfsConfigOf } from '../../src/store/hdfs/hdfs-config.js';
+import { s3ConfigOf } from '../../src/store/s3/s3-config.js';
+import { partSize } from '../../src/store/s3/s3-writer.js';
+import { MiB, storeSettings } from './support.js';
+
+const configOf = (storage: Record<string, string>, variables = {}) => s3ConfigOf('lake', [storage], variables);
+
+describe('S3 options', () => {
+  test.each(['', 'aws_', 'AWS_'])('keys may begin with %j', (prefix) => {
+    const storage = {
+      access_key_id: 'id',
+      secret_access_key: 'secret',
+      token: 'token',
+      default_region: 'eu-west-1',
+      endpoint_url: 'http://127.0.0.1:1',
+      allow_http: '1',
+      timeout: '2m',
+      connect_timeout: '250ms',
+      client_max_retries: '0',
+      client_retry_timeout: '7',
+    };
+    expect(
+      configOf(Object.fromEntries(Object.entries(storage).map(([key, value]) => [prefix + key, value]))),
+    ).toMatchObject({
+      credentials: { accessKeyId: 'id', secretAccessKey: 'secret', sessionToken: 'token' },
+      region: 'eu-west-1',
+      endpoint: 'http://127.0.0.1:1/',
+      pathStyle: true,
+      policy: { timeoutMs: 120_000, connectTimeoutMs: 250, retries: 0, retryForMs: 7000 },
+    });
+  });
+
+  test('the environment fills gaps, but never wins and never joins a group of keys', () => {
+    const variables = {
+      AWS_REGION: 'us-west-2',
+      AWS_ENDPOINT_URL_S3: 'https://other.test',
+      AWS_SESSION_TOKEN: 'other',
+      AWS_SKIP_SIGNATURE: 'true',
+      AWS_SERVER_SIDE_ENCRYPTION: 'aws:kms',
+      AWS_SSE_KMS_KEY_ID: 'other',
+    };
+    expect(configOf({}, variables)).toMatchObject({ region: 'us-west-2', endpoint: 'https://other.test/' });
+    const own = {
+      access_key_id: 'id',
+      secret_access_key: 'secret',
+      default_region: 'eu-west-1',
+      endpoint: 'https://own.test',
+    };
+    expect(configOf({ ...own, server_side_encryption: 'AES256' }, variables)).toMatchObject({
+      credentials: { accessKeyId: 'id', sessionToken: undefined },
+      region: 'eu-west-1',
+      endpoint: 'https://own.test/',
+      inputs: { creation: { ServerSideEncryption: 'AES256', SSEKMSKeyId: undefined } },
+    });
+  });
+
+  test.each(['https://lake.store.test', 'https://store.test'])('the virtual hosted style takes %s', (endpoint) => {
+    expect(configOf({ endpoint, virtual_hosted_style_request: 'true' })).toMatchObject({
+      endpoint: 'https://store.test/',
+      pathStyle: false,
+    });
+  });
+
+  test.each([
+    [{ endpoint: 'http://127.0.0.1:1' }, /storage\.allow_http/],
+    [{ endpoint: 'store.test:9000' }, /storage\.endpoint must be/],
+    [{ aws_endpoint: 'https://me:hunter2@store.test' }, /^storage\.aws_endpoint must be(?!.*hunter2)/],
+    [{ allow_http: 'maybe' }, /storage\.allow_http must be true or false/],
+    [{ timeout: 'soon' }, /storage\.timeout must be/],
+    [{ client_max_retries: '-1' }, /storage\.client_max_retries must be/],
+    [{ access_key_id: 'id' }, /secret_access_key must be given together/],
+    [{ sse_kms_key_id: 'key' }, /server_side_encryption/],
+    [{ server_side_encryption: 'sse-c', sse_customer_key_base64: 'c2hvcnQ=' }, /32 bytes/],
+    [{ proxy_url: 'https://proxy.test' }, /storage\.proxy_url is not supported/],
+  ])('%j is refused by key', (storage, message) => {
+    expect(() => configOf(storage)).toThrow(message);
+  });
+
+  test('parts grow by 5 MiB every 100, unless the store wants them equal', () => {
+    const sizes = (storage: Record<string, string>) =>
+      [0, 99, 100, 9999].map((index) => partSize(index, 8 * MiB, configOf(storage).equalParts) / MiB);
+    expect(sizes({})).toEqual([8, 8, 13, 503]);
+    expect(sizes({ use_constant_size_upload_parts: 'true' })).toEqual([8, 8, 8, 8]);
+    expect(sizes({ endpoint: 'https://account.r2.cloudflarestorage.com' })).toEqual([8, 8, 8, 8]);
+  });
+});
+
+describe('the WebHDFS address', () => {
+  const key = 'dfs.namenode.http-address';
+  const originsOf = (authority: string, hadoop: Record<string, string>) =>
+    hdfsConfigOf(authority, 'home:8020', storeSettings({ hadoop })).origins;
+
+  test("is on the name node's host unless it is set", () => {
+    expect(originsOf('home:8020', {})).toEqual(['http://home:9870']);
+    expect(originsOf('home:8020', { [key]: 'a:1, https://b:2' })).toEqual(['http://a:1', 'https://b:2']);
+    expect(() => originsOf('home:8020', { [key]: 'a:1/path' })).toThrow(`hadoop.${key} must be`);
+    expect(() => originsOf('', {})).toThrow(`Set hadoop.${key}`);
+  });
+
+  test('is never used for another cluster', () => {
+    expect(() => originsOf('away:8020', { [key]: 'a:1' })).toThrow(`Set hadoop.${key}.away:8020`);
+    expect(originsOf('away:8020', { [key]: 'a:1', [`${key}.away`]: 'b:2' })).toEqual(['http://b:2']);
+  });
+});
