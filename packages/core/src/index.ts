@@ -11,6 +11,16 @@ export { type ErrorCode, isPennonError, PennonError } from './errors.js';
 export { readConfigFile } from './options/config-file.js';
 export type { Size, WriteOptions } from './options/write-options.js';
 export type { BlobHandle, BlobRange } from './table/blobs/handle.js';
+export type {
+  AddColumnsOptions,
+  AlterColumnOptions,
+  BackfillOptions,
+  ChangeResult,
+  DeleteOptions,
+  MergeOptions,
+  UpdateOptions,
+  VersionResult,
+} from './table/change/types.js';
 export type { Scan } from './table/scan.js';
 export type { Table } from './table/table.js';
 export type {

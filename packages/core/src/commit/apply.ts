@@ -1,14 +1,25 @@
 import { encodeMetadata, fieldMessagesOf } from '../file/schema.js';
-import type { Append, Draft, Operation, Overwrite } from './operation.js';
-import { spanOfRowIds, uniformVersions } from './row-ids.js';
-import { type Fragment, hasStableRowIds, maxFragmentIdOf, type Snapshot } from './snapshot.js';
+import { UpdateConfig } from '../generated/transaction.js';
+import { applyColumnChange } from './apply-columns.js';
+import { applyRowChange } from './apply-rows.js';
+import { edited } from './edits.js';
+import { numberFragments } from './numbering.js';
+import type { Append, Configure, Draft, Operation, Overwrite } from './operation.js';
+import type { Snapshot } from './snapshot.js';
+import type { TableFiles } from './table-files.js';
 
-export async function applyOperation(operation: Operation, base: Snapshot): Promise<Draft> {
+export async function applyOperation(files: TableFiles, operation: Operation, base: Snapshot): Promise<Draft> {
   switch (operation.kind) {
     case 'append':
       return applyAppend(operation, base);
     case 'overwrite':
       return applyOverwrite(operation, base);
+    case 'changeRows':
+      return applyRowChange(files, operation, base);
+    case 'changeColumns':
+      return applyColumnChange(operation, base);
+    case 'configure':
+      return applyConfigure(operation, base);
   }
 }
 
@@ -38,27 +49,10 @@ function applyOverwrite({ schema, fileVersion, fragments, config, indices }: Ove
   };
 }
 
-/** Gives new fragments ids that the table never used and, where it keeps them, stable ids to rows that have none. */
-export function numberFragments(
-  fragments: readonly Fragment[],
-  base: Snapshot,
-): { added: Fragment[]; nextRowId: number } {
-  const firstId = maxFragmentIdOf(base) + 1;
-  const stable = hasStableRowIds(base);
-  let { nextRowId } = base.manifest;
-  const added = fragments.map((fragment, index): Fragment => {
-    const id = firstId + index;
-    if (!stable) return { ...fragment, id };
-    const versions = uniformVersions(base.version + 1, fragment.physicalRows);
-    const rowIds = fragment.rowIds ?? spanOfRowIds(nextRowId, fragment.physicalRows);
-    if (fragment.rowIds === undefined) nextRowId += fragment.physicalRows;
-    return {
-      ...fragment,
-      id,
-      rowIds,
-      updatedVersions: fragment.updatedVersions ?? versions,
-      createdVersions: fragment.createdVersions ?? versions,
-    };
-  });
-  return { added, nextRowId };
+function applyConfigure({ config }: Configure, base: Snapshot): Draft {
+  const entries = [...config].map(([key, value]) => ({ key, value }));
+  return {
+    transaction: { $case: 'updateConfig', value: UpdateConfig.create({ config: { entries } }) },
+    manifest: { config: edited(base.manifest.config, config) },
+  };
 }

@@ -69,7 +69,7 @@ async function baseFor(
 }
 
 /** Whatever removed the version that we read, a vacuum or a drop, may have taken our files with it. */
-async function requireStaged(table: string, staged: readonly StorePath[]): Promise<void> {
+export async function requireStaged(table: string, staged: readonly StorePath[]): Promise<void> {
   try {
     await Promise.all(staged.map(sizeOf));
   } catch (cause) {
@@ -85,7 +85,7 @@ async function attemptOn(
   base: Version | undefined,
 ): Promise<Snapshot | undefined> {
   const previous = base?.snapshot ?? NO_TABLE;
-  const draft = await applyOperation(operation, previous);
+  const draft = await applyOperation(log.files, operation, previous);
   const uuid = randomUUID();
   const message = { readVersion: previous.version, uuid, properties: new Map(), operation: draft.transaction };
   const transaction = TransactionMessage.encode(message).finish();

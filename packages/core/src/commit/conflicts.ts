@@ -1,9 +1,12 @@
+import { isDeepStrictEqual } from 'node:util';
 import { PennonError } from '../errors.js';
 import { sameDictionaries } from '../file/legacy/stored-schema.js';
 import { flattenFields } from '../file/schema.js';
 import type { FieldMessage } from '../generated/schema.js';
-import type { Operation } from './operation.js';
-import { fileVersionOf, type Snapshot } from './snapshot.js';
+import { readDeletions, unionOf } from './deletions.js';
+import type { ChangeColumns, ChangeRows, Operation } from './operation.js';
+import { fileVersionOf, fragmentsById, type Snapshot, sameDeletions, sameFiles } from './snapshot.js';
+import type { TableFiles } from './table-files.js';
 import type { VersionLog } from './version-log.js';
 
 // Every rule for committing on top of someone else's work is in this file. The rules compare the version that an
@@ -17,7 +20,7 @@ export async function requireNoConflict(
   read: Snapshot,
   base: Snapshot,
 ): Promise<void> {
-  const conflict = await findConflict(operation, read, base);
+  const conflict = await findConflict(log.files, operation, read, base);
   if (conflict === undefined) return;
   const versions = `between versions ${read.version} and ${base.version}`;
   throw new PennonError(
@@ -26,13 +29,79 @@ export async function requireNoConflict(
   );
 }
 
-async function findConflict(operation: Operation, read: Snapshot, base: Snapshot): Promise<string | undefined> {
+async function findConflict(
+  files: TableFiles,
+  operation: Operation,
+  read: Snapshot,
+  base: Snapshot,
+): Promise<string | undefined> {
   switch (operation.kind) {
     case 'append':
       return newFilesConflict(read, base);
+    case 'changeRows':
+      return rowChangeConflict(files, operation, read, base);
+    case 'changeColumns':
+      return columnChangeConflict(operation, read, base);
     case 'overwrite':
+    case 'configure':
       return undefined;
   }
+}
+
+/** Changes to different rows of one fragment go together: the deletions are joined. */
+async function rowChangeConflict(
+  files: TableFiles,
+  change: ChangeRows,
+  read: Snapshot,
+  base: Snapshot,
+): Promise<string | undefined> {
+  const columns = newFilesConflict(read, base);
+  if (columns !== undefined) return columns;
+  const [before, after] = [fragmentsById(read), fragmentsById(base)];
+  for (const [id, offsets] of change.removed) {
+    const [was, now] = [before.get(id), after.get(id)];
+    if (was === undefined || now === undefined || !sameFiles(was, now))
+      return `fragment ${id} was rewritten or removed`;
+    if (sameDeletions(was, now)) continue;
+    const deleted = await readDeletions(files, base, now);
+    if (unionOf(deleted, offsets).length < deleted.length + offsets.length) return 'some of the same rows were changed';
+  }
+  const unseen = base.fragments.filter((fragment) => !sameFiles(before.get(fragment.id), fragment));
+  if (unseen.length > 0 && (await change.holdsInsertedKey?.(base, unseen))) return 'some of the same keys were added';
+  return undefined;
+}
+
+function columnChangeConflict(
+  { files, coversTable }: ChangeColumns,
+  read: Snapshot,
+  base: Snapshot,
+): string | undefined {
+  if (!sameColumns(read, base)) return 'the columns changed';
+  const [before, after] = [fragmentsById(read), fragmentsById(base)];
+  if (coversTable) {
+    const unseen = base.fragments.find((fragment) => !sameFiles(before.get(fragment.id), fragment));
+    return unseen && `fragment ${unseen.id} was added or rewritten`;
+  }
+  // These values belong to addresses, and a row that looks deleted may have moved to another.
+  for (const id of files.keys()) {
+    const [was, now] = [before.get(id), after.get(id)];
+    if (now === undefined || !sameFiles(was, now) || !sameDeletions(was, now)) return `rows of fragment ${id} changed`;
+  }
+  return undefined;
+}
+
+function sameColumns(read: Snapshot, base: Snapshot): boolean {
+  const summaryOf = ({ schema }: Snapshot): unknown => [
+    schema.metadata,
+    flattenFields(schema.fields).map(({ id, logicalType, nullable, metadata, stored }) => [
+      id,
+      placeOf(stored[0]),
+      logicalType,
+      nullable,
+      metadata,
+    ]),
+  ];
+  return fileVersionOf(read) === fileVersionOf(base) && isDeepStrictEqual(summaryOf(read), summaryOf(base));
 }
 
 /** Files name their columns by id, so each id must still mean what it did. An added or a dropped column does no harm. */

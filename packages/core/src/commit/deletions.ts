@@ -72,3 +72,14 @@ function encodeArrow(offsets: Uint32Array): Uint8Array {
   const column = fixedWidthData(OFFSET_TYPE, length, new Uint8Array(offsets.buffer, offsets.byteOffset, length * 4));
   return encodeIpc(new Schema([new Field('row_id', OFFSET_TYPE, false)]), [{ length, columns: [column] }], 'file');
 }
+
+/** Of two ascending lists. */
+export function unionOf(a: Uint32Array, b: Uint32Array): Uint32Array {
+  const union = new Uint32Array(a.length + b.length);
+  let count = 0;
+  for (let i = 0, j = 0; i < a.length || j < b.length; ) {
+    const next = j === b.length || (i < a.length && a[i] < b[j]) ? a[i++] : b[j++];
+    if (count === 0 || union[count - 1] !== next) union[count++] = next;
+  }
+  return union.subarray(0, count);
+}

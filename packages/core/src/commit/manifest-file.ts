@@ -32,12 +32,13 @@ export function decodeManifestFile(bytes: Uint8Array, naming: Naming): Snapshot 
   requireFlags(manifest.readerFlags, 'read');
   const { indexPosition } = manifest;
   const transactionPosition = manifest.newerTransactionPosition ?? manifest.transactionPosition;
+  const fragments = manifest.fragments.map(decodeFragment);
   const snapshot: Snapshot = {
     version: manifest.version,
     naming,
     manifest: { ...manifest, fragments: [] },
-    schema: parseSchema(manifest.fields, manifest.schemaMetadata),
-    fragments: manifest.fragments.map(decodeFragment),
+    schema: parseSchema(manifest.fields, manifest.schemaMetadata, fileVersionOf({ manifest, fragments }) !== '0.1'),
+    fragments,
     indices:
       indexPosition === undefined
         ? []

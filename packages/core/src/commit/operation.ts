@@ -1,9 +1,9 @@
 import type { FileVersion } from '../file/data-file.js';
 import type { LanceSchema } from '../file/schema.js';
-import type { IndexMessage, ManifestMessage } from '../generated/manifest.js';
+import type { DataFileMessage, IndexMessage, ManifestMessage } from '../generated/manifest.js';
 import type { TransactionMessage } from '../generated/transaction.js';
 import type { StorePath } from '../store/object-store.js';
-import type { Fragment } from './snapshot.js';
+import type { Fragment, Snapshot } from './snapshot.js';
 
 // An operation says what to change, not what the table will be, so that it can be applied to a newer version.
 // New fragments get their ids, and their rows theirs, when it is applied.
@@ -25,7 +25,39 @@ export interface Overwrite {
   readonly indices: readonly IndexMessage[];
 }
 
-export type Operation = Append | Overwrite;
+/** A delete, an update or a merge. A changed row is removed from its fragment, and added in a new one. */
+export interface ChangeRows {
+  readonly kind: 'changeRows';
+  /** Ascending offsets, by fragment id. */
+  readonly removed: ReadonlyMap<number, Uint32Array>;
+  readonly fragments: readonly Fragment[];
+  /** For the history. */
+  readonly predicate: string;
+  /** Where rows are added because their keys were absent: whether any of those keys is in these fragments. */
+  readonly holdsInsertedKey?: (base: Snapshot, fragments: readonly Fragment[]) => Promise<boolean>;
+}
+
+/** Adds, replaces, renames or drops columns. No row moves. */
+export interface ChangeColumns {
+  readonly kind: 'changeColumns';
+  /** Absent where only values change. */
+  readonly schema?: LanceSchema;
+  /** One more file for each of these fragments. Its columns take the place of those with the same ids. */
+  readonly files: ReadonlyMap<number, DataFileMessage>;
+  /** Whether the values were computed for every row, so that none may have been added meanwhile. */
+  readonly coversTable: boolean;
+  readonly config: Edits;
+}
+
+/** `undefined` deletes a key. */
+export type Edits = ReadonlyMap<string, string | undefined>;
+
+export interface Configure {
+  readonly kind: 'configure';
+  readonly config: Edits;
+}
+
+export type Operation = Append | Overwrite | ChangeRows | ChangeColumns | Configure;
 
 /** What an operation makes of one version. Whatever it leaves out is carried forward. */
 export interface Draft {

@@ -41,7 +41,7 @@ export function timestampOf({ manifest }: Snapshot): Date {
 }
 
 /** The format of the files that an append writes. */
-export function fileVersionOf({ manifest, fragments }: Snapshot): FileVersion {
+export function fileVersionOf({ manifest, fragments }: Pick<Snapshot, 'manifest' | 'fragments'>): FileVersion {
   const declared = manifest.dataFormat?.version ?? '0.1';
   if (declared !== '0.1') return parseFileVersion(declared);
   // Releases up to 0.16 declared nothing, or the legacy format whatever they wrote.
@@ -53,4 +53,18 @@ export function fileVersionOf({ manifest, fragments }: Snapshot): FileVersion {
 /** The highest id that a fragment of this table ever had, or -1. */
 export function maxFragmentIdOf({ manifest, fragments }: Snapshot): number {
   return fragments.reduce((highest, { id }) => Math.max(highest, id), manifest.maxFragmentId ?? -1);
+}
+
+export function fragmentsById({ fragments }: Snapshot): Map<number, Fragment> {
+  return new Map(fragments.map((fragment) => [fragment.id, fragment]));
+}
+
+/** Whether two versions of a fragment hold the same values, deleted rows aside. */
+export function sameFiles(a: Fragment | undefined, b: Fragment): boolean {
+  if (a === b) return true;
+  return a?.files.length === b.files.length && a.files.every((file, index) => file.path === b.files[index].path);
+}
+
+export function sameDeletions(a: Fragment | undefined, b: Fragment): boolean {
+  return a?.deletionFile?.id === b.deletionFile?.id;
 }

@@ -19,7 +19,7 @@ export async function commitInPlaceOf(
 ): Promise<number> {
   const previous = read?.snapshot ?? NO_TABLE;
   const emptied = { ...previous, fragments: [], manifest: { ...previous.manifest, maxFragmentId: undefined } };
-  const draft = await applyOperation(overwrite, emptied);
+  const draft = await applyOperation(log.files, overwrite, emptied);
   const message = {
     readVersion: previous.version,
     uuid: randomUUID(),

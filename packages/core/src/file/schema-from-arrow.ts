@@ -56,7 +56,8 @@ function refuseRepeatedNames(fields: readonly Field[], path: readonly string[]):
 
 /** Lance refuses v1 blobs in format 2.2, and v2 blobs before it. */
 function storedBlobField(field: Field, version: FileVersion): Field {
-  if (version === '0.1') throw unsupported(`Format LEGACY cannot hold the blob column '${field.name}'; 2.0 and later can`);
+  if (version === '0.1')
+    throw unsupported(`Format LEGACY cannot hold the blob column '${field.name}'; 2.0 and later can`);
   const metadata = new Map(field.metadata);
   for (const key of [BLOB_KEY, EXTENSION_NAME_KEY, EXTENSION_METADATA_KEY]) metadata.delete(key);
   if (version !== '2.2')

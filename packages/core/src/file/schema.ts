@@ -65,7 +65,12 @@ interface FieldNode {
   readonly children: FieldNode[];
 }
 
-export function parseSchema(messages: readonly FieldMessage[], metadata: ReadonlyMap<string, Uint8Array>): LanceSchema {
+/** Format 0.1 has no blobs: it stores a column that is marked as one like any other. */
+export function parseSchema(
+  messages: readonly FieldMessage[],
+  metadata: ReadonlyMap<string, Uint8Array>,
+  hasBlobs = true,
+): LanceSchema {
   const roots: FieldNode[] = [];
   const nodes = new Map<number, FieldNode>();
   for (const message of messages) {
@@ -76,10 +81,10 @@ export function parseSchema(messages: readonly FieldMessage[], metadata: Readonl
     (parent?.children ?? roots).push(node);
     if (!nodes.has(message.id)) nodes.set(message.id, node);
   }
-  return { fields: roots.map(parseField), metadata: decodeMetadata(metadata) };
+  return { fields: roots.map((root) => parseField(root, hasBlobs)), metadata: decodeMetadata(metadata) };
 }
 
-function parseField({ message, children: nodes }: FieldNode): LanceField {
+function parseField({ message, children: nodes }: FieldNode, hasBlobs: boolean): LanceField {
   const { id, name, logicalType, nullable } = message;
   const metadata = decodeMetadata(message.metadata);
   if (message.extensionName) metadata.set(EXTENSION_NAME_KEY, message.extensionName);
@@ -87,10 +92,10 @@ function parseField({ message, children: nodes }: FieldNode): LanceField {
   if (metadata.get(EXTENSION_NAME_KEY) === BLOB_V2_EXTENSION) {
     return { ...field, blob: 'v2', type: BLOB_V2_DESCRIPTOR, stored: [message, ...nodes.map((node) => node.message)] };
   }
-  if (logicalType === 'blob' || (logicalType === 'large_binary' && metadata.has(BLOB_KEY))) {
+  if (hasBlobs && (logicalType === 'blob' || (logicalType === 'large_binary' && metadata.has(BLOB_KEY)))) {
     return { ...field, blob: 'v1', type: BLOB_V1_DESCRIPTOR };
   }
-  const children = nodes.map(parseField);
+  const children = nodes.map((node) => parseField(node, hasBlobs));
   try {
     const type = nestedType(logicalType, children.map(arrowFieldOf)) ?? parseLeafType(logicalType);
     if (type.typeId === Type.Dictionary) return { ...field, type, dictionary: new TableDictionary(type as Dictionary) };

@@ -10,7 +10,7 @@ import { refuseUnknownKeys } from '../options/known-keys.js';
 import { explainMissingFile, requireCount, type TableContext, versionToRead } from './context.js';
 import { Pacer, untilAborted } from './pacing.js';
 import { compileFilter, type Projection, project } from './read/columns.js';
-import { cutByBlobBytes, rowsOf, wantsBlobBytes, withBlobBytes } from './read/output.js';
+import { loadedParts, rowsOf, wantsBlobBytes } from './read/output.js';
 import { type ScanPlan, scanBatches } from './read/scan-batches.js';
 import type { ScanOptions, ScanSplit } from './types.js';
 
@@ -115,10 +115,7 @@ export class Scan implements AsyncIterable<RecordBatch> {
   }
 
   async *#loadingBlobs(projection: Projection, batches: AsyncIterable<ColumnBatch>): AsyncGenerator<ColumnBatch> {
-    for await (const batch of batches) {
-      for (const part of cutByBlobBytes(projection, batch))
-        yield await withBlobBytes(this.#context.log.files, projection, part);
-    }
+    for await (const batch of batches) yield* loadedParts(this.#context.log.files, projection, batch);
   }
 }
 

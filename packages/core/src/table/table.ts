@@ -6,12 +6,27 @@ import type { Snapshot } from '../commit/snapshot.js';
 import { uriOf } from '../commit/table-files.js';
 import { invalidInput } from '../errors.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
+import { alterColumn, dropColumns, setProperties } from './change/alter.js';
+import { addColumns, updateColumns } from './change/backfill.js';
+import { deleteRows, updateRows } from './change/delete-update.js';
+import { mergeRows } from './change/merge.js';
+import type {
+  AddColumnsOptions,
+  AlterColumnOptions,
+  BackfillOptions,
+  ChangeResult,
+  DeleteOptions,
+  MergeOptions,
+  UpdateOptions,
+  VersionResult,
+} from './change/types.js';
 import { type TableContext, versionToRead } from './context.js';
 import { describeSnapshot, historyOf } from './describe.js';
 import { rowsOf } from './read/output.js';
 import { countRows, splitsOf, take } from './read/small-reads.js';
 import { Scan } from './scan.js';
 import type {
+  Abortable,
   CommitFragmentsOptions,
   CountOptions,
   HistoryEntry,
@@ -31,8 +46,13 @@ import { commitFragments, writeFragments } from './write/fragments.js';
 import { overwrite } from './write/overwrite.js';
 import { settingsFor, versionToChange } from './write/transact.js';
 
-interface Abortable {
-  readonly signal?: AbortSignal;
+const contexts = new WeakMap<Table, TableContext>();
+
+/** For Pennon's own packages, which build on what lies beneath a table's methods. */
+export function contextOf(table: Table): TableContext {
+  const context = contexts.get(table);
+  if (context === undefined) throw invalidInput('This table comes from another copy of @pennon/core');
+  return context;
 }
 
 /**
@@ -51,6 +71,7 @@ export class Table {
     this.name = context.location.name;
     this.location = uriOf(context.log.files.root);
     this.#context = context;
+    contexts.set(this, context);
   }
 
   async version(options: Abortable = {}): Promise<number> {
@@ -123,6 +144,44 @@ export class Table {
 
   commitFragments(fragments: readonly WrittenFragment[], options: CommitFragmentsOptions = {}): Promise<WriteResult> {
     return commitFragments(this.#context, fragments, options);
+  }
+
+  delete(options: DeleteOptions): Promise<ChangeResult> {
+    return deleteRows(this.#context, options);
+  }
+
+  /** Updated rows move to the end of the table. Without `where`, every row is updated. */
+  update(options: UpdateOptions): Promise<ChangeResult> {
+    return updateRows(this.#context, options);
+  }
+
+  /** By default an upsert. Two source rows for one row of the table are an error. */
+  merge(source: WriteInput, options: MergeOptions): Promise<ChangeResult> {
+    return mergeRows(this.#context, source, options);
+  }
+
+  /** Writes only the new columns. */
+  addColumns(options: AddColumnsOptions): Promise<VersionResult> {
+    return addColumns(this.#context, options);
+  }
+
+  /** Writes only these columns anew. Unlike `update`, it moves no row. */
+  updateColumns(options: BackfillOptions): Promise<VersionResult> {
+    return updateColumns(this.#context, options);
+  }
+
+  /** Renames a column or a struct's field, makes it nullable, or changes a column's type. */
+  alterColumn(column: string, options: AlterColumnOptions): Promise<VersionResult> {
+    return alterColumn(this.#context, column, options);
+  }
+
+  dropColumns(columns: readonly string[], options: Abortable = {}): Promise<VersionResult> {
+    return dropColumns(this.#context, columns, options);
+  }
+
+  /** `null` removes a property. `describe` lists them. */
+  setProperties(properties: Readonly<Record<string, string | null>>, options: Abortable = {}): Promise<VersionResult> {
+    return setProperties(this.#context, properties, options);
   }
 
   async #snapshot(options: Abortable): Promise<Snapshot> {

@@ -32,8 +32,11 @@ export interface Progress {
   readonly totalRows?: number;
 }
 
-export interface CallOptions {
+export interface Abortable {
   readonly signal?: AbortSignal;
+}
+
+export interface CallOptions extends Abortable {
   readonly onProgress?: (progress: Progress) => void;
 }
 

@@ -33,8 +33,17 @@ export async function withBlobBytes(
   return { length: batch.length, columns: await Promise.all(loading) };
 }
 
-/** References are small whatever they point to, so a batch of them is cut again before their bytes are read. */
-export function* cutByBlobBytes({ columns }: Projection, batch: ColumnBatch): Generator<ColumnBatch> {
+/** The batch as the projection wants it. References are small whatever they point to, so it may come in parts. */
+export async function* loadedParts(
+  files: TableFiles,
+  projection: Projection,
+  batch: ColumnBatch,
+): AsyncGenerator<ColumnBatch> {
+  if (!wantsBlobBytes(projection)) yield batch;
+  else for (const part of cutByBlobBytes(projection, batch)) yield await withBlobBytes(files, projection, part);
+}
+
+function* cutByBlobBytes({ columns }: Projection, batch: ColumnBatch): Generator<ColumnBatch> {
   const sizes = new Float64Array(batch.length);
   columns.forEach((column, index) => {
     if (!isBlobColumn(column)) return;

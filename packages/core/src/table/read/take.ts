@@ -27,15 +27,52 @@ function rowEndsOf(snapshot: Snapshot): Float64Array {
   return ends;
 }
 
-/** The rows at these places in a full scan, in the order asked for. Each is read once, however often it is named. */
-export async function takeRows(
+/** The rows at these places in a full scan, in the order asked for. */
+export function takeRows(
   files: TableFiles,
   snapshot: Snapshot,
   columns: readonly Column[],
   numbers: RowNumbers,
 ): Promise<ColumnBatch> {
   const ends = rowEndsOf(snapshot);
-  const asked = checkedNumbers(numbers, ends.at(-1) ?? 0);
+  return takeNumbered(files, snapshot, columns, checkedNumbers(numbers, ends.at(-1) ?? 0), {
+    ends,
+    offsetOf: offsetOfLiveRow,
+  });
+}
+
+export const FRAGMENT_SPAN = 2 ** 32;
+
+/** A row's position is its address, with its fragment's index in the snapshot for the id. Unlike an address, it fits a number. */
+export function positionOf(fragmentIndex: number, offset: number): number {
+  return fragmentIndex * FRAGMENT_SPAN + offset;
+}
+
+/** The rows at these positions, deleted or not, in the order asked for. */
+export function takePositions(
+  files: TableFiles,
+  snapshot: Snapshot,
+  columns: readonly Column[],
+  positions: Float64Array,
+): Promise<ColumnBatch> {
+  const ends = Float64Array.from(snapshot.fragments, (_, index) => positionOf(index + 1, 0));
+  return takeNumbered(files, snapshot, columns, positions, { ends, offsetOf: (offset) => offset });
+}
+
+interface Numbering {
+  /** For each fragment, the first number past it. */
+  readonly ends: Float64Array;
+  offsetOf(numberInFragment: number, deleted: Uint32Array): number;
+}
+
+/** Each row is read once, however often it is named. */
+async function takeNumbered(
+  files: TableFiles,
+  snapshot: Snapshot,
+  columns: readonly Column[],
+  asked: Float64Array,
+  { ends, offsetOf }: Numbering,
+): Promise<ColumnBatch> {
   const ascending = asked.every((row, index) => index === 0 || row > asked[index - 1]);
   const distinct = ascending ? asked : asked.toSorted().filter((row, index, all) => row !== all[index - 1]);
 
@@ -43,7 +80,7 @@ export async function takeRows(
     const reader = await FragmentReader.open(files, snapshot, snapshot.fragments[index], columns);
     const firstRow = index === 0 ? 0 : ends[index - 1];
     const offsets = new Uint32Array(rows.length);
-    for (let i = 0; i < rows.length; i++) offsets[i] = offsetOfLiveRow(rows[i] - firstRow, reader.deleted);
+    for (let i = 0; i < rows.length; i++) offsets[i] = offsetOf(rows[i] - firstRow, reader.deleted);
     return readPiece({ reader, rows: rowSetOf(offsets), bytes: 0 }, columns);
   };
   const reading: Promise<ColumnBatch>[] = [];

@@ -23,7 +23,7 @@ export function openRows(
   input: WriteInput,
   { batchSize, maxBatchBytes }: WriteSettings,
   blobColumns: readonly string[],
-  options: Pick<InputOptions, 'schema' | 'retype' | 'preferred' | 'signal'>,
+  options: Pick<InputOptions, 'schema' | 'retype' | 'schemaByNames' | 'signal'>,
 ): Promise<OpenedInput> {
   return openInput(input instanceof Scan ? input.withBlobBytes() : input, {
     ...options,

@@ -85,9 +85,13 @@ export function withLargeOffsets(schema: Schema): Schema {
 
 export function requireUsableColumns({ fields }: Schema): void {
   if (fields.length === 0) throw invalidInput('A table needs at least one column: give a schema, or some rows');
-  const reserved = fields.find(({ name }) => RESERVED_NAMES.includes(name));
-  if (reserved !== undefined)
-    throw invalidInput(`Lance reserves the column name '${reserved.name}'. Rename the column`);
+  for (const { name } of fields) requireUsableName(name);
+}
+
+export function requireUsableName(name: string): void {
+  if (RESERVED_NAMES.includes(name)) throw invalidInput(`Lance reserves the column name '${name}'. Rename the column`);
+  if (name === '' || name.includes('.'))
+    throw invalidInput(`Lance allows no column with a dot in its name, or no name. Rename '${name}'`);
 }
 
 export function checkedProperties(properties: Readonly<Record<string, string>> = {}): Map<string, string> {

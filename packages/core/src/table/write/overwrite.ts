@@ -95,10 +95,11 @@ async function openWithSchema(
   };
   const blobColumns = [...parseColumnProperties(Object.entries(properties)).keys(), ...blobColumnsOf(before?.schema)];
   // Row objects have no types of their own, so those that fit the table's columns keep the table's.
-  const input = await openRows(rows, settings, blobColumns, {
-    retype,
-    preferred: before && userSchemaOf(before.schema),
-    signal,
-  });
+  const schemaByNames = (names: string[], from: 'arrow' | 'rows'): Schema | undefined => {
+    if (before === undefined || from === 'arrow') return undefined;
+    const known = new Set(before.schema.fields.map(({ name }) => name.toLowerCase()));
+    return names.every((name) => known.has(name.toLowerCase())) ? userSchemaOf(before.schema) : undefined;
+  };
+  const input = await openRows(rows, settings, blobColumns, { retype, schemaByNames, signal });
   return { schema: stored ?? schemaFromArrow(input.schema, fileVersion), input };
 }

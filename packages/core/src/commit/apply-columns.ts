@@ -1,0 +1,74 @@
+import { encodeMetadata, fieldMessagesOf, flattenFields, type LanceSchema } from '../file/schema.js';
+import type { DataFileMessage } from '../generated/manifest.js';
+import { Update } from '../generated/transaction.js';
+import { edited } from './edits.js';
+import { indicesAfterColumnChange } from './index-coverage.js';
+import type { ChangeColumns, Draft } from './operation.js';
+import { uniformVersions } from './row-ids.js';
+import { type Fragment, hasStableRowIds, type Snapshot } from './snapshot.js';
+
+/** Stands in a file's list for a field that a later file holds. */
+const TOMBSTONE = -2;
+const REWRITE_COLUMNS = 1;
+
+export async function applyColumnChange(change: ChangeColumns, base: Snapshot): Promise<Draft> {
+  const schema = change.schema ?? base.schema;
+  const live = new Set(fieldMessagesOf(schema.fields).map(({ id }) => id));
+  const replaced = fieldIdsIn(schema, change.files.values().next().value);
+  const fragments = base.fragments.map((fragment): Fragment => {
+    const added = change.files.get(fragment.id);
+    const all =
+      added === undefined ? fragment.files : [...fragment.files.map((file) => without(file, replaced)), added];
+    const files = all.filter((file) => file.fieldIds.some((id) => live.has(id)));
+    // Lance cannot open a fragment that has no file, even if all its columns are null.
+    if (added === undefined)
+      return files.length === all.length || files.length === 0 ? fragment : { ...fragment, files };
+    const updatedVersions = hasStableRowIds(base)
+      ? uniformVersions(base.version + 1, fragment.physicalRows)
+      : undefined;
+    return { ...fragment, files, updatedVersions };
+  });
+  return {
+    transaction: transactionOf(change, base, fragments, replaced),
+    fragments,
+    schema: change.schema,
+    indices: await indicesAfterColumnChange(base, live, replaced, [...change.files.keys()]),
+    manifest: { config: edited(base.manifest.config, change.config) },
+  };
+}
+
+/** The ids of the whole columns that a file holds, though it may list only their leaves. */
+function fieldIdsIn(schema: LanceSchema, file: DataFileMessage | undefined): Set<number> {
+  const held = schema.fields.filter((field) => flattenFields([field]).some(({ id }) => file?.fieldIds.includes(id)));
+  return new Set(fieldMessagesOf(held).map(({ id }) => id));
+}
+
+function without(file: DataFileMessage, ids: ReadonlySet<number>): DataFileMessage {
+  return { ...file, fieldIds: file.fieldIds.map((id) => (ids.has(id) ? TOMBSTONE : id)) };
+}
+
+function transactionOf(
+  { schema, files }: ChangeColumns,
+  base: Snapshot,
+  fragments: Fragment[],
+  replaced: Set<number>,
+): Draft['transaction'] {
+  if (schema === undefined) {
+    const updatedFragments = fragments.filter(({ id }) => files.has(id));
+    return {
+      $case: 'update',
+      value: { ...Update.create(), updatedFragments, modifiedFieldIds: [...replaced], mode: REWRITE_COLUMNS },
+    };
+  }
+  const fields = fieldMessagesOf(schema.fields);
+  const known = new Set(base.manifest.fields.map(({ id }) => id));
+  const added = fields.filter(({ id }) => !known.has(id));
+  if (added.length === 0) return { $case: 'project', value: { fields, preservesNullability: true } };
+  // Lance lets an append go on top of this only if it says so. One that missed a widened column would lose its values.
+  const preservesNullability =
+    fields.length === known.size + added.length && added.every((field) => field.parentId !== -1 || field.nullable);
+  return {
+    $case: 'merge',
+    value: { fragments, fields, schemaMetadata: encodeMetadata(schema.metadata), preservesNullability },
+  };
+}

@@ -1,0 +1,30 @@
+import type { IndexMessage } from '../generated/manifest.js';
+import { decodeRoaring, encodeRoaring } from './roaring.js';
+import { maxFragmentIdOf, type Snapshot } from './snapshot.js';
+
+export const FRAGMENT_REUSE_INDEX = '__lance_frag_reuse';
+
+// Readers scan the fragments that an index does not cover, so covering less is always correct.
+
+/** Drops the indices of columns that are gone, and takes the fragments whose values were replaced out of the others. */
+export function indicesAfterColumnChange(
+  base: Snapshot,
+  liveFieldIds: ReadonlySet<number>,
+  replacedFieldIds: ReadonlySet<number>,
+  fragmentIds: readonly number[],
+): Promise<IndexMessage[]> {
+  // With fragment reuse, an index's bitmap names fragments by ids that they had before a compaction.
+  const idsAreCurrent = !base.indices.some(({ name }) => name === FRAGMENT_REUSE_INDEX);
+  const changed = new Set(fragmentIds);
+  const narrow = async (index: IndexMessage): Promise<IndexMessage> => {
+    if (!index.fieldIds.some((id) => replacedFieldIds.has(id))) return index;
+    const covered = idsAreCurrent && index.fragments.length > 0 ? await coverageOf(base, index) : new Uint32Array(0);
+    return { ...index, fragments: await encodeRoaring(covered.filter((id) => !changed.has(id))) };
+  };
+  return Promise.all(base.indices.filter((index) => index.fieldIds.every((id) => liveFieldIds.has(id))).map(narrow));
+}
+
+/** The fragment ids in an index's bitmap. */
+export function coverageOf(snapshot: Snapshot, index: IndexMessage): Promise<Uint32Array> {
+  return decodeRoaring(index.fragments, maxFragmentIdOf(snapshot) + 1);
+}
