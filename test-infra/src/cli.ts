@@ -1,4 +1,5 @@
-import { install, pythonPackages } from './install.js';
+import { EMBEDDINGS } from './embeddings.js';
+import { type Installable, install, pythonPackages } from './install.js';
 import { PYTHON_ENVIRONMENTS } from './python.js';
 import { addressOf, RECIPES, type ServiceName, variableOf } from './recipes.js';
 import { findShared, startShared, stopShared } from './shared.js';
@@ -7,7 +8,7 @@ const SERVICES = Object.keys(RECIPES) as ServiceName[];
 const USAGE = `Usage: pnpm services install|start|stop|status [NAME]...
 
 Services: ${SERVICES.join(', ')}. With no name, all of them.
-install also takes the Python environments: ${PYTHON_ENVIRONMENTS.join(', ')}.`;
+install also takes the Python environments: ${PYTHON_ENVIRONMENTS.join(', ')}; and embeddings, a local model.`;
 
 const ACTIONS = new Map<string, (name: ServiceName) => Promise<unknown>>([
   ['start', (name) => startShared(name)],
@@ -25,6 +26,11 @@ function choose<T extends string>(names: readonly string[], known: readonly T[])
   return names.length > 0 ? (names as T[]) : known;
 }
 
+function softwareOf(name: string): Installable {
+  if (name === EMBEDDINGS.name) return EMBEDDINGS;
+  return isService(name) ? RECIPES[name].software : pythonPackages(name);
+}
+
 function statusOf(name: ServiceName): string {
   const shared = findShared(name);
   const state = shared
@@ -35,10 +41,8 @@ function statusOf(name: ServiceName): string {
 
 async function main([command, ...names]: string[]): Promise<void> {
   if (command === 'install') {
-    for (const name of choose(names, [...PYTHON_ENVIRONMENTS, ...SERVICES])) {
-      console.log(
-        `${name.padEnd(15)} ${await install(isService(name) ? RECIPES[name].software : pythonPackages(name))}`,
-      );
+    for (const name of choose(names, [...PYTHON_ENVIRONMENTS, EMBEDDINGS.name, ...SERVICES])) {
+      console.log(`${name.padEnd(15)} ${await install(softwareOf(name))}`);
     }
     return;
   }

@@ -1,3 +1,4 @@
+export { type EmbeddingModel, embeddingModel, embedTexts } from './embeddings.js';
 export { type Service, startService } from './instance.js';
 export { HttpProxy, type Interceptor, type ProxyReply, type ProxyRequest } from './proxy.js';
 export { runPython } from './python.js';
