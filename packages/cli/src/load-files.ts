@@ -17,6 +17,8 @@ interface Load {
   readonly properties: Pairs | undefined;
 }
 
+const MOST_NOTICES = 20;
+
 export async function loadFiles(
   session: Session,
   name: string,
@@ -40,7 +42,8 @@ export async function loadFiles(
   const { rows, version } = await withInputs(paths, session.signal, (sources) =>
     write({ session, target, sources, fileOptions, writeOptions, properties }),
   ).finally(() => bar.clear());
-  for (const notice of notices) report(`note: ${notice}`);
+  for (const notice of [...notices].slice(0, MOST_NOTICES)) report(`note: ${notice}`);
+  if (notices.size > MOST_NOTICES) report(`note: ${notices.size - MOST_NOTICES} more notes are not shown`);
   await printLines([`Loaded ${countOf(rows, 'row')} into ${name}, now at version ${version}`]);
 }
 

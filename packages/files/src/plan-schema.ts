@@ -3,9 +3,9 @@ import { DataType, Field, Schema } from 'apache-arrow';
 import { type FileColumn, type FileReader, type InputFile, notify, quoted, refusal } from './file-reader.js';
 import { matchNames, usableNames } from './names.js';
 import type { FileOptions } from './options.js';
+import { explainReading } from './values/explain.js';
 import { inferType } from './values/infer.js';
 import { parseType } from './values/parse-type.js';
-import type { Shape } from './values/shape.js';
 
 export interface SchemaPlan {
   readonly schema: Schema;
@@ -107,14 +107,6 @@ function checkMissing(file: InputFile, missing: readonly Field[]): void {
   const required = missing.find((field) => !field.nullable);
   if (required) throw refusal(file, {}, `it lacks the column ${quoted(required.name)}, which takes no nulls`);
   if (missing.length > 0) notify(file, {}, `it lacks ${missing.map(({ name }) => quoted(name)).join(', ')}, left null`);
-}
-
-function explainReading(file: InputFile, column: string, { misfit, marker, count }: Shape, type: DataType): void {
-  const isText = DataType.isUtf8(type) || DataType.isLargeUtf8(type) || DataType.isDictionary(type);
-  if (!isText && marker) notify(file, { line: marker.line, column }, `${quoted(marker.text)} is read as null`);
-  if (isText && misfit && count > 1 && !file.options.schema && !file.options.type?.[column]) {
-    notify(file, { line: misfit.line, column }, `${quoted(misfit.text)} is no ${misfit.among}, so the column is text`);
-  }
 }
 
 function hint(name: string, { fields }: Schema): string {

@@ -12,6 +12,7 @@ export interface Header {
 type CellKind = 'empty' | 'text' | 'number' | 'date' | 'boolean';
 
 const LONGEST_PREAMBLE = 30;
+const UNIT = /^(?:[([].*[)\]]|\p{Sc}|%|°.?|[kmcµ]?[gmsl]|EUR|USD)$/u;
 
 /** Finds the column names among the first rows, below any title. Refuses rows that could be either names or data. */
 export function findHeader(file: InputFile, sample: readonly SampleRow[]): Header {
@@ -45,6 +46,12 @@ function headerIndex(rows: readonly SampleRow[], kinds: readonly CellKind[]): nu
   for (let at = 1; at < Math.min(rows.length, LONGEST_PREAMBLE); at++) {
     const [above, row] = [rows[at - 1], rows[at]];
     const afterGap = row.line > above.line + 1 + countLineEnds(above.cells.join(' '));
+    if (width === 1 && typed && !isTyped(kindOf(row.cells[0]))) {
+      const lastWords = isTyped(kindOf(rows[at + 1]?.cells[0] ?? ''));
+      if (lastWords && (afterGap || above.cells[0].startsWith('#'))) return at;
+      continue;
+    }
+    if (width === 1) break;
     const aboveIsSparse = above.filled <= row.filled / 2 || above.cells[0].startsWith('#');
     if (above.filled > 2 && !aboveIsSparse && above.cells.length >= width) break;
     if (row.cells.length < width || row.filled <= width / 2 || row.filled < 2) continue;
@@ -68,12 +75,19 @@ function isData({ cells }: SampleRow, kinds: readonly CellKind[]): boolean {
 
 function refuseSecondHeader(file: InputFile, { cells, line }: SampleRow, kinds: readonly CellKind[]): void {
   if (cells.some((cell) => isTyped(kindOf(cell)))) return;
-  const words = cells.filter((cell, column) => isTyped(kinds[column]) && kindOf(cell) === 'text');
-  const onlyInTyped = cells.every((cell, column) => isTyped(kinds[column]) || cell === '');
-  if (words.length === 0 || (words.length === 1 && !/^[([]/.test(words[0]) && !(onlyInTyped && cells.length > 1)))
-    return;
+  const inTyped = cells.filter((cell, column) => isTyped(kinds[column]) && cell !== '');
+  const words = inTyped.filter((cell) => kindOf(cell) === 'text');
+  const others = cells.filter((_, column) => !isTyped(kinds[column]));
+  const onlyDashes = inTyped.length > 1 && cells.every((cell) => /^-*$/.test(cell));
+  const loneUnit =
+    words.length === 1 && (UNIT.test(words[0]) || (cells.length > 1 && others.every((cell) => /^-?$/.test(cell))));
+  if (words.length < 2 && !loneUnit && !onlyDashes) return;
   const remedy = `Pass --data-line ${line + 1} to skip it, --header-line ${line} to take it as the names, or --data-line ${line} to keep it`;
-  throw refusal(file, { line }, `${quoted(words[0])} looks like a row of units or a second header. ${remedy}`);
+  throw refusal(
+    file,
+    { line },
+    `${quoted(words[0] ?? inTyped[0])} looks like a row of units or a second header. ${remedy}`,
+  );
 }
 
 /** A column is typed if all of `rows` agree, leaving aside the last, which may hold totals. */

@@ -70,7 +70,7 @@ async function survey(layout: Layout): Promise<{ shapes: Shape[]; hasValues: boo
   let last: RowBlock | undefined;
   for await (const block of dataBlocks(layout, true)) {
     shapes.forEach((shape, at) => {
-      if (shape.kind === 'text') return;
+      if (shape.isSettled) return;
       cellsOf(file, block, at).forEach((cell, row) => {
         if (cell === null) return;
         hasValues[at] = true;

@@ -38,7 +38,8 @@ export function readNumeral(text: string, mark: DecimalMark): Numeral | undefine
   const minus = ledgerSign || (sign !== undefined && sign !== '+') ? '-' : '';
   return {
     plain: `${minus}${whole.replace(/\D/g, '')}${fraction.replace(',', '.')}${exponent ? `e${exponent}` : ''}`,
-    doubtful: fraction === '' && (ledgerSign || separator === ' ' || (separator === '.' && whole.length > 11)),
+    doubtful:
+      fraction === '' && (ledgerSign || separator === ' ' || (separator === '.' && whole.split('.').length === 4)),
   };
 }
 

@@ -15,10 +15,14 @@ const DEEPEST = 24;
 /** What one column, or one place within JSON values, holds throughout a file. */
 export class Shape {
   kind: Kind = 'empty';
-  /** How many values had this kind before any `misfit`. */
+  /** How many values had this kind before the column became text, if it did. */
   count = 0;
-  /** The first value that made text of a column that had another kind until then. */
+  /** The value that made the column text. */
   misfit: (Example & { readonly among: Kind }) | undefined;
+  /** Where the misfit came first, the values after it, for as long as they agree on a type. */
+  afterMisfit: Shape | undefined;
+  /** The first cell or string that is not a marker. */
+  first: Example | undefined;
   /** The first value like `n/a`. */
   marker: Example | undefined;
   hasNonFinite = false;
@@ -50,10 +54,18 @@ export class Shape {
     return this.seenTrue && this.seenFalse;
   }
 
+  /** No further cell can change anything. */
+  get isSettled(): boolean {
+    return this.kind === 'text' && (this.afterMisfit?.isSettled ?? true);
+  }
+
   /** A cell of a delimited file. */
   addText(text: string, line: number): void {
     const { kind } = this;
-    if (kind === 'text') return;
+    if (kind === 'text') {
+      this.afterMisfit?.addText(text, line);
+      return;
+    }
     if ((kind === 'number' || kind === 'empty') && this.numbers.add(text, line)) this.kind = 'number';
     else if ((kind === 'date' || kind === 'empty') && this.dates.add(text, line)) this.kind = 'date';
     else if ((kind === 'boolean' || kind === 'empty') && this.addBoolean(text)) this.kind = 'boolean';
@@ -61,6 +73,7 @@ export class Shape {
       this.addOddText(text, line);
       return;
     }
+    this.first ??= { text, line };
     this.count++;
   }
 
@@ -92,6 +105,7 @@ export class Shape {
       this.hasStrings = true;
       this.addText(value, line);
     } else if (typeof value === 'boolean') this.addText(String(value), line);
+    else if (this.kind === 'text') this.afterMisfit?.addJson(value, line);
     else if (this.kind !== 'number' && this.kind !== 'empty') this.becomeText(String(value), line);
     else {
       if (typeof value === 'number' && !Number.isFinite(value)) this.hasNonFinite = true;
@@ -118,7 +132,10 @@ export class Shape {
   }
 
   private becomeText(text: string, line: number): void {
-    if (this.kind !== 'empty' && this.kind !== 'text') this.misfit = { text, line, among: this.kind };
+    if (this.kind === 'text') return;
+    this.misfit = { text, line, among: this.kind };
+    if (this.count < 2 && this.depth < DEEPEST) this.afterMisfit = new Shape(this.options, DEEPEST);
+    this.first ??= { text, line };
     this.kind = 'text';
   }
 
