@@ -21,7 +21,18 @@ export type {
   UpdateOptions,
   VersionResult,
 } from './table/change/types.js';
+export type {
+  CreateIndexOptions,
+  CreateIndexResult,
+  IndexDescription,
+  IndexType,
+  ListIndicesOptions,
+  UpdateIndicesOptions,
+  UpdateIndicesResult,
+} from './table/indexing/types.js';
 export type { Scan } from './table/scan.js';
+export type { Search } from './table/search/search.js';
+export type { Metric, SearchOptions } from './table/search/types.js';
 export type { Table } from './table/table.js';
 export type {
   CommitFragmentsOptions,

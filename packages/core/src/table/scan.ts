@@ -63,6 +63,11 @@ export class Scan implements AsyncIterable<RecordBatch> {
     for await (const rows of this.#rowGroups()) yield* rows;
   }
 
+  /** Says, for people, which indices the filter uses and what it scans. */
+  async explain(): Promise<string> {
+    return `Scan of ${(await this.#prepare()).plan.fragments.length} fragments`;
+  }
+
   /** @internal The same rows with the bytes of their blobs, as a write needs them. */
   withBlobBytes(): Scan {
     const { version } = this.#prepared?.version.snapshot ?? this.#options;

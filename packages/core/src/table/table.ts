@@ -22,9 +22,19 @@ import type {
 } from './change/types.js';
 import { type TableContext, versionToRead } from './context.js';
 import { describeSnapshot, historyOf } from './describe.js';
+import type {
+  CreateIndexOptions,
+  CreateIndexResult,
+  IndexDescription,
+  ListIndicesOptions,
+  UpdateIndicesOptions,
+  UpdateIndicesResult,
+} from './indexing/types.js';
 import { rowsOf } from './read/output.js';
 import { countRows, splitsOf, take } from './read/small-reads.js';
 import { Scan } from './scan.js';
+import { Search } from './search/search.js';
+import type { SearchOptions } from './search/types.js';
 import type {
   Abortable,
   CommitFragmentsOptions,
@@ -99,6 +109,11 @@ export class Table {
   /** Streams rows in the table's order, in bounded memory. */
   scan(options: ScanOptions = {}): Scan {
     return new Scan(this.#context, options);
+  }
+
+  /** The rows whose vectors are nearest to one, through an index if the column has one. */
+  search(options: SearchOptions): Search {
+    return new Search(this.#context, options);
   }
 
   /** Parts of one version, for `scan({ split })` in other threads or on other machines. */
@@ -182,6 +197,24 @@ export class Table {
   /** `null` removes a property. `describe` lists them. */
   setProperties(properties: Readonly<Record<string, string | null>>, options: Abortable = {}): Promise<VersionResult> {
     return setProperties(this.#context, properties, options);
+  }
+
+  /** Searches and filters use it from then on, here and in Lance. */
+  async createIndex(options: CreateIndexOptions): Promise<CreateIndexResult> {
+    return (await import('./indexing/manage.js')).createIndex(this.#context, options);
+  }
+
+  async listIndices(options: ListIndicesOptions = {}): Promise<IndexDescription[]> {
+    return (await import('./indexing/manage.js')).listIndices(this.#context, options);
+  }
+
+  async dropIndex(name: string, options: Abortable = {}): Promise<VersionResult> {
+    return (await import('./indexing/manage.js')).dropIndex(this.#context, name, options);
+  }
+
+  /** Adds the rows that were written since. Queries find those anyway, but by scanning them. */
+  async updateIndices(options: UpdateIndicesOptions = {}): Promise<UpdateIndicesResult> {
+    return (await import('./indexing/manage.js')).updateIndices(this.#context, options);
   }
 
   async #snapshot(options: Abortable): Promise<Snapshot> {
