@@ -45,7 +45,7 @@ it('follows folders that come and go without a word to the manifest', async () =
   await catalog.createTable('known', rows('c'));
   await catalog.createTable('failed', rows('d'));
   await catalog.dropTable('copied');
-  expect(readdirSync(root).sort()).toEqual(['__manifest', 'failed.lance', 'known.lance']);
+  expect(readdirSync(root).sort()).toEqual(['__manifest', 'failed.lance', 'file.lance', 'known.lance']);
 });
 
 it.each(['a.b', 'a$b', 'a%24b', 'a#b', 'a b', 'é', '__manifest'])('keeps %s in a folder of that name', async (name) => {

@@ -12,8 +12,8 @@ export function createCases(suite: Suite): void {
     await fixture.create('t', 'first');
     await expectCode(fixture.create('t', 'second'), 'TableAlreadyExists');
     expect(await fixture.labels(fixture.id('t'))).toEqual(['first']);
-    await fixture.catalog.createTable(fixture.id('t'), [{ label: 3 }], { writeMode: 'overwrite' });
-    expect((await fixture.labels(fixture.id('t'))).map(Number)).toEqual([3]);
+    await fixture.catalog.createTable(fixture.id('t'), [{ label: 'third' }], { writeMode: 'overwrite' });
+    expect(await fixture.labels(fixture.id('t'))).toEqual(['third']);
   });
 
   suite.test('refuses a table in a missing namespace', async (fixture) => {
