@@ -1,6 +1,6 @@
 // Random Arrow data for any type. Each column, at each level, draws its own pattern of values and of nulls, so that a
 // writer is led to each of its encodings.
-import { Data, DataType, DateUnit, type Field, Type, Vector } from 'apache-arrow';
+import { Data, DataType, DateUnit, type Field, Precision, Type, Vector } from 'apache-arrow';
 import type { Random } from './arbitraries-random.js';
 
 /** Keeps a nested column quick to build: lists and values get shorter as they near these. */
@@ -24,7 +24,7 @@ export function randomData(field: Field, length: number, random: Random): Data {
     );
   }
   if (DataType.isFixedSizeList(type)) {
-    return build(undefined, undefined, [randomData(type.children[0], length * type.listSize, random)]);
+    return build(undefined, undefined, [withoutNaN(randomData(type.children[0], length * type.listSize, random))]);
   }
   if (DataType.isList(type) || DataType.isLargeList(type) || DataType.isMap(type)) {
     const offsets = offsetsFor(type, listLengths(isValid, random));
@@ -55,6 +55,15 @@ export function randomData(field: Field, length: number, random: Random): Data {
     ),
     join(values),
   );
+}
+
+/** @lancedb/lancedb refuses to append a vector that holds NaN. */
+function withoutNaN(items: Data): Data {
+  if (!DataType.isFloat(items.type)) return items;
+  const isNotANumber = (value: number) =>
+    items.type.precision === Precision.HALF ? (value & 0x7fff) > 0x7c00 : Number.isNaN(value);
+  for (const [i, value] of items.values.entries()) if (isNotANumber(value)) items.values[i] = 0;
+  return items;
 }
 
 const VARIABLE_TYPES = [Type.Utf8, Type.LargeUtf8, Type.Binary, Type.LargeBinary];

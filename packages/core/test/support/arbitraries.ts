@@ -93,10 +93,16 @@ function packedStructs(version: FormatVersion): fc.Arbitrary<Field> {
       fc.array(version === '2.2' ? fc.oneof(plain, variable) : plain, { minLength: 1, maxLength: 3 }),
       fc.boolean(),
     )
+    .filter(([types]) => !types.some(isTooWideToPack))
     .map(([types, nullable]) => {
       const type = new Struct(types.map((member, i) => new Field('abc'[i], member, false)));
       return withHints(item(type, nullable && version !== '2.0'), { packed: 'true' });
     });
+}
+
+/** Lance refuses to write a packed struct of fixed-width members once it takes 256 bytes. */
+function isTooWideToPack(type: DataType): boolean {
+  return DataType.isFixedSizeBinary(type) && type.byteWidth >= 256;
 }
 
 function withHints(field: Field, hints: Record<string, string>): Field {

@@ -1,6 +1,6 @@
 import { bytesOf } from '../../arrow/data.js';
 import { corrupt } from '../../errors.js';
-import { viewOf } from '../bytes.js';
+import { Workspace } from '../../wasm/workspace.js';
 import {
   allocate,
   allocateOffsets,
@@ -12,17 +12,23 @@ import {
   type VariableValues,
   variableValues,
 } from './values.js';
-import { int32sOf, wordBits, wordsOf } from './words.js';
+import { wordBits, wordsOf } from './words.js';
 
 /** If nearly all of this many leading values differ, a dictionary is not worth building. */
 const TRIAL_LENGTH = 4096;
 const TRIAL_MAX_DISTINCT = 4000;
-const MULTIPLIER = 0x9e3779b1;
+const MIN_SLOT_BITS = 12;
+const KERNEL_ENTRY_BYTES = 32;
+/** What calling the kernels costs, and what they save for each code, as bytes that could be copied in that time. */
+const KERNEL_COST_BYTES = 16 * 1024;
+const KERNEL_GAIN_BYTES = 128;
+
+type Scalars = FixedValues | VariableValues;
 
 export interface Dictionary {
   /** 32 bits each. */
   readonly indices: FixedValues;
-  readonly entries: FixedValues | VariableValues;
+  readonly entries: Scalars;
 }
 
 /** Indices of any width as 32-bit numbers. One that does not fit becomes one that no dictionary has. */
@@ -37,134 +43,111 @@ export function outsideDictionary(): Error {
   return corrupt('An index is outside its dictionary');
 }
 
-export function lookUp(entries: Values, codes: Uint32Array): Values {
-  if (entries.kind === 'variable') return lookUpVariable(entries, codes);
-  if (entries.kind === 'fixed' && entries.bits % 32 === 0) return lookUpWords(entries, codes);
-  throw corrupt('A dictionary holds neither strings nor whole words');
-}
-
-function lookUpWords({ length, bits, bytes }: FixedValues, codes: Uint32Array): FixedValues {
-  const stride = bits / 32;
-  const entries = int32sOf(bytes);
-  const output = allocate(codes.length * stride * 4);
-  const words = int32sOf(output);
-  for (let index = 0, to = 0; index < codes.length; index++) {
-    const code = codes[index];
-    if (code >= length) throw outsideDictionary();
-    for (let from = code * stride, end = from + stride; from < end; from++) words[to++] = entries[from];
+export function lookUp(entries: Values, codes: Uint32Array): Scalars {
+  if (entries.kind !== 'variable' && (entries.kind !== 'fixed' || entries.bits % 8 !== 0)) {
+    throw corrupt('A dictionary holds neither strings nor whole bytes');
   }
-  return fixedValues(codes.length, bits, output);
+  // The kernels need the entries copied in first, which only pays for many codes.
+  const isFew = codes.length * KERNEL_GAIN_BYTES < KERNEL_COST_BYTES + footprint(entries);
+  return isFew ? lookUpFew(entries, codes) : lookUpMany(entries, codes);
 }
 
-function lookUpVariable({ length, offsets, bytes }: VariableValues, codes: Uint32Array): VariableValues {
-  const newOffsets = allocateOffsets(codes.length);
-  let size = 0;
+function lookUpFew(entries: Scalars, codes: Uint32Array): Scalars {
+  const startOf = (code: number): number =>
+    entries.kind === 'fixed' ? (code * entries.bits) / 8 : entries.offsets[code];
+  const offsets = allocateOffsets(codes.length);
   for (let index = 0; index < codes.length; index++) {
-    const code = codes[index];
-    if (code >= length) throw outsideDictionary();
-    size += offsets[code + 1] - offsets[code];
-    newOffsets[index + 1] = size;
+    if (codes[index] >= entries.length) throw outsideDictionary();
+    const end = offsets[index] + startOf(codes[index] + 1) - startOf(codes[index]);
+    checkBufferSize(end);
+    offsets[index + 1] = end;
   }
-  checkBufferSize(size);
-  const output = allocate(size);
+  const bytes = allocate(offsets[codes.length]);
   for (let index = 0; index < codes.length; index++) {
-    copyBytes(bytes, offsets[codes[index]], offsets[codes[index] + 1], output, newOffsets[index]);
+    copyBytes(entries.bytes, startOf(codes[index]), startOf(codes[index] + 1), bytes, offsets[index]);
   }
-  return variableValues(newOffsets, output);
+  return entries.kind === 'fixed' ? fixedValues(codes.length, entries.bits, bytes) : variableValues(offsets, bytes);
 }
 
-/** Gives `undefined` if there are over `maxEntries` distinct values. Fixed ones must be whole 32-bit words. */
-export function buildDictionary(values: FixedValues | VariableValues, maxEntries: number): Dictionary | undefined {
-  const codes = int32sOf(allocate(values.length * 4));
-  const firstRows =
-    values.kind === 'fixed' ? numberWords(values, maxEntries, codes) : numberStrings(values, maxEntries, codes);
-  if (firstRows === undefined) return undefined;
-  const entries = values.kind === 'fixed' ? lookUpWords(values, firstRows) : lookUpVariable(values, firstRows);
-  return { indices: fixedValues(values.length, 32, bytesOf(codes)), entries };
+function lookUpMany(entries: Scalars, codes: Uint32Array): Scalars {
+  if (entries.kind === 'fixed')
+    return fixedValues(codes.length, entries.bits, copyEntries(entries, codes, (codes.length * entries.bits) / 8));
+  const space = Workspace.open(entries.offsets.byteLength + 2 * codes.byteLength);
+  const ends = space.allocate(codes.byteLength);
+  const size = space.kernels.lookUpEnds(
+    space.copyIn(bytesOf(entries.offsets)),
+    entries.length,
+    space.copyIn(bytesOf(codes)),
+    codes.length,
+    ends,
+  );
+  if (size < 0) throw outsideDictionary();
+  const offsets = allocateOffsets(codes.length);
+  bytesOf(offsets).set(space.view(ends, codes.byteLength), 4);
+  return variableValues(offsets, copyEntries(entries, codes, size));
 }
 
-/** An open-addressed table at most half full, whose slots hold an entry's number plus one. */
-function createSlots(maxEntries: number): { slots: Int32Array; shift: number } {
-  const shift = Math.clz32(maxEntries) - 1;
-  return { slots: new Int32Array(2 ** (32 - shift)), shift };
+function copyEntries(entries: Scalars, codes: Uint32Array, size: number): Uint8Array {
+  const bytes = allocate(size);
+  const space = Workspace.open(footprint(entries) + codes.byteLength + size);
+  const output = space.allocate(size);
+  const column = copyColumnIn(space, entries);
+  if (!space.kernels.lookUpBytes(...column, space.copyIn(bytesOf(codes)), codes.length, output))
+    throw outsideDictionary();
+  bytes.set(space.view(output, size));
+  return bytes;
 }
 
-function isHopeless(count: number, row: number, maxEntries: number): boolean {
-  return count === maxEntries || (count === TRIAL_MAX_DISTINCT && row < TRIAL_LENGTH);
+function footprint(values: Scalars): number {
+  return values.bytes.length + (values.kind === 'variable' ? values.offsets.byteLength : 0);
 }
 
-function numberWords(
-  { length, bits, bytes }: FixedValues,
-  maxEntries: number,
-  codes: Int32Array,
-): Uint32Array | undefined {
-  const { slots, shift } = createSlots(maxEntries);
-  const firstRows = new Uint32Array(maxEntries);
-  const words = int32sOf(bytes);
-  const stride = bits / 32;
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    const start = row * stride;
-    let hash = 0;
-    for (let word = 0; word < stride; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[start + word], MULTIPLIER);
-    let slot = hash >>> shift;
-    while (slots[slot] !== 0 && !sameWords(words, start, firstRows[slots[slot] - 1] * stride, stride)) {
-      slot = (slot + 1) & (slots.length - 1);
+function copyColumnIn(
+  space: Workspace,
+  values: Scalars,
+): [bytes: number, offsets: number, size: number, count: number] {
+  const bytes = space.copyIn(values.bytes);
+  if (values.kind === 'fixed') return [bytes, 0, values.bits / 8, values.length];
+  return [bytes, space.copyIn(bytesOf(values.offsets)), 0, values.length];
+}
+
+/** Gives `undefined` if there are, or seem to be, over `maxEntries` distinct values. */
+export function buildDictionary(values: Scalars, maxEntries: number): Dictionary | undefined {
+  const failsTrial =
+    values.length > TRIAL_LENGTH &&
+    !numberValues(leading(values, TRIAL_LENGTH), Math.min(maxEntries, TRIAL_MAX_DISTINCT));
+  const numbered = failsTrial ? undefined : numberValues(values, maxEntries);
+  return (
+    numbered && {
+      indices: fixedValues(values.length, 32, numbered.codes),
+      entries: lookUpFew(values, numbered.firstRows),
     }
-    if (slots[slot] === 0) {
-      if (isHopeless(count, row, maxEntries)) return undefined;
-      firstRows[count++] = row;
-      slots[slot] = count;
-    }
-    codes[row] = slots[slot] - 1;
-  }
-  return firstRows.subarray(0, count);
+  );
 }
 
-function sameWords(words: Int32Array, first: number, second: number, count: number): boolean {
-  for (let word = 0; word < count; word++) if (words[first + word] !== words[second + word]) return false;
-  return true;
+function leading(values: Scalars, length: number): Scalars {
+  if (values.kind === 'fixed')
+    return fixedValues(length, values.bits, values.bytes.subarray(0, (length * values.bits) / 8));
+  return variableValues(values.offsets.subarray(0, length + 1), values.bytes.subarray(0, values.offsets[length]));
 }
 
-function numberStrings(
-  { length, offsets, bytes }: VariableValues,
-  maxEntries: number,
-  codes: Int32Array,
-): Uint32Array | undefined {
-  const { slots, shift } = createSlots(maxEntries);
-  const firstRows = new Uint32Array(maxEntries);
-  const view = viewOf(bytes);
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    const start = offsets[row];
-    const size = offsets[row + 1] - start;
-    let slot = hashBytes(view, start, size) >>> shift;
-    for (; slots[slot] !== 0; slot = (slot + 1) & (slots.length - 1)) {
-      const other = firstRows[slots[slot] - 1];
-      if (offsets[other + 1] - offsets[other] === size && sameBytes(view, start, offsets[other], size)) break;
-    }
-    if (slots[slot] === 0) {
-      if (isHopeless(count, row, maxEntries)) return undefined;
-      firstRows[count++] = row;
-      slots[slot] = count;
-    }
-    codes[row] = slots[slot] - 1;
-  }
-  return firstRows.subarray(0, count);
-}
-
-function hashBytes(view: DataView, start: number, size: number): number {
-  let hash = size << 24;
-  let at = 0;
-  for (; at + 4 <= size; at += 4) hash = Math.imul(hash ^ (hash >>> 15) ^ view.getInt32(start + at, true), MULTIPLIER);
-  for (; at < size; at++) hash = Math.imul(hash ^ view.getUint8(start + at), MULTIPLIER);
-  return hash;
-}
-
-function sameBytes(view: DataView, first: number, second: number, size: number): boolean {
-  let at = 0;
-  for (; at + 4 <= size; at += 4)
-    if (view.getInt32(first + at, true) !== view.getInt32(second + at, true)) return false;
-  for (; at < size; at++) if (view.getUint8(first + at) !== view.getUint8(second + at)) return false;
-  return true;
+function numberValues(values: Scalars, maxEntries: number): { codes: Uint8Array; firstRows: Uint32Array } | undefined {
+  // At most half full, and so sparse for few entries that they hardly ever collide.
+  const slotBits = Math.max(MIN_SLOT_BITS, 33 - Math.clz32(maxEntries));
+  const sizes = [4 << slotBits, maxEntries * KERNEL_ENTRY_BYTES, values.length * 4, maxEntries * 4];
+  const space = Workspace.open(sizes.reduce((sum, size) => sum + size, footprint(values)));
+  const [slots, entries, codesAt, firstRows] = sizes.map((size) => space.allocate(size));
+  const count = space.kernels.numberValues(
+    ...copyColumnIn(space, values),
+    slots,
+    slotBits,
+    entries,
+    maxEntries,
+    codesAt,
+    firstRows,
+  );
+  if (count < 0) return undefined;
+  const codes = allocate(values.length * 4);
+  codes.set(space.view(codesAt, codes.length));
+  return { codes, firstRows: new Uint32Array(space.copyOut(firstRows, count * 4).buffer) };
 }

@@ -1,5 +1,6 @@
 import { corrupt } from '../../errors.js';
 import type { Encoding } from '../../generated/encodings_v2_1.js';
+import { Workspace } from '../../wasm/workspace.js';
 import { flatEncoding } from './flat.js';
 import {
   allocate,
@@ -34,9 +35,8 @@ export function decodeRuns(chunks: readonly Chunk[], bits: WordBits): FixedValue
   }
   const length = wantedCount(chunks);
   const bytes = allocate((length * bits) / 8);
-  const output = wordsOf(bytes, bits);
   let at = 0;
-  for (const chunk of chunks) at = expandRuns(chunk, bits, output, at);
+  for (const chunk of chunks) at = expandRuns(chunk, bits / 8, bytes, at);
   return fixedValues(length, bits, bytes);
 }
 
@@ -44,38 +44,24 @@ function tooFewRuns(): Error {
   return corrupt('The runs of a run-length encoded chunk do not cover its values');
 }
 
-function expandRuns({ buffers, wanted }: Chunk, bits: WordBits, output: Words, outputStart: number): number {
-  const values = wordsOf(buffers[0], bits);
-  const lengths = buffers[1];
+function expandRuns(
+  { buffers: [values, lengths], wanted }: Chunk,
+  size: number,
+  output: Uint8Array,
+  outputStart: number,
+): number {
+  const count = wanted.at(-1)?.end ?? 0;
+  const room = (count + LONGEST_RUN) * size;
+  const space = Workspace.open(values.length + lengths.length + room);
+  const expanded = space.allocate(room);
+  if (!space.kernels.expandRuns(space.copyIn(values), size, space.copyIn(lengths), lengths.length, count, expanded))
+    throw tooFewRuns();
   let at = outputStart;
-  let run = -1;
-  let runEnd = 0;
   for (const { start, end } of wanted) {
-    for (let position = start; position < end; ) {
-      while (runEnd <= position) {
-        if (++run === lengths.length) throw tooFewRuns();
-        runEnd += lengths[run];
-      }
-      const count = Math.min(runEnd, end) - position;
-      if (bits === 64) fillPairs(output, at * 2, (at + count) * 2, values[run * 2], values[run * 2 + 1]);
-      else fillWords(output, at, at + count, values[run]);
-      at += count;
-      position += count;
-    }
+    copyBytes(space.bytes, expanded + start * size, expanded + end * size, output, at);
+    at += (end - start) * size;
   }
   return at;
-}
-
-function fillWords(output: Words, start: number, end: number, value: number): void {
-  if (end - start > 32) output.fill(value, start, end);
-  else for (let at = start; at < end; at++) output[at] = value;
-}
-
-function fillPairs(output: Words, start: number, end: number, low: number, high: number): void {
-  for (let at = start; at < end; at += 2) {
-    output[at] = low;
-    output[at + 1] = high;
-  }
 }
 
 /** A block is the size of the values, the values, and the lengths. */
@@ -100,16 +86,13 @@ export function findRuns({ length, bytes }: FixedValues, bits: WordBits, maxSize
   const maxRuns = Math.min(length, Math.floor(maxSize / (bits / 8 + 1) - length / LONGEST_RUN));
   const words = wordsOf(bytes, bits);
   if (maxRuns < 1 || sampledRunCount(words, bits, length) > 1.5 * maxRuns) return undefined;
-  const starts = int32sOf(allocate((maxRuns + 1) * 4));
-  let count = 1;
-  starts[0] = 0;
-  for (let index = 1; index < length; index++) {
-    if (!startsRun(words, bits, index)) continue;
-    if (count === maxRuns) return undefined;
-    starts[count++] = index;
-  }
+  const space = Workspace.open(bytes.length + (maxRuns + 1) * 4);
+  const found = space.allocate((maxRuns + 1) * 4);
+  const count = space.kernels.findRuns(space.copyIn(bytes), bits / 8, length, maxRuns, found);
+  if (count < 0) return undefined;
+  const starts = int32sOf(space.copyOut(found, (count + 1) * 4));
   starts[count] = length;
-  return starts.subarray(0, count + 1);
+  return starts;
 }
 
 function startsRun(words: Words, bits: WordBits, index: number): boolean {

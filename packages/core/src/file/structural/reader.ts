@@ -2,7 +2,7 @@ import { type Data, DataType } from 'apache-arrow';
 
 import { concatData } from '../../arrow/concat.js';
 import { fixedSizeListData, layoutOf, listData, structData, validityOf } from '../../arrow/data.js';
-import { corrupt, inContext } from '../../errors.js';
+import { corrupt } from '../../errors.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileContainer } from '../container-reader.js';
 import type { ColumnMap, DataFileReader, FileSource } from '../data-file.js';
@@ -46,15 +46,11 @@ class StructuralReader implements DataFileReader {
   }
 
   async read(source: FileSource, field: LanceField, columns: ColumnMap, rows: readonly Range[]): Promise<Data> {
-    try {
-      const { data, levels, depth } = await this.#assemble({ source, columns, rows }, field, 1);
-      if (data.length !== totalLength(rows) || levels.some(({ layers }) => layers.length !== depth + 1)) {
-        throw corrupt("A page's nesting is not its column's");
-      }
-      return data;
-    } catch (error) {
-      throw inContext(`Column '${field.name}'`, error);
+    const { data, levels, depth } = await this.#assemble({ source, columns, rows }, field, 1);
+    if (data.length !== totalLength(rows) || levels.some(({ layers }) => layers.length !== depth + 1)) {
+      throw corrupt("A page's nesting is not its column's");
     }
+    return data;
   }
 
   estimateBytes(field: LanceField, columns: ColumnMap, rows: Range): number {
