@@ -7,6 +7,7 @@ export type { NamespaceDescription } from './catalog/namespace.js';
 export { openCatalog } from './catalog/open-catalog.js';
 export { CatalogRegistry, type CatalogRegistryOptions } from './catalog/registry.js';
 export type { CatalogProperties, CreateNamespaceOptions, DropNamespaceOptions, DropOptions } from './catalog/types.js';
+export type { Branch, Tag } from './commit/refs.js';
 export { type ErrorCode, isPennonError, PennonError } from './errors.js';
 export { readConfigFile } from './options/config-file.js';
 export type { Size, WriteOptions } from './options/write-options.js';
@@ -30,6 +31,13 @@ export type {
   UpdateIndicesOptions,
   UpdateIndicesResult,
 } from './table/indexing/types.js';
+export type {
+  OptimizeOptions,
+  OptimizeResult,
+  TagOptions,
+  VacuumOptions,
+  VacuumResult,
+} from './table/maintain/types.js';
 export type { Scan } from './table/scan.js';
 export type { Search } from './table/search/search.js';
 export type { Metric, SearchOptions } from './table/search/types.js';

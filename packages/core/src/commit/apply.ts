@@ -1,11 +1,12 @@
 import { encodeMetadata, fieldMessagesOf } from '../file/schema.js';
 import { UpdateConfig } from '../generated/transaction.js';
 import { applyColumnChange } from './apply-columns.js';
+import { applyRewrite } from './apply-rewrite.js';
 import { applyRowChange } from './apply-rows.js';
 import { edited } from './edits.js';
 import { numberFragments } from './numbering.js';
-import type { Append, Configure, Draft, Operation, Overwrite } from './operation.js';
-import type { Snapshot } from './snapshot.js';
+import type { Append, Configure, Draft, Operation, Overwrite, Restore } from './operation.js';
+import { fileVersionOf, type Snapshot } from './snapshot.js';
 import type { TableFiles } from './table-files.js';
 
 export async function applyOperation(files: TableFiles, operation: Operation, base: Snapshot): Promise<Draft> {
@@ -18,6 +19,10 @@ export async function applyOperation(files: TableFiles, operation: Operation, ba
       return applyRowChange(files, operation, base);
     case 'changeColumns':
       return applyColumnChange(operation, base);
+    case 'rewrite':
+      return applyRewrite(files, operation, base);
+    case 'restore':
+      return applyRestore(operation, base);
     case 'configure':
       return applyConfigure(operation, base);
   }
@@ -45,6 +50,25 @@ function applyOverwrite({ schema, fileVersion, fragments, config, indices }: Ove
       nextRowId,
       dataFormat: { name: 'lance', version: fileVersion },
       config: new Map([...base.manifest.config, ...config]),
+    },
+  };
+}
+
+/** Ids that were handed out since stay used, and features that were turned on since stay on. */
+function applyRestore({ target }: Restore, { manifest: now }: Snapshot): Draft {
+  const { manifest, fragments, schema, indices, version } = target;
+  return {
+    transaction: { $case: 'restore', value: { version } },
+    fragments,
+    schema,
+    indices,
+    manifest: {
+      ...manifest,
+      dataFormat: { name: 'lance', version: fileVersionOf(target) },
+      branch: now.branch,
+      nextRowId: Math.max(manifest.nextRowId, now.nextRowId),
+      readerFlags: String(BigInt(manifest.readerFlags) | BigInt(now.readerFlags)),
+      writerFlags: String(BigInt(manifest.writerFlags) | BigInt(now.writerFlags)),
     },
   };
 }

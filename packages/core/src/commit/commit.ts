@@ -10,6 +10,7 @@ import { NO_TABLE, nextSnapshot } from './next-snapshot.js';
 import type { Operation } from './operation.js';
 import { publish } from './publish.js';
 import type { Snapshot } from './snapshot.js';
+import { type Stamp, withStamp } from './stamp.js';
 import { discard, sizeOf, TRANSACTIONS_FOLDER } from './table-files.js';
 import type { Version, VersionLog } from './version-log.js';
 
@@ -25,6 +26,7 @@ export interface Commit {
   readonly staged: readonly StorePath[];
   /** Throws if the operation must not go on top of this version. Runs before each attempt. */
   readonly check?: (base: Snapshot) => void;
+  readonly stamp?: Stamp;
   readonly signal?: AbortSignal;
 }
 
@@ -36,7 +38,7 @@ export async function commit(log: VersionLog, request: Commit): Promise<Snapshot
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     throwIfAborted(request.signal);
     const base = await baseFor(log, request);
-    const committed = await attemptOn(log, request.operation, base);
+    const committed = await attemptOn(log, request, base);
     if (committed !== undefined) return committed;
     await backoff(attempt, request.signal, RETRY_SCALE);
   }
@@ -55,13 +57,14 @@ export function tableAlreadyExists(name: string): PennonError {
 /** The newest version, once it is known that the operation can go on top of it. */
 async function baseFor(
   log: VersionLog,
-  { operation, read, staged, check, signal }: Commit,
+  { operation, read, staged, check, stamp, signal }: Commit,
 ): Promise<Version | undefined> {
   const base = await (read === undefined ? log.findLatest({ signal }) : log.latest({ signal }));
   if (base === undefined) return undefined;
   if (operation.kind === 'overwrite' && operation.creates) throw tableAlreadyExists(log.name);
   requireWritable(base.snapshot);
   check?.(base.snapshot);
+  stamp?.check(base.snapshot.manifest.tableMetadata.get(stamp.key));
   if (read === undefined || (base.entry.path === read.entry.path && base.entry.tag === read.entry.tag)) return base;
   await requireNoConflict(log, operation, read.snapshot, base.snapshot);
   if (!(await log.stillHas(read.entry, { signal }))) await requireStaged(log.name, staged);
@@ -81,11 +84,12 @@ export async function requireStaged(table: string, staged: readonly StorePath[])
 
 async function attemptOn(
   log: VersionLog,
-  operation: Operation,
+  { operation, stamp }: Commit,
   base: Version | undefined,
 ): Promise<Snapshot | undefined> {
   const previous = base?.snapshot ?? NO_TABLE;
-  const draft = await applyOperation(log.files, operation, previous);
+  const applied = await applyOperation(log.files, operation, previous);
+  const draft = stamp === undefined ? applied : withStamp(applied, previous, stamp);
   const uuid = randomUUID();
   const message = { readVersion: previous.version, uuid, properties: new Map(), operation: draft.transaction };
   const transaction = TransactionMessage.encode(message).finish();

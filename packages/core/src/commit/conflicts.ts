@@ -4,8 +4,8 @@ import { sameDictionaries } from '../file/legacy/stored-schema.js';
 import { flattenFields } from '../file/schema.js';
 import type { FieldMessage } from '../generated/schema.js';
 import { readDeletions, unionOf } from './deletions.js';
-import type { ChangeColumns, ChangeRows, Operation } from './operation.js';
-import { fileVersionOf, fragmentsById, type Snapshot, sameDeletions, sameFiles } from './snapshot.js';
+import type { ChangeColumns, ChangeRows, Operation, Rewrite } from './operation.js';
+import { fileVersionOf, fragmentsById, hasStableRowIds, type Snapshot, sameDeletions, sameFiles } from './snapshot.js';
 import type { TableFiles } from './table-files.js';
 import type { VersionLog } from './version-log.js';
 
@@ -42,6 +42,9 @@ async function findConflict(
       return rowChangeConflict(files, operation, read, base);
     case 'changeColumns':
       return columnChangeConflict(operation, read, base);
+    case 'rewrite':
+      return rewriteConflict(files, operation, read, base);
+    case 'restore':
     case 'overwrite':
     case 'configure':
       return undefined;
@@ -68,6 +71,32 @@ async function rowChangeConflict(
   }
   const unseen = base.fragments.filter((fragment) => !sameFiles(before.get(fragment.id), fragment));
   if (unseen.length > 0 && (await change.holdsInsertedKey?.(base, unseen))) return 'some of the same keys were added';
+  return undefined;
+}
+
+/** Rows that were deleted or moved meanwhile are no conflict: they are deleted from the new fragments too. */
+async function rewriteConflict(
+  files: TableFiles,
+  { groups }: Rewrite,
+  read: Snapshot,
+  base: Snapshot,
+): Promise<string | undefined> {
+  const columns = newFilesConflict(read, base);
+  if (columns !== undefined) return columns;
+  if (hasStableRowIds(read) !== hasStableRowIds(base)) return 'stable row ids were turned on';
+  const after = fragmentsById(base);
+  for (const { sources } of groups) {
+    if (!sources.some(({ id }) => after.has(id))) return `fragment ${sources[0].id} was rewritten or removed`;
+    for (const was of sources) {
+      const now = after.get(was.id);
+      if (now === undefined) continue;
+      if (!sameFiles(was, now)) return `the columns of fragment ${was.id} changed`;
+      if (sameDeletions(was, now)) continue;
+      const deleted = await readDeletions(files, base, now);
+      const both = unionOf(deleted, await readDeletions(files, read, was));
+      if (both.length > deleted.length) return `rows of fragment ${was.id} were restored`;
+    }
+  }
   return undefined;
 }
 

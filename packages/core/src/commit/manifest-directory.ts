@@ -11,6 +11,8 @@ const FIRST_PAGE = 16;
 export interface ManifestName {
   readonly version: number;
   readonly naming: Naming;
+  /** Set where a catalog keeps the manifest under a name of its own choice. */
+  readonly path?: string;
 }
 
 export interface ManifestEntry extends ManifestName {
@@ -22,6 +24,8 @@ export interface ManifestEntry extends ManifestName {
 
 /** Which versions a table has, and the one atomic step that adds one. */
 export interface ManifestDirectory {
+  /** Whether a `publish` that failed may still take effect later. */
+  readonly remote: boolean;
   latest(call?: StoreCall): Promise<ManifestEntry | undefined>;
   /** `naming` is the scheme to try first. */
   find(version: number, naming: Naming, call?: StoreCall): Promise<ManifestEntry | undefined>;
@@ -46,10 +50,12 @@ export function parseManifestName(name: string): ManifestName | undefined {
 
 /** The versions are the files in the table's `_versions` folder. */
 export class StoredManifests implements ManifestDirectory {
+  readonly remote: boolean;
   readonly #root: StorePath;
   readonly #folder: string;
 
   constructor(root: StorePath) {
+    this.remote = root.store.remote;
     this.#root = root;
     this.#folder = joinPath(root.path, VERSIONS_FOLDER);
   }

@@ -57,7 +57,24 @@ export interface Configure {
   readonly config: Edits;
 }
 
-export type Operation = Append | Overwrite | ChangeRows | ChangeColumns | Configure;
+/** Neighbouring fragments as they were read, and the new ones that hold their live rows in the same order. */
+export interface RewriteGroup {
+  readonly sources: readonly Fragment[];
+  readonly outputs: readonly Fragment[];
+}
+
+/** A compaction. No row changes, and none changes its place in the table's order. */
+export interface Rewrite {
+  readonly kind: 'rewrite';
+  readonly groups: readonly RewriteGroup[];
+}
+
+export interface Restore {
+  readonly kind: 'restore';
+  readonly target: Snapshot;
+}
+
+export type Operation = Rewrite | Restore | Append | Overwrite | ChangeRows | ChangeColumns | Configure;
 
 /** What an operation makes of one version. Whatever it leaves out is carried forward. */
 export interface Draft {

@@ -1,4 +1,5 @@
 import { isPennonError, messageOf, PennonError } from '../errors.js';
+import { manifestPath } from './manifest-directory.js';
 import { encodeManifestFile } from './manifest-file.js';
 import type { Snapshot } from './snapshot.js';
 import { absentIfNotFound, type Version, type VersionLog } from './version-log.js';
@@ -45,7 +46,7 @@ async function wasStoredAnyway(
   if (isPennonError(error, 'ObjectAlreadyExists')) return false;
   const refused = isPennonError(error, 'PermissionDenied', 'Unauthenticated', 'Unsupported', 'InvalidInput', 'Closed');
   // A request that timed out may yet arrive.
-  throw refused || !store.remote ? error : outcomeUnknown(log, snapshot, error);
+  throw refused || !log.manifests.remote ? error : outcomeUnknown(log, snapshot, error);
 }
 
 /**
@@ -63,7 +64,9 @@ async function isInLineage(log: VersionLog, snapshot: Snapshot, base: Version | 
     if (successor !== undefined) {
       const { operation } = (await log.transactionOf(successor.snapshot)) ?? {};
       certain = introduced.length > 0 && KEEPS_FILES.includes(operation?.$case);
-      if (!certain && (base === undefined || (await log.stillHas(base.entry)))) return true;
+      const baseRemains = base === undefined || (await log.stillHas(base.entry));
+      // A tag can keep the base through a vacuum, so its presence alone proves nothing.
+      if (!certain && baseRemains && !(await wasStoredBefore(log, successor, snapshot))) return true;
     }
     await log.manifests.remove([snapshot]);
   } catch (error) {
@@ -71,6 +74,13 @@ async function isInLineage(log: VersionLog, snapshot: Snapshot, base: Version | 
   }
   if (certain) return false;
   throw outcomeUnknown(log, snapshot, 'the versions around it were vacuumed meanwhile');
+}
+
+/** By the store's own clock. */
+async function wasStoredBefore(log: VersionLog, { entry }: Version, snapshot: Snapshot): Promise<boolean> {
+  const { store, path } = log.files.root;
+  const [other, own] = await Promise.all([store.head(entry.path), store.head(manifestPath(path, snapshot))]);
+  return other !== undefined && own !== undefined && other.modifiedMs < own.modifiedMs;
 }
 
 function filesOf({ fragments }: Snapshot): Set<string> {

@@ -18,12 +18,26 @@ const MISSPELLED_CATALOG_KEY = /^spark\.(?:sql\.)?cat[a-z]{2,6}\.(.+)$/i;
 export async function readConfigFile(path: string): Promise<Catalogs> {
   try {
     const text = decode(await readFile(path));
-    const catalogs = /^\s*[{[]/.test(text) || path.endsWith('.json') ? fromJson(text) : fromProperties(text);
+    const catalogs = isJson(path, text) ? fromJson(text) : fromProperties(text);
     if (catalogs.size === 0) throw invalidInput('it defines no Lance catalog');
     return catalogs;
   } catch (error) {
     throw inContext(`Config file ${path}`, error, 'InvalidInput');
   }
+}
+
+/** What a config file holds, if it is JSON. For a caller with a layout of its own. */
+export async function readConfigJson(path: string): Promise<unknown> {
+  try {
+    const text = decode(await readFile(path));
+    return isJson(path, text) ? parseJson(text) : undefined;
+  } catch (error) {
+    throw inContext(`Config file ${path}`, error, 'InvalidInput');
+  }
+}
+
+function isJson(path: string, text: string): boolean {
+  return /^\s*[{[]/.test(text) || path.endsWith('.json');
 }
 
 /** Windows tools save with a byte order mark, and some as UTF-16. The decoder drops the mark. */

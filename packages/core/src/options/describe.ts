@@ -2,6 +2,7 @@ import type { SettingTable } from './setting.js';
 import {
   CATALOG_SETTINGS,
   COLUMN_SETTINGS,
+  POLICY_SETTINGS,
   PROCESS_SETTINGS,
   RESOURCE_SETTINGS,
   ROOT_SETTINGS,
@@ -28,7 +29,7 @@ const SECTIONS: Readonly<Record<SettingSection, SettingTable>> = {
   catalog: { impl, ...ROOT_SETTINGS, ...afterImpl },
   environment: { ...RESOURCE_SETTINGS, ...PROCESS_SETTINGS },
   write: WRITE_SETTINGS,
-  table: COLUMN_SETTINGS,
+  table: { ...COLUMN_SETTINGS, ...POLICY_SETTINGS },
 };
 
 /** One of core's sections, or the settings of an adapter, for help and docs. */
@@ -36,7 +37,7 @@ export function describeSettings(section: SettingSection | SettingTable): Settin
   const table = typeof section === 'string' ? SECTIONS[section] : section;
   return Object.entries(table).map(([name, setting]) => ({
     key: setting.key,
-    name: table === COLUMN_SETTINGS || setting.key === setting.variable ? undefined : name,
+    name: section === 'table' || setting.key === setting.variable ? undefined : name,
     variable: setting.variable,
     type: setting.type.name,
     default: setting.required ? 'required' : (setting.default ?? setting.whenUnset ?? ''),

@@ -1,6 +1,16 @@
+import { ageType } from './age.js';
 // Every setting that core knows. Parsing, the help text and docs/settings.md all come from these tables.
 import type { SettingTable } from './setting.js';
-import { booleanType, choiceType, groupType, integerType, sizeLimitType, sizeType, textType } from './value-types.js';
+import {
+  booleanType,
+  choiceType,
+  groupType,
+  integerType,
+  listType,
+  sizeLimitType,
+  sizeType,
+  textType,
+} from './value-types.js';
 
 /** A row's offset in its fragment has 32 bits. */
 const MAX_ROWS_PER_FRAGMENT = 2 ** 32 - 1;
@@ -50,6 +60,12 @@ export const CATALOG_SETTINGS = {
     type: textType,
     default: '.',
     description: 'Splits `parent` into its levels.',
+  },
+  allowedLocations: {
+    key: 'allowed_locations',
+    type: listType,
+    whenUnset: 'anywhere',
+    description: 'Folders, parted by commas. No table, base path or external blob outside them is read or written.',
   },
 } satisfies SettingTable;
 
@@ -113,8 +129,8 @@ export const PROCESS_SETTINGS = {
   allocatorSize: {
     key: 'LANCE_ALLOCATOR_SIZE',
     variable: 'LANCE_ALLOCATOR_SIZE',
-    type: sizeLimitType,
-    default: 'none',
+    type: sizeType(1),
+    whenUnset: 'unlimited',
     description:
       'Bytes of Arrow buffers in flight in the whole process, so it has no catalog property. ' +
       'Work waits at the limit; what can never fit is refused.',
@@ -204,6 +220,33 @@ export const WRITE_SETTINGS = {
     description:
       "Above 0, that many writers for namespace inserts. Rows are split by the table's sharding, " +
       'else by a hash of the first column.',
+  },
+} satisfies SettingTable;
+
+/** Table properties. Lance obeys those that begin with `lance.` too. */
+export const POLICY_SETTINGS = {
+  optimizeInterval: {
+    key: 'pennon.auto_optimize.interval',
+    type: integerType(0),
+    whenUnset: 'never',
+    description: 'Small fragments are merged after each commit whose version is a multiple of this.',
+  },
+  vacuumInterval: {
+    key: 'lance.auto_cleanup.interval',
+    type: integerType(0),
+    whenUnset: 'never',
+    description: 'The table is vacuumed after each commit whose version is a multiple of this.',
+  },
+  olderThan: {
+    key: 'lance.auto_cleanup.older_than',
+    type: ageType,
+    whenUnset: '7d, unless the next is set',
+    description: 'That vacuum keeps the versions that were the newest within this time.',
+  },
+  retainVersions: {
+    key: 'lance.auto_cleanup.retain_versions',
+    type: integerType(1),
+    description: 'That vacuum keeps this many of the newest versions.',
   },
 } satisfies SettingTable;
 

@@ -23,6 +23,17 @@ export const textType: ValueType<string> = {
   parse: (value) => scalarText(value) || undefined,
 };
 
+/** An array, or text with commas between its items. */
+export const listType: ValueType<readonly string[]> = {
+  name: 'list',
+  expected: 'a list of texts that are not empty',
+  quotable: false,
+  parse(value) {
+    const items = Array.isArray(value) ? value : scalarText(value)?.split(/\s*,\s*/);
+    return items?.length && items.every((item) => typeof item === 'string' && item !== '') ? items : undefined;
+  },
+};
+
 export const booleanType: ValueType<boolean> = choiceType({ true: true, false: false }, 'boolean');
 
 export function integerType(least: number, most: number = Number.MAX_SAFE_INTEGER): ValueType<number> {

@@ -1,4 +1,6 @@
 import { StoredManifests } from '../commit/manifest-directory.js';
+import { Refs } from '../commit/refs.js';
+import type { Stamp } from '../commit/stamp.js';
 import { TableFiles } from '../commit/table-files.js';
 import { type Version, VersionLog } from '../commit/version-log.js';
 import { invalidInput, isPennonError, PennonError, throwIfAborted } from '../errors.js';
@@ -10,7 +12,12 @@ export interface TableContext {
   readonly environment: TableEnvironment;
   readonly location: TableLocation;
   readonly log: VersionLog;
+  readonly refs: Refs;
   readonly pinned?: Version;
+  /** Goes into each commit that is made through this handle. */
+  readonly stamp?: Stamp;
+  /** Absent on the main branch. */
+  readonly branch?: string;
 }
 
 export interface VersionRequest {
@@ -26,7 +33,8 @@ export async function contextFor(environment: TableEnvironment, location: TableL
   return {
     environment,
     location,
-    log: new VersionLog(location.name, files, new StoredManifests(root), caches.dataset),
+    refs: new Refs(location.name, root),
+    log: new VersionLog(location.name, files, location.manifests?.(root) ?? new StoredManifests(root), caches.dataset),
   };
 }
 

@@ -40,7 +40,7 @@ export async function historyOf(
     names,
     async (name) => {
       const snapshot = await log
-        .read({ ...name, path: manifestPath(log.files.root.path, name) })
+        .read({ path: manifestPath(log.files.root.path, name), ...name })
         .catch(absentIfNotFound);
       return snapshot && historyEntry(log, snapshot);
     },

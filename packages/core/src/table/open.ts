@@ -2,20 +2,21 @@ import type { WriteInput } from '../arrow/input.js';
 import { requireWritable, tableAlreadyExists } from '../commit/commit.js';
 import { throwIfAborted } from '../errors.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
-import { contextFor, versionToRead } from './context.js';
+import { contextFor } from './context.js';
+import { travelTo } from './maintain/time-travel.js';
 import { Table } from './table.js';
 import type { CreateTableOptions, OpenTableOptions, TableEnvironment, TableLocation } from './types.js';
 import { overwrite } from './write/overwrite.js';
+
+export const OPEN_OPTION_NAMES = ['version', 'tag', 'asOf', 'branch'];
 
 export async function openTable(
   environment: TableEnvironment,
   location: TableLocation,
   options: OpenTableOptions = {},
 ): Promise<Table> {
-  refuseUnknownKeys(options, ['version', 'signal'], 'open option');
-  const context = await contextFor(environment, location);
-  const opened = await versionToRead(context, options);
-  return new Table(options.version === undefined ? context : { ...context, pinned: opened });
+  refuseUnknownKeys(options, [...OPEN_OPTION_NAMES, 'signal'], 'open option');
+  return new Table(await travelTo(await contextFor(environment, location), options));
 }
 
 export async function tableExistsAt(environment: TableEnvironment, uri: string): Promise<boolean> {

@@ -2,6 +2,7 @@ import type { Table as ArrowTable, Schema } from 'apache-arrow';
 import type { WriteInput } from '../arrow/input.js';
 import { toArrowTable } from '../arrow/record-batch.js';
 import type { Row } from '../arrow/to-rows.js';
+import type { Branch, Tag } from '../commit/refs.js';
 import type { Snapshot } from '../commit/snapshot.js';
 import { uriOf } from '../commit/table-files.js';
 import { invalidInput } from '../errors.js';
@@ -30,6 +31,10 @@ import type {
   UpdateIndicesOptions,
   UpdateIndicesResult,
 } from './indexing/types.js';
+import { optimize } from './maintain/optimize.js';
+import { createTag, restore, updateTag } from './maintain/tags.js';
+import type { OptimizeOptions, OptimizeResult, TagOptions, VacuumOptions, VacuumResult } from './maintain/types.js';
+import { vacuum } from './maintain/vacuum.js';
 import { rowsOf } from './read/output.js';
 import { countRows, splitsOf, take } from './read/small-reads.js';
 import { Scan } from './scan.js';
@@ -215,6 +220,48 @@ export class Table {
   /** Adds the rows that were written since. Queries find those anyway, but by scanning them. */
   async updateIndices(options: UpdateIndicesOptions = {}): Promise<UpdateIndicesResult> {
     return (await import('./indexing/manage.js')).updateIndices(this.#context, options);
+  }
+
+  /** Sorted by name. */
+  async listTags(options: Abortable = {}): Promise<Tag[]> {
+    await this.#snapshot(options);
+    return this.#context.refs.tags(options);
+  }
+
+  /** Names a version, by default this handle's, and keeps it from being vacuumed. */
+  createTag(name: string, options: TagOptions = {}): Promise<Tag> {
+    return createTag(this.#context, name, options);
+  }
+
+  /** Moves a tag to another version, by default this handle's. */
+  updateTag(name: string, options: TagOptions = {}): Promise<Tag> {
+    return updateTag(this.#context, name, options);
+  }
+
+  async deleteTag(name: string, options: Abortable = {}): Promise<void> {
+    await this.#snapshot(options);
+    await this.#context.refs.deleteTag(name, options);
+  }
+
+  /** Sorted by name, and without the main branch. */
+  async listBranches(options: Abortable = {}): Promise<Branch[]> {
+    await this.#snapshot(options);
+    return this.#context.refs.branches(options);
+  }
+
+  /** Commits a new version that equals an earlier one: its rows, columns, indices and properties. */
+  restore(version: number, options: Abortable = {}): Promise<VersionResult> {
+    return restore(this.#context, version, options);
+  }
+
+  /** Merges small fragments and drops deleted rows. The rows keep their order. */
+  optimize(options: OptimizeOptions = {}): Promise<OptimizeResult> {
+    return optimize(this.#context, options);
+  }
+
+  /** Removes old versions, and the files that only they need. */
+  vacuum(options: VacuumOptions = {}): Promise<VacuumResult> {
+    return vacuum(this.#context, options);
   }
 
   async #snapshot(options: Abortable): Promise<Snapshot> {

@@ -1,8 +1,9 @@
 import type { Schema } from 'apache-arrow';
 import type { CatalogCaches } from '../cache/catalog-caches.js';
+import type { ManifestDirectory } from '../commit/manifest-directory.js';
 import type { KeyedQueue } from '../commit/queue.js';
 import type { WriteOptions } from '../options/write-options.js';
-import type { VendedStorage } from '../store/object-store.js';
+import type { StorePath, VendedStorage } from '../store/object-store.js';
 import type { StorePool } from '../store/store-pool.js';
 
 /** What one catalog lends to all its tables. */
@@ -21,6 +22,8 @@ export interface TableLocation {
   readonly storage?: VendedStorage;
   /** The namespace's insert call, for a table that has a catalog entry. Takes one Arrow IPC stream; commits alone. */
   readonly insert?: (rows: Uint8Array, signal?: AbortSignal) => Promise<void>;
+  /** For a table whose versions its catalog manages. */
+  readonly manifests?: (root: StorePath) => ManifestDirectory;
 }
 
 export interface Progress {
@@ -43,6 +46,12 @@ export interface CallOptions extends Abortable {
 export interface OpenTableOptions {
   /** Pins the handle to this version. Without it, each call sees the newest. */
   readonly version?: number;
+  /** Pins it to the version that this tag names now. */
+  readonly tag?: string;
+  /** Pins it to the version that was the newest at this time. */
+  readonly asOf?: Date;
+  /** Reads a branch that another engine made. */
+  readonly branch?: string;
   readonly signal?: AbortSignal;
 }
 

@@ -16,6 +16,7 @@ import { inContext, invalidInput } from '../../errors.js';
 import { findField } from '../../expr/names.js';
 import { BLOB_KEY } from '../../file/schema.js';
 import { type ColumnProperties, parseColumnProperties } from '../../options/column-properties.js';
+import { policyOf } from '../../options/policy.js';
 
 /** Lance gives these to columns that it computes. */
 const RESERVED_NAMES = ['_rowid', '_rowaddr', '_rowoffset', '_row_created_at_version', '_row_last_updated_at_version'];
@@ -100,5 +101,6 @@ export function checkedProperties(properties: Readonly<Record<string, string>> =
     if (typeof value !== 'string')
       throw invalidInput(`The table property '${key}' must be a string, not ${typeof value}`);
   }
+  policyOf(new Map(entries));
   return new Map(entries);
 }

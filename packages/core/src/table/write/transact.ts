@@ -2,9 +2,10 @@ import { type Commit, commit, requireWritable } from '../../commit/commit.js';
 import { fileVersionOf, type Snapshot } from '../../commit/snapshot.js';
 import { discard, uriOf } from '../../commit/table-files.js';
 import type { Version } from '../../commit/version-log.js';
-import { invalidInput, isPennonError, throwIfAborted } from '../../errors.js';
+import { invalidInput, isPennonError, throwIfAborted, unsupported } from '../../errors.js';
 import { resolveWriteSettings, type WriteSettings } from '../../options/write-options.js';
 import type { TableContext } from '../context.js';
+import { followPolicy } from '../maintain/policy.js';
 import type { FileTarget } from './data-file-builder.js';
 
 export const CALL_OPTION_NAMES = ['signal', 'onProgress'];
@@ -18,9 +19,14 @@ export async function versionToChange(context: TableContext, signal: AbortSignal
       `This handle is pinned to version ${pinned.snapshot.version} of '${log.name}'. Open the table with no version to change it`,
     );
   }
+  requireMainBranch(context);
   const latest = await log.latest({ signal });
   requireWritable(latest.snapshot);
   return latest;
+}
+
+function requireMainBranch({ branch, log }: TableContext): void {
+  if (branch !== undefined) throw unsupported(`Branch '${branch}' of '${log.name}' can be read, but not changed`);
 }
 
 export function settingsFor(
@@ -42,8 +48,11 @@ export function targetFor(
   return { files: log.files, schema: snapshot.schema, version: fileVersionOf(snapshot), settings, signal };
 }
 
-export function commitInTurn({ environment, log }: TableContext, request: Commit): Promise<Snapshot> {
-  return environment.writers.run(uriOf(log.files.root), () => commit(log, request));
+export async function commitInTurn({ stamp, ...context }: TableContext, request: Commit): Promise<Snapshot> {
+  const { environment, log } = context;
+  const committed = await environment.writers.run(uriOf(log.files.root), () => commit(log, { ...request, stamp }));
+  await followPolicy(context, committed, request.operation.kind === 'rewrite');
+  return committed;
 }
 
 /** Removes the staged files if the commit is known to have failed. */

@@ -1,0 +1,105 @@
+import type { ColumnBatch } from '../../arrow/data.js';
+import { FLAG } from '../../commit/feature-flags.js';
+import type { RewriteGroup } from '../../commit/operation.js';
+import { countLiveRows, type Fragment, hasStableRowIds, type Snapshot } from '../../commit/snapshot.js';
+import { discard, type TableFiles, uriOf } from '../../commit/table-files.js';
+import type { Version } from '../../commit/version-log.js';
+import { corrupt, invalidInput, unsupported } from '../../errors.js';
+import { parseValue } from '../../options/setting.js';
+import { integerType } from '../../options/value-types.js';
+import type { StorePath } from '../../store/object-store.js';
+import { progressOf } from '../change/progress.js';
+import { changeSettings, redoOnConflict } from '../change/redo.js';
+import type { TableContext } from '../context.js';
+import { project } from '../read/columns.js';
+import { loadedParts } from '../read/output.js';
+import { scanBatches } from '../read/scan-batches.js';
+import { stageBatches } from '../write/fragment-writer.js';
+import { commitOrDiscard, targetFor } from '../write/transact.js';
+import { withLineage } from './lineage.js';
+import { planOptimize } from './plan-optimize.js';
+import type { OptimizeOptions, OptimizeResult } from './types.js';
+
+const OPTION_NAMES = [
+  'maxRowsPerFile',
+  'maxBytesPerFile',
+  'maxRowsPerGroup',
+  'blobPackFileSizeThreshold',
+  'deletedShare',
+  'maxFragments',
+];
+
+/** One catalog's compactions of a table take turns, since all but the first would be wasted. */
+export function optimize(context: TableContext, options: OptimizeOptions, tiered = false): Promise<OptimizeResult> {
+  return context.environment.writers.run(`${uriOf(context.log.files.root)}#optimize`, () =>
+    redoOnConflict(context, options.signal, (read) => optimizeVersion(context, read, options, tiered)),
+  );
+}
+
+async function optimizeVersion(
+  context: TableContext,
+  read: Version,
+  options: OptimizeOptions,
+  tiered: boolean,
+): Promise<OptimizeResult> {
+  const { snapshot } = read;
+  const { deletedShare = 0.1, maxFragments = Number.MAX_SAFE_INTEGER, signal } = options;
+  const settings = changeSettings(context, read, options, OPTION_NAMES, 'optimize');
+  if (typeof deletedShare !== 'number' || !(deletedShare >= 0 && deletedShare <= 1))
+    throw invalidInput(`deletedShare must be a number from 0 to 1, not '${deletedShare}'`);
+  requireRewritable(snapshot);
+  const runs = await planOptimize(snapshot, {
+    ...settings,
+    deletedShare,
+    maxFragments: parseValue(integerType(1), 'maxFragments', maxFragments),
+    tiered,
+  });
+  const all = runs.flat();
+  const counts = {
+    fragmentsRemoved: all.length,
+    filesRemoved: all.reduce((sum, { files, deletionFile }) => sum + files.length + (deletionFile ? 1 : 0), 0),
+    rowsRewritten: countLiveRows(all),
+  };
+  if (runs.length === 0) return { version: snapshot.version, fragmentsAdded: 0, ...counts };
+
+  const { files } = context.log;
+  const target = targetFor(context, snapshot, settings, signal);
+  const report = progressOf(options, counts.rowsRewritten);
+  const groups: RewriteGroup[] = [];
+  let staged: StorePath[] = [];
+  try {
+    for (const sources of runs) {
+      const { fragments, locations, rows } = await stageBatches(target, liveRows(files, snapshot, sources, report));
+      staged = staged.concat(locations);
+      if (rows !== countLiveRows(sources)) throw corrupt(`Fragment ${sources[0].id} or a later one is miscounted`);
+      const outputs = hasStableRowIds(snapshot) ? await withLineage(files, snapshot, sources, fragments) : fragments;
+      groups.push({ sources, outputs });
+    }
+  } catch (error) {
+    await discard(staged);
+    throw error;
+  }
+  const operation = { kind: 'rewrite', groups } as const;
+  const { version } = await commitOrDiscard(context, { operation, read, staged, check: requireRewritable, signal });
+  return { version, fragmentsAdded: groups.reduce((sum, { outputs }) => sum + outputs.length, 0), ...counts };
+}
+
+function requireRewritable({ manifest }: Snapshot): void {
+  if ((BigInt(manifest.writerFlags) & FLAG.taggedFragmentReuse) !== 0n)
+    throw unsupported('Pennon cannot optimize a table that uses tagged fragment reuse (flag 1024)');
+}
+
+async function* liveRows(
+  files: TableFiles,
+  snapshot: Snapshot,
+  fragments: readonly Fragment[],
+  report: (batch: ColumnBatch) => Promise<void>,
+): AsyncGenerator<ColumnBatch> {
+  const projection = project(snapshot.schema, undefined, 'bytes');
+  for await (const batch of scanBatches(files, { snapshot, fragments, columns: projection.columns })) {
+    for await (const part of loadedParts(files, projection, batch)) {
+      yield part;
+      await report(part);
+    }
+  }
+}
