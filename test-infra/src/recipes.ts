@@ -59,6 +59,17 @@ export const RECIPES = {
       args: [sourceFile('python', 'lance_rest.py'), String(port)],
     }),
   },
+  // Its `args` are Spark settings, as KEY=VALUE. Its folder has the .log and .pid of master, worker1, worker2 and connect.
+  spark: {
+    software: pythonPackages('spark'),
+    scheme: 'sc://',
+    ports: 2,
+    ready: /^READY/m,
+    prepare: ({ installed, port, args }) => ({
+      program: join(installed, 'bin', 'python'),
+      args: [sourceFile('python', 'spark_cluster.py'), String(port), ...args],
+    }),
+  },
 } satisfies Record<string, Recipe>;
 
 export type ServiceName = keyof typeof RECIPES;
