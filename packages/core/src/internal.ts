@@ -3,6 +3,7 @@ export { adoptSchema } from './arrow/adopt-schema.js';
 export { allocateBitmap, getBit, setBit } from './arrow/bitmap.js';
 export { castData } from './arrow/cast.js';
 export {
+  batchByteSize,
   bytesOf,
   type ColumnBatch,
   fixedSizeListData,
@@ -26,24 +27,37 @@ export {
 export { decodeDictionary, encodeDictionary } from './arrow/dictionary.js';
 export { fromValues } from './arrow/from-values.js';
 export { halfToNumber, numberToHalf } from './arrow/half-float.js';
-export { decodeIpc, readIpc, streamIpc } from './arrow/ipc.js';
+export { decodeIpc, encodeIpc, readIpc, streamIpc, streamIpcFile } from './arrow/ipc.js';
 export { offsetsOf } from './arrow/offsets.js';
 export { RefusedValue } from './arrow/place.js';
-export { emptyBatch, toRecordBatch } from './arrow/record-batch.js';
+export { emptyBatch, toArrowTable, toRecordBatch } from './arrow/record-batch.js';
 export { daysFromCivil, formatDate, formatTime, formatTimestamp, NANOS_PER_UNIT } from './arrow/temporal.js';
 export { sameType, typeName } from './arrow/type-name.js';
 export { isText, withChildFields, withFieldType } from './arrow/types.js';
+export type { CatalogBackend } from './catalog/backend.js';
+export { backendOf } from './catalog/catalog.js';
+export { Fence, OutsideAllowedLocations } from './catalog/confinement.js';
 export { formatId, parseIdentifier } from './catalog/identifier.js';
 export { DEREGISTERED_MARKER, newFolderName, RESERVED_MARKER } from './catalog/table-folders.js';
-export { StoredManifests } from './commit/manifest-directory.js';
+export { isLanceEntry, Warehouse } from './catalog/warehouse.js';
+export { type ManifestEntry, manifestPath, StoredManifests, VERSIONS_FOLDER } from './commit/manifest-directory.js';
+export { decodeManifestFile } from './commit/manifest-file.js';
+export { countLiveRows } from './commit/snapshot.js';
 export { corrupt, inContext, invalidInput, messageOf, throwIfAborted, unsupported } from './errors.js';
+export { readConfigJson } from './options/config-file.js';
 export { describeSettings, type SettingDescription, type SettingSection } from './options/describe.js';
 export { nearestName, refuseUnknownKeys } from './options/known-keys.js';
+export { parseValue, refuseUnknownSettings, resolveSettings } from './options/setting.js';
 export { parseSize } from './options/size.js';
+export { isRecord, listType, sizeLimitType } from './options/value-types.js';
 export { parseWriteOptions } from './options/write-options.js';
 export { backoff } from './store/backoff.js';
 export { Limiter } from './store/limiter.js';
 export { joinPath, type StorePath } from './store/object-store.js';
+export { codeOfStatus } from './store/remote/http.js';
+export { durationType } from './store/remote/storage-options.js';
+export { contextFor, type TableContext, versionToRead } from './table/context.js';
 export { openTable } from './table/open.js';
 export { readTableMetadata, replaceTable } from './table/rewrite-whole.js';
+export { contextOf } from './table/table.js';
 export type { TableEnvironment, TableLocation } from './table/types.js';
