@@ -17,3 +17,5 @@ overrides:
 ignoredBuiltDependencies:
   - "@bufbuild/buf"
   - esbuild
+  # Optional. test-infra builds a copy of its own for the one test that needs it.
+  - kerberos

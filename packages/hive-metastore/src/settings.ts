@@ -1,0 +1,118 @@
+// The settings of the hive2 and hive3 catalogs. The tables in docs/hive.md come from here.
+import { booleanType, choiceType, integerType, ROOT_SETTINGS, type SettingTable, textType } from '@pennon/core/adapter';
+import { durationType } from '@pennon/core/internal';
+
+export const HIVE_SETTINGS = {
+  ...ROOT_SETTINGS,
+  uri: {
+    key: 'uri',
+    type: textType,
+    description: 'Short for `hadoop.hive.metastore.uris`.',
+  },
+  clientPoolSize: {
+    key: 'client.pool-size',
+    type: integerType(1),
+    default: '3',
+    description: 'The most connections held open. Further calls wait their turn.',
+  },
+} satisfies SettingTable;
+
+/** Read from the `hadoop.*` group, under Hive's own keys. */
+export const CONNECTION_SETTINGS = {
+  uris: {
+    key: 'hadoop.hive.metastore.uris',
+    aliases: ['hadoop.metastore.thrift.uris'],
+    type: textType,
+    required: true,
+    description: 'The metastores, as `thrift://HOST:PORT` with commas between. They are tried in turn.',
+  },
+  connectTimeout: {
+    key: 'hadoop.hive.metastore.client.connection.timeout',
+    type: durationType,
+    default: '10s',
+    description: 'For connecting to one metastore, TLS and login included.',
+  },
+  callTimeout: {
+    key: 'hadoop.hive.metastore.client.socket.timeout',
+    type: durationType,
+    default: '60s',
+    description: 'For the answer to one call, and for the wait for a free connection.',
+  },
+  connectRounds: {
+    key: 'hadoop.hive.metastore.connect.retries',
+    type: integerType(1),
+    default: '3',
+    description: 'How many times the list of metastores is tried.',
+  },
+  roundDelay: {
+    key: 'hadoop.hive.metastore.client.connect.retry.delay',
+    type: durationType,
+    default: '1s',
+    description: 'The pause between those rounds.',
+  },
+  readRetries: {
+    key: 'hadoop.hive.metastore.failure.retries',
+    type: integerType(0),
+    default: '1',
+    description: 'How many times a read is repeated after its connection failed. A change never is.',
+  },
+  framed: {
+    key: 'hadoop.hive.metastore.thrift.framed.transport.enabled',
+    type: booleanType,
+    default: 'false',
+    description: "Thrift's framed transport. It must match the server.",
+  },
+  tls: {
+    key: 'hadoop.hive.metastore.use.SSL',
+    type: booleanType,
+    default: 'false',
+    description: "TLS. The server's certificate and host name are always checked.",
+  },
+  truststore: {
+    key: 'hadoop.hive.metastore.truststore.path',
+    type: textType,
+    whenUnset: "Node's authorities",
+    description: 'A PEM file of the certificates to trust.',
+  },
+  kerberos: {
+    key: 'hadoop.hive.metastore.sasl.enabled',
+    type: booleanType,
+    default: 'false',
+    description: 'Logs in with Kerberos.',
+  },
+  principal: {
+    key: 'hadoop.hive.metastore.kerberos.principal',
+    type: textType,
+    default: 'hive/_HOST',
+    description: "The server's principal. `_HOST` stands for the host in its URI.",
+  },
+  plain: {
+    key: 'hadoop.hive.metastore.client.auth.mode',
+    type: choiceType({ NOSASL: false, KERBEROS: false, PLAIN: true }),
+    default: 'NOSASL',
+    description: '`PLAIN` logs in with a name and a password. As in Hive, the others leave it to `sasl.enabled`.',
+  },
+  username: {
+    key: 'hadoop.hive.metastore.client.plain.username',
+    type: textType,
+    description: 'For `PLAIN`.',
+  },
+  password: {
+    key: 'hadoop.hive.metastore.client.plain.password',
+    type: textType,
+    description: 'For `PLAIN`. Only TLS keeps it from the network.',
+  },
+  setUser: {
+    key: 'hadoop.hive.metastore.execute.setugi',
+    type: booleanType,
+    default: 'true',
+    description: 'Without a login, asks the metastore to make folders as `hadoop.user.name`.',
+  },
+  user: {
+    key: 'hadoop.user.name',
+    variable: 'HADOOP_USER_NAME',
+    type: textType,
+    whenUnset: 'the system user',
+    description: 'The owner of new databases and tables.',
+  },
+} satisfies SettingTable;
