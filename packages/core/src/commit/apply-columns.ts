@@ -6,12 +6,13 @@ import { indicesAfterColumnChange } from './index-coverage.js';
 import type { ChangeColumns, Draft } from './operation.js';
 import { uniformVersions } from './row-ids.js';
 import { type Fragment, hasStableRowIds, type Snapshot } from './snapshot.js';
+import type { TableFiles } from './table-files.js';
 
 /** Stands in a file's list for a field that a later file holds. */
 const TOMBSTONE = -2;
 const REWRITE_COLUMNS = 1;
 
-export async function applyColumnChange(change: ChangeColumns, base: Snapshot): Promise<Draft> {
+export async function applyColumnChange(table: TableFiles, change: ChangeColumns, base: Snapshot): Promise<Draft> {
   const schema = change.schema ?? base.schema;
   const live = new Set(fieldMessagesOf(schema.fields).map(({ id }) => id));
   const replaced = fieldIdsIn(schema, change.files.values().next().value);
@@ -32,7 +33,7 @@ export async function applyColumnChange(change: ChangeColumns, base: Snapshot): 
     transaction: transactionOf(change, base, fragments, replaced),
     fragments,
     schema: change.schema,
-    indices: await indicesAfterColumnChange(base, live, replaced, [...change.files.keys()]),
+    indices: await indicesAfterColumnChange(table, base, live, replaced, [...change.files.keys()]),
     manifest: { config: edited(base.manifest.config, change.config) },
   };
 }

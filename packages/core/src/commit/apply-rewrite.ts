@@ -1,6 +1,7 @@
 import type { RewriteGroup as StoredGroup } from '../generated/transaction.js';
 import type { StorePath } from '../store/object-store.js';
 import { deletionFileName, readDeletions, writeDeletions } from './deletions.js';
+import type { Move } from './fragment-reuse.js';
 import { indicesAfterRewrite } from './index-coverage.js';
 import type { Draft, Rewrite, RewriteGroup } from './operation.js';
 import { type Fragment, fragmentsById, maxFragmentIdOf, type Snapshot, sameDeletions } from './snapshot.js';
@@ -26,8 +27,13 @@ export async function applyRewrite(files: TableFiles, { groups }: Rewrite, base:
     if (marked.deletionFile) written.push(files.at(DELETIONS_FOLDER, deletionFileName(marked.id, marked.deletionFile)));
     return marked;
   };
+  const withDeleted = async (fragment: Fragment): Promise<Move['sources'][number]> => ({
+    fragment,
+    leftBehind: await readDeletions(files, base, fragment),
+  });
 
   const replaced: StoredGroup[] = [];
+  const moves: Move[] = [];
   const done = new Set<RewriteGroup>();
   try {
     for (const fragment of base.fragments.slice(first)) {
@@ -35,6 +41,7 @@ export async function applyRewrite(files: TableFiles, { groups }: Rewrite, base:
       if (group === undefined) {
         const moved = await place(fragment, await readDeletions(files, base, fragment));
         replaced.push({ oldFragments: [fragment], newFragments: [moved] });
+        moves.push({ sources: [{ fragment, leftBehind: NONE }], outputs: [moved] });
       } else if (!done.has(group)) {
         done.add(group);
         const deleted = await deletedSinceRead(files, group, base, current);
@@ -43,12 +50,15 @@ export async function applyRewrite(files: TableFiles, { groups }: Rewrite, base:
           if (deleted[index].length < output.physicalRows) newFragments.push(await place(output, deleted[index]));
         }
         replaced.push({ oldFragments: group.sources.flatMap(({ id }) => current.get(id) ?? []), newFragments });
+        const isWhole =
+          newFragments.length === group.outputs.length && group.sources.every(({ id }) => current.has(id));
+        if (isWhole) moves.push({ sources: await Promise.all(group.sources.map(withDeleted)), outputs: newFragments });
       }
     }
     return {
       transaction: { $case: 'rewrite', value: { oldFragments: [], newFragments: [], groups: replaced } },
       fragments: [...base.fragments.slice(0, first), ...replaced.flatMap((group) => group.newFragments)],
-      indices: await indicesAfterRewrite(base, replaced),
+      indices: await indicesAfterRewrite(files, base, moves, written),
       written,
     };
   } catch (error) {

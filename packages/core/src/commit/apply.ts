@@ -1,6 +1,7 @@
 import { encodeMetadata, fieldMessagesOf } from '../file/schema.js';
 import { UpdateConfig } from '../generated/transaction.js';
 import { applyColumnChange } from './apply-columns.js';
+import { applyIndexChange } from './apply-indices.js';
 import { applyRewrite } from './apply-rewrite.js';
 import { applyRowChange } from './apply-rows.js';
 import { edited } from './edits.js';
@@ -18,7 +19,9 @@ export async function applyOperation(files: TableFiles, operation: Operation, ba
     case 'changeRows':
       return applyRowChange(files, operation, base);
     case 'changeColumns':
-      return applyColumnChange(operation, base);
+      return applyColumnChange(files, operation, base);
+    case 'changeIndices':
+      return applyIndexChange(files, operation, base);
     case 'rewrite':
       return applyRewrite(files, operation, base);
     case 'restore':

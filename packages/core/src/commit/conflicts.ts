@@ -4,8 +4,17 @@ import { sameDictionaries } from '../file/legacy/stored-schema.js';
 import { flattenFields } from '../file/schema.js';
 import type { FieldMessage } from '../generated/schema.js';
 import { readDeletions, unionOf } from './deletions.js';
-import type { ChangeColumns, ChangeRows, Operation, Rewrite } from './operation.js';
-import { fileVersionOf, fragmentsById, hasStableRowIds, type Snapshot, sameDeletions, sameFiles } from './snapshot.js';
+import { uuidOf } from './fragment-reuse.js';
+import type { ChangeColumns, ChangeIndices, ChangeRows, Operation, Rewrite } from './operation.js';
+import {
+  fileVersionOf,
+  fragmentsById,
+  hasStableRowIds,
+  type Snapshot,
+  sameDeletions,
+  sameFiles,
+  sameValues,
+} from './snapshot.js';
 import type { TableFiles } from './table-files.js';
 import type { VersionLog } from './version-log.js';
 
@@ -42,6 +51,8 @@ async function findConflict(
       return rowChangeConflict(files, operation, read, base);
     case 'changeColumns':
       return columnChangeConflict(operation, read, base);
+    case 'changeIndices':
+      return indexChangeConflict(operation, read, base);
     case 'rewrite':
       return rewriteConflict(files, operation, read, base);
     case 'restore':
@@ -96,6 +107,22 @@ async function rewriteConflict(
       const both = unionOf(deleted, await readDeletions(files, read, was));
       if (both.length > deleted.length) return `rows of fragment ${was.id} were restored`;
     }
+  }
+  return undefined;
+}
+
+/** Appended and deleted rows are no conflict: readers scan the first, and leave out the second. */
+function indexChangeConflict({ names, added }: ChangeIndices, read: Snapshot, base: Snapshot): string | undefined {
+  for (const name of names) {
+    const [was, now] = [read, base].map(({ indices }) => indices.filter((index) => index.name === name).map(uuidOf));
+    if (!isDeepStrictEqual(was, now)) return `index '${name}' changed`;
+  }
+  if (added.length > 0 && hasStableRowIds(read) !== hasStableRowIds(base)) return 'stable row ids were turned on';
+  const [before, after, fragments] = [fieldsById(read), fieldsById(base), fragmentsById(base)];
+  for (const [id] of added.map(({ fieldIds }) => fieldIds)) {
+    if (before.get(id)?.logicalType !== after.get(id)?.logicalType) return `column '${before.get(id)?.name}' changed`;
+    const changed = read.fragments.find((fragment) => !sameValues(read, id, fragment, fragments.get(fragment.id)));
+    if (changed !== undefined) return `fragment ${changed.id} was rewritten or removed`;
   }
   return undefined;
 }

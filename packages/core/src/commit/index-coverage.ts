@@ -1,55 +1,107 @@
 import type { IndexMessage } from '../generated/manifest.js';
-import type { RewriteGroup } from '../generated/transaction.js';
+import type { StorePath } from '../store/object-store.js';
+import {
+  FRAGMENT_REUSE_INDEX,
+  hasTaggedReuse,
+  type Move,
+  readCompactions,
+  recordCompaction,
+} from './fragment-reuse.js';
 import { decodeRoaring, encodeRoaring } from './roaring.js';
 import { hasStableRowIds, maxFragmentIdOf, type Snapshot } from './snapshot.js';
-
-export const FRAGMENT_REUSE_INDEX = '__lance_frag_reuse';
+import type { TableFiles } from './table-files.js';
 
 // Readers scan the fragments that an index does not cover, so covering less is always correct.
 
+/** Lance keeps records of its own among the indices. They have no column. */
+export function isUserIndex({ fieldIds }: IndexMessage): boolean {
+  return fieldIds.length > 0;
+}
+
+/** The name in the type of its details, such as `BTree`. Empty where an old release recorded none. */
+export function detailsNameOf({ details }: IndexMessage): string {
+  return /(\w+)IndexDetails$/.exec(details?.typeUrl ?? '')?.[1] ?? '';
+}
+
+/** Whether, in a table with stable row ids, it names rows by those rather than by their addresses. */
+export function holdsRowIds(index: IndexMessage): boolean {
+  const type = detailsNameOf(index);
+  if (['BTree', 'Bitmap', 'LabelList', 'NGram'].includes(type)) return (index.indexVersion ?? 0) === 0;
+  return ['Vector', 'Inverted'].includes(type);
+}
+
+/** The ids of the fragments that an index covers, after any compactions. Some of them may be gone. */
+export async function coverageOf(files: TableFiles, snapshot: Snapshot, index: IndexMessage): Promise<Set<number>> {
+  if (index.fragments.length === 0 || hasTaggedReuse(snapshot)) return new Set();
+  const covered = new Set(await decodeRoaring(index.fragments, maxFragmentIdOf(snapshot) + 1));
+  for (const { groups } of await readCompactions(files, snapshot)) {
+    for (const { oldFragments, newFragments } of groups) follow(covered, oldFragments, newFragments);
+  }
+  return covered;
+}
+
+function follow(covered: Set<number>, old: readonly { id: number }[], made: readonly { id: number }[]): void {
+  const lost = old.filter(({ id }) => covered.delete(id));
+  if (lost.length > 0 && lost.length === old.length) for (const { id } of made) covered.add(id);
+}
+
+async function covering(index: IndexMessage, covered: ReadonlySet<number>): Promise<IndexMessage> {
+  return { ...index, fragments: await encodeRoaring(Uint32Array.from(covered)) };
+}
+
 /** Drops the indices of columns that are gone, and takes the fragments whose values were replaced out of the others. */
 export function indicesAfterColumnChange(
+  files: TableFiles,
   base: Snapshot,
   liveFieldIds: ReadonlySet<number>,
   replacedFieldIds: ReadonlySet<number>,
   fragmentIds: readonly number[],
 ): Promise<IndexMessage[]> {
-  // With fragment reuse, an index's bitmap names fragments by ids that they had before a compaction.
-  const idsAreCurrent = !base.indices.some(({ name }) => name === FRAGMENT_REUSE_INDEX);
-  const changed = new Set(fragmentIds);
   const narrow = async (index: IndexMessage): Promise<IndexMessage> => {
     if (!index.fieldIds.some((id) => replacedFieldIds.has(id))) return index;
-    const covered = idsAreCurrent && index.fragments.length > 0 ? await coverageOf(base, index) : new Uint32Array(0);
-    return { ...index, fragments: await encodeRoaring(covered.filter((id) => !changed.has(id))) };
+    const covered = await coverageOf(files, base, index);
+    for (const id of fragmentIds) covered.delete(id);
+    return covering(index, covered);
   };
   return Promise.all(base.indices.filter((index) => index.fieldIds.every((id) => liveFieldIds.has(id))).map(narrow));
 }
 
 /**
- * Without stable row ids, an index holds addresses: to it the rewritten rows were deleted and appended, and it needs no
- * change. With them, one that holds row ids goes on covering each group that it covered whole.
+ * An index goes on covering each group that it covered whole: by its row ids if those are stable, and otherwise through
+ * the fragment reuse index. To an index, the rows of a group that is not among `moves` were deleted and appended.
  */
-export async function indicesAfterRewrite(base: Snapshot, groups: readonly RewriteGroup[]): Promise<IndexMessage[]> {
-  if (!hasStableRowIds(base)) return [...base.indices];
-  const follow = async (index: IndexMessage): Promise<IndexMessage> => {
-    if (index.name === FRAGMENT_REUSE_INDEX || index.fragments.length === 0) return index;
-    const covered = new Set(await coverageOf(base, index));
-    for (const { oldFragments, newFragments } of groups) {
-      const lost = oldFragments.filter(({ id }) => covered.delete(id));
-      if (lost.length === oldFragments.length && holdsRowIds(index)) for (const { id } of newFragments) covered.add(id);
-    }
-    return { ...index, fragments: await encodeRoaring(Uint32Array.from(covered).sort()) };
-  };
-  return Promise.all(base.indices.map(follow));
+export async function indicesAfterRewrite(
+  files: TableFiles,
+  base: Snapshot,
+  moves: readonly Move[],
+  written: StorePath[],
+): Promise<IndexMessage[]> {
+  const indices = base.indices.filter((index) => isUserIndex(index) && index.fragments.length > 0);
+  const coverages = await Promise.all(indices.map((index) => coverageOf(files, base, index)));
+  if (hasStableRowIds(base)) {
+    const followed = base.indices.map((index) => {
+      const covered = coverages[indices.indexOf(index)];
+      if (covered === undefined || !holdsRowIds(index)) return index;
+      for (const { sources, outputs } of moves)
+        follow(
+          covered,
+          sources.map(({ fragment }) => fragment),
+          outputs,
+        );
+      return covering(index, covered);
+    });
+    return Promise.all(followed);
+  }
+  const recorded = moves.filter(({ sources }) => {
+    const counts = coverages.map((covered) => sources.filter(({ fragment }) => covered.has(fragment.id)).length);
+    return counts.includes(sources.length) && counts.every((count) => count === 0 || count === sources.length);
+  });
+  if (recorded.length === 0) return [...base.indices];
+  const others = base.indices.filter(({ name }) => name !== FRAGMENT_REUSE_INDEX);
+  return [...others, await recordCompaction(files, base, recorded, written)];
 }
 
-function holdsRowIds({ details, indexVersion = 0 }: IndexMessage): boolean {
-  const type = /(\w+)IndexDetails$/.exec(details?.typeUrl ?? '')?.[1] ?? '';
-  if (['BTree', 'Bitmap'].includes(type)) return indexVersion === 0;
-  return ['Vector', 'Inverted', 'LabelList', 'NGram'].includes(type);
-}
-
-/** The fragment ids in an index's bitmap. */
-export function coverageOf(snapshot: Snapshot, index: IndexMessage): Promise<Uint32Array> {
-  return decodeRoaring(index.fragments, maxFragmentIdOf(snapshot) + 1);
+/** Whether it may hold addresses from before a compaction. */
+export async function predatesCompaction(files: TableFiles, snapshot: Snapshot, index: IndexMessage): Promise<boolean> {
+  return (await readCompactions(files, snapshot)).some(({ tableVersion }) => index.tableVersion <= tableVersion);
 }

@@ -74,7 +74,15 @@ export interface Restore {
   readonly target: Snapshot;
 }
 
-export type Operation = Rewrite | Restore | Append | Overwrite | ChangeRows | ChangeColumns | Configure;
+/** Creates, replaces or drops indices. Every segment that has one of the names makes way. */
+export interface ChangeIndices {
+  readonly kind: 'changeIndices';
+  readonly names: readonly string[];
+  /** Each covers every fragment of the version that was read. */
+  readonly added: readonly IndexMessage[];
+}
+
+export type Operation = ChangeIndices | Rewrite | Restore | Append | Overwrite | ChangeRows | ChangeColumns | Configure;
 
 /** What an operation makes of one version. Whatever it leaves out is carried forward. */
 export interface Draft {

@@ -2,7 +2,7 @@ import { corrupt } from '../errors.js';
 
 type Roaring = typeof import('roaring-wasm');
 
-async function loadRoaring(): Promise<Roaring> {
+export async function loadRoaring(): Promise<Roaring> {
   const roaring = await import('roaring-wasm');
   await roaring.roaringLibraryInitialize();
   return roaring;

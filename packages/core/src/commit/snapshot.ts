@@ -1,5 +1,5 @@
 import type { FileVersion } from '../file/data-file.js';
-import type { LanceSchema } from '../file/schema.js';
+import { flattenFields, type LanceSchema } from '../file/schema.js';
 import { parseFileVersion, versionFromNumbers } from '../file/version.js';
 import type { FragmentMessage, IndexMessage, ManifestMessage } from '../generated/manifest.js';
 import { FLAG } from './feature-flags.js';
@@ -63,6 +63,18 @@ export function fragmentsById({ fragments }: Snapshot): Map<number, Fragment> {
 export function sameFiles(a: Fragment | undefined, b: Fragment): boolean {
   if (a === b) return true;
   return a?.files.length === b.files.length && a.files.every((file, index) => file.path === b.files[index].path);
+}
+
+/** Whether two versions of a fragment hold the same values in the column that has this field. */
+export function sameValues({ schema }: Snapshot, fieldId: number, a: Fragment, b: Fragment | undefined): boolean {
+  if (a === b || b === undefined) return a === b;
+  const ids = schema.fields
+    .map((root) => flattenFields([root]).map(({ id }) => id))
+    .find((all) => all.includes(fieldId));
+  const [first, second] = [a, b].map(({ files }) =>
+    files.flatMap(({ path, fieldIds }) => (fieldIds.some((id) => ids?.includes(id)) ? [path] : [])).join(),
+  );
+  return first === second;
 }
 
 export function sameDeletions(a: Fragment | undefined, b: Fragment): boolean {

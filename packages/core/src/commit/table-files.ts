@@ -1,4 +1,5 @@
 import type { ByteCache } from '../cache/byte-cache.js';
+import type { CatalogCaches } from '../cache/catalog-caches.js';
 import { corrupt, inContext, PennonError } from '../errors.js';
 import type { DataFileReader, FileSource } from '../file/data-file.js';
 import { openDataFile } from '../file/open.js';
@@ -9,6 +10,7 @@ import type { Snapshot } from './snapshot.js';
 
 export const DATA_FOLDER = 'data';
 export const DELETIONS_FOLDER = '_deletions';
+export const INDICES_FOLDER = '_indices';
 export const TRANSACTIONS_FOLDER = '_transactions';
 
 export interface OpenedFile {
@@ -22,12 +24,18 @@ export class TableFiles {
   readonly root: StorePath;
   /** The catalog's metadata cache. */
   readonly cache: ByteCache;
+  readonly indexCache: ByteCache;
   /** Resolves a URI with this table's rights. */
   readonly resolve: (uri: string) => Promise<StorePath>;
 
-  constructor(root: StorePath, cache: ByteCache, resolve: (uri: string) => Promise<StorePath>) {
+  constructor(
+    root: StorePath,
+    caches: Pick<CatalogCaches, 'metadata' | 'index'>,
+    resolve: (uri: string) => Promise<StorePath>,
+  ) {
     this.root = root;
-    this.cache = cache;
+    this.cache = caches.metadata;
+    this.indexCache = caches.index;
     this.resolve = resolve;
   }
 

@@ -34,7 +34,6 @@ export class ContainerWriter {
   readonly #output: FileOutput;
   readonly #version: FileVersion;
   readonly #columns: ColumnMessage[] = [];
-  readonly #extraBuffers: Range[] = [];
 
   constructor(output: FileOutput, version: FileVersion) {
     this.#output = output;
@@ -57,20 +56,16 @@ export class ContainerWriter {
     });
   }
 
-  /** Gives the buffer's index. The schema is number 0. */
-  addGlobalBuffer(bytes: Uint8Array): number {
-    return this.#extraBuffers.push(this.#output.append(bytes, BUFFER_ALIGNMENT));
-  }
-
   /** Queues the schema, the column metadata and the footer, and gives the file's size. */
-  finish(schema: LanceSchema, rowCount: number): number {
+  finish(schema: LanceSchema, rowCount: number, extraBuffers: readonly Uint8Array[] = []): number {
     const output = this.#output;
+    const extra = extraBuffers.map((bytes) => output.append(bytes, BUFFER_ALIGNMENT));
     const fields = flattenFields(schema.fields).flatMap(fileFieldMessages);
     const storedSchema = SchemaMessage.encode({ fields, metadata: encodeMetadata(schema.metadata) }).finish();
     const summary = output.append(FileSummary.encode({ schema: storedSchema, rowCount }).finish(), BUFFER_ALIGNMENT);
     const columnsStart = output.position;
     const columns = this.#columns.map((column) => output.append(ColumnMessage.encode(column).finish()));
-    const globalBuffers = [summary, ...this.#extraBuffers];
+    const globalBuffers = [summary, ...extra];
 
     const footer = new Uint8Array(FOOTER_SIZE);
     const view = viewOf(footer);

@@ -52,6 +52,9 @@ export interface DataFileWriter {
   readonly estimatedBytes: number;
   /** One compact array for each top-level field, all of one length. They may be held until `finish`. */
   write(columns: readonly Data[]): Promise<void>;
-  /** Writes what is buffered and the footer. The caller finishes or aborts the output. */
-  finish(): Promise<WrittenFile>;
+  /**
+   * Writes what is buffered and the footer. The caller finishes or aborts the output.
+   * `globalBuffers` are numbered from 1, and are not for format 0.1.
+   */
+  finish(globalBuffers?: readonly Uint8Array[]): Promise<WrittenFile>;
 }

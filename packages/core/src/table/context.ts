@@ -29,7 +29,7 @@ export async function contextFor(environment: TableEnvironment, location: TableL
   const { stores, caches } = environment;
   const resolve = (uri: string): Promise<StorePath> => stores.resolve(uri, location.storage);
   const root = await resolve(location.uri);
-  const files = new TableFiles(root, caches.metadata, resolve);
+  const files = new TableFiles(root, caches, resolve);
   return {
     environment,
     location,

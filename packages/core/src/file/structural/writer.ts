@@ -57,11 +57,11 @@ class StructuralWriter implements DataFileWriter {
     if (this.#windowBytes >= WINDOW_BYTES) await this.#releaseBatches();
   }
 
-  async finish(): Promise<WrittenFile> {
+  async finish(globalBuffers: readonly Uint8Array[] = []): Promise<WrittenFile> {
     const writers = this.#columns.map(({ writer }) => writer);
     for (const writer of writers) await writer.flush();
     return {
-      size: this.#container.finish(this.#schema, this.#rowCount),
+      size: this.#container.finish(this.#schema, this.#rowCount, globalBuffers),
       fieldIds: writers.map(({ path }) => path.leaf.id),
       columnIndices: writers.map(({ index }) => index),
     };

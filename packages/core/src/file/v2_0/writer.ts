@@ -49,12 +49,12 @@ class ArrayWriter implements DataFileWriter {
       if (field.bufferedBytes * this.#fields.length * 2 >= buffered) await field.flush();
   }
 
-  async finish(): Promise<WrittenFile> {
+  async finish(globalBuffers: readonly Uint8Array[] = []): Promise<WrittenFile> {
     for (const field of this.#fields) {
       await field.flush();
       await field.finish();
     }
-    const size = this.#container.finish(this.#schema, this.#rowCount);
+    const size = this.#container.finish(this.#schema, this.#rowCount, globalBuffers);
     return { size, fieldIds: this.#fieldIds, columnIndices: this.#fieldIds.map((_, index) => index) };
   }
 

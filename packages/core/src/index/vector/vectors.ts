@@ -1,7 +1,8 @@
 import { type Data, DataType, type FixedSizeList } from 'apache-arrow';
 import { clearBit, filledBitmap, getBit, intersectValidity } from '../../arrow/bitmap.js';
-import { validityOf } from '../../arrow/data.js';
-import type { Floats } from './distance.js';
+import { bytesOf, validityOf } from '../../arrow/data.js';
+import { Workspace } from '../../wasm/workspace.js';
+import type { Floats, Metric } from './distance.js';
 
 export function isVectorType(type: DataType): type is FixedSizeList {
   return DataType.isFixedSizeList(type) && type.listSize > 0 && DataType.isFloat(type.children[0].type);
@@ -21,4 +22,29 @@ export function wholeVectorsOf(vectors: Data): Uint8Array | undefined {
     if (!getBit(items, item)) clearBit(whole, Math.floor(item / listSize));
   }
   return intersectValidity(validityOf(vectors), whole);
+}
+
+/** The vectors that can be indexed. Null and infinite ones are near nothing, as are those of length 0 under cosine. */
+export interface UsableVectors {
+  readonly source: Data;
+  /** Where each is in `source`. */
+  readonly rows: Uint32Array;
+  /** A copy, at length 1 for cosine. */
+  readonly vectors: Float32Array;
+}
+
+export function usableVectorsOf(source: Data, metric: Metric): UsableVectors {
+  const dimension = (source.type as FixedSizeList).listSize;
+  const floats = floatsOf(source);
+  const workspace = Workspace.open(floats.length * 6 + source.length * 4);
+  const { buffer } = workspace.bytes;
+  const values = new Float32Array(buffer, workspace.allocate(floats.length * 4), floats.length);
+  const rows = new Uint32Array(buffer, workspace.allocate(source.length * 4), source.length);
+  if (!(floats instanceof Uint16Array)) values.set(floats);
+  else workspace.kernels.widenHalves(workspace.copyIn(bytesOf(floats)), floats.length, values.byteOffset);
+  const whole = wholeVectorsOf(source);
+  for (let row = 0; whole && row < source.length; row++) if (!getBit(whole, row)) values[row * dimension] = Number.NaN;
+  const normalize = metric === 'cosine';
+  const kept = workspace.kernels.keepFinite(values.byteOffset, source.length, dimension, normalize, rows.byteOffset);
+  return { source, rows: rows.slice(0, kept), vectors: values.slice(0, kept * dimension) };
 }

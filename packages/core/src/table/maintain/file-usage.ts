@@ -1,9 +1,7 @@
 import { deletionFileName } from '../../commit/deletions.js';
 import { VERSIONS_FOLDER } from '../../commit/manifest-directory.js';
 import type { Snapshot } from '../../commit/snapshot.js';
-import { DATA_FOLDER, DELETIONS_FOLDER, TRANSACTIONS_FOLDER } from '../../commit/table-files.js';
-
-const INDICES_FOLDER = '_indices';
+import { DATA_FOLDER, DELETIONS_FOLDER, INDICES_FOLDER, TRANSACTIONS_FOLDER } from '../../commit/table-files.js';
 
 export const VACUUMED_FOLDERS = [DATA_FOLDER, DELETIONS_FOLDER, TRANSACTIONS_FOLDER, INDICES_FOLDER, VERSIONS_FOLDER];
 

@@ -48,7 +48,7 @@ async function optimizeVersion(
   if (typeof deletedShare !== 'number' || !(deletedShare >= 0 && deletedShare <= 1))
     throw invalidInput(`deletedShare must be a number from 0 to 1, not '${deletedShare}'`);
   requireRewritable(snapshot);
-  const runs = await planOptimize(snapshot, {
+  const runs = await planOptimize(context.log.files, snapshot, {
     ...settings,
     deletedShare,
     maxFragments: parseValue(integerType(1), 'maxFragments', maxFragments),

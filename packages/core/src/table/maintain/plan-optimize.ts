@@ -1,5 +1,6 @@
-import { coverageOf, FRAGMENT_REUSE_INDEX } from '../../commit/index-coverage.js';
+import { coverageOf, isUserIndex } from '../../commit/index-coverage.js';
 import { countLiveRows, type Fragment, liveRowsOf, type Snapshot } from '../../commit/snapshot.js';
+import type { TableFiles } from '../../commit/table-files.js';
 
 export interface OptimizeLimits {
   readonly maxRowsPerFile: number;
@@ -14,14 +15,18 @@ export interface OptimizeLimits {
 }
 
 /** The runs of neighbouring fragments that are worth rewriting. */
-export async function planOptimize(snapshot: Snapshot, limits: OptimizeLimits): Promise<Fragment[][]> {
+export async function planOptimize(
+  files: TableFiles,
+  snapshot: Snapshot,
+  limits: OptimizeLimits,
+): Promise<Fragment[][]> {
   const isWorn = ({ physicalRows, deletionFile }: Fragment): boolean =>
     (deletionFile?.deletedRows ?? 0) > physicalRows * limits.deletedShare;
   // A file closes on an estimate of its size, so a full one can be well under the limit.
   const isSmall = ({ physicalRows, files }: Fragment): boolean =>
     physicalRows < limits.maxRowsPerFile && files.reduce((sum, { size }) => sum + size, 0) < limits.maxBytesPerFile / 2;
 
-  const indicesOver = await indexCoverage(snapshot);
+  const indicesOver = await indexCoverage(files, snapshot);
   const runs: Fragment[][] = [];
   let previous: Fragment | undefined;
   for (const fragment of snapshot.fragments) {
@@ -55,10 +60,9 @@ function withoutLargeHead(run: Fragment[], isWorn: (fragment: Fragment) => boole
 }
 
 /** Gives equal text for fragments that the same indices cover. */
-async function indexCoverage(snapshot: Snapshot): Promise<(fragment: Fragment) => string> {
-  const indices = snapshot.indices.filter(
-    ({ name, fragments }) => name !== FRAGMENT_REUSE_INDEX && fragments.length > 0,
+async function indexCoverage(files: TableFiles, snapshot: Snapshot): Promise<(fragment: Fragment) => string> {
+  const coverages = await Promise.all(
+    snapshot.indices.filter(isUserIndex).map((index) => coverageOf(files, snapshot, index)),
   );
-  const coverages = await Promise.all(indices.map(async (index) => new Set(await coverageOf(snapshot, index))));
   return ({ id }) => coverages.map((covered) => Number(covered.has(id))).join('');
 }

@@ -26,7 +26,7 @@ async function onBranch(main: TableContext, branch: string | undefined, call: St
   await ifTableExists(main, main.refs.requireBranch(branch, call));
   const { name, files } = main.log;
   const root = branchRoot(files.root, branch);
-  const branchFiles = new TableFiles(root, files.cache, files.resolve);
+  const branchFiles = new TableFiles(root, { metadata: files.cache, index: files.indexCache }, files.resolve);
   const log = new VersionLog(name, branchFiles, new StoredManifests(root), main.environment.caches.dataset);
   return { ...main, log, branch };
 }

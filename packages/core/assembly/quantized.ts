@@ -1,0 +1,108 @@
+// Distances from a query to the codes of an index.
+import { addProduct, sumLanes } from './distances';
+
+/** A part's row of the table has room for 256 entries, however many it uses. */
+const TABLE_ROW_BYTES: usize = 1024;
+
+@inline
+function addTerm(gaps: bool, sum: v128, a: v128, b: v128): v128 {
+  const gap = f32x4.sub(a, b);
+  return gaps ? addProduct(sum, gap, gap) : addProduct(sum, a, b);
+}
+
+@inline
+function fillTable(
+  gaps: bool, factor: v128, query: usize, codebook: usize, parts: usize, partBytes: usize, entryBytes: usize, table: usize,
+): void {
+  for (let part: usize = 0; part < parts; part++, query += partBytes, table += TABLE_ROW_BYTES) {
+    for (let entry: usize = 0; entry < entryBytes; entry += 64) {
+      let s0 = f32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;
+      for (let at: usize = 0; at < partBytes; at += 4, codebook += 64) {
+        const value = v128.load32_splat(query + at);
+        s0 = addTerm(gaps, s0, value, v128.load(codebook));
+        s1 = addTerm(gaps, s1, value, v128.load(codebook, 16));
+        s2 = addTerm(gaps, s2, value, v128.load(codebook, 32));
+        s3 = addTerm(gaps, s3, value, v128.load(codebook, 48));
+      }
+      v128.store(table + entry, f32x4.mul(s0, factor));
+      v128.store(table + entry, f32x4.mul(s1, factor), 16);
+      v128.store(table + entry, f32x4.mul(s2, factor), 32);
+      v128.store(table + entry, f32x4.mul(s3, factor), 48);
+    }
+  }
+}
+
+/**
+ * The squared distance (with `gaps`) or the dot product, times `factor`, of each part of the query with each entry of
+ * that part's codebook. The codebook comes in blocks of 16 entries, each with 16 values for each dimension.
+ */
+export function productTable(
+  gaps: bool, factor: f32, query: usize, codebook: usize, parts: usize, partSize: usize, entries: usize, table: usize,
+): void {
+  if (gaps) fillTable(true, f32x4.splat(factor), query, codebook, parts, partSize * 4, entries * 4, table);
+  else fillTable(false, f32x4.splat(factor), query, codebook, parts, partSize * 4, entries * 4, table);
+}
+
+@inline
+function sumFour(table: usize, codes: usize): f32 {
+  const first = load<f32>(table + (<usize>load<u8>(codes) << 2));
+  const second = load<f32>(table + (<usize>load<u8>(codes, 1) << 2), 1024);
+  const third = load<f32>(table + (<usize>load<u8>(codes, 2) << 2), 2048);
+  return first + second + (third + load<f32>(table + (<usize>load<u8>(codes, 3) << 2), 3072));
+}
+
+/** Sums `start` and each row's entries. It gives up on a row once the sum is past `bound`, which most soon are. */
+export function productDistances(
+  table: usize, codes: usize, count: usize, parts: usize, start: f32, bound: f32, out: usize,
+): void {
+  for (const last = out + count * 4; out < last; out += 4) {
+    const end = codes + parts;
+    let sum = start, row = table;
+    for (; codes + 8 <= end && sum <= bound; codes += 8, row += 8 * TABLE_ROW_BYTES) {
+      sum += sumFour(row, codes) + sumFour(row + 4 * TABLE_ROW_BYTES, codes + 4);
+    }
+    for (; codes < end && sum <= bound; codes++, row += TABLE_ROW_BYTES) {
+      sum += load<f32>(row + (<usize>load<u8>(codes) << 2));
+    }
+    codes = end;
+    store<f32>(out, sum);
+  }
+}
+
+/** The squared distances between bytes, times `factor`. */
+export function byteDistances(query: usize, codes: usize, count: usize, dimension: usize, factor: f32, out: usize): void {
+  for (const last = out + count * 4; out < last; out += 4, codes += dimension) {
+    let lanes = i32x4.splat(0), at: usize = 0;
+    for (; at + 16 <= dimension; at += 16) {
+      const a = v128.load(query + at), b = v128.load(codes + at);
+      const gaps = v128.or(i8x16.sub_sat_u(a, b), i8x16.sub_sat_u(b, a));
+      const even = v128.and(gaps, i16x8.splat(255)), odd = i16x8.shr_u(gaps, 8);
+      lanes = i32x4.add(lanes, i32x4.add(i32x4.dot_i16x8_s(even, even), i32x4.dot_i16x8_s(odd, odd)));
+    }
+    let sum = sumLanes(f32x4.convert_i32x4_s(lanes));
+    for (; at < dimension; at++) {
+      const gap = <i32>load<u8>(query + at) - <i32>load<u8>(codes + at);
+      sum += <f32>(gap * gap);
+    }
+    store<f32>(out, sum * factor);
+  }
+}
+
+@inline
+function floatsOfBytes(bytes: usize): v128 {
+  return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(v128.load8x8_u(bytes)));
+}
+
+/** `start` plus the dot product of a query of f32 with each row of bytes. */
+export function byteProducts(query: usize, codes: usize, count: usize, dimension: usize, start: f32, out: usize): void {
+  for (const last = out + count * 4; out < last; out += 4, codes += dimension) {
+    let s0 = f32x4.splat(0), s1 = s0, at: usize = 0;
+    for (; at + 8 <= dimension; at += 8) {
+      s0 = addProduct(s0, v128.load(query + at * 4), floatsOfBytes(codes + at));
+      s1 = addProduct(s1, v128.load(query + at * 4, 16), floatsOfBytes(codes + at + 4));
+    }
+    let sum = sumLanes(f32x4.add(s0, s1));
+    for (; at < dimension; at++) sum += load<f32>(query + at * 4) * <f32>load<u8>(codes + at);
+    store<f32>(out, start + sum);
+  }
+}

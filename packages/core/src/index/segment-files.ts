@@ -1,0 +1,102 @@
+import { type Data, Uint64 } from 'apache-arrow';
+import { bytesOf, fixedWidthData, nullData, valueBytes } from '../arrow/data.js';
+import { uuidOf } from '../commit/fragment-reuse.js';
+import type { Snapshot } from '../commit/snapshot.js';
+import { INDICES_FOLDER, inFile, sizeOf, type TableFiles, uriOf } from '../commit/table-files.js';
+import { corrupt } from '../errors.js';
+import type { FileSource } from '../file/data-file.js';
+import { type OpenedContainer, openContainer } from '../file/open.js';
+import type { LanceSchema } from '../file/schema.js';
+import { fileSource } from '../file/source.js';
+import type { IndexMessage } from '../generated/manifest.js';
+import type { Range } from '../store/object-store.js';
+
+/** Row ids or addresses, as the low and then the high half of each: they need not fit a number. */
+export type RowIds = Uint32Array;
+
+/** Why Pennon cannot use an index. It is an answer, not a failure, since a scan finds the same rows. */
+export interface Unusable {
+  readonly unusable: string;
+}
+
+/** One Lance file of an index. Its columns are not nested. */
+export interface IndexFile {
+  readonly schema: LanceSchema;
+  readonly rowCount: number;
+  /** `rows` are ascending and apart. */
+  read(column: string, rows: readonly Range[]): Promise<Data>;
+  globalBuffer(position: number): Promise<Uint8Array>;
+}
+
+/** The files of one segment of an index. What is read from them is kept in the catalog's index cache. */
+export class SegmentFiles {
+  readonly #table: TableFiles;
+  readonly #snapshot: Snapshot;
+  readonly #index: IndexMessage;
+  readonly #uuid: string;
+  readonly #keyPrefix: string;
+
+  constructor(table: TableFiles, snapshot: Snapshot, index: IndexMessage) {
+    this.#table = table;
+    this.#snapshot = snapshot;
+    this.#index = index;
+    this.#uuid = uuidOf(index);
+    this.#keyPrefix = `${uriOf(table.root)}#${this.#uuid}:`;
+  }
+
+  /** Old releases of Lance did not list the files. */
+  mayHave(name: string): boolean {
+    return this.#index.files.length === 0 || this.#index.files.some((file) => file.name === name);
+  }
+
+  /** The value must own its memory, and hold no file. */
+  cached<T>(key: string, load: () => Promise<T>, sizeOfValue: (value: T) => number): Promise<T> {
+    return this.#table.indexCache.load(this.#keyPrefix + key, load, sizeOfValue);
+  }
+
+  /** Errors from `use` name the file. One in the format of 2023 is `Unsupported`. */
+  async with<T>(name: string, use: (file: IndexFile) => Promise<T>): Promise<T> {
+    const { baseId, files } = this.#index;
+    const location = await this.#table.locate(this.#snapshot, baseId, INDICES_FOLDER, `${this.#uuid}/${name}`);
+    const source = fileSource(location, this.#table.indexCache);
+    const load = async (): Promise<OpenedContainer> =>
+      openContainer(source, files.find((file) => file.name === name)?.size || (await sizeOf(location)));
+    try {
+      return await use(indexFile(source, await source.cached('reader', load, ({ reader }) => reader.retainedBytes)));
+    } catch (error) {
+      throw inFile(location, error);
+    }
+  }
+}
+
+function indexFile(source: FileSource, { container, reader }: OpenedContainer): IndexFile {
+  const schema = container.schema();
+  const columns = new Map(schema.fields.map(({ id }, column) => [id, column]));
+  return {
+    schema,
+    rowCount: reader.rowCount,
+    async read(column, rows) {
+      const field = schema.fields.find(({ name }) => name === column);
+      if (field === undefined) throw corrupt(`It has no column '${column}'`);
+      if (rows.some(({ end }) => end > reader.rowCount)) throw corrupt('It has fewer rows than the index says');
+      const filled = rows.filter(({ start, end }) => start < end);
+      return filled.length === 0 ? nullData(field.type, 0) : reader.read(source, field, columns, filled);
+    },
+    async globalBuffer(position) {
+      const range = container.globalBuffers[position];
+      if (range === undefined) throw corrupt(`It has no global buffer ${position}`);
+      return (await source.read([range]))[0];
+    },
+  };
+}
+
+/** A view of a column of 64-bit ids. */
+export function rowIdsOf(column: Data): RowIds {
+  const { buffer, byteOffset, byteLength } = valueBytes(column);
+  if (byteLength !== column.length * 8) throw corrupt('Its row ids are not of 64 bits');
+  return new Uint32Array(buffer, byteOffset, column.length * 2);
+}
+
+export function rowIdColumn(ids: RowIds): Data {
+  return fixedWidthData(new Uint64(), ids.length / 2, bytesOf(ids));
+}
