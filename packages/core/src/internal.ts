@@ -2,6 +2,7 @@ export { adoptBatch, isArrowBatch } from './arrow/adopt.js';
 export { adoptSchema } from './arrow/adopt-schema.js';
 export { allocateBitmap, getBit, setBit } from './arrow/bitmap.js';
 export { castData } from './arrow/cast.js';
+export { concatBatches } from './arrow/concat.js';
 export {
   batchByteSize,
   bytesOf,
@@ -31,7 +32,10 @@ export { decodeIpc, encodeIpc, readIpc, streamIpc, streamIpcFile } from './arrow
 export { offsetsOf } from './arrow/offsets.js';
 export { RefusedValue } from './arrow/place.js';
 export { emptyBatch, toArrowTable, toRecordBatch } from './arrow/record-batch.js';
+export { sliceBatch } from './arrow/slice.js';
+export { takeBatch } from './arrow/take.js';
 export { daysFromCivil, formatDate, formatTime, formatTimestamp, NANOS_PER_UNIT } from './arrow/temporal.js';
+export { toRows, toValues } from './arrow/to-rows.js';
 export { sameType, typeName } from './arrow/type-name.js';
 export { isText, withChildFields, withFieldType } from './arrow/types.js';
 export type { CatalogBackend } from './catalog/backend.js';
@@ -47,8 +51,8 @@ export { corrupt, inContext, invalidInput, messageOf, throwIfAborted, unsupporte
 export { readConfigJson } from './options/config-file.js';
 export { describeSettings, type SettingDescription, type SettingSection } from './options/describe.js';
 export { nearestName, refuseUnknownKeys } from './options/known-keys.js';
-export { parseValue, refuseUnknownSettings, resolveSettings } from './options/setting.js';
-export { parseSize } from './options/size.js';
+export { parseValue, readSettings, refuseUnknownSettings, resolveSettings } from './options/setting.js';
+export { parseSize, readSize } from './options/size.js';
 export { isRecord, listType, sizeLimitType } from './options/value-types.js';
 export { parseWriteOptions } from './options/write-options.js';
 export { backoff } from './store/backoff.js';
@@ -56,8 +60,12 @@ export { Limiter } from './store/limiter.js';
 export { joinPath, type StorePath } from './store/object-store.js';
 export { codeOfStatus } from './store/remote/http.js';
 export { durationType } from './store/remote/storage-options.js';
+export { type AddressedChange, changeByAddress } from './table/change/by-address.js';
 export { contextFor, type TableContext, versionToRead } from './table/context.js';
+export { describeSnapshot } from './table/describe.js';
 export { openTable } from './table/open.js';
+export { Pacer, untilAborted } from './table/pacing.js';
 export { readTableMetadata, replaceTable } from './table/rewrite-whole.js';
 export { contextOf } from './table/table.js';
 export type { TableEnvironment, TableLocation } from './table/types.js';
+export { userSchemaOf } from './table/user-schema.js';
