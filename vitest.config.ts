@@ -7,7 +7,8 @@ const shared = {
   // Tests run the sources, so that a failure points at the line to fix.
   resolve: {
     alias: [
-      { find: /^@pennon\/core\/(adapter|internal)$/, replacement: `${packages}/core/src/$1.ts` },
+      { find: /^@pennon\/([\w-]+)\/(adapter|internal)$/, replacement: `${packages}/$1/src/$2.ts` },
+      { find: '@pennon/sql/engine', replacement: `${packages}/sql/src/engine.ts` },
       { find: /^@pennon\/(?!test-infra)([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
     ],
   },

@@ -1,5 +1,6 @@
 """Spark Connect on PORT, a master on PORT + 1, and two workers of one core each. Usage: spark_cluster.py PORT [KEY=VALUE]..."""
 
+import atexit
 import os
 import socket
 import subprocess
@@ -10,19 +11,21 @@ from pathlib import Path
 port, settings = int(sys.argv[1]), sys.argv[2:]
 programs = Path(sys.executable).parent
 master = f"spark://127.0.0.1:{port + 1}"
+SMALL_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 os.environ.update(
     PATH=f"{programs}{os.pathsep}{os.environ['PATH']}",
     PYSPARK_PYTHON=sys.executable,
     SPARK_LOCAL_IP="127.0.0.1",
     SPARK_LOCAL_DIRS=str(Path("scratch").resolve()),
-    SPARK_DAEMON_MEMORY="256m",
-    SPARK_DAEMON_JAVA_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+    SPARK_MASTER_OPTS=f"{SMALL_JVM} -Dspark.master.rest.enabled=false",
+    SPARK_WORKER_OPTS=SMALL_JVM,
 )
 
 
 def start(name, *command):
     """Leaves NAME.log and NAME.pid in the working folder."""
     process = subprocess.Popen(command, stdout=open(f"{name}.log", "w"), stderr=subprocess.STDOUT)
+    atexit.register(process.terminate)
     Path(f"{name}.pid").write_text(str(process.pid))
     return process
 
@@ -43,6 +46,8 @@ for name in ("worker1", "worker2"):
     start(name, "spark-class", "org.apache.spark.deploy.worker.Worker", master, *LOOPBACK, *resources)
 settings = [
     "spark.ui.enabled=false",
+    f"spark.driver.extraJavaOptions={SMALL_JVM}",
+    f"spark.executor.extraJavaOptions={SMALL_JVM}",
     "spark.connect.grpc.binding.address=127.0.0.1",
     f"spark.connect.grpc.binding.port={port}",
     *settings,

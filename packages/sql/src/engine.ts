@@ -1,0 +1,21 @@
+// For Pennon's own packages: what another engine implements, and what a shell needs of the syntax.
+export { type ReadableInput, readInput } from './plan/read-input.js';
+export type {
+  Engine,
+  EngineCall,
+  EngineFactory,
+  Hold,
+  Input,
+  InputField,
+  InputSource,
+  Query,
+  WriteTarget,
+  Written,
+} from './plan/types.js';
+export { writeThroughClient } from './plan/write.js';
+export { type Settings, SQL_SETTINGS } from './settings.js';
+export { type Expr, type Node, type QueryNode, walk } from './syntax/ast.js';
+export { endsStatement } from './syntax/lexer.js';
+export { applyEdits, type Edit, quoteName, quoteString, renderType } from './syntax/render.js';
+export { arrowSchemaOf, sqlFieldOf } from './types/arrow.js';
+export type { SqlField, SqlType } from './types/sql-type.js';

@@ -1,0 +1,50 @@
+import type { Catalog } from '@pennon/core';
+import type { Name } from '../syntax/ast.js';
+
+/** Where names without a catalog or a namespace are looked for. */
+export interface Place {
+  readonly catalog: string;
+  readonly namespace: Name;
+}
+
+export interface Located {
+  readonly catalog: Catalog;
+  readonly catalogName: string;
+  readonly id: Name;
+}
+
+export type CatalogSource = Catalog | (() => Promise<Catalog>);
+
+/** The catalogs that a session may reach. One that is given as a function opens when it is first named. */
+export class Catalogs {
+  readonly #sources: Map<string, CatalogSource>;
+
+  constructor(sources: Iterable<readonly [string, CatalogSource]>) {
+    this.#sources = new Map(sources);
+  }
+
+  get names(): string[] {
+    return [...this.#sources.keys()];
+  }
+
+  async open(name: string): Promise<Catalog> {
+    const source = this.#sources.get(name) as CatalogSource;
+    const catalog = typeof source === 'function' ? await source() : source;
+    this.#sources.set(name, catalog);
+    return catalog;
+  }
+
+  /** As in Spark, only a name of one part is within the current namespace. */
+  table(name: Name, place: Place): Promise<Located> {
+    return name.length === 1 ? this.#locate(place.catalog, [...place.namespace, ...name]) : this.namespace(name, place);
+  }
+
+  namespace(name: Name | undefined, place: Place): Promise<Located> {
+    if (name === undefined) return this.#locate(place.catalog, place.namespace);
+    return this.#sources.has(name[0]) ? this.#locate(name[0], name.slice(1)) : this.#locate(place.catalog, name);
+  }
+
+  async #locate(catalogName: string, id: Name): Promise<Located> {
+    return { catalog: await this.open(catalogName), catalogName, id };
+  }
+}

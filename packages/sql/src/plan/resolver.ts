@@ -1,0 +1,248 @@
+import type { OpenTableOptions } from '@pennon/core';
+import { invalidInput, refuseUnknownKeys, toValues } from '@pennon/core/internal';
+import {
+  childrenOf,
+  type Expr,
+  type Name,
+  type Node,
+  type QueryNode,
+  type TableFunction,
+  type TableName,
+  walk,
+} from '../syntax/ast.js';
+import { MAX_SQL_LENGTH } from '../syntax/cursor.js';
+import { parseQueryText } from '../syntax/parse-statement.js';
+import { applyEdits, type Edit, quoteName, renderName } from '../syntax/render.js';
+import { sameName } from '../types/sql-type.js';
+import type { Located, Place } from './names.js';
+import { narrowInputs } from './narrow.js';
+import { FILE_FORMATS, openFile, type PinnedTable, pinTable, type Source } from './sources.js';
+import { findView, requirePaths, type SessionState, tableKey, type View, viewKey } from './state.js';
+import type { EngineCall, Query } from './types.js';
+import { vectorSearch } from './vector-search.js';
+
+export interface StatementCall extends EngineCall {
+  readonly onNotice?: (message: string) => void;
+}
+
+/** One query's text, as far as its views go. */
+interface Expansion {
+  readonly sources: Map<string, Source>;
+  /** The views that are being expanded, outermost first. */
+  readonly within: readonly View[];
+  readonly place: Place;
+}
+
+const MAX_VIEW_DEPTH = 50;
+const MAX_INPUTS = 2000;
+
+/** Resolves the names of one statement. However often it names a table, it sees one version. */
+export class Resolver {
+  readonly #opened = new Map<string, Promise<Source>>();
+  readonly #pinned = new Map<string, Promise<PinnedTable>>();
+
+  constructor(
+    private readonly state: SessionState,
+    private readonly call: StatementCall,
+  ) {}
+
+  prepare(sql: string): Promise<Query> {
+    return this.#prepare(sql, [], this.state.place);
+  }
+
+  /** The first call for a table decides its version, and `version` is ignored after that. */
+  async pin(name: Name, version?: number, place: Place = this.state.place): Promise<PinnedTable> {
+    const { catalog, catalogName, id } = await this.#locate(name, place);
+    const { signal } = this.call;
+    return once(this.#pinned, JSON.stringify([catalogName, id]), async () => {
+      const table = await (typeof id === 'string'
+        ? catalog.openPath(id, { signal })
+        : catalog.openTable(id, { signal }));
+      const key = tableKey(catalogName, table.location);
+      const hold = this.state.cached.has(key) ? ({ reason: 'cache', key } as const) : undefined;
+      return { ...(await pinTable(table, { version, signal })), key, hold };
+    });
+  }
+
+  /** The values of expressions that name no column. */
+  async evaluate(expressions: readonly string[]): Promise<unknown[]> {
+    const query = await this.prepare(`SELECT ${expressions.join(', ')}`);
+    const values: unknown[] = [];
+    for await (const { data } of (await this.state.engine()).run(query, this.call))
+      values.push(...data.children.map((column) => toValues(column)[0]));
+    return values;
+  }
+
+  async #prepare(text: string, within: readonly View[], place: Place): Promise<Query> {
+    const sources = new Map<string, Source>();
+    const written = parseQueryText(text);
+    const sql = await this.#expand(text, written, { sources, within, place });
+    const tree = sql === text ? written : parseQueryText(sql);
+    return { sql, tree, inputs: narrowInputs(tree, sources, this.call.settings) };
+  }
+
+  async #expand(text: string, tree: QueryNode, expansion: Expansion): Promise<string> {
+    const relations = freeRelations(tree, []);
+    if (relations.length === 0) return text;
+    const edits: Edit[] = [];
+    for (const relation of relations) {
+      const name = relation.kind === 'table' ? (relation.name.at(-1) ?? '') : relation.call.name;
+      const from = `${await this.#replacement(text, relation, expansion)}${relation.alias ? '' : ` AS ${quoteName(name)}`}`;
+      edits.push({
+        start: relation.start,
+        end: relation.end,
+        text: relation.kind === 'table' && relation.bare ? `SELECT * FROM ${from} ` : ` ${from} `,
+      });
+    }
+    const expanded = applyEdits(text, { start: 0, end: text.length }, [
+      ...edits,
+      ...shortenedQualifiers(tree, relations, expansion.place),
+    ]);
+    if (expanded.length > MAX_SQL_LENGTH)
+      throw invalidInput(`With its views, the query has more than ${MAX_SQL_LENGTH} characters`);
+    return expanded;
+  }
+
+  async #replacement(text: string, relation: TableName | TableFunction, expansion: Expansion): Promise<string> {
+    const { sources, place } = expansion;
+    const view = relation.kind === 'table' ? findView(this.state, relation.name) : undefined;
+    const within = view ? [...expansion.within, view] : [];
+    if (view && relation.kind === 'table') {
+      if (relation.asOf || relation.options.size > 0)
+        throw invalidInput(`The view ${view.name} has no versions and takes no options`);
+      if (expansion.within.includes(view)) throw invalidInput(`The view ${view.name} refers to itself`);
+      if (within.length > MAX_VIEW_DEPTH) throw invalidInput(`Views can be nested ${MAX_VIEW_DEPTH} deep at most`);
+      if (!this.state.cached.has(viewKey(view)))
+        return `(${await this.#expand(view.sql, parseQueryText(view.sql), { sources, within, place: view.place })})`;
+    }
+    if (sources.size >= MAX_INPUTS) throw invalidInput(`A query can name tables ${MAX_INPUTS} times at most`);
+    const source = view ? await this.#cachedView(view, within) : await this.#source(text, relation, place);
+    const name = `__pennon_${sources.size}`;
+    sources.set(name, source);
+    return name;
+  }
+
+  #cachedView(view: View, within: readonly View[]): Promise<Source> {
+    const key = viewKey(view);
+    return once(this.#opened, key, async () => {
+      const query = await this.#prepare(view.sql, within, view.place);
+      const fields = await (await this.state.engine()).describe(query, this.call);
+      const stamp = JSON.stringify([
+        query.sql,
+        this.call.settings.values.timeZone.name,
+        query.inputs.map((input) => input.stamp),
+      ]);
+      return {
+        label: view.name,
+        source: { kind: 'query', query },
+        stamp,
+        fields,
+        stored: [],
+        hold: { reason: 'cache', key },
+      };
+    });
+  }
+
+  async #source(text: string, relation: TableName | TableFunction, place: Place): Promise<Source> {
+    const textOf = ({ start, end }: Expr): string => text.slice(start, end);
+    if (relation.kind === 'function') {
+      const values = await this.evaluate(
+        relation.call.args.map((arg) => textOf(arg.kind === 'named' ? arg.operand : arg)),
+      );
+      return vectorSearch(relation.call, values, (name, version) =>
+        version === undefined ? this.pin(name, undefined, place) : this.#travel(name, place, { version }),
+      );
+    }
+    const { name, options, asOf } = relation;
+    const format = name[0].toLowerCase();
+    if (name.length === 2 && FILE_FORMATS.includes(format) && isPath(name[1]) && asOf === undefined) {
+      requirePaths(this.state, `${format}.\`...\``);
+      const { signal, onNotice } = this.call;
+      return once(this.#opened, JSON.stringify([name, [...options]]), () =>
+        openFile(format, name[1], options, { signal, onNotice }),
+      );
+    }
+    refuseUnknownKeys(Object.fromEntries(options), [], 'read option');
+    if (asOf === undefined) return this.pin(name, undefined, place);
+    if (asOf.by === 'timestamp') {
+      const [time] = await this.evaluate([`CAST(${textOf(asOf.value)} AS TIMESTAMP)`]);
+      if (!(time instanceof Date)) throw invalidInput('TIMESTAMP AS OF needs a timestamp that is not null');
+      return this.#travel(name, place, { asOf: time });
+    }
+    const version = asOf.value.kind === 'literal' ? asOf.value.value : null;
+    if (version === null) throw invalidInput("VERSION AS OF takes a version's number or a tag's name");
+    return this.#travel(name, place, /^-?[\d.]+$/.test(version) ? { version: Number(version) } : { tag: version });
+  }
+
+  async #travel(name: Name, place: Place, to: OpenTableOptions): Promise<PinnedTable> {
+    const { catalog, id } = await this.#locate(name, place);
+    const { signal } = this.call;
+    const table = await (typeof id === 'string'
+      ? catalog.openPath(id, { ...to, signal })
+      : catalog.openTable(id, { ...to, signal }));
+    return pinTable(table, { signal });
+  }
+
+  /** For lance.`path`, the id is that path. */
+  async #locate(name: Name, place: Place): Promise<Omit<Located, 'id'> & { id: Name | string }> {
+    const located = await this.state.catalogs.table(name, place);
+    const takesPath =
+      name.length === 2 && (sameName(name[0], 'lance') || located.id.length === 1) && /[/\\]|\.lance$/.test(name[1]);
+    if (!takesPath) return located;
+    requirePaths(this.state, "A table's path");
+    return { ...located, id: name[1] };
+  }
+}
+
+function once<T>(known: Map<string, Promise<T>>, key: string, make: () => Promise<T>): Promise<T> {
+  const found = known.get(key) ?? make();
+  known.set(key, found);
+  return found;
+}
+
+/** Tells csv.`sales.csv` from the table `sales` in a namespace that is called csv. */
+function isPath(name: string): boolean {
+  return /[./\\]/.test(name);
+}
+
+/** The tables, views and searches under `node`, in order. A name among `bound` is that of a WITH clause. */
+function freeRelations(node: Node, bound: readonly string[]): (TableName | TableFunction)[] {
+  if (node.kind === 'table')
+    return node.name.length === 1 && bound.some((name) => sameName(name, node.name[0])) ? [] : [node];
+  if (node.kind === 'function' && node.call.name === 'vector_search') return [node];
+  if (node.kind === 'literal') return [];
+  const names = node.kind === 'query' ? node.commonTables.map(({ name }) => name) : [];
+  return childrenOf(node).flatMap((child) => {
+    const at = node.kind === 'query' ? node.commonTables.findIndex(({ query }) => query === child) : -1;
+    const visible = at < 0 ? names : names.slice(0, at + Number(node.kind === 'query' && node.recursive));
+    return freeRelations(child, visible.length === 0 ? bound : [...bound, ...visible]);
+  });
+}
+
+/** Once `shop.users` has become an alias `users`, the column `shop.users.id` must become `users.id`. */
+function shortenedQualifiers(
+  tree: QueryNode,
+  relations: readonly (TableName | TableFunction)[],
+  { catalog, namespace }: Place,
+): Edit[] {
+  const qualifiers = relations.flatMap((relation) => {
+    if (relation.kind !== 'table' || relation.alias) return [];
+    const whole = [catalog, ...(relation.name.length === 1 ? namespace : []), ...relation.name];
+    return whole.slice(0, -1).map((_, from) => whole.slice(from));
+  });
+  const edits: Edit[] = [];
+  walk(tree, (node) => {
+    if (node.kind !== 'column' && node.kind !== 'star') return !relations.includes(node as TableName);
+    const parts = node.kind === 'column' ? node.parts : [...node.qualifier, '*'];
+    const qualifier = qualifiers.find(
+      (names) => names.length < parts.length && names.every((name, at) => sameName(name, parts[at])),
+    );
+    if (qualifier === undefined) return true;
+    const rest = parts.slice(qualifier.length - 1);
+    const except =
+      node.kind === 'star' && node.except.length > 0 ? ` EXCEPT (${node.except.map(renderName).join(', ')})` : '';
+    const text = node.kind === 'column' ? renderName(rest) : `${renderName(rest.slice(0, -1))}.*${except}`;
+    return edits.push({ start: node.start, end: node.end, text });
+  });
+  return edits;
+}

@@ -1,0 +1,100 @@
+import type { Table, TableDescription } from '@pennon/core';
+import { booleanType } from '@pennon/core/adapter';
+import { contextOf, describeSnapshot, parseValue, refuseUnknownKeys, versionToRead } from '@pennon/core/internal';
+import type { FileOptions, InputFormat } from '@pennon/files';
+import { type Field, type RecordBatch, Schema } from 'apache-arrow';
+import type { Options } from '../syntax/ast.js';
+import { sqlFieldOf } from '../types/arrow.js';
+import { BIGINT, INT } from '../types/sql-type.js';
+import type { Hold, Input, InputField } from './types.js';
+
+/** Something to select from, before any query has narrowed it. */
+export interface Source extends Pick<Input, 'label' | 'source' | 'stamp' | 'fields' | 'rows' | 'bytes'> {
+  /** The columns in the types that they are stored in. */
+  readonly stored: readonly Field[];
+  /** Absent for what is never held, such as an old version. */
+  readonly key?: string;
+  readonly hold?: Hold;
+}
+
+export interface PinnedTable extends Source {
+  readonly table: Table;
+  readonly description: TableDescription;
+}
+
+export const SIZE_PROPERTY = 'spark.sql.statistics.totalSize';
+export const ROWS_PROPERTY = 'spark.sql.statistics.numRows';
+export const FILE_FORMATS: readonly string[] = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'arrow'];
+
+const SYSTEM_FIELDS: readonly InputField[] = [
+  { name: '_rowaddr', type: BIGINT, hidden: true },
+  { name: '_rowid', type: BIGINT, hidden: true },
+  { name: '_fragid', type: INT, hidden: true },
+];
+
+export async function pinTable(
+  table: Table,
+  options: { version?: number; signal?: AbortSignal },
+): Promise<PinnedTable> {
+  const context = contextOf(table);
+  const { snapshot } = await versionToRead(context, options);
+  const description = describeSnapshot(context.log, snapshot);
+  const { version, schema, rows, properties } = description;
+  const sizes = snapshot.fragments.flatMap(({ files }) => files.map(({ size }) => size));
+  // Old writers recorded no sizes, and then only ANALYZE TABLE knows.
+  const bytes = sizes.includes(0) ? Number(properties[SIZE_PROPERTY]) : sizes.reduce((sum, size) => sum + size, 0);
+  const system = SYSTEM_FIELDS.filter(({ name }) => !schema.fields.some((field) => field.name.toLowerCase() === name));
+  return {
+    table,
+    description,
+    label: table.name,
+    source: { kind: 'table', table, version },
+    // A table that is dropped and made again has the same version numbers.
+    stamp: JSON.stringify([table.location, version, snapshot.manifest.timestamp, snapshot.manifest.transactionFile]),
+    fields: [...schema.fields.map(sqlFieldOf), ...system],
+    stored: schema.fields,
+    rows,
+    bytes: Number.isNaN(bytes) ? undefined : bytes,
+  };
+}
+
+/** Spark's names for the reader's options, in lower case. */
+const FILE_OPTION_NAMES = ['header', 'inferschema', 'sep', 'delimiter', 'quote', 'encoding', 'nullvalue', 'multiline'];
+
+export async function openFile(
+  format: string,
+  path: string,
+  given: Options,
+  call: Pick<FileOptions, 'signal' | 'onNotice'>,
+): Promise<Source> {
+  const options = Object.fromEntries([...given].map(([key, value]) => [key.toLowerCase(), value]));
+  refuseUnknownKeys(options, FILE_OPTION_NAMES, 'file option');
+  const flag = (name: string): boolean | undefined => {
+    return options[name] === undefined ? undefined : parseValue(booleanType, name, options[name]);
+  };
+  const { openFiles } = await import('@pennon/files');
+  const read: FileOptions = {
+    ...call,
+    // Spark's json is JSON Lines, and the reader tells the two apart.
+    inputFormat: format === 'json' && !flag('multiline') ? undefined : (format as InputFormat),
+    headerLine: flag('header') === undefined ? undefined : Number(flag('header')),
+    delimiter: options.sep ?? options.delimiter,
+    quote: options.quote,
+    encoding: options.encoding,
+    null: options.nullvalue === undefined ? undefined : [options.nullvalue],
+  };
+  let rows = await openFiles(path, read);
+  if (flag('inferschema') === false)
+    rows = await openFiles(path, {
+      ...read,
+      type: Object.fromEntries(rows.schema.fields.map(({ name }) => [name, 'string'])),
+    });
+  const stored = rows.schema.fields.map((field, at) =>
+    flag('header') === false ? field.clone({ name: `_c${at}` }) : field,
+  );
+  const schema = new Schema(stored);
+  async function* renamed(): AsyncGenerator<RecordBatch> {
+    for await (const batch of rows) yield Object.assign(batch, { schema });
+  }
+  return { label: path, source: { kind: 'rows', read: renamed }, stamp: path, fields: stored.map(sqlFieldOf), stored };
+}

@@ -1,0 +1,136 @@
+// Core's filters are in Lance's dialect. Only conditions that mean exactly the same there are translated.
+import { DataType, type Field, TimeUnit } from 'apache-arrow';
+import type { Call, Expr, Literal, Name } from '../syntax/ast.js';
+import { quoteName } from '../syntax/render.js';
+import { sqlTypeOf } from '../types/arrow.js';
+import { isInteger, isNumeric, MAX_PRECISION, type SqlType, sameShape } from '../types/sql-type.js';
+import { formatDate, formatWallTime, parseDate, parseTimestamp } from '../values/datetime.js';
+import type { Zone } from '../values/zone.js';
+
+export interface FilterContext {
+  readonly zone: Zone;
+  column(parts: Name): Field | undefined;
+}
+
+const MIRRORED: Readonly<Record<string, string>> = { '=': '=', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+const FOUR_DIGIT_YEAR = /^\d{4}-/;
+
+export function toFilter(expr: Expr, context: FilterContext): string | undefined {
+  const column = columnOf(expr, context);
+  if (column !== undefined) return DataType.isBool(column.type) ? quoteName(column.name) : undefined;
+  if (expr.kind !== 'call' || expr.over || expr.args.length === 0) return undefined;
+  const { name, args } = expr;
+  if (name === 'and' || name === 'or')
+    return joined(
+      args.map((arg) => toFilter(arg, context)),
+      name,
+    );
+  if (name === 'not') return wrapped('(NOT ', toFilter(args[0], context), ')');
+  if (name === 'between' && args.length === 3)
+    return joined([comparison('>=', args[0], args[1], context), comparison('<=', args[0], args[2], context)], 'and');
+  if (Object.hasOwn(MIRRORED, name) && args.length === 2)
+    return comparison(name, args[0], args[1], context) ?? comparison(MIRRORED[name], args[1], args[0], context);
+  const tested = columnOf(args[0], context);
+  return tested && testOf(expr, tested, context);
+}
+
+/** A filter that the condition implies: of `(a AND x) OR (b AND y)`, the part `a OR b` that is about this table. */
+export function toWeakerFilter(expr: Expr, context: FilterContext): string | undefined {
+  if (expr.kind !== 'call' || (expr.name !== 'and' && expr.name !== 'or')) return toFilter(expr, context);
+  const parts = expr.args.map((arg) => toWeakerFilter(arg, context));
+  return joined(expr.name === 'and' ? parts.filter((part) => part !== undefined) : parts, expr.name);
+}
+
+function joined(parts: readonly (string | undefined)[], operator: string): string | undefined {
+  return parts.length === 0 || parts.includes(undefined) ? undefined : `(${parts.join(` ${operator.toUpperCase()} `)})`;
+}
+
+function wrapped(before: string, text: string | undefined, after = ''): string | undefined {
+  return text === undefined ? undefined : before + text + after;
+}
+
+/** Blobs and JSON are stored in another form than SQL sees. */
+function columnOf(expr: Expr, context: FilterContext): Field | undefined {
+  const field = expr.kind === 'column' ? context.column(expr.parts) : undefined;
+  return field?.metadata.has('ARROW:extension:name') || field?.metadata.has('lance-encoding:blob') ? undefined : field;
+}
+
+function testOf({ name, args }: Call, column: Field, context: FilterContext): string | undefined {
+  const subject = quoteName(column.name);
+  if (name === 'isnull' || name === 'isnotnull')
+    return column.type.children?.length ? undefined : `${subject} IS ${name === 'isnull' ? '' : 'NOT '}NULL`;
+  const values = args.slice(1).map((arg) => constantFor(column, '=', arg, context));
+  if (values.length === 0 || values.includes(undefined)) return undefined;
+  // Spark brings the whole list to one type.
+  const kinds = new Set(
+    args
+      .slice(1)
+      .map((arg) => (arg.kind === 'literal' && isNumeric(arg.type) ? 'number' : 'type' in arg && arg.type.kind)),
+  );
+  if (name === 'in') return kinds.size === 1 ? `${subject} IN (${values.join(', ')})` : undefined;
+  const isPlainLike =
+    name === 'like' && values.length === 1 && sqlTypeOf(column.type).kind === 'string' && !values[0]?.includes('\\');
+  return isPlainLike ? `${subject} LIKE ${values[0]}` : undefined;
+}
+
+function comparison(operator: string, left: Expr, right: Expr, context: FilterContext): string | undefined {
+  const [column, other] = [columnOf(left, context), columnOf(right, context)];
+  if (column === undefined) return undefined;
+  const subject = `${quoteName(column.name)} ${operator} `;
+  if (other === undefined) return wrapped(subject, constantFor(column, operator, right, context));
+  const type = sqlTypeOf(column.type);
+  const isExact = isInteger(type) || type.kind === 'decimal' || type.kind === 'date';
+  return isExact && sameShape(type, sqlTypeOf(other.type)) ? subject + quoteName(other.name) : undefined;
+}
+
+/** `CAST('2024-01-31' AS DATE)` is as good as a date literal. */
+function literalOf(expr: Expr): Pick<Literal, 'type' | 'value'> | undefined {
+  if (expr.kind === 'literal') return expr;
+  const isTypedText =
+    expr.kind === 'cast' &&
+    expr.type.kind === 'date' &&
+    expr.operand.kind === 'literal' &&
+    expr.operand.type.kind === 'string';
+  return isTypedText ? { type: expr.type, value: (expr.operand as Literal).value } : undefined;
+}
+
+function constantFor(
+  { type: stored }: Field,
+  operator: string,
+  expr: Expr,
+  { zone }: FilterContext,
+): string | undefined {
+  const { type, value } = literalOf(expr) ?? { value: null };
+  if (type === undefined || value === null) return undefined;
+  const column = sqlTypeOf(stored);
+  const isText = type.kind === 'string';
+  if (isNumeric(column)) return isNumeric(type) ? numberFor(column, type, value) : undefined;
+  if (column.kind === 'boolean') return type.kind === 'boolean' ? value : undefined;
+  if (column.kind === 'string') {
+    const isStoredAsText = !DataType.isTime(stored) && !DataType.isDecimal(stored);
+    return isText && isStoredAsText && !/\p{Cs}/u.test(value) ? `'${value.replaceAll("'", "''")}'` : undefined;
+  }
+  if (column.kind === 'date' && (isText || type.kind === 'date')) {
+    const days = parseDate(value);
+    return days !== undefined && FOUR_DIGIT_YEAR.test(formatDate(days)) ? `DATE '${formatDate(days)}'` : undefined;
+  }
+  if (!DataType.isTimestamp(stored) || !(isText || type.kind === column.kind)) return undefined;
+  // SQL sees nanoseconds cut to microseconds, which only these two comparisons cannot tell.
+  if (stored.unit === TimeUnit.NANOSECOND && operator !== '>=' && operator !== '<') return undefined;
+  const micros = parseTimestamp(value, stored.timezone ? zone : undefined);
+  const text = micros === undefined ? '' : formatWallTime(micros);
+  return FOUR_DIGIT_YEAR.test(text) ? `TIMESTAMP '${text}${stored.timezone ? '+00:00' : ''}'` : undefined;
+}
+
+function numberFor(column: SqlType, type: SqlType, value: string): string | undefined {
+  const number = type.kind === 'float' ? Math.fround(Number(value)) : Number(value);
+  if (column.kind === 'double') return number.toExponential();
+  // Core rounds a constant to the column's width, where Spark widens the column. Small integers suit every width.
+  if (column.kind === 'float') return Number.isInteger(number) && Math.abs(number) <= 2048 ? String(number) : undefined;
+  if (isInteger(type)) return column.kind !== 'decimal' || column.scale <= 18 ? value : undefined;
+  if (type.kind !== 'decimal') return undefined;
+  const [whole, scale] = column.kind === 'decimal' ? [column.precision - column.scale, column.scale] : [20, 0];
+  return Math.max(whole, type.precision - type.scale) + Math.max(scale, type.scale) <= MAX_PRECISION
+    ? value
+    : undefined;
+}

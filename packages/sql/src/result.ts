@@ -1,0 +1,87 @@
+import type { Row } from '@pennon/core';
+import {
+  type ColumnBatch,
+  fromValues,
+  Pacer,
+  sliceBatch,
+  toArrowTable,
+  toRecordBatch,
+  toRows,
+} from '@pennon/core/internal';
+import { type Table as ArrowTable, type RecordBatch, Schema } from 'apache-arrow';
+import { arrowSchemaOf } from './types/arrow.js';
+import type { SqlType } from './types/sql-type.js';
+
+/** What a statement committed. A count is absent where the statement has no such rows. */
+export interface SqlChange {
+  readonly version: number;
+  readonly inserted?: number;
+  readonly updated?: number;
+  readonly deleted?: number;
+}
+
+/** Making objects is slow enough that a whole batch at once would hold up the event loop. */
+const ROWS_AT_ONCE = 2048;
+
+/**
+ * A statement's rows. A query has been checked and its tables pinned, and it runs each time its rows are read.
+ * Any other statement has already run. One that gives no rows has a schema without fields.
+ */
+export class SqlResult implements AsyncIterable<RecordBatch> {
+  readonly schema: Schema;
+  readonly change: SqlChange | undefined;
+  readonly #read: () => AsyncIterable<RecordBatch> | Iterable<RecordBatch>;
+
+  /** @internal */
+  constructor(schema: Schema, read: () => AsyncIterable<RecordBatch> | Iterable<RecordBatch>, change?: SqlChange) {
+    this.schema = schema;
+    this.change = change;
+    this.#read = read;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<RecordBatch> {
+    yield* this.#read();
+  }
+
+  async toArrow(): Promise<ArrowTable> {
+    const batches: ColumnBatch[] = [];
+    for await (const { data } of this) batches.push({ length: data.length, columns: data.children });
+    return toArrowTable(this.schema, batches);
+  }
+
+  /** A second column that is called `id` becomes `id_2`. */
+  async toArray(): Promise<Row[]> {
+    const taken = new Set<string>();
+    const fields = this.schema.fields.map(({ name }) => {
+      let unique = name;
+      for (let count = 2; taken.has(unique); count++) unique = `${name}_${count}`;
+      taken.add(unique);
+      return { name: unique };
+    });
+    const [rows, pacer] = [[] as Row[], new Pacer(undefined)];
+    for await (const { data } of this) {
+      for (let start = 0; start < data.length; start += ROWS_AT_ONCE) {
+        const batch = { length: data.length, columns: data.children };
+        rows.push(...toRows(fields, sliceBatch(batch, start, Math.min(data.length, start + ROWS_AT_ONCE))));
+        await pacer.step();
+      }
+    }
+    return rows;
+  }
+}
+
+export function noRows(change?: SqlChange): SqlResult {
+  return new SqlResult(new Schema([]), () => [], change);
+}
+
+export function rowsResult(types: Readonly<Record<string, SqlType>>, rows: readonly (readonly unknown[])[]): SqlResult {
+  const schema = arrowSchemaOf(Object.entries(types).map(([name, type]) => ({ name, type })));
+  const columns = schema.fields.map((field, at) =>
+    fromValues(
+      rows.map((row) => row[at]),
+      field,
+      0,
+    ),
+  );
+  return new SqlResult(schema, () => [toRecordBatch(schema, { length: rows.length, columns })]);
+}

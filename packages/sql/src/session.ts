@@ -1,0 +1,146 @@
+import { type Catalog, type Identifier, PennonError, type Progress, type Size } from '@pennon/core';
+import { invalidInput, parseIdentifier, refuseUnknownKeys } from '@pennon/core/internal';
+import { type EngineLimits, LIMIT_NAMES, readLimits } from './duckdb/limits.js';
+import { type CatalogSource, Catalogs } from './plan/names.js';
+import type { SessionState } from './plan/state.js';
+import type { Engine, EngineFactory } from './plan/types.js';
+import { noRows, type SqlResult } from './result.js';
+import { Settings } from './settings.js';
+import { runStatement } from './statements/run.js';
+import { type Parameters, parseWithParameters } from './syntax/parameters.js';
+import { renderName } from './syntax/render.js';
+
+export interface SqlOptions {
+  /** SQL settings, such as `spark.sql.session.timeZone`. Statements can change them with SET. */
+  readonly conf?: Readonly<Record<string, string | number | boolean>>;
+  /** Lets statements name files and folders: csv.`path`, lance.`path` and LOCATION. Default: false. */
+  readonly allowPaths?: boolean;
+  /** Runs the queries somewhere else than in this process, where the four limits below apply. */
+  readonly engine?: EngineFactory;
+  /** What running queries and cached tables may hold before they spill to disk. Default: 512MB. */
+  readonly memoryLimit?: Size;
+  /** Most bytes spilled at one time. Default: 90% of the free disk space. */
+  readonly spillLimit?: Size;
+  /** The folder in which the session makes its own for spilled data. Default: the system's. */
+  readonly tempDirectory?: string;
+  /** Default: one for each core. */
+  readonly threads?: number;
+}
+
+export interface SqlCallOptions {
+  /** The values of `?` marks in order, or of `:name` marks by name. */
+  readonly params?: Parameters;
+  /** It also cancels the reading of the result. */
+  readonly signal?: AbortSignal;
+  /** Counts what has been read from tables. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Hears of what is worth knowing but is no part of a result. */
+  readonly onNotice?: (message: string) => void;
+}
+
+/**
+ * Opens a SQL session on one catalog, on several, or on named ones that open when they are first used. The first is the
+ * current one. Closing the session leaves them open.
+ */
+export function openSql(
+  catalogs: Catalog | readonly Catalog[] | ReadonlyMap<string, CatalogSource>,
+  options: SqlOptions = {},
+): SqlSession {
+  refuseUnknownKeys(options, ['conf', 'allowPaths', 'engine', ...LIMIT_NAMES], 'SQL option');
+  const named =
+    catalogs instanceof Map
+      ? [...catalogs]
+      : [catalogs as Catalog].flat().map((catalog) => [catalog?.name, catalog] as const);
+  const names = new Set(named.map(([name]) => name));
+  if (names.size === 0 || names.has(undefined)) throw invalidInput('openSql needs a catalog, from openCatalog');
+  if (names.size < named.length) throw invalidInput("Two catalogs have the same name. Give each its own with 'name'");
+  const idle = options.engine && LIMIT_NAMES.find((name) => options[name] !== undefined);
+  if (idle) throw invalidInput(`'${idle}' limits the embedded engine, and cannot be given with 'engine'`);
+  return new SqlSession(new Catalogs(named), options, readLimits(options));
+}
+
+/** Holds a current namespace, temporary views, cached tables and settings. From `openSql`. */
+export class SqlSession {
+  readonly #state: SessionState;
+  #engine: Promise<Engine> | undefined;
+  #closing: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(catalogs: Catalogs, { conf = {}, allowPaths, engine }: SqlOptions, limits: EngineLimits) {
+    const settings = Object.entries(conf).reduce((all, [key, value]) => all.with(key, value), new Settings());
+    const start = engine ?? (async () => new (await import('./duckdb/engine.js')).DuckDbEngine(limits));
+    this.#state = {
+      catalogs,
+      allowPaths: allowPaths === true,
+      isEmbedded: engine === undefined,
+      initialSettings: settings,
+      settings,
+      place: { catalog: catalogs.names[0], namespace: [] },
+      views: new Map(),
+      cached: new Set(),
+      engine: async () => {
+        this.#checkOpen();
+        this.#engine ??= (async () => start())().catch((error: unknown) => {
+          this.#engine = undefined;
+          throw error;
+        });
+        return this.#engine;
+      },
+      release: async (key) => (await this.#engine)?.release(key),
+    };
+  }
+
+  /** Runs one statement, or several with semicolons between them, and gives the result of the last. */
+  async sql(text: string, options: SqlCallOptions = {}): Promise<SqlResult> {
+    let last = noRows();
+    for await (const { result, isLast } of this.#run(text, options)) {
+      last = result;
+      // An earlier query still runs, since its failure must stop the script.
+      if (!isLast) for await (const _ of result);
+    }
+    return last;
+  }
+
+  /** Gives the result of each statement before it runs the next. Nothing runs unless all of the text parses. */
+  async *script(text: string, options: SqlCallOptions = {}): AsyncGenerator<SqlResult> {
+    for await (const { result } of this.#run(text, options)) yield result;
+  }
+
+  async cacheTable(table: Identifier, options: Omit<SqlCallOptions, 'params'> = {}): Promise<void> {
+    await this.sql(`CACHE TABLE ${renderName(parseIdentifier(table))}`, options);
+  }
+
+  async uncacheTable(table: Identifier, options: Pick<SqlCallOptions, 'signal'> = {}): Promise<void> {
+    await this.sql(`UNCACHE TABLE ${renderName(parseIdentifier(table))}`, options);
+  }
+
+  setConf(key: string, value: string | number | boolean): void {
+    this.#state.settings = this.#state.settings.with(key, value);
+  }
+
+  getConf(key: string): string {
+    return this.#state.settings.get(key);
+  }
+
+  /** Cancels the queries that are running, and frees the caches. */
+  close(): Promise<void> {
+    this.#closing ??= (async () => (await this.#engine?.catch(() => undefined))?.close())();
+    return this.#closing;
+  }
+
+  async *#run(sql: string, options: SqlCallOptions): AsyncGenerator<{ result: SqlResult; isLast: boolean }> {
+    refuseUnknownKeys(options, ['params', 'signal', 'onProgress', 'onNotice'], 'sql option');
+    if (typeof sql !== 'string') throw invalidInput(`SQL must be a string, not ${typeof sql}`);
+    const { params, ...call } = options;
+    const { text, statements } = parseWithParameters(sql, params);
+    for (const statement of statements) {
+      this.#checkOpen();
+      const result = await runStatement(statement, text, this.#state, { ...call, settings: this.#state.settings });
+      yield { result, isLast: statement === statements.at(-1) };
+    }
+  }
+
+  #checkOpen(): void {
+    if (this.#closing) throw new PennonError('Closed', 'The SQL session is closed');
+  }
+}

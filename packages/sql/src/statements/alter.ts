@@ -1,0 +1,69 @@
+import { invalidInput } from '@pennon/core/internal';
+import { noRows } from '../result.js';
+import type { Name } from '../syntax/ast.js';
+import { quoteName, renderName } from '../syntax/render.js';
+import { arrowSchemaOf, arrowTypeOf } from '../types/arrow.js';
+import { type SqlField, sameName } from '../types/sql-type.js';
+import { assigned } from './assign.js';
+import { fieldNamed, type Handlers, requireDistinct } from './context.js';
+import { requireStorable } from './tables.js';
+
+export const ALTER: Handlers<'addColumns' | 'backfill' | 'dropColumns' | 'alterColumn' | 'setProperties'> = {
+  async addColumns({ table, columns }, context) {
+    requireStorable(columns);
+    return noRows(
+      await (await context.table(table)).addColumns({ schema: arrowSchemaOf(columns), ...context.abortable }),
+    );
+  },
+
+  async backfill({ table: name, adds, columns, source }, context) {
+    requireDistinct(columns);
+    const { table, description, fields } = await context.pin(name);
+    const offered = await context.describe(`TABLE ${renderName(source)}`);
+    if (!offered.some((field) => sameName(field.name, '_rowaddr')))
+      throw invalidInput(`${source.join('.')} needs the column _rowaddr of ${table.name}`);
+    const given = columns.map((column) => fieldNamed(offered, column, source.join('.')));
+    if (adds) requireStorable(given);
+    const items = given.map((field) => {
+      const column = adds
+        ? field
+        : fieldNamed(
+            fields.filter(({ hidden }) => !hidden),
+            field.name,
+            table.name,
+          );
+      return `${assigned(quoteName(field.name), field.type, column, true)} AS ${quoteName(column.name)}`;
+    });
+    const query = await context.resolver.prepare(
+      `SELECT ${items.join(', ')}, _rowaddr AS _rowaddr FROM ${renderName(source)}`,
+    );
+    const { version } = await context.write(query, {
+      kind: adds ? 'addColumns' : 'updateColumns',
+      table,
+      version: description.version,
+    });
+    return noRows({ version });
+  },
+
+  async dropColumns({ table: name, columns, ifExists }, context) {
+    const { table, fields } = await context.pin(name);
+    const dropped = columns.filter((column) => !ifExists || hasField(fields, column));
+    return noRows(
+      dropped.length === 0 ? undefined : await table.dropColumns(dropped.map(renderName), context.abortable),
+    );
+  },
+
+  async alterColumn({ table, column, name, type, nullable }, context) {
+    const { signal, onProgress } = context.call;
+    const change = { name, nullable, type: type && arrowTypeOf(type), signal, onProgress };
+    return noRows(await (await context.table(table)).alterColumn(renderName(column), change));
+  },
+
+  setProperties: async ({ table, properties }, context) =>
+    noRows(await (await context.table(table)).setProperties(Object.fromEntries(properties), context.abortable)),
+};
+
+function hasField(fields: readonly SqlField[], [first, ...rest]: Name): boolean {
+  const type = fields.find(({ name }) => sameName(name, first))?.type;
+  return type !== undefined && (rest.length === 0 || (type.kind === 'struct' && hasField(type.fields, rest)));
+}

@@ -1,0 +1,150 @@
+// DELETE, UPDATE and MERGE all become one query, whose rows say what happens to which row of the table.
+import { invalidInput } from '@pennon/core/internal';
+import type { Name } from '../syntax/ast.js';
+import { quoteName, quoteString, renderName, renderType } from '../syntax/render.js';
+import type { MergeClause, StatementOf } from '../syntax/statement.js';
+import { type SqlField, type SqlType, sameName } from '../types/sql-type.js';
+import { assigned } from './assign.js';
+import { type Context, fieldNamed } from './context.js';
+
+export type Change = StatementOf<'delete' | 'update' | 'merge'>;
+
+export interface ChangeQuery {
+  /** Its columns are the row's address, the number of the clause that applies or null, and then `columns`. */
+  readonly sql: string;
+  readonly columns: readonly SqlField[];
+  readonly clauses: readonly { readonly action: MergeClause['action']; readonly columns: readonly SqlField[] }[];
+  /** Whether a row may come twice, which is an error. */
+  readonly mayRepeat: boolean;
+}
+
+/** The clauses that look at the same rows. */
+interface Branch {
+  readonly from: string;
+  readonly clauses: readonly MergeClause[];
+}
+
+/** A new value for a column, or for a field within it. */
+interface Setting {
+  readonly path: Name;
+  readonly sql: string;
+  readonly type: SqlType;
+}
+
+export async function changeQueryOf(
+  statement: Change,
+  columns: readonly SqlField[],
+  context: Context,
+): Promise<ChangeQuery> {
+  const aliasName = statement.alias ?? statement.table[statement.table.length - 1];
+  const alias = quoteName(aliasName);
+  const { prefix, branches, sourceAlias, mayRepeat } = layOut(
+    statement,
+    renderName(statement.table) + (statement.alias ? ` AS ${alias}` : ''),
+    context,
+  );
+  const valuesOf = async (clause: MergeClause, from: string): Promise<Map<SqlField, string>> => {
+    const given =
+      clause.assignments === 'all'
+        ? columns.map(({ name }) => ({ path: [name], sql: `${sourceAlias}.${quoteName(name)}` }))
+        : clause.assignments.map(({ column, value }) => ({
+            path: column.length > 1 && sameName(column[0], aliasName) ? column.slice(1) : column,
+            sql: /^default$/i.test(context.textOf(value)) ? 'NULL' : context.textOf(value),
+          }));
+    if (given.length === 0) return new Map();
+    const described = await context.describe(
+      `${prefix} SELECT ${given.map(({ sql }) => `(${sql})`).join(', ')} FROM ${from}`,
+    );
+    const settings = given.map((setting, at) => ({ ...setting, type: described[at].type }));
+    return settingsByField(columns, settings, clause.action === 'insert' ? undefined : alias, aliasName);
+  };
+  const values = new Map<MergeClause, Map<SqlField, string>>();
+  for (const { from, clauses } of branches)
+    for (const clause of clauses) values.set(clause, await valuesOf(clause, from));
+  const all = [...values.keys()];
+  const changed = columns.filter((column) => all.some((clause) => values.get(clause)?.has(column)));
+  const selects = branches.map(({ from, clauses }) => {
+    const choose = (value: (clause: MergeClause) => string): string =>
+      clauses[0].condition === undefined
+        ? value(clauses[0])
+        : `CASE ${clauses.map((clause) => `WHEN ${context.textOf(clause.condition) || 'true'} THEN ${value(clause)}`).join(' ')} END`;
+    const items = [
+      clauses[0].when === 'notMatched' ? 'CAST(NULL AS BIGINT)' : `${alias}._rowaddr`,
+      choose((clause) => String(all.indexOf(clause))),
+      ...changed.map((column) =>
+        choose((clause) => values.get(clause)?.get(column) ?? `CAST(NULL AS ${renderType(column.type)})`),
+      ),
+    ];
+    return `SELECT ${items.map((item, at) => `${item} AS __change_${at}`).join(', ')} FROM ${from}`;
+  });
+  const clauses = all.map((clause) => ({
+    action: clause.action,
+    columns: changed.filter((column) => values.get(clause)?.has(column)),
+  }));
+  return { sql: `${prefix} ${selects.join(' UNION ALL ')}`, columns: changed, clauses, mayRepeat };
+}
+
+function layOut(
+  statement: Change,
+  target: string,
+  context: Context,
+): { prefix: string; branches: Branch[]; sourceAlias?: string; mayRepeat: boolean } {
+  const prefix = context.textOf(statement.prefix);
+  if (statement.kind !== 'merge') {
+    const assignments = statement.kind === 'update' ? statement.assignments : [];
+    const from = statement.where ? `${target} WHERE ${context.textOf(statement.where)}` : target;
+    return {
+      prefix,
+      branches: [{ from, clauses: [{ when: 'matched', action: statement.kind, assignments }] }],
+      mayRepeat: false,
+    };
+  }
+  const sourceAlias = quoteName(statement.sourceAlias ?? '__source');
+  const [source, on] = [`__merge_source AS ${sourceAlias}`, `ON ${context.textOf(statement.on)}`];
+  const of = (when: MergeClause['when']): MergeClause[] => statement.clauses.filter((clause) => clause.when === when);
+  // As in Spark, a row may match several times only where all that can happen to it is deletion.
+  const mayRepeat = of('matched').some(({ action, condition }) => action !== 'delete' || condition !== undefined);
+  const branches = [
+    { from: `${target} ${mayRepeat ? '' : 'LEFT SEMI'} JOIN ${source} ${on}`, clauses: of('matched') },
+    { from: `${source} LEFT ANTI JOIN ${target} ${on}`, clauses: of('notMatched') },
+    { from: `${target} LEFT ANTI JOIN ${source} ${on}`, clauses: of('notMatchedBySource') },
+  ];
+  return {
+    prefix: `${prefix ? `${prefix},` : 'WITH'} __merge_source AS (SELECT * FROM ${context.textOf(statement.source)})`,
+    branches: branches.filter(({ clauses }) => clauses.length > 0),
+    sourceAlias,
+    mayRepeat,
+  };
+}
+
+/** SQL for each of `fields` that the settings touch. `old` is the row or struct that has their present values. */
+function settingsByField(
+  fields: readonly SqlField[],
+  settings: readonly Setting[],
+  old: string | undefined,
+  owner: string,
+): Map<SqlField, string> {
+  const values = new Map<SqlField, string>();
+  const targets = settings.map(({ path }) => fieldNamed(fields, path[0], owner));
+  for (const field of new Set(targets)) {
+    const own = settings.filter((_, at) => targets[at] === field);
+    const { name, type } = field;
+    if (own.some(({ path }) => path.length === 1)) {
+      if (own.length > 1) throw invalidInput(`The column '${name}' is set twice`);
+      values.set(field, assigned(own[0].sql, own[0].type, field, true));
+    } else if (type.kind === 'struct' && old !== undefined) {
+      const struct = `${old}.${quoteName(name)}`;
+      const inner = settingsByField(
+        type.fields,
+        own.map((setting) => ({ ...setting, path: setting.path.slice(1) })),
+        struct,
+        name,
+      );
+      const members = type.fields.map(
+        (member) => `${quoteString(member.name)}, ${inner.get(member) ?? `${struct}.${quoteName(member.name)}`}`,
+      );
+      values.set(field, `named_struct(${members.join(', ')})`);
+    } else throw invalidInput(`'${own[0].path.join('.')}' cannot be set. Give the whole of '${name}'`);
+  }
+  return values;
+}

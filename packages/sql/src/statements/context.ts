@@ -1,0 +1,94 @@
+import type { Table } from '@pennon/core';
+import { invalidInput } from '@pennon/core/internal';
+import type { Resolver, StatementCall } from '../plan/resolver.js';
+import type { PinnedTable } from '../plan/sources.js';
+import { findView, type SessionState } from '../plan/state.js';
+import type { Query, WriteTarget, Written } from '../plan/types.js';
+import { writeThroughClient } from '../plan/write.js';
+import type { SqlResult } from '../result.js';
+import type { Name, Span } from '../syntax/ast.js';
+import type { StatementKind, StatementOf } from '../syntax/statement.js';
+import { type SqlField, sameName } from '../types/sql-type.js';
+
+export type Handlers<Kind extends StatementKind> = {
+  readonly [Each in Kind]: (statement: StatementOf<Each>, context: Context) => Promise<SqlResult>;
+};
+
+/** What one statement runs with. */
+export class Context {
+  constructor(
+    readonly state: SessionState,
+    readonly call: StatementCall,
+    readonly resolver: Resolver,
+    private readonly script: string,
+  ) {}
+
+  get abortable(): { signal?: AbortSignal } {
+    return { signal: this.call.signal };
+  }
+
+  textOf(span: Span | undefined): string {
+    return span === undefined ? '' : this.script.slice(span.start, span.end);
+  }
+
+  /** The same statement, with no table pinned yet. */
+  with(resolver: Resolver): Context {
+    return new Context(this.state, this.call, resolver, this.script);
+  }
+
+  pin(name: Name, version?: number): Promise<PinnedTable> {
+    if (findView(this.state, name))
+      throw invalidInput(`${name[0]} is a temporary view, and this statement needs a table`);
+    return this.resolver.pin(name, version);
+  }
+
+  async table(name: Name): Promise<Table> {
+    return (await this.pin(name)).table;
+  }
+
+  async describe(sql: string): Promise<readonly SqlField[]> {
+    const [engine, query] = await Promise.all([this.state.engine(), this.resolver.prepare(sql)]);
+    return engine.describe(query, this.call);
+  }
+
+  async write(query: Query, target: WriteTarget): Promise<Written> {
+    const engine = await this.state.engine();
+    return engine.write ? engine.write(query, target, this.call) : writeThroughClient(engine, query, target, this.call);
+  }
+}
+
+/** An exact match wins over one in another case. */
+export function fieldNamed<Named extends { name: string }>(
+  fields: readonly Named[],
+  name: string,
+  owner: string,
+): Named {
+  const found = fields.find((field) => field.name === name) ?? fields.find((field) => sameName(field.name, name));
+  if (found !== undefined) return found;
+  throw invalidInput(`${owner} has no column '${name}'. It has: ${fields.map((field) => field.name).join(', ')}`);
+}
+
+export function requireDistinct(names: readonly string[], remedy = ''): void {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name.toLowerCase())) throw invalidInput(`The column '${name}' is given twice${remedy}`);
+    seen.add(name.toLowerCase());
+  }
+}
+
+/** Spark's SHOW patterns: `*` is any text, and `|` parts alternatives. */
+export function matching(names: readonly string[], pattern: string | undefined): string[] {
+  const fits = (name: string, [first, ...rest]: readonly string[]): boolean => {
+    const last = rest.at(-1);
+    if (last === undefined || !name.startsWith(first)) return last === undefined && name === first;
+    let at = first.length;
+    for (const piece of rest.slice(0, -1)) {
+      at = name.indexOf(piece, at);
+      if (at < 0) return false;
+      at += piece.length;
+    }
+    return name.slice(at).endsWith(last);
+  };
+  const choices = (pattern ?? '*').trim().toLowerCase().split('|');
+  return names.filter((name) => choices.some((choice) => fits(name.toLowerCase(), choice.split('*'))));
+}

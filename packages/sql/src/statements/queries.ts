@@ -1,0 +1,38 @@
+import { Schema } from 'apache-arrow';
+import type { Input } from '../plan/types.js';
+import { rowsResult, SqlResult } from '../result.js';
+import { notSupported } from '../syntax/cursor.js';
+import { arrowFieldOf } from '../types/arrow.js';
+import { STRING } from '../types/sql-type.js';
+import type { Handlers } from './context.js';
+import { DESCRIPTION, describedColumns } from './describe.js';
+
+export const QUERIES: Handlers<'query' | 'explain' | 'describeQuery'> = {
+  async query(statement, context) {
+    const { state, resolver, call } = context;
+    const [engine, query] = await Promise.all([state.engine(), resolver.prepare(context.textOf(statement.query))]);
+    const fields = await engine.describe(query, call);
+    const schema = new Schema(fields.map(({ name, type }) => arrowFieldOf({ name, type })));
+    return new SqlResult(schema, () => engine.run(query, call));
+  },
+
+  async explain({ statement, extended }, context) {
+    const inner = 'query' in statement ? statement.query : undefined;
+    if (inner === undefined) throw notSupported('EXPLAIN of a statement that has no query');
+    const query = await context.resolver.prepare(context.textOf(inner));
+    const plan = await (await context.state.engine()).explain(query, extended, context.call);
+    const tables = query.inputs.length === 0 ? [] : ['== Tables ==', ...query.inputs.flatMap(explainInput), ''];
+    return rowsResult({ plan: STRING }, [[[...tables, plan].join('\n')]]);
+  },
+
+  describeQuery: async ({ query }, context) =>
+    rowsResult(DESCRIPTION, describedColumns(await context.describe(context.textOf(query)))),
+};
+
+function explainInput({ name, label, source, hold, columns, where, limit }: Input): string[] {
+  const version = source.kind === 'table' ? `, version ${source.version}` : '';
+  const how = hold === undefined ? 'streamed' : `held in memory (${hold.reason})`;
+  const details = { columns: columns.join(', ') || 'none', filter: where, limit };
+  const lines = Object.entries(details).flatMap(([key, value]) => (value === undefined ? [] : [`  ${key}: ${value}`]));
+  return [`${name}: ${label}${version}, ${how}`, ...lines];
+}

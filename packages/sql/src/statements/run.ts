@@ -1,0 +1,39 @@
+import { throwIfAborted } from '@pennon/core/internal';
+import { Resolver, type StatementCall } from '../plan/resolver.js';
+import type { SessionState } from '../plan/state.js';
+import type { SqlResult } from '../result.js';
+import type { Statement, StatementKind } from '../syntax/statement.js';
+import { ALTER } from './alter.js';
+import { CHANGE } from './change.js';
+import { Context, type Handlers } from './context.js';
+import { DESCRIBE } from './describe.js';
+import { INSERT } from './insert.js';
+import { NAMESPACES } from './namespaces.js';
+import { QUERIES } from './queries.js';
+import { SESSION_STATE } from './session-state.js';
+import { TABLES } from './tables.js';
+import { UPKEEP } from './upkeep.js';
+
+const HANDLERS: Handlers<StatementKind> = {
+  ...QUERIES,
+  ...NAMESPACES,
+  ...DESCRIBE,
+  ...TABLES,
+  ...ALTER,
+  ...INSERT,
+  ...CHANGE,
+  ...UPKEEP,
+  ...SESSION_STATE,
+};
+
+/** `script` is the text that the statement was parsed from. */
+export function runStatement(
+  statement: Statement,
+  script: string,
+  state: SessionState,
+  call: StatementCall,
+): Promise<SqlResult> {
+  throwIfAborted(call.signal);
+  const handler = HANDLERS[statement.kind] as (statement: Statement, context: Context) => Promise<SqlResult>;
+  return handler(statement, new Context(state, call, new Resolver(state, call), script));
+}

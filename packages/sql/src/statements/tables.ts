@@ -1,0 +1,145 @@
+import { type CreateTableOptions, isPennonError, PennonError, type Table, type WriteInput } from '@pennon/core';
+import { formatId, invalidInput, parseWriteOptions } from '@pennon/core/internal';
+import { type Field, Schema } from 'apache-arrow';
+import type { Located } from '../plan/names.js';
+import { findView, requirePaths } from '../plan/state.js';
+import type { Query } from '../plan/types.js';
+import { noRows } from '../result.js';
+import { notSupported } from '../syntax/cursor.js';
+import type { StatementOf } from '../syntax/statement.js';
+import { arrowFieldOf, arrowSchemaOf, sqlTypeOf } from '../types/arrow.js';
+import { holds, type SqlField, sameName, typeText } from '../types/sql-type.js';
+import { type Context, type Handlers, requireDistinct } from './context.js';
+import { dropView, uncache } from './session-state.js';
+
+type Create = StatementOf<'createTable'>;
+
+export const TABLES: Handlers<'createTable' | 'dropTable' | 'truncate' | 'renameTable'> = {
+  async createTable(statement, context) {
+    const { state, abortable } = context;
+    const { whenExists, mustExist, location } = statement;
+    if (location !== undefined) requirePaths(state, 'LOCATION');
+    const located = await state.catalogs.table(statement.table, state.place);
+    const exists = await located.catalog.tableExists(located.id, abortable);
+    if (exists && whenExists === 'skip') return noRows();
+    if (exists && whenExists === 'fail')
+      throw new PennonError('TableAlreadyExists', `Table ${formatId(located.id)} already exists`);
+    if (!exists && mustExist) throw new PennonError('TableNotFound', `Table ${formatId(located.id)} does not exist`);
+    if (exists && location !== undefined) throw notSupported('Replacing a table with a LOCATION', 'Drop it first');
+    try {
+      return noRows(await create(statement, located, context));
+    } catch (error) {
+      if (
+        whenExists === 'skip' &&
+        isPennonError(error, 'TableAlreadyExists') &&
+        (await located.catalog.tableExists(located.id))
+      )
+        return noRows();
+      throw error;
+    }
+  },
+
+  async dropTable({ table, ifExists, purge }, context) {
+    const { state, abortable } = context;
+    const view = findView(state, table);
+    if (view) return dropView(view, context);
+    const { catalog, id } = await state.catalogs.table(table, state.place);
+    if (state.cached.size > 0 && (await catalog.tableExists(id, abortable))) await uncache(table, context);
+    await catalog[purge ? 'dropTable' : 'deregisterTable'](id, { ifExists, ...abortable });
+    return noRows();
+  },
+
+  async truncate({ table }, context) {
+    const { version } = await (await context.table(table)).commitFragments([], {
+      writeMode: 'overwrite',
+      ...context.abortable,
+    });
+    return noRows({ version });
+  },
+
+  async renameTable({ table, to }, { state, abortable }) {
+    const { catalog, catalogName, id } = await state.catalogs.table(table, state.place);
+    // A name of one part stays in the table's namespace.
+    const target = await state.catalogs.table(to, { catalog: catalogName, namespace: id.slice(0, -1) });
+    if (target.catalogName !== catalogName) throw notSupported('Moving a table to another catalog');
+    await catalog.renameTable(id, target.id, abortable);
+    return noRows();
+  },
+};
+
+async function create(
+  statement: Create,
+  { catalog, id }: Located,
+  context: Context,
+): Promise<{ version: number; inserted?: number }> {
+  const { abortable, resolver, call, state } = context;
+  const { columns, location, sharding, whenExists } = statement;
+  const query = statement.query && (await resolver.prepare(context.textOf(statement.query)));
+  const fields = query ? await (await state.engine()).describe(query, call) : columns;
+  if (fields === undefined) {
+    if (location === undefined)
+      throw invalidInput('CREATE TABLE needs columns, AS SELECT, or the LOCATION of a Lance table');
+    if (sharding || statement.properties.size + statement.options.size > 0)
+      throw invalidInput('A table that is only registered keeps its own properties and sharding');
+    const version = await (await catalog.openPath(location, abortable)).version(abortable);
+    await catalog.registerTable(id, location, abortable);
+    return { version };
+  }
+  requireStorable(fields);
+  const schema = query ? await schemaOfQuery(query, fields) : arrowSchemaOf(fields);
+  const options = parseWriteOptions(Object.fromEntries(statement.options));
+  const all: CreateTableOptions = {
+    ...options,
+    ...abortable,
+    schema,
+    sharding,
+    properties: Object.fromEntries(statement.properties),
+    writeMode: whenExists === 'replace' ? 'overwrite' : undefined,
+  };
+  const make = async (rows: WriteInput): Promise<Table> => {
+    if (location === undefined) return catalog.createTable(id, rows, all);
+    await catalog.describeNamespace(id.slice(0, -1), abortable);
+    const table = await catalog.createPath(location, rows, { ...all, writeMode: undefined });
+    await catalog.registerTable(id, location, abortable);
+    return table;
+  };
+  if (query === undefined) return { version: await (await make([])).version() };
+  const { version, rows } = await context.write(query, { kind: 'create', schema, options, create: make });
+  return { version, inserted: rows };
+}
+
+export function requireStorable(fields: readonly SqlField[]): void {
+  requireDistinct(
+    fields.map(({ name }) => name),
+    '. Give it another name with AS',
+  );
+  const untyped = fields.find(({ type }) => holds(type, 'void'));
+  if (untyped)
+    throw invalidInput(
+      `The column '${untyped.name}' has the type ${typeText(untyped.type)}. Use CAST to give its nulls a type`,
+    );
+}
+
+/** A column that is selected as it stands keeps its stored type, so a copy has the same vectors, blobs and large strings. */
+async function schemaOfQuery({ tree: { body }, inputs }: Query, fields: readonly SqlField[]): Promise<Schema> {
+  const from =
+    body.kind === 'select' && body.from?.kind === 'table' && !body.from.alias?.columns.length
+      ? body.from.name[0]
+      : undefined;
+  const source = inputs.find(({ name }) => name === from)?.source;
+  const stored: Field[] =
+    source?.kind === 'table'
+      ? (await source.table.scan({ version: source.version, blobs: 'bytes' }).schema()).fields
+      : [];
+  const items = body.kind === 'select' ? body.items : [];
+  return new Schema(
+    fields.map(({ name, type }) => {
+      const aliased = items.find(({ aliases }) => aliases.includes(name))?.expr;
+      const origin = aliased === undefined ? name : aliased.kind === 'column' ? aliased.parts.at(-1) : undefined;
+      const kept = stored.find(
+        (field) => sameName(field.name, origin ?? '') && typeText(sqlTypeOf(field.type)) === typeText(type),
+      );
+      return kept ? kept.clone({ name, nullable: true }) : arrowFieldOf({ name, type });
+    }),
+  );
+}

@@ -1,0 +1,89 @@
+import type { Expr, Span } from './ast.js';
+import { type Cursor, notSupported } from './cursor.js';
+import { parseExpression, parseExpressions } from './parse-expression.js';
+import { parseQuery, seesQuery } from './parse-query.js';
+import { parseOptions, parseRelation, seesAlias } from './parse-relation.js';
+import type { Assignment, MergeClause, StatementBody, Target } from './statement.js';
+
+/** INSERT, DELETE, UPDATE or MERGE, if one comes next. `prefix` is the WITH clause before it. */
+export function parseChange(cursor: Cursor, prefix?: Span): StatementBody | undefined {
+  const where = (): Expr | undefined => (cursor.accept('WHERE') ? parseExpression(cursor) : undefined);
+  if (cursor.accept('INSERT')) return parseInsert(cursor, prefix);
+  if (cursor.accept('DELETE FROM')) return { kind: 'delete', ...parseTarget(cursor, prefix), where: where() };
+  if (cursor.accept('UPDATE'))
+    return { kind: 'update', ...parseTarget(cursor, prefix), assignments: parseAssignments(cursor), where: where() };
+  cursor.refuse('MERGE WITH SCHEMA EVOLUTION');
+  return cursor.accept('MERGE INTO') ? parseMerge(cursor, parseTarget(cursor, prefix)) : undefined;
+}
+
+function parseInsert(cursor: Cursor, prefix: Span | undefined): StatementBody {
+  const overwrite = cursor.expect('INTO', 'OVERWRITE') === 'OVERWRITE';
+  if (cursor.sees('LOCAL DIRECTORY', 'DIRECTORY USING')) throw notSupported('INSERT OVERWRITE DIRECTORY');
+  cursor.accept('TABLE');
+  const table = cursor.name();
+  const options = cursor.sees('WITH (') && cursor.accept('WITH') ? parseOptions(cursor) : new Map();
+  cursor.refuse('PARTITION', 'REPLACE WHERE');
+  const listed =
+    cursor.sees('(') && cursor.peek(1).key !== '(' && !seesQuery(cursor, 1) ? cursor.identifiers() : undefined;
+  const columns = listed ?? (cursor.accept('BY NAME') ? 'byName' : undefined);
+  return { kind: 'insert', table, overwrite, columns, options, prefix, query: parseQuery(cursor) };
+}
+
+function parseTarget(cursor: Cursor, prefix: Span | undefined): Target {
+  const table = cursor.name();
+  return { table, prefix, alias: cursor.accept('AS') || seesAlias(cursor) ? cursor.identifier() : undefined };
+}
+
+function parseAssignments(cursor: Cursor): Assignment[] {
+  cursor.expect('SET');
+  return cursor.list(() => ({ column: cursor.name(), value: cursor.expect('=') && parseExpression(cursor) }));
+}
+
+function parseMerge(cursor: Cursor, target: Target): StatementBody {
+  cursor.expect('USING');
+  const { start } = cursor;
+  const relation = parseRelation(cursor);
+  const source = { relation, ...cursor.since(start) };
+  const sourceAlias =
+    ('alias' in relation ? relation.alias?.name : undefined) ??
+    (relation.kind === 'table' ? relation.name.at(-1) : undefined);
+  cursor.expect('ON');
+  const on = parseExpression(cursor);
+  cursor.expect('WHEN');
+  const clauses: MergeClause[] = [];
+  do {
+    const at = cursor.start;
+    const clause = parseMergeClause(cursor);
+    if (clauses.some(({ when, condition }) => when === clause.when && condition === undefined))
+      throw cursor.error('of the WHEN clauses of one kind, only the last can be without a condition', at);
+    clauses.push(clause);
+  } while (cursor.accept('WHEN'));
+  return { kind: 'merge', ...target, source, sourceAlias, on, clauses };
+}
+
+function parseMergeClause(cursor: Cursor): MergeClause {
+  const phrase = cursor.expect('MATCHED', 'NOT MATCHED BY SOURCE', 'NOT MATCHED BY TARGET', 'NOT MATCHED');
+  const when =
+    phrase === 'MATCHED' ? 'matched' : phrase === 'NOT MATCHED BY SOURCE' ? 'notMatchedBySource' : 'notMatched';
+  const condition = cursor.accept('AND') ? parseExpression(cursor) : undefined;
+  cursor.expect('THEN');
+  if (when !== 'notMatched') {
+    if (cursor.expect('UPDATE', 'DELETE') === 'DELETE') return { when, condition, action: 'delete', assignments: [] };
+    const assignments = when === 'matched' && cursor.accept('SET *') ? 'all' : parseAssignments(cursor);
+    return { when, condition, action: 'update', assignments };
+  }
+  cursor.expect('INSERT');
+  if (cursor.accept('*')) return { when, condition, action: 'insert', assignments: 'all' };
+  const columns = cursor.inParentheses(() => cursor.list(() => cursor.name()));
+  cursor.expect('VALUES');
+  const { start } = cursor;
+  const values = cursor.inParentheses(() => parseExpressions(cursor));
+  if (values.length !== columns.length)
+    throw cursor.error(`${columns.length} columns have ${values.length} values`, start);
+  return {
+    when,
+    condition,
+    action: 'insert',
+    assignments: columns.map((column, at) => ({ column, value: values[at] })),
+  };
+}

@@ -1,0 +1,103 @@
+import type { SqlField, SqlType } from '../types/sql-type.js';
+import type { Expr, Name, Options, QueryNode, Relation, Span } from './ast.js';
+
+export interface Assignment {
+  readonly column: Name;
+  readonly value: Expr;
+}
+
+/** The table that a DELETE, UPDATE or MERGE changes. */
+export interface Target {
+  readonly table: Name;
+  readonly alias?: string;
+  /** A WITH clause in front of the statement. */
+  readonly prefix?: Span;
+}
+
+export interface MergeClause {
+  readonly when: 'matched' | 'notMatched' | 'notMatchedBySource';
+  readonly condition?: Expr;
+  readonly action: 'update' | 'delete' | 'insert';
+  readonly assignments: readonly Assignment[] | 'all';
+}
+
+interface Statements {
+  query: { query: QueryNode };
+  explain: { statement: Statement; extended: boolean };
+  describeQuery: { query: QueryNode };
+
+  use: { name: Name; only?: 'catalog' | 'namespace' };
+  showCatalogs: { pattern?: string };
+  showCurrentNamespace: object;
+  createNamespace: { name: Name; ifNotExists: boolean; properties: Options };
+  dropNamespace: { name: Name; ifExists: boolean; cascade: boolean };
+  showNamespaces: { name?: Name; pattern?: string };
+  describeNamespace: { name: Name; extended: boolean };
+
+  createTable: {
+    table: Name;
+    whenExists: 'fail' | 'skip' | 'replace';
+    mustExist: boolean;
+    columns?: readonly SqlField[];
+    properties: Options;
+    options: Options;
+    location?: string;
+    sharding?: { column: string; buckets?: number };
+    query?: QueryNode;
+  };
+  dropTable: { table: Name; ifExists: boolean; purge: boolean };
+  truncate: { table: Name };
+  showTables: { name?: Name; pattern?: string };
+  describeTable: { table: Name; extended: boolean };
+  showColumns: { table: Name };
+  showProperties: { table: Name; key?: string };
+  showCreateTable: { table: Name };
+
+  renameTable: { table: Name; to: Name };
+  addColumns: { table: Name; columns: readonly SqlField[] };
+  backfill: { table: Name; adds: boolean; columns: readonly string[]; source: Name };
+  dropColumns: { table: Name; columns: readonly Name[]; ifExists: boolean };
+  alterColumn: { table: Name; column: Name; name?: string; type?: SqlType; nullable?: true };
+  setProperties: { table: Name; properties: ReadonlyMap<string, string | null> };
+
+  createIndex: { table: Name; name: string; method: string; columns: readonly Name[]; options: Options };
+  dropIndex: { table: Name; name: string };
+  showIndexes: { table: Name };
+  optimize: { table: Name; options: Options };
+  vacuum: { table: Name; options: Options };
+  analyze: { table: Name; scan: boolean };
+
+  createView: { name: string; replace: boolean; columns: readonly string[]; query: QueryNode };
+  createFileView: { name: string; replace: boolean; format: string; options: Options };
+  dropView: { table: Name; ifExists: boolean };
+  showViews: { pattern?: string };
+
+  insert: {
+    table: Name;
+    overwrite: boolean;
+    columns?: readonly string[] | 'byName';
+    options: Options;
+    prefix?: Span;
+    query: QueryNode;
+  };
+  delete: Target & { where?: Expr };
+  update: Target & { assignments: readonly Assignment[]; where?: Expr };
+  merge: Target & {
+    source: Span & { relation: Relation };
+    sourceAlias?: string;
+    on: Expr;
+    clauses: readonly MergeClause[];
+  };
+
+  cache: { table: Name; lazy: boolean; query?: QueryNode };
+  uncache: { table: Name; ifExists: boolean };
+  clearCache: object;
+  refresh: { table: Name };
+  set: { key?: string; value?: string };
+  reset: { key?: string };
+}
+
+export type StatementKind = keyof Statements;
+export type StatementBody = { [Kind in StatementKind]: Readonly<{ kind: Kind } & Statements[Kind]> }[StatementKind];
+export type Statement = StatementBody & Span;
+export type StatementOf<Kind extends StatementKind> = Extract<Statement, { kind: Kind }>;
