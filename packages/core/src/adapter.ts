@@ -2,6 +2,7 @@ export { type Adapter, type AdapterContext, defineAdapter } from './catalog/defi
 export { checkNames, formatId } from './catalog/identifier.js';
 export type {
   CreateCall,
+  ManagedVersions,
   Namespace,
   NamespaceCall,
   NamespaceDescription,
@@ -9,8 +10,10 @@ export type {
   Page,
   PageRequest,
   StagedTable,
+  StagedVersion,
   TableEntry,
   TextProperties,
+  VersionRecord,
 } from './catalog/namespace.js';
 export {
   namespaceAlreadyExists,
@@ -30,6 +33,7 @@ export {
   choiceType,
   groupType,
   integerType,
+  listType,
   sizeType,
   textType,
   type ValueType,

@@ -1,24 +1,33 @@
 import type { WriteInput } from '../arrow/input.js';
 import type { CacheStats } from '../cache/catalog-caches.js';
-import { invalidInput, isPennonError, PennonError, throwIfAborted, unsupported } from '../errors.js';
+import { invalidInput, PennonError, throwIfAborted, unsupported } from '../errors.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { parseValue } from '../options/setting.js';
 import { booleanType, groupType } from '../options/value-types.js';
-import { createTable, openTable } from '../table/open.js';
+import { createTable, OPEN_OPTION_NAMES, openTable } from '../table/open.js';
 import type { Table } from '../table/table.js';
-import type { CreateTableOptions, OpenTableOptions, TableEnvironment, TableLocation } from '../table/types.js';
-import { TableCreation } from './create-table.js';
+import type { CreateTableOptions, OpenTableOptions, TableEnvironment } from '../table/types.js';
+import type { CatalogBackend } from './backend.js';
 import { DEFAULT_NAMESPACE, type IdMapping } from './id-mapping.js';
-import { formatId, type Identifier, parseIdentifier } from './identifier.js';
-import type { Namespace, NamespaceCall, NamespaceDescription, ObjectId, TableEntry } from './namespace.js';
-import { namespaceAlreadyExists, TABLE_ABSENT, tableNotFound, tolerating } from './namespace-errors.js';
+import { type Identifier, parseIdentifier } from './identifier.js';
+import type { Namespace, NamespaceCall, NamespaceDescription } from './namespace.js';
+import { namespaceAlreadyExists, TABLE_ABSENT, tolerating } from './namespace-errors.js';
 import { allNamespaces, allTables, createWithParents, dropWithContents } from './namespace-tree.js';
-import { TableFolders } from './table-folders.js';
 import type { CreateNamespaceOptions, DropNamespaceOptions, DropOptions } from './types.js';
+
+const backends = new WeakMap<Catalog, CatalogBackend>();
+
+/** For Pennon's server, which serves a catalog's entries as well as its tables. */
+export function backendOf(catalog: Catalog): CatalogBackend {
+  const backend = backends.get(catalog);
+  if (backend === undefined) throw invalidInput('This catalog comes from another copy of @pennon/core');
+  return backend;
+}
 
 /** Finds tables by name, and owns the connections, credentials and caches that they use. From `openCatalog`. */
 export class Catalog {
   // Private to JavaScript too, so that logging a catalog prints no credentials.
+  readonly #backend: CatalogBackend;
   readonly #namespace: Namespace;
   readonly #ids: IdMapping;
   readonly #environment: TableEnvironment;
@@ -26,11 +35,13 @@ export class Catalog {
 
   constructor(
     readonly name: string,
-    parts: { namespace: Namespace; ids: IdMapping; environment: TableEnvironment },
+    backend: CatalogBackend,
   ) {
-    this.#namespace = parts.namespace;
-    this.#ids = parts.ids;
-    this.#environment = parts.environment;
+    this.#backend = backend;
+    this.#namespace = backend.namespace;
+    this.#ids = backend.ids;
+    this.#environment = backend.environment;
+    backends.set(this, backend);
   }
 
   async createNamespace(namespace: Identifier, options: CreateNamespaceOptions = {}): Promise<void> {
@@ -98,29 +109,13 @@ export class Catalog {
   async createTable(table: Identifier, input: WriteInput, options: CreateTableOptions = {}): Promise<Table> {
     this.#checkOpen();
     throwIfAborted(options.signal);
-    const id = this.#ids.table(table);
-    const environment = this.#environment;
-    const folders = new TableFolders(environment);
-    const locate = (entry: TableEntry): TableLocation => this.#locate(table, id, entry);
-    const creation = new TableCreation(this.#namespace, id, {
-      write: (entry) => createTable(environment, locate(entry), input, options),
-      holdsTable: async (entry) => !!(await tolerating(['TableNotFound'], openTable(environment, locate(entry)))),
-      sameLocation: async (a, b) => a === b || (await folders.normalize(a)) === (await folders.normalize(b)),
-      async deleteFolder(location) {
-        const { store, path } = await environment.stores.resolve(location);
-        await store.deleteFolder(path);
-      },
-    });
-    return creation.run({ signal: options.signal });
+    return this.#backend.createTable(table, input, options);
   }
 
   async openTable(table: Identifier, options: OpenTableOptions = {}): Promise<Table> {
-    const call = this.#begin(options, 'openTable', ['version']);
-    const id = this.#ids.table(table);
-    const entry = await this.#namespace.describeTable(id, call).catch((error: unknown) => {
-      throw isPennonError(error, ...TABLE_ABSENT) ? tableNotFound(parseIdentifier(table)) : error;
-    });
-    return openTable(this.#environment, this.#locate(table, id, entry), options);
+    const call = this.#begin(options, 'openTable', OPEN_OPTION_NAMES);
+    const entry = await this.#backend.describeTable(table, call);
+    return openTable(this.#environment, this.#backend.locate(table, entry), options);
   }
 
   /** Removes the name and deletes the table's files. `deregisterTable` keeps them. */
@@ -151,7 +146,7 @@ export class Catalog {
 
   /** Opens a table that needs no catalog entry, with this catalog's credentials and caches. */
   async openPath(uri: string, options: OpenTableOptions = {}): Promise<Table> {
-    this.#begin(options, 'openPath', ['version']);
+    this.#begin(options, 'openPath', OPEN_OPTION_NAMES);
     return openTable(this.#environment, { uri: checkedLocation(uri), name: uri }, options);
   }
 
@@ -189,20 +184,6 @@ export class Catalog {
     refuseUnknownKeys(options, [...otherKeys, 'signal'], `${method} option`);
     throwIfAborted(options.signal);
     return { signal: options.signal };
-  }
-
-  #locate(table: Identifier, id: ObjectId, { location, storageOptions }: TableEntry): TableLocation {
-    const namespace = this.#namespace;
-    const insertIntoTable = namespace.insertIntoTable?.bind(namespace);
-    return {
-      uri: location,
-      name: formatId(parseIdentifier(table)),
-      storage: storageOptions && {
-        options: storageOptions,
-        refresh: async () => (await namespace.describeTable(id, {})).storageOptions ?? {},
-      },
-      insert: insertIntoTable && ((rows, signal) => insertIntoTable(id, rows, { signal })),
-    };
   }
 }
 

@@ -1,7 +1,7 @@
 import { isPennonError, PennonError } from '../errors.js';
 import type { Table } from '../table/table.js';
 import { formatId } from './identifier.js';
-import type { Namespace, NamespaceCall, ObjectId, StagedTable, TableEntry } from './namespace.js';
+import type { CreateCall, Namespace, NamespaceCall, ObjectId, StagedTable, TableEntry } from './namespace.js';
 import { TABLE_ABSENT, tolerating } from './namespace-errors.js';
 
 /** The storage side of one create. */
@@ -24,7 +24,7 @@ export class TableCreation {
     private readonly maker: TableMaker,
   ) {}
 
-  async run(call: NamespaceCall): Promise<Table> {
+  async run(call: CreateCall): Promise<Table> {
     const existing = await this.currentEntry(call);
     if (existing !== undefined) return this.writeInto(existing);
     if (this.namespace.stageTable) return this.writeThenName(await this.namespace.stageTable(this.id, call), call);
@@ -42,7 +42,7 @@ export class TableCreation {
     );
   }
 
-  private async writeThenName(staged: StagedTable, call: NamespaceCall): Promise<Table> {
+  private async writeThenName(staged: StagedTable, call: CreateCall): Promise<Table> {
     const discard = async (): Promise<void> => {
       if (!staged.shared) await this.maker.deleteFolder(staged.location).catch(ignore);
     };

@@ -42,6 +42,31 @@ export interface TableEntry {
    * them, core describes the table again for fresh ones before that time.
    */
   readonly storageOptions?: TextProperties;
+  /** For a table whose versions the backend manages. Core then commits through it, and not in the table's folder. */
+  readonly versions?: ManagedVersions;
+}
+
+export interface VersionRecord {
+  readonly version: number;
+  /** A file in the table's `_versions` folder, as a path within its store. */
+  readonly manifestPath: string;
+}
+
+export interface StagedVersion extends VersionRecord {
+  readonly manifestSize: number;
+  /** The spec's naming schemes V1 and V2. */
+  readonly naming: 'plain' | 'inverted';
+}
+
+/** The spec's version calls, for one table. */
+export interface ManagedVersions {
+  /** Newest first: all of them, unless there is a `limit`. */
+  list(call: NamespaceCall & { readonly limit?: number }): Promise<readonly VersionRecord[]>;
+  /** Throws `TableVersionNotFound`. */
+  describe(version: number, call: NamespaceCall): Promise<VersionRecord>;
+  /** Atomic, and never repeated. Throws `ConcurrentModification` if the version is taken. */
+  create(staged: StagedVersion): Promise<void>;
+  delete(versions: readonly number[]): Promise<void>;
 }
 
 /** A place for a new table's first version, before the table has a name. */
@@ -50,7 +75,7 @@ export interface StagedTable {
   /** Whether a rival create may be given the same location. Otherwise core deletes the folder after a failure. */
   readonly shared?: boolean;
   /** Gives the written table its name. Atomic, and fails as `registerTable` does. */
-  publish(call: NamespaceCall): Promise<void>;
+  publish(call: CreateCall): Promise<void>;
 }
 
 /**
@@ -100,7 +125,7 @@ export interface Namespace {
    * not even a crash leaves a name without data. Otherwise it declares, writes, and deregisters after a failure.
    * Changes nothing. Throws `NamespaceNotFound`, and whatever else is sure to make `publish` fail.
    */
-  stageTable?(id: ObjectId, call: NamespaceCall): Promise<StagedTable>;
+  stageTable?(id: ObjectId, call: CreateCall): Promise<StagedTable>;
   /** Appends one Arrow IPC stream in one commit, and is never repeated. `use_namespace_insert` needs it. */
   insertIntoTable?(id: ObjectId, rows: Uint8Array, call: NamespaceCall): Promise<void>;
   /** Releases connections. Called once. */

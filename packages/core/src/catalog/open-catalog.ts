@@ -3,7 +3,9 @@ import { KeyedQueue } from '../commit/queue.js';
 import { invalidInput } from '../errors.js';
 import { resolveCatalogSettings } from '../options/catalog-settings.js';
 import { StorePool } from '../store/store-pool.js';
+import { CatalogBackend } from './backend.js';
 import { Catalog } from './catalog.js';
+import { ConfinedStores, confineNamespace, Fence } from './confinement.js';
 import { IdMapping, parseParent } from './id-mapping.js';
 import { loadAdapter } from './load-adapter.js';
 import { TableFolders } from './table-folders.js';
@@ -33,18 +35,21 @@ export async function openCatalogWithCaches(properties: CatalogProperties): Prom
   const cacheSizes = { indexCacheSize, metadataCacheSize, datasetCacheSize };
   const parent = parseParent(settings.parent, settings.parentDelimiter);
   const root = typeof properties.root === 'string' ? properties.root : undefined;
+  const fence = settings.allowedLocations && new Fence(settings.allowedLocations);
+  const storeSettings = { storage, hadoop, root, syncWrites, ioThreads, uploadConcurrency, initialUploadSize };
   const environment = {
-    stores: new StorePool({ storage, hadoop, root, syncWrites, ioThreads, uploadConcurrency, initialUploadSize }),
+    stores: fence ? new ConfinedStores(storeSettings, fence) : new StorePool(storeSettings),
     caches: new CatalogCaches(cacheSizes),
     writeDefaults: settings.writeDefaults,
     writers: new KeyedQueue(),
   };
   try {
     const context = { folders: new TableFolders(environment), hadoop, parent, singleLevelNs, environment };
-    const namespace = await adapter.connect(settings.adapter, context);
+    const connected = await adapter.connect(settings.adapter, context);
+    const namespace = fence ? confineNamespace(connected, fence, root) : connected;
     const ids = new IdMapping(parent, singleLevelNs ?? namespace.singleLevel ?? false);
     return {
-      catalog: new Catalog(settings.name, { namespace, ids, environment }),
+      catalog: new Catalog(settings.name, new CatalogBackend(namespace, ids, environment)),
       caches: environment.caches,
       cacheSizes,
     };

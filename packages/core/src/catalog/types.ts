@@ -24,6 +24,8 @@ export interface CatalogProperties extends WriteOptions {
   readonly parent?: string;
   /** Splits `parent` into its levels. Default: `.`. */
   readonly parentDelimiter?: string;
+  /** Confines the catalog to these folders. Default: no limit. */
+  readonly allowedLocations?: string | readonly string[];
   readonly indexCacheSize?: Size;
   readonly metadataCacheSize?: Size;
   readonly datasetCacheSize?: Size;

@@ -1,6 +1,6 @@
 import { CompressionType, type DataType, type Dictionary, type Schema, Struct, Type } from 'apache-arrow';
 import type { RecordBatch as BatchHeader, Message } from 'apache-arrow/ipc/metadata/message';
-import { corrupt, unsupported } from '../../errors.js';
+import { corrupt, PennonError, unsupported } from '../../errors.js';
 import { type AdoptedDictionaries, adoptBatch, adoptSchema, type DataLike } from '../adopt.js';
 import { bitmapBytes } from '../bitmap.js';
 import { type ColumnBatch, layoutOf } from '../data.js';
@@ -8,7 +8,7 @@ import { MAX_SMALL_OFFSET } from '../offsets.js';
 import { childFieldsOf } from '../types.js';
 
 /** A compressed buffer starts with its original size, or with this when it was left as it is. */
-const NOT_COMPRESSED = -1n;
+const NOT_COMPRESSED = -1;
 const SIZE_BYTES = 8;
 
 type Decompress = (bytes: Uint8Array, size: number) => Uint8Array;
@@ -19,15 +19,24 @@ export class BatchDecoder {
   private readonly dictionaries = new Map<number, { data: DataLike[] }>();
   private readonly adopted: AdoptedDictionaries = new WeakMap();
 
-  constructor(private readonly stored: Schema) {
+  constructor(
+    private readonly stored: Schema,
+    private readonly largestBatch: number,
+  ) {
     this.schema = adoptSchema(stored);
+  }
+
+  checkSize(bytes: number): void {
+    if (bytes <= this.largestBatch) return;
+    const message = `An Arrow batch of ${bytes} bytes is too large to read: the limit is ${this.largestBatch}`;
+    throw new PennonError('ResourceExhausted', message);
   }
 
   /** Gives nothing for a dictionary. */
   async decode(message: Message, body: Uint8Array): Promise<ColumnBatch | undefined> {
     if (message.isRecordBatch()) {
       const header = message.header();
-      const cursor = new BodyCursor(header, await buffersOf(header, body), this.dictionaries);
+      const cursor = new BodyCursor(header, await buffersOf(header, body, this), this.dictionaries);
       const children = cursor.readColumns(this.stored.fields.map((field) => field.type));
       const data = { type: new Struct([]), length: header.length, offset: 0, nullCount: 0, children };
       return adoptBatch({ schema: this.stored, data }, this.schema, this.adopted);
@@ -36,7 +45,7 @@ export class BatchDecoder {
     const { id, isDelta, data: header } = message.header();
     const type = this.stored.dictionaries.get(id);
     if (!type) throw corrupt(`No column uses dictionary ${id}`);
-    const chunks = new BodyCursor(header, await buffersOf(header, body), this.dictionaries).readColumns([type]);
+    const chunks = new BodyCursor(header, await buffersOf(header, body, this), this.dictionaries).readColumns([type]);
     const earlier = isDelta ? (this.dictionaries.get(id)?.data ?? []) : [];
     this.dictionaries.set(id, { data: [...earlier, ...chunks] });
     return undefined;
@@ -112,12 +121,13 @@ function isCount(value: number): boolean {
   return value >= 0 && value <= MAX_SMALL_OFFSET;
 }
 
-async function buffersOf(header: BatchHeader, body: Uint8Array): Promise<Uint8Array[]> {
+async function buffersOf(header: BatchHeader, body: Uint8Array, decoder: BatchDecoder): Promise<Uint8Array[]> {
   const buffers = header.buffers.map(({ offset, length }) => {
     if (offset < 0 || length < 0 || offset + length > body.length) throw corrupt('A buffer lies outside its batch');
     return body.subarray(offset, offset + length);
   });
   if (!header.compression) return buffers;
+  decoder.checkSize(buffers.reduce((sum, buffer) => sum + Math.max(0, claimedSize(buffer)), 0));
   const decompress = await loadCodec(header.compression.type);
   return buffers.map((buffer) => decompressBuffer(buffer, decompress));
 }
@@ -132,13 +142,20 @@ async function loadCodec(codec: CompressionType): Promise<Decompress> {
   return (bytes, size) => zstd.decompress(bytes, size);
 }
 
+/** What a compressed buffer says that it holds. */
+function claimedSize(buffer: Uint8Array): number {
+  return buffer.length === 0
+    ? 0
+    : Number(new DataView(buffer.buffer, buffer.byteOffset, buffer.length).getBigInt64(0, true));
+}
+
 function decompressBuffer(buffer: Uint8Array, decompress: Decompress): Uint8Array {
   if (buffer.length === 0) return buffer;
-  const size = new DataView(buffer.buffer, buffer.byteOffset, buffer.length).getBigInt64(0, true);
+  const size = claimedSize(buffer);
   if (size === NOT_COMPRESSED) return buffer.subarray(SIZE_BYTES);
-  if (size === 0n) return new Uint8Array(0);
-  if (!isCount(Number(size))) throw corrupt(`A compressed buffer claims ${size} bytes`);
-  const bytes = decompress(buffer.subarray(SIZE_BYTES), Number(size));
-  if (bytes.length !== Number(size)) throw corrupt(`A compressed buffer has ${bytes.length} bytes, not ${size}`);
+  if (size === 0) return new Uint8Array(0);
+  if (!isCount(size)) throw corrupt(`A compressed buffer claims ${size} bytes`);
+  const bytes = decompress(buffer.subarray(SIZE_BYTES), size);
+  if (bytes.length !== size) throw corrupt(`A compressed buffer has ${bytes.length} bytes, not ${size}`);
   return bytes;
 }

@@ -1,7 +1,7 @@
 import { MetadataVersion, type Schema } from 'apache-arrow';
 import { type FileBlock, Footer } from 'apache-arrow/ipc/metadata/file';
 import { Message } from 'apache-arrow/ipc/metadata/message';
-import { corrupt, inContext, PennonError, unsupported } from '../../errors.js';
+import { corrupt, inContext, type PennonError, unsupported } from '../../errors.js';
 import { closingWith } from '../closing.js';
 import { concatBytes } from '../concat.js';
 import type { ColumnBatch } from '../data.js';
@@ -33,13 +33,19 @@ export async function decodeIpc(bytes: Uint8Array): Promise<{ schema: Schema; ba
 
 /**
  * A stream or file, holding one batch at a time. The exception is a file that has its schema only in its footer, as
- * apache-arrow writes them, which is read whole. A stream without its end marker is refused as cut short.
+ * apache-arrow writes them, which is read whole. A stream without its end marker is refused as cut short, and a
+ * batch is refused above `largestBatch` bytes, before or after decompression.
  */
-export async function readIpc(bytes: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<IpcStream> {
+export async function readIpc(
+  bytes: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  largestBatch = MAX_BODY_BYTES,
+): Promise<IpcStream> {
   const queue = new ByteQueue(bytes);
   try {
     const start = await queue.peek(FILE_START_BYTES);
-    const { schema, batches } = await (hasMagicAt(start, 0) ? openStreamedFile(queue, start) : openStream(queue));
+    const { schema, batches } = await (hasMagicAt(start, 0)
+      ? openStreamedFile(queue, start, largestBatch)
+      : openStream(queue, largestBatch));
     return { schema, batches: closingWith(batches, () => queue.close()) };
   } catch (error) {
     await queue.close().catch(() => undefined);
@@ -47,10 +53,10 @@ export async function readIpc(bytes: AsyncIterable<Uint8Array> | Iterable<Uint8A
   }
 }
 
-async function openStream(queue: ByteQueue): Promise<IpcStream> {
+async function openStream(queue: ByteQueue, largestBatch: number): Promise<IpcStream> {
   const first = await readHead(queue);
   if (!first?.message.isSchema()) throw damaged('It does not start with a schema');
-  const decoder = decoderFor(first.message);
+  const decoder = decoderFor(first.message, largestBatch);
   async function* batches(): AsyncIterable<ColumnBatch> {
     yield* readBatches(queue, decoder);
     const rest = await queue.read(ALIGNMENT);
@@ -60,15 +66,15 @@ async function openStream(queue: ByteQueue): Promise<IpcStream> {
 }
 
 /** Most files hold a whole stream between their magic and their footer. */
-async function openStreamedFile(queue: ByteQueue, start: Uint8Array): Promise<IpcStream> {
+async function openStreamedFile(queue: ByteQueue, start: Uint8Array, largestBatch: number): Promise<IpcStream> {
   let at = ALIGNMENT;
   while (at < start.length && int32At(start, at) === 0) at += ALIGNMENT;
-  if (int32At(start, at) !== CONTINUATION) return openFile(await queue.readRest());
+  if (int32At(start, at) !== CONTINUATION) return openFile(await queue.readRest(), largestBatch);
   const magic = await queue.read(at);
   const first = await readHead(queue);
   if (!first?.message.isSchema())
-    return openFile(concatBytes([magic, ...(first?.parts ?? []), await queue.readRest()]));
-  const decoder = decoderFor(first.message);
+    return openFile(concatBytes([magic, ...(first?.parts ?? []), await queue.readRest()]), largestBatch);
+  const decoder = decoderFor(first.message, largestBatch);
   async function* batches(): AsyncIterable<ColumnBatch> {
     const count = yield* readBatches(queue, decoder, true);
     const { numRecordBatches } = decodeFooter(await queue.readRest());
@@ -77,9 +83,9 @@ async function openStreamedFile(queue: ByteQueue, start: Uint8Array): Promise<Ip
   return { schema: decoder.schema, batches: batches() };
 }
 
-function openFile(bytes: Uint8Array): IpcStream {
+function openFile(bytes: Uint8Array, largestBatch = MAX_BODY_BYTES): IpcStream {
   const footer = decodeFooter(bytes);
-  const decoder = parsing(() => new BatchDecoder(footer.schema));
+  const decoder = parsing(() => new BatchDecoder(footer.schema, largestBatch));
   const blocks = parsing(() => [...footer.dictionaryBatches(), ...footer.recordBatches()]);
   async function* batches(): AsyncIterable<ColumnBatch> {
     for (const block of blocks) {
@@ -122,9 +128,7 @@ async function* readBatches(
   for (let head = await readHead(queue, inFile); head; head = await readHead(queue, inFile)) {
     const { bodyLength } = head.message;
     if (bodyLength < 0) throw damaged(`A batch claims ${bodyLength} bytes`);
-    if (bodyLength > MAX_BODY_BYTES) {
-      throw new PennonError('ResourceExhausted', `An Arrow batch of ${bodyLength} bytes is too large to read`);
-    }
+    decoder.checkSize(bodyLength);
     const batch = await decodeBody(decoder, head.message, await readExactly(queue, bodyLength));
     if (!batch) continue;
     count++;
@@ -168,8 +172,8 @@ function decodeMessage(bytes: Uint8Array): Message {
   });
 }
 
-function decoderFor(message: Message): BatchDecoder {
-  return parsing(() => new BatchDecoder(message.header() as Schema));
+function decoderFor(message: Message, largestBatch: number): BatchDecoder {
+  return parsing(() => new BatchDecoder(message.header() as Schema, largestBatch));
 }
 
 function decodeBody(decoder: BatchDecoder, message: Message, body: Uint8Array): Promise<ColumnBatch | undefined> {

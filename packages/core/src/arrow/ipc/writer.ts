@@ -32,9 +32,30 @@ export function encodeIpc(schema: Schema, batches: readonly ColumnBatch[], forma
   const frames = [encoder.schemaFrame(), ...content.flatMap((batch) => encoder.batchFrames(batch))];
   const stream = [...frames.flatMap(partsOf), int32Bytes(CONTINUATION, 0)];
   if (format === 'stream') return concatBytes(stream);
-  const start = concatBytes([MAGIC, new Uint8Array(paddingAfter(MAGIC.length))]);
-  const footer = encodeFooter(encoder.schema, frames, start.length);
-  return concatBytes([start, ...stream, footer, int32Bytes(footer.length), MAGIC]);
+  return concatBytes([fileStart(), ...stream, ...fileEnd(encoder.schema, frames)]);
+}
+
+/** The file format, holding one batch at a time. A file cannot replace a dictionary, so `schema` must have none. */
+export async function* streamIpcFile(schema: Schema, batches: AsyncIterable<ColumnBatch>): AsyncIterable<Uint8Array> {
+  const encoder = new FrameEncoder(schema);
+  const frames = [encoder.schemaFrame()];
+  let pending = [fileStart(), ...partsOf(frames[0])];
+  for await (const batch of batches) {
+    const frame = encodeFrame(batch);
+    frames.push({ ...frame, body: [] });
+    yield* coalesced([...pending, ...partsOf(frame)]);
+    pending = [];
+  }
+  yield concatBytes([...pending, int32Bytes(CONTINUATION, 0), ...fileEnd(encoder.schema, frames)]);
+}
+
+function fileStart(): Uint8Array {
+  return concatBytes([MAGIC, new Uint8Array(paddingAfter(MAGIC.length))]);
+}
+
+function fileEnd(schema: Schema, frames: readonly Frame[]): Uint8Array[] {
+  const footer = encodeFooter(schema, frames, fileStart().length);
+  return [footer, int32Bytes(footer.length), MAGIC];
 }
 
 /** The stream format, holding one batch at a time. If `batches` fails, the end marker is never sent. */

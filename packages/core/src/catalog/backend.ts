@@ -1,0 +1,66 @@
+import type { WriteInput } from '../arrow/input.js';
+import { isPennonError } from '../errors.js';
+import { createTable, openTable } from '../table/open.js';
+import type { Table } from '../table/table.js';
+import type { CreateTableOptions, TableEnvironment, TableLocation } from '../table/types.js';
+import { TableCreation } from './create-table.js';
+import type { IdMapping } from './id-mapping.js';
+import { formatId, type Identifier, parseIdentifier } from './identifier.js';
+import { ManagedManifests } from './managed-manifests.js';
+import type { Namespace, NamespaceCall, TableEntry, TextProperties } from './namespace.js';
+import { TABLE_ABSENT, tableNotFound, tolerating } from './namespace-errors.js';
+import { TableFolders } from './table-folders.js';
+
+/** Joins a namespace's entries to the tables that they name. Its identifiers are the user's, before `parent`. */
+export class CatalogBackend {
+  constructor(
+    readonly namespace: Namespace,
+    readonly ids: IdMapping,
+    readonly environment: TableEnvironment,
+  ) {}
+
+  async describeTable(table: Identifier, call: NamespaceCall): Promise<TableEntry> {
+    return this.namespace.describeTable(this.ids.table(table), call).catch((error: unknown) => {
+      throw isPennonError(error, ...TABLE_ABSENT) ? tableNotFound(parseIdentifier(table)) : error;
+    });
+  }
+
+  /** `properties` are kept with the entry, whereas those among `options` are the table's own. */
+  createTable(
+    table: Identifier,
+    input: WriteInput,
+    options: CreateTableOptions,
+    properties?: TextProperties,
+  ): Promise<Table> {
+    const { environment } = this;
+    const folders = new TableFolders(environment);
+    const locate = (entry: TableEntry): TableLocation => this.locate(table, entry);
+    const creation = new TableCreation(this.namespace, this.ids.table(table), {
+      write: (entry) => createTable(environment, locate(entry), input, options),
+      holdsTable: async (entry) => !!(await tolerating(['TableNotFound'], openTable(environment, locate(entry)))),
+      sameLocation: async (a, b) => a === b || (await folders.normalize(a)) === (await folders.normalize(b)),
+      async deleteFolder(location) {
+        const { store, path } = await environment.stores.resolve(location);
+        await store.deleteFolder(path);
+      },
+    });
+    return creation.run({ signal: options.signal, ...(properties && { properties }) });
+  }
+
+  locate(table: Identifier, { location, storageOptions, versions }: TableEntry): TableLocation {
+    const { namespace } = this;
+    const id = this.ids.table(table);
+    const name = formatId(parseIdentifier(table));
+    const insertIntoTable = namespace.insertIntoTable?.bind(namespace);
+    return {
+      uri: location,
+      name,
+      storage: storageOptions && {
+        options: storageOptions,
+        refresh: async () => (await namespace.describeTable(id, {})).storageOptions ?? {},
+      },
+      insert: insertIntoTable && ((rows, signal) => insertIntoTable(id, rows, { signal })),
+      manifests: versions && ((root) => new ManagedManifests(name, root, versions)),
+    };
+  }
+}

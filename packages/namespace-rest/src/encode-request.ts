@@ -1,0 +1,52 @@
+import { formatId, type ObjectId } from '@pennon/core/adapter';
+import { adoptBatch, adoptSchema, encodeIpc, invalidInput, isArrowBatch, parseIdentifier } from '@pennon/core/internal';
+import type { Schema } from 'apache-arrow';
+import { ARROW_STREAM, type Route } from './routes.js';
+import type { HttpRequest } from './transport.js';
+
+type Fields = Readonly<Record<string, unknown>>;
+
+export function encodeRequest(route: Route, request: Fields, delimiter: string): HttpRequest {
+  const { data, ...fields } = request;
+  const rest = { ...fields };
+  const path = route.path.replace(/\{(\w+)\}/g, (_, name: string) => {
+    delete rest[name];
+    const parts = name === 'id' ? parseIdentifier(fields.id as ObjectId) : parseIdentifier([fields[name] as string]);
+    return encodeURIComponent(name === 'id' ? joinId(parts, delimiter) : parts[0]);
+  });
+  const query = new URLSearchParams({ delimiter });
+  for (const name of route.body === undefined ? (route.query ?? []) : Object.keys(rest)) {
+    for (const value of [rest[name] ?? []].flat()) {
+      query.append(name, typeof value === 'object' ? JSON.stringify(value) : String(value));
+    }
+  }
+  const head = { method: route.method ?? 'POST', target: `${path}?${query}` } as const;
+  if (route.body === 'none') return head;
+  if (route.body === 'arrow') return { ...head, body: { type: ARROW_STREAM, content: arrowStreamOf(data) } };
+  return { ...head, body: { type: 'application/json', content: JSON.stringify(fields, refuseNonFinite) } };
+}
+
+/** The spec has no escape for the delimiter, so `['a$b']` could only be sent as `['a', 'b']`. */
+export function joinId(id: ObjectId, delimiter: string): string {
+  if (id.length === 0) return delimiter;
+  const text = id.join(delimiter);
+  if (text.split(delimiter).every((name, level) => name === id[level])) return text;
+  throw invalidInput(`The name ${formatId(id)} holds the delimiter '${delimiter}'. Set another with 'delimiter'`);
+}
+
+function arrowStreamOf(data: unknown): Uint8Array {
+  if (data instanceof Uint8Array) return data;
+  const { schema, batches } = (data ?? {}) as { schema?: Schema; batches?: unknown };
+  if (schema === undefined || !Array.isArray(batches) || !batches.every(isArrowBatch)) {
+    throw invalidInput("'data' must be an Arrow table, or the bytes of an Arrow IPC stream");
+  }
+  const adopted = adoptSchema(schema);
+  const columns = batches.map((batch) => adoptBatch(batch, adopted));
+  return encodeIpc(adopted, columns, 'stream');
+}
+
+/** JSON would turn these into null, which a server takes for a field that was left out. */
+function refuseNonFinite(key: string, value: unknown): unknown {
+  if (typeof value === 'number' && !Number.isFinite(value)) throw invalidInput(`'${key}' cannot be ${value}`);
+  return ArrayBuffer.isView(value) ? Array.from(value as Float32Array) : value;
+}

@@ -1,0 +1,107 @@
+import { createHash } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+import { BlockList, isIP } from 'node:net';
+import { inContext, invalidInput, isRecord } from '@pennon/core/internal';
+import { Refusal } from './failures.js';
+import type { ServerOptions, ServerSettings } from './options.js';
+import { Tenant } from './tenant.js';
+
+const SHORTEST_KEY = 16;
+const DIGEST_PREFIX = 'sha256:';
+
+/** Says whose a request is. Keys are looked up by digest, so the time that it takes tells nothing about them. */
+export class Access {
+  readonly tenants: ReadonlyMap<string, Tenant>;
+  readonly #byDigest = new Map<string, Tenant>();
+  readonly #metricsDigest: string | undefined;
+  /** The sole tenant, if it has no keys. */
+  readonly #keyless: Tenant | undefined;
+
+  constructor(options: ServerOptions['tenants'], { host, metricsKey }: ServerSettings) {
+    if (!isRecord(options) || Object.keys(options).length === 0)
+      throw invalidInput("A server needs 'tenants', by name");
+    const tenants = new Map<string, Tenant>();
+    for (const [name, tenant] of Object.entries(options)) {
+      try {
+        tenants.set(name, this.#admit(new Tenant(name, tenant), tenants.values()));
+      } catch (error) {
+        throw inContext(`Tenant ${name}`, error);
+      }
+    }
+    this.tenants = tenants;
+    this.#keyless = [...tenants.values()].find(({ keys }) => keys.length === 0);
+    this.#metricsDigest = metricsKey && configuredDigest(metricsKey);
+    if (this.#byDigest.has(this.#metricsDigest ?? '')) throw invalidInput("metrics_key is also a tenant's key");
+    if (this.#keyless && tenants.size > 1) throw invalidInput(`Tenant ${this.#keyless.name} needs 'keys'`);
+    if (this.#keyless && !isLoopback(host)) {
+      throw invalidInput(
+        `Without API keys the server listens only on loopback, not on ${host}. Give its tenants 'keys'`,
+      );
+    }
+  }
+
+  tenantOf(headers: IncomingHttpHeaders): Tenant {
+    if (this.#keyless) refuseBrowsers(headers);
+    const tenant = this.#keyless ?? this.#byDigest.get(presentedDigest(headers));
+    if (tenant === undefined) throw unauthenticated();
+    return tenant;
+  }
+
+  /** The metrics name every tenant, so no tenant's key opens them. */
+  checkOperator(headers: IncomingHttpHeaders): void {
+    if (this.#keyless && this.#metricsDigest === undefined) refuseBrowsers(headers);
+    else if (presentedDigest(headers) !== this.#metricsDigest) throw unauthenticated();
+  }
+
+  #admit(tenant: Tenant, others: Iterable<Tenant>): Tenant {
+    for (const other of others) {
+      if (tenant.fence && other.fence?.overlaps(tenant.fence)) {
+        throw invalidInput(`its locations overlap those of ${other.name}, so each could reach the other's files`);
+      }
+    }
+    for (const digest of tenant.keys.map(configuredDigest)) {
+      const owner = this.#byDigest.get(digest) ?? tenant;
+      if (owner !== tenant) throw invalidInput(`one of its keys is also a key of ${owner.name}`);
+      this.#byDigest.set(digest, tenant);
+    }
+    return tenant;
+  }
+}
+
+function configuredDigest(key: string): string {
+  if (!key.startsWith(DIGEST_PREFIX)) {
+    if (key.length >= SHORTEST_KEY && /^[!-~]+$/.test(key)) return digestOf(key);
+    throw invalidInput(`a key needs at least ${SHORTEST_KEY} characters, all ASCII and no spaces`);
+  }
+  const digest = key.slice(DIGEST_PREFIX.length).toLowerCase();
+  // The digest of nothing is what a script makes of a variable that is not set.
+  if (/^[\da-f]{64}$/.test(digest) && digest !== digestOf('')) return digest;
+  throw invalidInput(`${DIGEST_PREFIX} must be followed by the 64 hex digits of a key's digest`);
+}
+
+function presentedDigest(headers: IncomingHttpHeaders): string {
+  const bearer = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
+  return digestOf(headers['x-api-key']?.toString() ?? bearer ?? '');
+}
+
+function digestOf(key: string): string {
+  return createHash('sha256').update(key).digest('hex');
+}
+
+function unauthenticated(): Refusal {
+  return new Refusal(401, 'Unauthenticated', 'The request needs a valid key, in x-api-key or as a Bearer token');
+}
+
+/** Any web page can make a browser send to loopback, also under a host name of the page's own. */
+function refuseBrowsers({ origin, host = 'localhost' }: IncomingHttpHeaders): void {
+  if (origin === undefined && isLoopback(host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1'))) return;
+  throw new Refusal(403, 'PermissionDenied', 'Without API keys, the server answers only local programs');
+}
+
+function isLoopback(host: string): boolean {
+  const loopback = new BlockList();
+  loopback.addSubnet('127.0.0.0', 8);
+  loopback.addAddress('::1', 'ipv6');
+  const family = isIP(host);
+  return family === 0 ? host.toLowerCase() === 'localhost' : loopback.check(host, family === 4 ? 'ipv4' : 'ipv6');
+}

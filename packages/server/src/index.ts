@@ -1,0 +1,2 @@
+export type { LogEntry, ServerOptions, TenantOptions, VendingRequest } from './options.js';
+export { type RunningServer, startServer } from './server.js';

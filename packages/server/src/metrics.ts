@@ -1,0 +1,66 @@
+import type { CatalogRegistry } from '@pennon/core';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { LogEntry } from './options.js';
+import type { Tenant } from './tenant.js';
+
+const DURATION_BUCKETS = [0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
+
+/** One server's Prometheus metrics. No label takes a value from a request, so their number is bounded. */
+export class Metrics {
+  readonly #registry = new Registry();
+  readonly #requests: Counter;
+  readonly #durations: Histogram;
+
+  constructor(tenants: readonly Tenant[], catalogs: CatalogRegistry) {
+    const registers = [this.#registry];
+    this.#requests = new Counter({
+      name: 'pennon_requests_total',
+      help: 'Answered requests',
+      labelNames: ['tenant', 'operation', 'status'],
+      registers,
+    });
+    this.#durations = new Histogram({
+      name: 'pennon_request_duration_seconds',
+      help: 'From the head of a request to the end of its answer',
+      labelNames: ['operation'],
+      buckets: DURATION_BUCKETS,
+      registers,
+    });
+    this.#gauge('pennon_requests_in_flight', 'Requests under way', 'tenant', () =>
+      tenants.map(({ name, active }) => [name, active]),
+    );
+    this.#gauge('pennon_cache_bytes', 'What the caches of each open catalog hold', 'tenant', () =>
+      [...catalogs.cacheStats()].map(([name, { index, metadata, dataset }]) => [
+        name,
+        index.bytes + metadata.bytes + dataset.bytes,
+      ]),
+    );
+    this.#gauge('pennon_memory_bytes', "The process's memory", 'kind', () => Object.entries(process.memoryUsage()));
+  }
+
+  get contentType(): string {
+    return this.#registry.contentType;
+  }
+
+  record({ tenant = '', operation, status, durationMs }: LogEntry): void {
+    this.#requests.inc({ tenant, operation, status });
+    this.#durations.observe({ operation }, durationMs / 1000);
+  }
+
+  text(): Promise<string> {
+    return this.#registry.metrics();
+  }
+
+  #gauge(name: string, help: string, label: string, values: () => [string, number][]): void {
+    const gauge: Gauge = new Gauge({
+      name,
+      help,
+      labelNames: [label],
+      registers: [this.#registry],
+      collect() {
+        gauge.reset();
+        for (const [key, value] of values()) gauge.set({ [label]: key }, value);
+      },
+    });
+  }
+}

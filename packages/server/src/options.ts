@@ -1,0 +1,93 @@
+import type { CatalogProperties, Size } from '@pennon/core';
+import {
+  integerType,
+  type ObjectId,
+  type SettingTable,
+  type SettingValues,
+  sizeType,
+  type TextProperties,
+  textType,
+} from '@pennon/core/adapter';
+import { durationType, sizeLimitType } from '@pennon/core/internal';
+
+/** The table that a client is about to read or write in the store. */
+export interface VendingRequest {
+  readonly id: ObjectId;
+  readonly location: string;
+  readonly signal: AbortSignal;
+}
+
+export interface TenantOptions {
+  /** API keys of at least 16 characters, or `sha256:` and the hex digest of one. Only a sole tenant may have none. */
+  readonly keys?: readonly string[];
+  /** It is confined to its `root`, or to its `allowed_locations` if it has them. */
+  readonly catalog: CatalogProperties;
+  /** What the tenant's clients get with a table's location. The catalog's own `storage.*` never leaves the server. */
+  readonly storageOptions?: TextProperties | ((table: VendingRequest) => TextProperties | Promise<TextProperties>);
+  /** Tells clients to commit through the server. Default: false. */
+  readonly managedVersions?: boolean;
+}
+
+/** One answered request. It holds no key and no rows. */
+export interface LogEntry {
+  readonly tenant?: string;
+  readonly operation: string;
+  readonly status: number;
+  readonly durationMs: number;
+  /** For a failure on the server's side: what the client was not told, and the `instance` that it was given. */
+  readonly error?: string;
+  readonly instance?: string;
+}
+
+/** Each setting also goes by its text key, as in a config file. Times are text, such as `'30s'`. */
+export interface ServerOptions {
+  readonly tenants: Readonly<Record<string, TenantOptions>>;
+  readonly host?: string;
+  readonly port?: number;
+  readonly maxBodySize?: Size;
+  readonly maxBatchSize?: Size;
+  readonly maxJsonSize?: Size;
+  readonly maxConcurrentRequests?: number;
+  readonly requestTimeout?: string;
+  readonly shutdownTimeout?: string;
+  readonly idleTimeout?: string;
+  readonly cacheBudget?: Size;
+  readonly metricsKey?: string;
+  readonly log?: (entry: LogEntry) => void;
+}
+
+export const SERVER_SETTINGS = {
+  host: { key: 'host', type: textType, default: '127.0.0.1', description: 'Any but loopback needs keys.' },
+  port: { key: 'port', type: integerType(0, 65_535), default: '2333', description: '0 takes a free one.' },
+  maxBodySize: { key: 'max_body_size', type: sizeType(1), default: '1GiB', description: 'Of an Arrow request.' },
+  maxBatchSize: {
+    key: 'max_batch_size',
+    type: sizeType(1),
+    default: '256MiB',
+    description: 'Of what must be held whole: one Arrow batch, a manifest, or an answer with dictionaries.',
+  },
+  maxJsonSize: { key: 'max_json_size', type: sizeType(1), default: '1MiB', description: 'Of a JSON request.' },
+  maxConcurrentRequests: {
+    key: 'max_concurrent_requests',
+    type: integerType(1),
+    default: '64',
+    description: 'Of one tenant.',
+  },
+  requestTimeout: { key: 'request_timeout', type: durationType, default: '15m', description: 'For a whole request.' },
+  shutdownTimeout: {
+    key: 'shutdown_timeout',
+    type: durationType,
+    default: '25s',
+    description: 'How long a shutdown waits for the requests under way.',
+  },
+  idleTimeout: {
+    key: 'idle_timeout',
+    type: durationType,
+    default: '5m',
+    description: "How long a tenant's catalog stays open unused.",
+  },
+  cacheBudget: { key: 'cache_budget', type: sizeLimitType, default: '1GiB', description: 'For all tenants together.' },
+  metricsKey: { key: 'metrics_key', type: textType, description: 'Opens `/metrics`, where tenants have keys.' },
+} satisfies SettingTable;
+
+export type ServerSettings = SettingValues<typeof SERVER_SETTINGS>;

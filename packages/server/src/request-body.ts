@@ -1,0 +1,73 @@
+import type { IncomingMessage } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import { isPennonError, PennonError, type WriteInput } from '@pennon/core';
+import { invalidInput, isRecord, readIpc, toRecordBatch } from '@pennon/core/internal';
+import type { RecordBatch } from 'apache-arrow';
+import { Refusal, tooLarge } from './failures.js';
+import type { ServerSettings } from './options.js';
+
+/** The rows of a request, which arrive as they are written. */
+export interface RequestRows {
+  readonly input: WriteInput;
+  /** How many have arrived so far. */
+  count(): number;
+}
+
+export async function readJson(
+  request: IncomingMessage,
+  { maxJsonSize }: ServerSettings,
+): Promise<Record<string, unknown>> {
+  const bytes = await buffer(limited(request, maxJsonSize, 'max_json_size'));
+  let parsed: unknown;
+  try {
+    const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    parsed = text === '' ? {} : JSON.parse(text);
+  } catch {
+    throw invalidInput('The body is not valid JSON');
+  }
+  if (isRecord(parsed)) return parsed;
+  throw invalidInput('The body must be a JSON object');
+}
+
+/** A stream that is cut short fails the write, so no part of a request is ever committed alone. */
+export async function readRows(request: IncomingMessage, settings: ServerSettings): Promise<RequestRows> {
+  const refuse = (error: unknown): never => {
+    if (isPennonError(error, 'ResourceExhausted'))
+      throw tooLarge('An Arrow batch', settings.maxBatchSize, 'max_batch_size');
+    throw isPennonError(error, 'CorruptData') ? invalidInput(error.message) : error;
+  };
+  const bytes = limited(request, settings.maxBodySize, 'max_body_size');
+  const { schema, batches } = await readIpc(bytes, settings.maxBatchSize).catch(refuse);
+  const iterator = batches[Symbol.asyncIterator]();
+  let next = await iterator.next().catch(refuse);
+  let count = 0;
+  async function* recordBatches(): AsyncGenerator<RecordBatch> {
+    for (; !next.done; next = await iterator.next().catch(refuse)) {
+      count += next.value.length;
+      yield toRecordBatch(schema, next.value);
+    }
+  }
+  return { input: next.done ? schema : recordBatches(), count: () => count };
+}
+
+function limited(request: IncomingMessage, limit: number, setting: string): AsyncIterable<Uint8Array> {
+  const { 'content-length': length, 'content-encoding': encoding = 'identity' } = request.headers;
+  if (Number(length) > limit) throw tooLarge('The body', limit, setting);
+  if (encoding !== 'identity') throw new Refusal(415, 'Unsupported', 'The body cannot have a content-encoding');
+  return chunksOf(request, limit, setting);
+}
+
+async function* chunksOf(request: IncomingMessage, limit: number, setting: string): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  try {
+    // Stopping early must leave the connection whole, for the answer that says why.
+    for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+      size += chunk.length;
+      if (size > limit) break;
+      yield chunk;
+    }
+  } catch (cause) {
+    throw new PennonError('Aborted', 'The request broke off', { cause });
+  }
+  if (size > limit) throw tooLarge('The body', limit, setting);
+}

@@ -1,0 +1,53 @@
+import { PennonError } from '@pennon/core';
+import { inContext, unsupported } from '@pennon/core/internal';
+import { z } from 'zod';
+import { flag, MAIN_BRANCH, text } from './fields.js';
+import { type Handlers, handler, object, tableOf } from './handler.js';
+import { jsonType, typeFromJson } from './json-schema.js';
+import { byColumn } from './rows.js';
+
+const alteration = object({
+  path: text,
+  rename: text.optional(),
+  nullable: flag.optional(),
+  data_type: jsonType.optional(),
+});
+
+export const COLUMN_HANDLERS = {
+  alterTableAddColumns: handler(
+    { ...MAIN_BRANCH, new_columns: z.array(object({ name: text, expression: text.optional() })).min(1) },
+    async (call, { new_columns }) => {
+      const pairs = new_columns.map(({ name, expression }) => {
+        if (expression === undefined) throw unsupported(`The column '${name}' needs an 'expression'`);
+        return [name, expression] as const;
+      });
+      return (await tableOf(call)).addColumns({ set: byColumn(pairs), signal: call.signal });
+    },
+  ),
+
+  alterTableAlterColumns: handler(
+    { ...MAIN_BRANCH, alterations: z.array(alteration).min(1) },
+    async (call, request) => {
+      const changes = request.alterations.map(({ path, rename, nullable, data_type }) => {
+        if (nullable === false) throw unsupported('A column can be made nullable, but not the other way');
+        return { path, name: rename, nullable, type: data_type && typeFromJson(data_type) };
+      });
+      const table = await tableOf(call);
+      let version: number | undefined;
+      for (const [done, { path, ...change }] of changes.entries()) {
+        try {
+          ({ version } = await table.alterColumn(path, { ...change, signal: call.signal }));
+        } catch (error) {
+          if (done === 0) throw error;
+          const { code, message } = inContext(`${done} of the alterations are committed, and the next failed`, error);
+          throw new PennonError(code, message, { retryable: false });
+        }
+      }
+      return { version };
+    },
+  ),
+
+  alterTableDropColumns: handler({ ...MAIN_BRANCH, columns: z.array(text).min(1) }, async (call, { columns }) =>
+    (await tableOf(call)).dropColumns(columns, { signal: call.signal }),
+  ),
+} satisfies Partial<Handlers>;

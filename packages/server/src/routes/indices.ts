@@ -1,0 +1,83 @@
+import { type IndexDescription, type IndexType, PennonError } from '@pennon/core';
+import { invalidInput, unsupported } from '@pennon/core/internal';
+import type { ResponseOf } from '@pennon/namespace-rest';
+import { branch, count, MAIN_BRANCH, PAGED, pageByName, positive, text } from './fields.js';
+import { type Call, type Fields, type Handlers, handler, tableOf } from './handler.js';
+import { metricOf } from './queries.js';
+
+const SCALAR_TYPES: readonly IndexType[] = ['btree', 'bitmap'];
+const TYPES: readonly IndexType[] = [...SCALAR_TYPES, 'ivf_flat', 'ivf_pq', 'ivf_sq'];
+const AT_VERSION = { branch, version: count.optional() };
+const NEW_INDEX = {
+  ...MAIN_BRANCH,
+  column: text,
+  index_type: text,
+  name: text.optional(),
+  distance_type: text.optional(),
+  num_partitions: positive.optional(),
+  num_sub_vectors: positive.optional(),
+  num_bits: positive.optional(),
+  sample_rate: positive.optional(),
+  max_iterations: positive.optional(),
+};
+
+export const INDEX_HANDLERS = {
+  createTableIndex: handler(NEW_INDEX, (call, request) => createIndex(call, request, TYPES)),
+
+  createTableScalarIndex: handler(NEW_INDEX, (call, request) => createIndex(call, request, SCALAR_TYPES)),
+
+  listTableIndices: handler({ ...AT_VERSION, ...PAGED }, async (call, { branch, version, ...paged }) => {
+    const table = await tableOf(call, { branch, version });
+    const { items, page_token } = pageByName(await table.listIndices({ signal: call.signal }), paged);
+    const indexes = items.map((index) => ({
+      ...coverageOf(index),
+      index_name: index.name,
+      index_uuid: index.uuids[0],
+      columns: index.columns,
+      status: 'SUCCEEDED',
+      num_segments: index.uuids.length,
+    }));
+    return { indexes, page_token };
+  }),
+
+  describeTableIndexStats: handler({ ...AT_VERSION, index_name: text }, async (call, { index_name, ...at }) => {
+    const table = await tableOf(call, at);
+    const index = (await table.listIndices({ signal: call.signal })).find(({ name }) => name === index_name);
+    if (index === undefined) {
+      throw new PennonError('TableIndexNotFound', `Table '${table.name}' has no index '${index_name}'`);
+    }
+    return { ...coverageOf(index), distance_type: index.metric, num_indices: index.uuids.length };
+  }),
+
+  dropTableIndex: handler({ ...MAIN_BRANCH, index_name: text }, async (call, { index_name }) =>
+    (await tableOf(call)).dropIndex(index_name, { signal: call.signal }),
+  ),
+} satisfies Partial<Handlers>;
+
+/** The spec lets a server build in the background. This one answers once the index is committed. */
+async function createIndex(
+  call: Call,
+  request: Fields<typeof NEW_INDEX>,
+  types: readonly IndexType[],
+): Promise<object> {
+  const type = TYPES.find((known) => known === request.index_type.toLowerCase());
+  const known = types.join(', ').toUpperCase();
+  if (type === undefined) throw unsupported(`The server cannot build a ${request.index_type} index, only ${known}`);
+  if (!types.includes(type)) throw invalidInput(`${request.index_type} is no scalar index. Those are ${known}`);
+  return (await tableOf(call)).createIndex({
+    type,
+    column: request.column,
+    name: request.name,
+    metric: metricOf(request.distance_type),
+    numPartitions: request.num_partitions,
+    numSubVectors: request.num_sub_vectors,
+    numBits: request.num_bits,
+    sampleRate: request.sample_rate,
+    maxIterations: request.max_iterations,
+    signal: call.signal,
+  });
+}
+
+function coverageOf({ type, indexedRows, unindexedRows }: IndexDescription): ResponseOf<'describeTableIndexStats'> {
+  return { index_type: type.toUpperCase(), num_indexed_rows: indexedRows, num_unindexed_rows: unindexedRows };
+}

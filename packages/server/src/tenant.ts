@@ -1,0 +1,102 @@
+import type { CatalogProperties } from '@pennon/core';
+import { booleanType, groupType, type SettingTable, type TextProperties } from '@pennon/core/adapter';
+import {
+  Fence,
+  invalidInput,
+  isRecord,
+  listType,
+  parseValue,
+  refuseUnknownSettings,
+  resolveSettings,
+} from '@pennon/core/internal';
+import type { TenantOptions, VendingRequest } from './options.js';
+
+const TENANT_SETTINGS = {
+  keys: { key: 'keys', type: listType, description: 'Its API keys.' },
+  storageOptions: { key: 'storage_options', type: groupType, description: 'What its clients are given.' },
+  managedVersions: {
+    key: 'managed_versions',
+    type: booleanType,
+    default: 'false',
+    description: 'Its clients commit through the server.',
+  },
+} satisfies SettingTable;
+
+const SECRET_KEY = /secret|token|password|customer_?key|^headers?\.(authorization|.*key|cookie)/i;
+const SECRET_VARIABLES = ['AWS_SECRET_ACCESS_KEY', 'AWS_SESSION_TOKEN'];
+/** A shorter text would also match ordinary words. */
+const SHORTEST_REDACTED = 8;
+
+/** One tenant's configuration, checked. */
+export class Tenant {
+  readonly keys: readonly string[];
+  readonly managedVersions: boolean;
+  /** The catalog's properties, with its confinement among them. */
+  readonly catalog: CatalogProperties;
+  /** Absent only for a sole tenant without keys whose catalog has no root. */
+  readonly fence: Fence | undefined;
+  /** Requests under way. */
+  active = 0;
+  readonly #secrets: readonly string[];
+  readonly #storageOptions: TenantOptions['storageOptions'];
+
+  constructor(
+    readonly name: string,
+    options: TenantOptions,
+  ) {
+    if (!isRecord(options) || !isRecord(options.catalog)) throw invalidInput("it needs a 'catalog', with its settings");
+    const { catalog, ...rest }: TenantOptions = options;
+    const vendor = typeof rest.storageOptions === 'function' ? rest.storageOptions : undefined;
+    const plain = vendor ? { ...rest, storageOptions: undefined } : rest;
+    refuseUnknownSettings(plain, [TENANT_SETTINGS], 'tenant setting');
+    const { keys = [], storageOptions, managedVersions } = resolveSettings(TENANT_SETTINGS, plain);
+    const allowedLocations = allowedLocationsOf(catalog, keys.length > 0);
+    this.keys = keys;
+    this.managedVersions = managedVersions;
+    this.catalog = { ...catalog, allowed_locations: undefined, allowedLocations };
+    this.fence = allowedLocations && new Fence(allowedLocations);
+    this.#secrets = [...secretsIn(catalog, ''), ...SECRET_VARIABLES.flatMap((variable) => process.env[variable] || [])];
+    this.#storageOptions = vendor ?? (storageOptions && this.#withoutOwnSecrets(storageOptions));
+  }
+
+  async storageOptionsFor(table: VendingRequest): Promise<TextProperties | undefined> {
+    const given = this.#storageOptions;
+    if (typeof given !== 'function') return given;
+    try {
+      return this.#withoutOwnSecrets(parseValue(groupType, 'The result', await given(table)));
+    } catch (cause) {
+      // As a plain error, whose text is for the log alone.
+      throw new Error(`storageOptions failed: ${cause}`, { cause });
+    }
+  }
+
+  redact(text: string): string {
+    const secrets = this.#secrets.filter((secret) => secret.length >= SHORTEST_REDACTED);
+    return secrets.reduce((rest, secret) => rest.replaceAll(secret, '[redacted]'), text);
+  }
+
+  #withoutOwnSecrets(options: TextProperties): TextProperties {
+    const shared = Object.keys(options).find((key) => this.#secrets.includes(options[key]));
+    if (shared === undefined) return options;
+    throw invalidInput(`storage_options.${shared} is the server's own secret. Give the tenant credentials of its own`);
+  }
+}
+
+function allowedLocationsOf(catalog: CatalogProperties, required: boolean): readonly string[] | undefined {
+  const root = catalog.root === undefined ? undefined : [catalog.root];
+  const given = catalog.allowedLocations ?? catalog.allowed_locations ?? root;
+  if (given === undefined) {
+    if (required) throw invalidInput("its catalog needs a 'root' or 'allowed_locations', to be confined to");
+    return catalog.impl === 'dir' ? ['.'] : undefined;
+  }
+  const locations = parseValue(listType, 'allowed_locations', given);
+  if (!locations.some((location) => /^memory:/i.test(location))) return locations;
+  throw invalidInput('memory:// cannot be served: no client can reach it, and it is lost when the catalog is idle');
+}
+
+function secretsIn(properties: Readonly<Record<string, unknown>>, prefix: string): string[] {
+  return Object.entries(properties).flatMap(([key, value]) => {
+    if (isRecord(value)) return key === 'impl' ? [] : secretsIn(value, `${prefix}${key}.`);
+    return typeof value === 'string' && SECRET_KEY.test(prefix + key) ? [value.replace(/^Bearer /i, '')] : [];
+  });
+}
