@@ -1,4 +1,4 @@
-"""Lance's reference REST server over a directory namespace. Usage: lance_rest.py PORT"""
+"""Lance's reference REST server over a directory namespace. Usage: lance_rest.py PORT [PROPERTY=VALUE]..."""
 
 import os
 import signal
@@ -7,5 +7,6 @@ import sys
 from lance.namespace import RestAdapter
 
 os.makedirs("root", exist_ok=True)
-with RestAdapter("dir", {"root": os.path.abspath("root")}, host="127.0.0.1", port=int(sys.argv[1])):
+properties = {"root": os.path.abspath("root"), **dict(pair.split("=", 1) for pair in sys.argv[2:])}
+with RestAdapter("dir", properties, host="127.0.0.1", port=int(sys.argv[1])):
     signal.pause()

@@ -51,12 +51,13 @@ export const RECIPES = {
   hive4: hive('hive4', [...HIVE_3_OPTIONS, '-Dmetastore.thrift.bind.host=127.0.0.1']),
   kdc: { software: javaLibraries('kdc', ['Kdc']), scheme: '', ready: /^READY/m, prepare: kdc },
   glue: { software: pythonPackages('ministack'), scheme: 'http://', prepare: miniStack },
+  // Its `args` are properties of Lance's directory namespace, as KEY=VALUE.
   'lance-rest': {
     software: pythonPackages('pylance'),
     scheme: 'http://',
-    prepare: ({ installed, port }) => ({
+    prepare: ({ installed, port, args }) => ({
       program: join(installed, 'bin', 'python'),
-      args: [sourceFile('python', 'lance_rest.py'), String(port)],
+      args: [sourceFile('python', 'lance_rest.py'), String(port), ...args],
     }),
   },
   // Its `args` are Spark settings, as KEY=VALUE. Its folder has the .log and .pid of master, worker1, worker2 and connect.
@@ -139,6 +140,8 @@ function hive(name: string, versionOptions: readonly string[]): Recipe {
       '-Djavax.jdo.option.ConnectionURL=jdbc:derby:memory:hms;create=true',
       '-Ddatanucleus.schema.autoCreateAll=true',
       '-Dhive.metastore.schema.verification=false',
+      // The loser of a race waits this long, two seconds by default, before the server tries its call again.
+      '-Dhive.hmshandler.retry.interval=50ms',
       `-Dhive.metastore.warehouse.dir=file:${launch.folder}/warehouse`,
       ...versionOptions,
     ];
