@@ -1,7 +1,7 @@
 // A column here is `bytes` with either `offsets` (one more than its values) or, if that address is 0, values of `size` bytes.
 
 /** An entry of a table under construction: its first 16 bytes, padded with zeros, then its length and its address. */
-const ENTRY_BYTES: usize = 32;
+const ENTRY_BYTES: u32 = 32;
 
 /** The `length` bytes at `address`, of at most 16, with zeros after them. */
 @inline
@@ -76,21 +76,35 @@ export function lookUpEnds(offsets: usize, entryCount: u32, codes: usize, count:
   return <f64>end;
 }
 
-/** Copies the entry of each code, end to end. False if a code is not below `entryCount`. */
-export function lookUpBytes(
-  bytes: usize, offsets: usize, size: u32, entryCount: u32, codes: usize, count: u32, output: usize,
-): bool {
+/** Copies the entry of each code, end to end. `lookUpEnds` has checked the codes. */
+export function lookUpVariable(bytes: usize, offsets: usize, codes: usize, count: u32, output: usize): void {
   for (const last = codes + (count << 2); codes < last; codes += 4) {
-    const code = load<u32>(codes);
-    if (code >= entryCount) return false;
-    const start = offsets ? load<u32>(offsets + (code << 2)) : code * size;
-    const length = offsets ? load<u32>(offsets + (code << 2), 4) - start : size;
+    const slot = offsets + (load<u32>(codes) << 2);
+    const start = load<u32>(slot);
+    const length = load<u32>(slot, 4) - start;
     const entry = bytes + start;
     // Copying too much is cheaper than a branch on the length, which the processor could not predict.
     v128.store(output, v128.load(entry));
     v128.store(output, v128.load(entry, 16), 16);
     for (let at: u32 = 32; at < length; at += 16) v128.store(output + at, v128.load(entry + at));
     output += length;
+  }
+}
+
+/** The same for entries of `size` bytes. False if a code is not below `entryCount`. */
+export function lookUpFixed(bytes: usize, size: u32, entryCount: u32, codes: usize, count: u32, output: usize): bool {
+  const last = codes + (count << 2);
+  if (size > 16) {
+    for (; codes < last; codes += 4, output += size) {
+      if (load<u32>(codes) >= entryCount) return false;
+      memory.copy(output, bytes + load<u32>(codes) * size, size);
+    }
+    return true;
+  }
+  for (; codes < last; codes += 4, output += size) {
+    const code = load<u32>(codes);
+    if (code >= entryCount) return false;
+    v128.store(output, v128.load(bytes + code * size));
   }
   return true;
 }

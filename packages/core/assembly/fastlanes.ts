@@ -65,7 +65,8 @@ function pack<T>(values: usize, width: i32, packed: usize): void {
 
 export function unpackBlocks(packed: usize, blocks: i32, valueBits: i32, width: i32, values: usize): void {
   for (; blocks > 0; blocks--) {
-    if (valueBits == 64) unpack<u64>(packed, width, values);
+    if (width == 0) memory.fill(values, 0, <usize>valueBits * ROW_BYTES);
+    else if (valueBits == 64) unpack<u64>(packed, width, values);
     else if (valueBits == 32) unpack<u32>(packed, width, values);
     else if (valueBits == 16) unpack<u16>(packed, width, values);
     else unpack<u8>(packed, width, values);

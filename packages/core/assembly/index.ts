@@ -2,13 +2,14 @@
 // typed, on `Workspace.kernels` (src/wasm/workspace.ts). A kernel takes addresses and lengths, keeps no state, and
 // allocates nothing. It may touch up to 64 bytes past the end of a region, since each one is followed by that much slack.
 export { joinStreams, splitStreams } from './byte-stream-split';
-export { lookUpBytes, lookUpEnds, numberValues } from './dictionary';
+export { lookUpEnds, lookUpFixed, lookUpVariable, numberValues } from './dictionary';
 export { assignCentroids, keepFinite } from './clustering';
 export { distances, wideDistances, widenHalves } from './distances';
 export { packBlocks, requiredBits, unpackBlocks } from './fastlanes';
 export { fsstAddSymbol, fsstClearMatcher, fsstDecode, fsstEncode, fsstMatcherBytes } from './fsst';
 export { lz4Decode, lz4Encode, xxhash32 } from './lz4';
 export { byteDistances, byteProducts, productDistances, productTable } from './quantized';
+export { shiftOffsets } from './offsets';
 export { expandRuns, findRuns } from './runs';
 
 /** The first address that the module's own constants do not use. */

@@ -7,13 +7,17 @@ export type FileVersion = '0.1' | '2.0' | '2.1' | '2.2';
 
 /** The bytes of one file, as one caller may read them. */
 export interface FileSource {
-  /** As `ObjectStore.getRanges`. Calls made in one tick are fetched together. */
+  /** As `ObjectStore.getRanges`. Calls made in one tick may be fetched together. */
   read(ranges: readonly Range[]): Promise<Uint8Array[]>;
   /**
    * What is worth keeping between reads of this file, such as a page's chunk table or dictionary, within the catalog's
    * metadata cache. A kept value must own its memory, not view a larger read, and must not hold this source.
    */
   cached: ByteCache['load'];
+  /** What `cached` holds already, with no wait. */
+  peek: ByteCache['peek'];
+  /** What to await before decoding much, if this turn of the event loop has gone on long enough. Then ask again. */
+  pause(): Promise<void> | undefined;
 }
 
 /** Field id to column index, from the manifest's entry for the file. */

@@ -35,12 +35,15 @@ import {
   Uint64,
   Utf8,
 } from 'apache-arrow';
+import { bitWidthOf } from '../arrow/data.js';
 import { typeName } from '../arrow/type-name.js';
 import { unsupported } from '../errors.js';
 
 export const EXTENSION_NAME_KEY = 'ARROW:extension:name';
 export const EXTENSION_METADATA_KEY = 'ARROW:extension:metadata';
 const BFLOAT16 = 'lance.bfloat16';
+/** A null of a fixed width takes that much memory however few bytes the file has. */
+const MAX_FIXED_BYTES = 256 * 2 ** 20;
 
 /** Indexed by `TimeUnit`. */
 const UNITS = ['s', 'ms', 'us', 'ns'];
@@ -91,7 +94,15 @@ const NAMES_BY_TYPE_ID: ReadonlyMap<Type, string> = new Map([
 export function parseLeafType(text: string): DataType {
   const type = PLAIN_TYPES.get(text) ?? parseParameterisedType(text);
   if (type === undefined) throw unsupported(`The Lance type '${text}' is not supported`);
+  if (fixedBytesOf(type) > MAX_FIXED_BYTES) {
+    throw unsupported(`One value of the type '${text}' would take over ${MAX_FIXED_BYTES / 2 ** 20} MiB`);
+  }
   return type;
+}
+
+function fixedBytesOf(type: DataType): number {
+  if (DataType.isFixedSizeList(type)) return type.listSize * fixedBytesOf(type.children[0].type);
+  return (bitWidthOf(type) ?? 8) / 8;
 }
 
 function parseParameterisedType(text: string): DataType | undefined {

@@ -42,8 +42,10 @@ function pageOf(bounds: readonly number[], row: number): number {
   return low;
 }
 
-export function countRows(rows: readonly Range[]): number {
-  return rows.reduce((count, { start, end }) => count + end - start, 0);
+export function totalLength(ranges: readonly Range[]): number {
+  let total = 0;
+  for (const { start, end } of ranges) total += end - start;
+  return total;
 }
 
 export function scaleRows(rows: readonly Range[], factor: number): Range[] {
@@ -61,7 +63,7 @@ export function pushRange(ranges: Range[], start: number, end: number): void {
 /** The part of each page's amount that falls to `rows`, if it is spread evenly. */
 export function shareOfPages(bounds: readonly number[], rows: Range, amountOf: (page: number) => number): number {
   return rowsByPage(bounds, [rows]).reduce(
-    (sum, { page, rows: some }) => sum + (amountOf(page) * countRows(some)) / (bounds[page + 1] - bounds[page]),
+    (sum, { page, rows: some }) => sum + (amountOf(page) * totalLength(some)) / (bounds[page + 1] - bounds[page]),
     0,
   );
 }

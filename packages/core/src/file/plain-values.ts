@@ -15,7 +15,7 @@ import { logicalValidityOf } from '../arrow/dictionary.js';
 import type { Offsets } from '../arrow/offsets.js';
 import { checkDictionaryIndices, checkUtf8 } from '../arrow/validate.js';
 import type { Range } from '../store/object-store.js';
-import { countRows } from './page-rows.js';
+import { totalLength } from './page-rows.js';
 
 export const BOOL: Bool = new Bool();
 
@@ -40,8 +40,8 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
 export function joinValues(parts: readonly Uint8Array[], rows: readonly Range[], bits: number): Uint8Array {
   if (bits % 8 === 0) return joinBytes(parts);
   const firstBit = ({ start }: Range): number => (start * bits) % 8;
-  if (parts.length === 1) return sliceBits(parts[0], firstBit(rows[0]), firstBit(rows[0]) + countRows(rows) * bits);
-  const joined = allocateBitmap(countRows(rows) * bits);
+  if (parts.length === 1) return sliceBits(parts[0], firstBit(rows[0]), firstBit(rows[0]) + totalLength(rows) * bits);
+  const joined = allocateBitmap(totalLength(rows) * bits);
   let at = 0;
   rows.forEach((range, index) => {
     const length = (range.end - range.start) * bits;

@@ -9,8 +9,10 @@ import {
   encodeMetadata,
   isTruthy,
   type LanceSchema,
+  MAX_FIELDS,
   MAX_NESTING,
   parseSchema,
+  tooManyFields,
 } from './schema.js';
 
 const BLOB_V2_LOGICAL = new Struct([new Field('data', new LargeBinary(), true), new Field('uri', new Utf8(), true)]);
@@ -23,6 +25,7 @@ export function schemaFromArrow(schema: Schema, version: FileVersion, firstId = 
     refuseRepeatedNames(fields, path);
     if (path.length >= MAX_NESTING) throw invalidInput(`Column '${path[0]}' is nested over ${MAX_NESTING} deep`);
     for (const given of fields) {
+      if (messages.length === MAX_FIELDS) throw tooManyFields();
       const field = isBlobField(given) ? storedBlobField(given, version) : given;
       const id = firstId + messages.length;
       try {

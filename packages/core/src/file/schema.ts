@@ -13,7 +13,7 @@ import {
   Uint64,
   Utf8,
 } from 'apache-arrow';
-import { corrupt, inContext } from '../errors.js';
+import { corrupt, inContext, unsupported } from '../errors.js';
 import type { FieldMessage } from '../generated/schema.js';
 import { TableDictionary } from './legacy/dictionary.js';
 import { EXTENSION_NAME_KEY, parseLeafType } from './logical-type.js';
@@ -22,6 +22,8 @@ export const BLOB_KEY = 'lance-encoding:blob';
 export const BLOB_V2_EXTENSION = 'lance.blob.v2';
 /** Far above real use, and far below the call stack's depth. */
 export const MAX_NESTING = 64;
+/** Columns, and the fields nested in them. */
+export const MAX_FIELDS = 100_000;
 
 export const BLOB_V1_DESCRIPTOR: Struct = new Struct([
   new Field('position', new Uint64(), true),
@@ -71,17 +73,22 @@ export function parseSchema(
   metadata: ReadonlyMap<string, Uint8Array>,
   hasBlobs = true,
 ): LanceSchema {
+  if (messages.length > MAX_FIELDS) throw tooManyFields();
   const roots: FieldNode[] = [];
   const nodes = new Map<number, FieldNode>();
   for (const message of messages) {
     const parent = message.parentId === -1 ? undefined : nodes.get(message.parentId);
     if (message.parentId !== -1 && parent === undefined) throw corrupt(`Field '${message.name}' has no parent`);
     const node: FieldNode = { message, depth: (parent?.depth ?? 0) + 1, children: [] };
-    if (node.depth > MAX_NESTING) throw corrupt(`Field '${message.name}' is nested over ${MAX_NESTING} deep`);
+    if (node.depth > MAX_NESTING) throw unsupported(`Field '${message.name}' is nested over ${MAX_NESTING} deep`);
     (parent?.children ?? roots).push(node);
     if (!nodes.has(message.id)) nodes.set(message.id, node);
   }
   return { fields: roots.map((root) => parseField(root, hasBlobs)), metadata: decodeMetadata(metadata) };
+}
+
+export function tooManyFields(): Error {
+  return unsupported(`A table can have at most ${MAX_FIELDS} columns, with nested fields counted in`);
 }
 
 function parseField({ message, children: nodes }: FieldNode, hasBlobs: boolean): LanceField {

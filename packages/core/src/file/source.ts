@@ -1,7 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ByteCache } from '../cache/byte-cache.js';
-import type { Range, StorePath } from '../store/object-store.js';
+import { TurnBudget } from '../store/local/turn-budget.js';
+import type { ObjectStore, Range, StorePath } from '../store/object-store.js';
 import type { FileSource } from './data-file.js';
+import { totalLength } from './page-rows.js';
+
+type Read = FileSource['read'];
+
+/** A call to the local store costs more than reading this much. */
+const SMALL_READ_BYTES = 16 * 1024;
+
+/** A store belongs to one catalog, and all that is decoded from it shares the event loop's turns. */
+const turnsByStore = new WeakMap<ObjectStore, TurnBudget>();
 
 /**
  * Reads one immutable file. It takes no signal: a load may be shared through the cache with other callers, so a caller
@@ -9,20 +19,25 @@ import type { FileSource } from './data-file.js';
  */
 export function fileSource({ store, path }: StorePath, cache: ByteCache): FileSource {
   const prefix = `${store.uriOf(path)}#`;
-  const read = (ranges: readonly Range[]): Promise<Uint8Array[]> => store.getRanges(path, ranges);
+  const read: Read = (ranges) => store.getRanges(path, ranges);
+  const gathered = gatherCalls(read, store.remote ? nextTurn : () => Promise.resolve());
+  const turns = turnsByStore.get(store) ?? new TurnBudget();
+  turnsByStore.set(store, turns);
   return {
-    read: store.remote ? gatherCalls(read) : read,
+    read: (ranges) => (store.remote || totalLength(ranges) <= SMALL_READ_BYTES ? gathered : read)(ranges),
     cached: (key, loader, sizeOf) => cache.load(prefix + key, loader, sizeOf),
+    peek: (key) => cache.peek(prefix + key),
+    pause: () => turns.pause(),
   };
 }
 
-/** Joins the reads of one turn of the event loop, so that neighbouring columns can share a request. */
-function gatherCalls(read: FileSource['read']): FileSource['read'] {
+/** Joins the reads that are made before `wait` ends, so that neighbouring columns can share a request. */
+function gatherCalls(read: Read, wait: () => Promise<void>): Read {
   let open: { ranges: Range[]; results: Promise<Uint8Array[]> } | undefined;
-  return async (ranges) => {
+  return (ranges) => {
     if (open === undefined) {
       const gathered: Range[] = [];
-      const results = nextTurn().then(() => {
+      const results = wait().then(() => {
         open = undefined;
         return read(gathered);
       });
@@ -30,6 +45,6 @@ function gatherCalls(read: FileSource['read']): FileSource['read'] {
     }
     const first = open.ranges.length;
     for (const range of ranges) open.ranges.push(range);
-    return (await open.results).slice(first, first + ranges.length);
+    return open.results.then((results) => results.slice(first, first + ranges.length));
   };
 }

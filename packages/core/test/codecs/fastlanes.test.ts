@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { packBlock, packBlocks, requiredBits, unpackBlock, unpackBlocks } from '../../src/file/encodings/fastlanes.js';
+import { packBlock, packBlocks, requiredBits, unpackBlocks, unpackValue } from '../../src/file/encodings/fastlanes.js';
 import { Random } from '../support/arbitraries-random.js';
 
 const bitAt = (bytes, i) => (bytes[i >> 3] >> (i & 7)) & 1;
@@ -33,7 +33,12 @@ describe.each([8, 16, 32, 64] as const)('%i-bit values', (valueBits) => {
       const packed = new Uint8Array(128 * width);
       const unpacked = new Uint8Array(values.length).fill(7);
       packBlock(values, valueBits, width, packed);
-      unpackBlock(packed, valueBits, width, unpacked);
+      unpackBlocks(packed, valueBits, width, unpacked);
+      const picked = new Uint8Array(unpacked.length).fill(0xff);
+      for (let index = 0; index < 1024; index++) {
+        unpackValue(packed, 0, valueBits, width, index, picked, (index * valueBits) / 8);
+      }
+      expect(Buffer.compare(picked, unpacked)).toBe(0);
       expect(requiredBits(values, valueBits)).toBe(width);
       expect(Buffer.compare(packed, packSlowly(values, valueBits, width))).toBe(0);
       expect(Buffer.compare(unpacked, values)).toBe(0);
@@ -59,6 +64,6 @@ describe.each([8, 16, 32, 64] as const)('%i-bit values', (valueBits) => {
 
 test('a short block or an impossible width is refused', () => {
   const output = new Uint8Array(4096);
-  expect(() => unpackBlock(new Uint8Array(383), 32, 3, output)).toThrow(/need 384 bytes/);
-  expect(() => unpackBlock(new Uint8Array(8192), 32, 33, output)).toThrow(/cannot be bit-packed/);
+  expect(() => unpackBlocks(new Uint8Array(383), 32, 3, output)).toThrow(/need 384 bytes/);
+  expect(() => unpackBlocks(new Uint8Array(8192), 32, 33, output)).toThrow(/cannot be bit-packed/);
 });

@@ -1,13 +1,15 @@
 import { corrupt } from '../../errors.js';
 import type { Encoding } from '../../generated/encodings_v2_1.js';
+import { Spool } from '../../wasm/spool.js';
+import { Workspace } from '../../wasm/workspace.js';
 import {
   BLOCK_VALUES,
   blockBytes,
   packBlock,
   packBlocks,
   requiredBits,
-  unpackBlock,
   unpackBlocks,
+  unpackValue,
 } from './fastlanes.js';
 import { flatEncoding } from './flat.js';
 import {
@@ -15,7 +17,6 @@ import {
   bufferOf,
   type Chunk,
   type ChunkEncoder,
-  copyBytes,
   type FixedValues,
   fixedValues,
   readUint,
@@ -26,37 +27,52 @@ import type { WordBits } from './words.js';
 /** Blocks of width 0 take no space, so nothing else bounds what a damaged count would allocate. */
 const MAX_ZEROS = 2 ** 24;
 
-const scratch = new Uint8Array(BLOCK_VALUES * 8);
+/** Up to this many values of a block are picked out one by one, which beats unpacking it. */
+const FEW_VALUES = 8;
 
 /** A chunk is one word that gives the packed width, then one block. */
 export function decodeInlinePacked(chunks: readonly Chunk[], bits: WordBits): FixedValues {
-  const size = bits / 8;
-  if (chunks.some(({ count }) => count > BLOCK_VALUES)) throw corrupt('A bit-packed chunk has over 1,024 values');
+  for (const chunk of chunks) checkChunk(chunk, bits);
   const length = wantedCount(chunks);
-  const output = allocate(length * size);
+  const output = allocate((length * bits) / 8);
+  (length <= chunks.length * FEW_VALUES ? pickWanted : unpackWanted)(chunks, bits, output);
+  return fixedValues(length, bits, output);
+}
+
+function checkChunk(chunk: Chunk, bits: WordBits): void {
+  if (chunk.count > BLOCK_VALUES) throw corrupt('A bit-packed chunk has over 1,024 values');
+  const buffer = bufferOf(chunk, 0);
+  const width = readUint(buffer, 0, bits / 8);
+  if (!(width <= bits) || buffer.length !== bits / 8 + blockBytes(width)) {
+    throw corrupt(`A bit-packed chunk of ${buffer.length} bytes does not match its width`);
+  }
+}
+
+function pickWanted(chunks: readonly Chunk[], bits: WordBits, output: Uint8Array): void {
+  const size = bits / 8;
   let at = 0;
-  for (const chunk of chunks) {
-    const buffer = bufferOf(chunk, 0);
-    const width = readUint(buffer, 0, size);
-    if (!(width <= bits) || buffer.length !== size + blockBytes(width)) {
-      throw corrupt(`A bit-packed chunk of ${buffer.length} bytes does not match its width`);
-    }
-    const { wanted } = chunk;
-    if (wanted.length === 0) continue;
-    const needed = wanted[wanted.length - 1].end * size;
-    const direct = wanted.length === 1 && wanted[0].start === 0;
-    unpackBlock(
-      buffer.subarray(size),
-      bits,
-      width,
-      direct ? output.subarray(at, at + needed) : scratch.subarray(0, needed),
-    );
+  for (const { buffers, wanted } of chunks) {
     for (const { start, end } of wanted) {
-      if (!direct) copyBytes(scratch, start * size, end * size, output, at);
-      at += (end - start) * size;
+      for (let index = start; index < end; index++, at += size) {
+        unpackValue(buffers[0], size, bits, buffers[0][0], index, output, at);
+      }
     }
   }
-  return fixedValues(length, bits, output);
+}
+
+function unpackWanted(chunks: readonly Chunk[], bits: WordBits, output: Uint8Array): void {
+  const size = bits / 8;
+  const blockSize = blockBytes(bits);
+  const space = Workspace.open(2 * blockSize + Spool.bytesFor(blockSize));
+  // The block itself, behind its width, is what should be aligned.
+  const block = space.allocate(64 + blockSize) + 64;
+  const spool = new Spool(space, blockSize, output);
+  for (const { buffers, wanted } of chunks) {
+    space.bytes.set(buffers[0], block - size);
+    space.kernels.unpackBlocks(block, 1, bits, buffers[0][0], spool.address);
+    spool.keepRanges(wanted, size);
+  }
+  spool.flush();
 }
 
 /** The packed width of each block. */

@@ -1,13 +1,14 @@
 import { bytesOf } from '../../arrow/data.js';
 import { corrupt } from '../../errors.js';
-import { Workspace } from '../../wasm/workspace.js';
+import { WINDOW_BYTES, Workspace } from '../../wasm/workspace.js';
 import {
   allocate,
   allocateOffsets,
-  checkBufferSize,
   copyBytes,
   type FixedValues,
   fixedValues,
+  lastAtMost,
+  readUint,
   type Values,
   type VariableValues,
   variableValues,
@@ -43,59 +44,73 @@ export function outsideDictionary(): Error {
   return corrupt('An index is outside its dictionary');
 }
 
-export function lookUp(entries: Values, codes: Uint32Array): Scalars {
+export function lookUp(entries: Values, indices: FixedValues): Scalars {
   if (entries.kind !== 'variable' && (entries.kind !== 'fixed' || entries.bits % 8 !== 0)) {
     throw corrupt('A dictionary holds neither strings nor whole bytes');
   }
   // The kernels need the entries copied in first, which only pays for many codes.
-  const isFew = codes.length * KERNEL_GAIN_BYTES < KERNEL_COST_BYTES + footprint(entries);
-  return isFew ? lookUpFew(entries, codes) : lookUpMany(entries, codes);
+  if (indices.length * KERNEL_GAIN_BYTES < KERNEL_COST_BYTES + footprint(entries)) return lookUpFew(entries, indices);
+  return entries.kind === 'fixed' ? lookUpFixed(entries, codesOf(indices)) : lookUpVariable(entries, codesOf(indices));
 }
 
-function lookUpFew(entries: Scalars, codes: Uint32Array): Scalars {
-  const startOf = (code: number): number =>
-    entries.kind === 'fixed' ? (code * entries.bits) / 8 : entries.offsets[code];
-  const offsets = allocateOffsets(codes.length);
-  for (let index = 0; index < codes.length; index++) {
-    if (codes[index] >= entries.length) throw outsideDictionary();
-    const end = offsets[index] + startOf(codes[index] + 1) - startOf(codes[index]);
-    checkBufferSize(end);
-    offsets[index + 1] = end;
+function lookUpFew(entries: Scalars, { length, bits, bytes: codes }: FixedValues): Scalars {
+  const codeSize = wordBits(bits, 'A dictionary index') / 8;
+  const startOf = (index: number, next: 0 | 1): number => {
+    const code = readUint(codes, index * codeSize, codeSize);
+    if (code >= entries.length) throw outsideDictionary();
+    return entries.kind === 'fixed' ? ((code + next) * entries.bits) / 8 : entries.offsets[code + next];
+  };
+  let size = 0;
+  for (let index = 0; index < length; index++) size += startOf(index, 1) - startOf(index, 0);
+  const bytes = allocate(size);
+  const offsets = entries.kind === 'variable' ? allocateOffsets(length) : undefined;
+  for (let index = 0, at = 0; index < length; index++) {
+    const start = startOf(index, 0);
+    const end = startOf(index, 1);
+    copyBytes(entries.bytes, start, end, bytes, at);
+    at += end - start;
+    if (offsets) offsets[index + 1] = at;
   }
-  const bytes = allocate(offsets[codes.length]);
-  for (let index = 0; index < codes.length; index++) {
-    copyBytes(entries.bytes, startOf(codes[index]), startOf(codes[index] + 1), bytes, offsets[index]);
-  }
-  return entries.kind === 'fixed' ? fixedValues(codes.length, entries.bits, bytes) : variableValues(offsets, bytes);
+  return offsets ? variableValues(offsets, bytes) : fixedValues(length, (entries as FixedValues).bits, bytes);
 }
 
-function lookUpMany(entries: Scalars, codes: Uint32Array): Scalars {
-  if (entries.kind === 'fixed')
-    return fixedValues(codes.length, entries.bits, copyEntries(entries, codes, (codes.length * entries.bits) / 8));
-  const space = Workspace.open(entries.offsets.byteLength + 2 * codes.byteLength);
-  const ends = space.allocate(codes.byteLength);
-  const size = space.kernels.lookUpEnds(
-    space.copyIn(bytesOf(entries.offsets)),
-    entries.length,
+function lookUpFixed(entries: FixedValues, codes: Uint32Array): FixedValues {
+  const size = entries.bits / 8;
+  const bytes = allocate(codes.length * size);
+  const step = Math.ceil(WINDOW_BYTES / Math.max(1, size));
+  const space = Workspace.open(entries.bytes.length + codes.byteLength + step * size);
+  const [entriesAt, codesAt] = [space.copyIn(entries.bytes), space.copyIn(bytesOf(codes))];
+  const output = space.allocate(step * size);
+  for (let first = 0; first < codes.length; first += step) {
+    const count = Math.min(step, codes.length - first);
+    if (!space.kernels.lookUpFixed(entriesAt, size, entries.length, codesAt + first * 4, count, output))
+      throw outsideDictionary();
+    bytes.set(space.view(output, count * size), first * size);
+  }
+  return fixedValues(codes.length, entries.bits, bytes);
+}
+
+function lookUpVariable(entries: VariableValues, codes: Uint32Array): VariableValues {
+  // A window has room for its first value, whichever entry that is.
+  const room = Math.max(WINDOW_BYTES, entries.bytes.length);
+  const space = Workspace.open(footprint(entries) + 2 * codes.byteLength + room);
+  const [entriesAt, offsetsAt] = copyColumnIn(space, entries);
+  const [codesAt, ends, output] = [
     space.copyIn(bytesOf(codes)),
-    codes.length,
-    ends,
-  );
+    space.allocate(codes.byteLength),
+    space.allocate(room),
+  ];
+  const size = space.kernels.lookUpEnds(offsetsAt, entries.length, codesAt, codes.length, ends);
   if (size < 0) throw outsideDictionary();
+  const bytes = allocate(size);
   const offsets = allocateOffsets(codes.length);
   bytesOf(offsets).set(space.view(ends, codes.byteLength), 4);
-  return variableValues(offsets, copyEntries(entries, codes, size));
-}
-
-function copyEntries(entries: Scalars, codes: Uint32Array, size: number): Uint8Array {
-  const bytes = allocate(size);
-  const space = Workspace.open(footprint(entries) + codes.byteLength + size);
-  const output = space.allocate(size);
-  const column = copyColumnIn(space, entries);
-  if (!space.kernels.lookUpBytes(...column, space.copyIn(bytesOf(codes)), codes.length, output))
-    throw outsideDictionary();
-  bytes.set(space.view(output, size));
-  return bytes;
+  for (let first = 0, end = 0; first < codes.length; first = end) {
+    end = lastAtMost(offsets, offsets[first] + room);
+    space.kernels.lookUpVariable(entriesAt, offsetsAt, codesAt + first * 4, end - first, output);
+    bytes.set(space.view(output, offsets[end] - offsets[first]), offsets[first]);
+  }
+  return variableValues(offsets, bytes);
 }
 
 function footprint(values: Scalars): number {
@@ -131,7 +146,7 @@ function leading(values: Scalars, length: number): Scalars {
   return variableValues(values.offsets.subarray(0, length + 1), values.bytes.subarray(0, values.offsets[length]));
 }
 
-function numberValues(values: Scalars, maxEntries: number): { codes: Uint8Array; firstRows: Uint32Array } | undefined {
+function numberValues(values: Scalars, maxEntries: number): { codes: Uint8Array; firstRows: FixedValues } | undefined {
   // At most half full, and so sparse for few entries that they hardly ever collide.
   const slotBits = Math.max(MIN_SLOT_BITS, 33 - Math.clz32(maxEntries));
   const sizes = [4 << slotBits, maxEntries * KERNEL_ENTRY_BYTES, values.length * 4, maxEntries * 4];
@@ -149,5 +164,5 @@ function numberValues(values: Scalars, maxEntries: number): { codes: Uint8Array;
   if (count < 0) return undefined;
   const codes = allocate(values.length * 4);
   codes.set(space.view(codesAt, codes.length));
-  return { codes, firstRows: new Uint32Array(space.copyOut(firstRows, count * 4).buffer) };
+  return { codes, firstRows: fixedValues(count, 32, space.copyOut(firstRows, count * 4)) };
 }

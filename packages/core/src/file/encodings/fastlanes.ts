@@ -4,15 +4,13 @@ import { WINDOW_BYTES, Workspace } from '../../wasm/workspace.js';
 export type ValueBits = 8 | 16 | 32 | 64;
 
 export const BLOCK_VALUES = 1024;
+// The layout is described in assembly/fastlanes.ts.
+const ROW_BYTES = 128;
+const GROUP_ORDER = [0, 4, 2, 6, 1, 5, 3, 7];
 
 /** The size of a block whose values take `bits` each. */
 export function blockBytes(bits: number): number {
   return (BLOCK_VALUES / 8) * bits;
-}
-
-/** Unpacks one block. An `output` shorter than a block gets the leading values. */
-export function unpackBlock(packed: Uint8Array, valueBits: ValueBits, packedBits: number, output: Uint8Array): void {
-  unpackBlocks(packed, valueBits, packedBits, head(output, blockBytes(valueBits)));
 }
 
 /** Fills `output` from consecutive blocks of one width. The last block is stored whole, even if less of it is wanted. */
@@ -21,10 +19,6 @@ export function unpackBlocks(packed: Uint8Array, valueBits: ValueBits, packedBit
   const needed = Math.ceil(output.length / blockBytes(valueBits)) * blockBytes(packedBits);
   if (packed.length < needed) {
     throw corrupt(`Values packed to ${packedBits} bits need ${needed} bytes, but there are only ${packed.length}`);
-  }
-  if (packedBits === 0) {
-    output.fill(0);
-    return;
   }
   const space = Workspace.open(2 * WINDOW_BYTES);
   const from = space.allocate(WINDOW_BYTES);
@@ -37,6 +31,33 @@ export function unpackBlocks(packed: Uint8Array, valueBits: ValueBits, packedBit
     space.kernels.unpackBlocks(from, blocks, valueBits, packedBits, to);
     output.set(space.view(to, length), done);
   }
+}
+
+/** Writes value `index` of the block that starts at `blockAt` to `output`, a byte at a time. */
+export function unpackValue(
+  packed: Uint8Array,
+  blockAt: number,
+  valueBits: ValueBits,
+  packedBits: number,
+  index: number,
+  output: Uint8Array,
+  at: number,
+): void {
+  const size = valueBits >> 3;
+  const laneAt = (index * size) & (ROW_BYTES - 1);
+  const row = GROUP_ORDER[((index & 127) - laneAt / size) >> 4] * 8 + (index >> 7);
+  for (let byte = 0; byte < size; byte++) {
+    const bit = row * packedBits + byte * 8;
+    const count = Math.min(8, packedBits - byte * 8);
+    let value = count > 0 ? packed[blockAt + laneAt + placeInLane(bit >> 3, size)] : 0;
+    if ((bit & 7) + count > 8) value |= packed[blockAt + laneAt + placeInLane((bit >> 3) + 1, size)] << 8;
+    output[at + byte] = (value >> (bit & 7)) & ((1 << count) - 1);
+  }
+}
+
+/** A lane's bytes lie one word of `size` to a row. */
+function placeInLane(byte: number, size: number): number {
+  return ((byte / size) | 0) * ROW_BYTES + (byte & (size - 1));
 }
 
 /** Packs the low `packedBits` of each value into one block. Fewer values than a block are padded with zeros. */

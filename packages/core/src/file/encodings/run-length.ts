@@ -1,5 +1,6 @@
 import { corrupt } from '../../errors.js';
 import type { Encoding } from '../../generated/encodings_v2_1.js';
+import { Spool } from '../../wasm/spool.js';
 import { Workspace } from '../../wasm/workspace.js';
 import { flatEncoding } from './flat.js';
 import {
@@ -24,6 +25,8 @@ import { int32sOf, type WordBits, wordsOf } from './words.js';
 const LONGEST_RUN = 255;
 const BLOCK_HEADER_SIZE = 8;
 const SAMPLE_SIZE = 512;
+/** Up to this many values of a chunk are picked out one by one, which beats expanding it. */
+const FEW_VALUES = 8;
 
 type Words = ReturnType<typeof wordsOf>;
 
@@ -35,8 +38,7 @@ export function decodeRuns(chunks: readonly Chunk[], bits: WordBits): FixedValue
   }
   const length = wantedCount(chunks);
   const bytes = allocate((length * bits) / 8);
-  let at = 0;
-  for (const chunk of chunks) at = expandRuns(chunk, bits / 8, bytes, at);
+  (length <= chunks.length * FEW_VALUES ? pickWanted : expandWanted)(chunks, bits / 8, bytes);
   return fixedValues(length, bits, bytes);
 }
 
@@ -44,24 +46,36 @@ function tooFewRuns(): Error {
   return corrupt('The runs of a run-length encoded chunk do not cover its values');
 }
 
-function expandRuns(
-  { buffers: [values, lengths], wanted }: Chunk,
-  size: number,
-  output: Uint8Array,
-  outputStart: number,
-): number {
-  const count = wanted.at(-1)?.end ?? 0;
-  const room = (count + LONGEST_RUN) * size;
-  const space = Workspace.open(values.length + lengths.length + room);
-  const expanded = space.allocate(room);
-  if (!space.kernels.expandRuns(space.copyIn(values), size, space.copyIn(lengths), lengths.length, count, expanded))
-    throw tooFewRuns();
-  let at = outputStart;
-  for (const { start, end } of wanted) {
-    copyBytes(space.bytes, expanded + start * size, expanded + end * size, output, at);
-    at += (end - start) * size;
+function pickWanted(chunks: readonly Chunk[], size: number, output: Uint8Array): void {
+  let at = 0;
+  for (const { buffers, wanted } of chunks) {
+    const lengths = buffers[1];
+    let runs = 0;
+    let covered = 0;
+    for (const { start, end } of wanted) {
+      for (let index = start; index < end; index++, at += size) {
+        while (covered <= index && runs < lengths.length) covered += lengths[runs++];
+        if (covered <= index) throw tooFewRuns();
+        copyBytes(buffers[0], (runs - 1) * size, runs * size, output, at);
+      }
+    }
   }
-  return at;
+}
+
+function expandWanted(chunks: readonly Chunk[], size: number, output: Uint8Array): void {
+  const mostRuns = chunks.reduce((most, { buffers }) => Math.max(most, buffers[1].length), 0);
+  const room = (chunks.reduce((most, { count }) => Math.max(most, count), 0) + LONGEST_RUN) * size;
+  const space = Workspace.open(mostRuns * (size + 1) + Spool.bytesFor(room));
+  const [values, lengths] = [space.allocate(mostRuns * size), space.allocate(mostRuns)];
+  const spool = new Spool(space, room, output);
+  for (const { buffers, wanted } of chunks) {
+    space.bytes.set(buffers[0], values);
+    space.bytes.set(buffers[1], lengths);
+    const count = wanted.at(-1)?.end ?? 0;
+    if (!space.kernels.expandRuns(values, size, lengths, buffers[1].length, count, spool.address)) throw tooFewRuns();
+    spool.keepRanges(wanted, size);
+  }
+  spool.flush();
 }
 
 /** A block is the size of the values, the values, and the lengths. */

@@ -1,6 +1,7 @@
 import { corrupt, PennonError } from '../../errors.js';
 import type { Encoding } from '../../generated/encodings_v2_1.js';
 import type { Range } from '../../store/object-store.js';
+import { totalLength } from '../page-rows.js';
 
 /** Values as codecs see them: bytes with a shape, but no Arrow type and no nulls of their own. */
 export type Values = FixedValues | VariableValues | VectorValues | StructValues | NullValues;
@@ -93,12 +94,6 @@ export function variableValues(offsets: Int32Array, bytes: Uint8Array): Variable
 
 export function wholeChunk(buffers: readonly Uint8Array[], count: number): Chunk {
   return { buffers, count, wanted: [{ start: 0, end: count }] };
-}
-
-export function totalLength(ranges: readonly Range[]): number {
-  let total = 0;
-  for (const { start, end } of ranges) total += end - start;
-  return total;
 }
 
 export function wantedCount(chunks: readonly Chunk[]): number {

@@ -1,5 +1,8 @@
+import { bytesOf } from '../../arrow/data.js';
 import { corrupt, unsupported } from '../../errors.js';
 import type { Encoding, Variable } from '../../generated/encodings_v2_1.js';
+import { Spool } from '../../wasm/spool.js';
+import { Workspace } from '../../wasm/workspace.js';
 import { flatBits, flatEncoding } from './flat.js';
 import {
   allocate,
@@ -18,6 +21,9 @@ import {
 } from './values.js';
 import { int32sOf } from './words.js';
 
+/** From this many wanted values in a chunk, copying it to a kernel pays. */
+const MANY_VALUES = 48;
+
 export function variableEncoding(offsetBits: number): Encoding {
   return { codec: { $case: 'variable', value: { offsets: flatEncoding(offsetBits), compression: undefined } } };
 }
@@ -33,18 +39,49 @@ export function offsetBitsOf({ offsets, compression }: Variable): number {
 export function decodeVariable(chunks: readonly Chunk[], offsetBits: number): VariableValues {
   const bytes = allocate(wantedBytes(chunks, offsetBits / 8));
   const offsets = allocateOffsets(wantedCount(chunks));
-  const stride = offsetBits / 32;
+  const isDense = offsetBits === 32 && offsets.length > chunks.length * MANY_VALUES;
+  if (isDense) copyDense(chunks, offsets, bytes);
+  else copySparse(chunks, offsetBits / 32, offsets, bytes);
+  return variableValues(offsets, bytes);
+}
+
+function copySparse(chunks: readonly Chunk[], stride: number, offsets: Int32Array, bytes: Uint8Array): void {
   let count = 0;
   for (const { buffers, wanted } of chunks) {
     const stored = int32sOf(buffers[0]);
     for (const { start, end } of wanted) {
-      const at = offsets[count];
       rebaseOffsets(stored, stride, start, end, offsets, count);
-      copyBytes(buffers[0], stored[start * stride], stored[end * stride], bytes, at);
+      copyBytes(buffers[0], stored[start * stride], stored[end * stride], bytes, offsets[count]);
       count += end - start;
     }
   }
-  return variableValues(offsets, bytes);
+}
+
+function copyDense(chunks: readonly Chunk[], offsets: Int32Array, bytes: Uint8Array): void {
+  const room = chunks.reduce((most, { buffers }) => Math.max(most, buffers[0].length), 0);
+  const space = Workspace.open(room + 2 * Spool.bytesFor(room));
+  const stored = space.allocate(room);
+  const ends = new Spool(space, room, bytesOf(offsets).subarray(4));
+  const contents = new Spool(space, room, bytes);
+  let size = 0;
+  for (const { buffers, wanted } of chunks) {
+    space.bytes.set(buffers[0], stored);
+    for (const { start, end } of wanted) {
+      const first = readUint(buffers[0], start * 4, 4);
+      const last = readUint(buffers[0], end * 4, 4);
+      if (!space.kernels.shiftOffsets(stored + start * 4, end - start, size - first, ends.address)) throw backwards();
+      ends.keep((end - start) * 4);
+      space.bytes.copyWithin(contents.address, stored + first, stored + last);
+      contents.keep(last - first);
+      size += last - first;
+    }
+  }
+  ends.flush();
+  contents.flush();
+}
+
+function backwards(): Error {
+  return corrupt('The offsets of variable-width values go backwards');
 }
 
 function wantedBytes(chunks: readonly Chunk[], offsetSize: number): number {
@@ -77,7 +114,7 @@ function rebaseOffsets(
   let to = at + 1;
   for (let from = (start + 1) * stride, last = end * stride; from <= last; from += stride) {
     const offset = stored[from];
-    if (offset < previous) throw corrupt('The offsets of variable-width values go backwards');
+    if (offset < previous) throw backwards();
     output[to++] = offset + shift;
     previous = offset;
   }

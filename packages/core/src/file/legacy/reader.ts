@@ -7,7 +7,7 @@ import { typeName } from '../../arrow/type-name.js';
 import { corrupt, unsupported } from '../../errors.js';
 import type { Range } from '../../store/object-store.js';
 import type { ColumnMap, DataFileReader, FileSource } from '../data-file.js';
-import { countRows, rowsByPage, shareOfPages } from '../page-rows.js';
+import { rowsByPage, shareOfPages, totalLength } from '../page-rows.js';
 import { byteRangeOf, checkedDictionaryData, joinBytes, joinValues, plainData, rowBitsOf } from '../plain-values.js';
 import type { LanceField } from '../schema.js';
 import { type PageTable, readPageTable } from './page-table.js';
@@ -62,7 +62,7 @@ class LegacyReader implements DataFileReader {
 
   async #readField(source: FileSource, field: LanceField, runs: readonly Run[]): Promise<Data> {
     const { type } = field;
-    const length = countRows(runs);
+    const length = totalLength(runs);
     if (length === 0) return nullData(type, 0);
     if (field.blob === 'v1') return this.#readBlobs(source, field, runs);
     switch (layoutOf(type)) {
@@ -94,7 +94,7 @@ class LegacyReader implements DataFileReader {
     const bits = rowBitsOf(type);
     if (bits === undefined) throw unsupported(`File format 0.1 has no layout for ${typeName(type)}`);
     const parts = await source.read(this.#locate(field, runs, bits));
-    return plainData(type, countRows(runs), joinValues(parts, runs, bits));
+    return plainData(type, totalLength(runs), joinValues(parts, runs, bits));
   }
 
   async #readLists(source: FileSource, field: LanceField, runs: readonly Run[]): Promise<Data> {

@@ -7,7 +7,7 @@ import { allocateOffsets, type Offsets, offsetsOf } from '../../arrow/offsets.js
 import { corrupt } from '../../errors.js';
 import type { Range } from '../../store/object-store.js';
 import { getUint64, setUint64, viewOf } from '../bytes.js';
-import { countRows } from '../page-rows.js';
+import { totalLength } from '../page-rows.js';
 import { checkedVariableData } from '../plain-values.js';
 
 export const POSITION_BYTES = 8;
@@ -34,7 +34,7 @@ export function joinOffsets(
     return range;
   });
   const length = runs.reduce((sum, run) => sum + run.length / width - 1, 0);
-  const offsets = allocateOffsets(type, length, countRows(covered));
+  const offsets = allocateOffsets(type, length, totalLength(covered));
   let row = 0;
   views.forEach((view, run) => {
     let previous = covered[run].start;

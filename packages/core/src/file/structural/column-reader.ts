@@ -1,4 +1,4 @@
-import { corrupt, unsupported } from '../../errors.js';
+import { unsupported } from '../../errors.js';
 import { PageLayout } from '../../generated/encodings_v2_1.js';
 import type { Range } from '../../store/object-store.js';
 import { decodeMessage } from '../bytes.js';
@@ -6,37 +6,41 @@ import type { PageInfo } from '../container-reader.js';
 import type { FileSource } from '../data-file.js';
 import { unknownChoice } from '../encodings/decoders.js';
 import { Decompressors } from '../encodings/general.js';
-import { lastAtMost } from '../encodings/values.js';
+import { boundsOf, rowsByPage, shareOfPages } from '../page-rows.js';
 import { blobReader } from './blob-layout.js';
 import { ConstantReader } from './constant-reader.js';
 import { FullZipReader } from './full-zip-reader.js';
 import { checkLevels, maxDefinition, rowRepetition } from './levels.js';
 import { MiniBlockReader } from './mini-block-reader.js';
-import { PAGE_LAYOUT_TYPE, type PageContext, type PageReader, type PageRows, sizeOf } from './page.js';
+import { PAGE_LAYOUT_TYPE, type PageContext, type PageReader, type PageRows } from './page.js';
 
 /** One leaf column's pages, each of which is understood on first use. */
 export class ColumnReader {
   readonly #index: number;
   readonly #pages: readonly PageInfo[];
-  readonly #rowStarts: number[] = [0];
+  readonly #bounds: readonly number[];
+  readonly #keepsIndices: boolean;
   readonly #readers: (PageReader | undefined)[] = [];
   readonly #decompressors = new Decompressors();
 
-  constructor(index: number, pages: readonly PageInfo[]) {
+  constructor(index: number, pages: readonly PageInfo[], keepsIndices: boolean) {
     this.#index = index;
     this.#pages = pages;
-    for (const [page, { length }] of pages.entries()) this.#rowStarts.push(this.#rowStarts[page] + length);
+    this.#bounds = boundsOf(pages.map(({ length }) => length));
+    this.#keepsIndices = keepsIndices;
   }
 
   get rowCount(): number {
-    return this.#rowStarts[this.#pages.length];
+    return this.#bounds[this.#pages.length];
   }
 
   /** One result for each page that has any of `rows`. */
   async read(source: FileSource, rows: readonly Range[]): Promise<PageRows[]> {
-    const reads = [...this.#splitByPage(rows)].map(([page, rows]) => ({ reader: this.#reader(page), rows }));
+    const reads = rowsByPage(this.#bounds, rows);
+    const readers = reads.map(({ page }) => this.#reader(page));
     if (!this.#decompressors.ready) await this.#decompressors.load();
-    const parts = await Promise.all(reads.map(({ reader, rows }) => reader.read(source, rows)));
+    const reading = readers.map((reader, index) => reader.read(source, reads[index].rows));
+    const parts = reading.length === 1 ? [await reading[0]] : await Promise.all(reading);
     for (const { levels } of parts) {
       checkLevels(levels.repetition, rowRepetition(levels.layers));
       checkLevels(levels.definition, maxDefinition(levels.layers));
@@ -45,29 +49,7 @@ export class ColumnReader {
   }
 
   estimateBytes(rows: Range): number {
-    let bytes = 0;
-    for (const [page, [range]] of this.#splitByPage([rows])) {
-      bytes += (this.#reader(page).decodedBytes * sizeOf(range)) / this.#pages[page].length;
-    }
-    return bytes;
-  }
-
-  #splitByPage(rows: readonly Range[]): Map<number, Range[]> {
-    const starts = this.#rowStarts;
-    const split = new Map<number, Range[]>();
-    for (const { start, end } of rows) {
-      if (end > this.rowCount)
-        throw corrupt(`Column ${this.#index} has ${this.rowCount} rows, and so no row ${end - 1}`);
-      for (let row = start; row < end; ) {
-        const page = lastAtMost(starts, row);
-        const stop = Math.min(end, starts[page + 1]);
-        const ranges = split.get(page) ?? [];
-        ranges.push({ start: row - starts[page], end: stop - starts[page] });
-        split.set(page, ranges);
-        row = stop;
-      }
-    }
-    return split;
+    return shareOfPages(this.#bounds, rows, (page) => this.#reader(page).decodedBytes);
   }
 
   #reader(page: number): PageReader {
@@ -84,6 +66,7 @@ export class ColumnReader {
       rowCount: length,
       buffers,
       decompressors: this.#decompressors,
+      keepsIndices: this.#keepsIndices,
     };
     return openLayout(decodeMessage(PageLayout, encoding.value, `The layout of page ${page}`), context);
   }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Data, DataType, Type } from 'apache-arrow';
 import { concatData } from '../../arrow/concat.js';
-import { byteSizeOf, dictionaryValuesOf, valueBytes } from '../../arrow/data.js';
+import { byteSizeOf, dictionaryValuesOf, layoutOf, valueBytes } from '../../arrow/data.js';
 import { dictionaryCapacity } from '../../arrow/dictionary.js';
 import { hasLargeOffsets } from '../../arrow/offsets.js';
 import { sliceData } from '../../arrow/slice.js';
@@ -16,9 +16,12 @@ import { type BuiltPage, PAGE_BYTES, PAGE_LAYOUT_TYPE } from './page.js';
 import { shred } from './shred.js';
 
 /** A page may run this far over, so that a batch need not be cut for a few rows. */
-const MAX_PAGE_BYTES = PAGE_BYTES * 1.25;
+const MAX_PAGE_LOAD = PAGE_BYTES * 1.25;
+/** A page is encoded in one go, so what takes longer to encode counts for more bytes, and makes smaller pages. */
+const LOAD_PER_BYTE = { plain: 1, variable: 2, compressed: 4 };
+const LOAD_PER_VALUE = { flat: 8, nested: 16 };
 /** Encoding this much takes long enough for other work to deserve a turn. */
-const YIELD_BYTES = 2 ** 20;
+const YIELD_LOAD = 2 ** 20;
 
 /** Gathers one leaf column's rows, and writes them as pages. */
 export class ColumnWriter {
@@ -30,7 +33,9 @@ export class ColumnWriter {
   readonly #output: FileOutput;
   readonly #version: PageOptions['version'];
   readonly #hints: Hints;
+  readonly #loadPerByte: number;
   #options: PageOptions | undefined;
+  #load = 0;
   #branches: Data[] = [];
   #rowsWritten = 0;
   #lastDictionary: Data | undefined;
@@ -51,6 +56,7 @@ export class ColumnWriter {
     this.#container = container;
     this.#output = output;
     this.#version = version;
+    this.#loadPerByte = LOAD_PER_BYTE[workOf(path.leaf.type, this.#hints)];
   }
 
   /** The buffered rows are taken to compress as the earlier ones did. */
@@ -60,23 +66,23 @@ export class ColumnWriter {
 
   /** Buffers `branch` if that needs no page to be written, and tells whether it did. */
   offer(branch: Data): boolean {
-    if (this.bufferedBytes + this.#sizeOf(branch) >= PAGE_BYTES || this.#overflowsDictionary(branch)) return false;
+    if (this.#load + this.#loadOf(branch) >= PAGE_BYTES || this.#overflowsDictionary(branch)) return false;
     this.#buffer(branch);
     return true;
   }
 
   async add(branch: Data): Promise<void> {
-    const size = this.#sizeOf(branch);
-    if (size > MAX_PAGE_BYTES && branch.length > 1) {
-      const step = Math.max(1, Math.floor((branch.length * PAGE_BYTES) / size));
+    const load = this.#loadOf(branch);
+    if (load > MAX_PAGE_LOAD && branch.length > 1) {
+      const step = Math.max(1, Math.floor((branch.length * PAGE_BYTES) / load));
       for (let start = 0; start < branch.length; start += step) {
         await this.add(sliceData(branch, start, Math.min(branch.length, start + step)));
       }
       return;
     }
-    if (this.bufferedBytes + size > MAX_PAGE_BYTES || this.#overflowsDictionary(branch)) await this.flush();
+    if (this.#load + load > MAX_PAGE_LOAD || this.#overflowsDictionary(branch)) await this.flush();
     this.#buffer(branch);
-    if (this.bufferedBytes >= PAGE_BYTES) await this.flush();
+    if (this.#load >= PAGE_BYTES) await this.flush();
   }
 
   /** Copies the buffered rows together, so that they stop holding on to the batches that they came from. */
@@ -86,10 +92,11 @@ export class ColumnWriter {
 
   async flush(): Promise<void> {
     const branches = this.#branches;
-    const size = this.bufferedBytes;
+    const [size, load] = [this.bufferedBytes, this.#load];
     if (branches.length === 0) return;
     this.#branches = [];
     this.bufferedBytes = 0;
+    this.#load = 0;
     this.#lastDictionary = undefined;
     this.#dictionaryEntries = 0;
     this.#options ??= await this.#loadOptions();
@@ -103,7 +110,7 @@ export class ColumnWriter {
     this.#bytesIn += size;
     this.#bytesOut += this.#output.position - start;
     await this.#output.drain();
-    if (size >= YIELD_BYTES) await nextTurn();
+    if (load >= YIELD_LOAD) await nextTurn();
   }
 
   #leafOf(branch: Data): Data {
@@ -112,9 +119,11 @@ export class ColumnWriter {
     return leaf;
   }
 
-  /** Leaves out dictionaries, which do not shrink with the rows. Each value counts a byte at least, for its levels. */
-  #sizeOf(branch: Data): number {
-    return Math.max(branch.byteLength, this.#leafOf(branch).length);
+  /** Leaves out dictionaries, which do not shrink with the rows. */
+  #loadOf(branch: Data): number {
+    const perValue = LOAD_PER_VALUE[this.path.fields.length > 1 ? 'nested' : 'flat'];
+    const values = Math.max(branch.length, this.#leafOf(branch).length);
+    return Math.max(branch.byteLength * this.#loadPerByte, values * perValue);
   }
 
   #newDictionaryOf(branch: Data): Data | undefined {
@@ -141,10 +150,13 @@ export class ColumnWriter {
     if (entries !== undefined) {
       this.#lastDictionary = entries;
       this.#dictionaryEntries += entries.length;
-      if (this.#branches.length > 0) this.bufferedBytes += byteSizeOf(entries);
+      const size = this.#branches.length > 0 ? byteSizeOf(entries) : 0;
+      this.bufferedBytes += size;
+      this.#load += size;
     }
     this.#branches.push(branch);
-    this.bufferedBytes += this.#sizeOf(branch);
+    this.bufferedBytes += Math.max(branch.byteLength, this.#leafOf(branch).length);
+    this.#load += this.#loadOf(branch);
   }
 
   async #loadOptions(): Promise<PageOptions> {
@@ -191,6 +203,11 @@ export class ColumnWriter {
     this.#container.addPage(this.index, { buffers, length, priority: this.#rowsWritten, encoding });
     this.#rowsWritten += rowCount;
   }
+}
+
+function workOf(type: DataType, { compression }: Hints): keyof typeof LOAD_PER_BYTE {
+  if (compression === 'zstd' || compression === 'lz4') return 'compressed';
+  return layoutOf(type) === 'variable' ? 'variable' : 'plain';
 }
 
 function bareItemsOf(data: Data): Data | undefined {

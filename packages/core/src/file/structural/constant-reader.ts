@@ -8,11 +8,11 @@ import {
   checkBufferSize,
   fixedValues,
   readUint,
-  totalLength,
   type Values,
   variableValues,
 } from '../encodings/values.js';
 import { uint16sOf } from '../encodings/words.js';
+import { totalLength } from '../page-rows.js';
 import {
   countValues,
   describeLayers,

@@ -70,9 +70,8 @@ function findScalar(values: FixedValues | VariableValues): Uint8Array | undefine
     return countSetBits(bytes, 0, length) % length === 0 ? Uint8Array.of(Number(getBit(bytes, 0))) : undefined;
   }
   const size = bytes.length / length;
-  if (values.kind === 'variable' && !values.offsets.every((offset, index) => offset === index * size)) return undefined;
   // The bytes repeat exactly when they equal themselves shifted by one value.
-  return Buffer.compare(bytes.subarray(size), bytes.subarray(0, bytes.length - size)) === 0
-    ? bytes.subarray(0, size)
-    : undefined;
+  if (Buffer.compare(bytes.subarray(size), bytes.subarray(0, bytes.length - size)) !== 0) return undefined;
+  const isEven = values.kind === 'fixed' || values.offsets.every((offset, index) => offset === index * size);
+  return isEven ? bytes.subarray(0, size) : undefined;
 }

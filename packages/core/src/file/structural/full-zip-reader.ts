@@ -12,10 +12,10 @@ import {
   type FixedValues,
   fixedValues,
   readUint,
-  totalLength,
   type VariableValues,
   variableValues,
 } from '../encodings/values.js';
+import { totalLength } from '../page-rows.js';
 import { describeLayers, type Layer, type Levels, rowRepetition } from './levels.js';
 import {
   expansionOf,

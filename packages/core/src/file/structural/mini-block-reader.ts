@@ -2,7 +2,8 @@ import { corrupt } from '../../errors.js';
 import type { Encoding, MiniBlockLayout } from '../../generated/encodings_v2_1.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileSource } from '../data-file.js';
-import { type BlockDecoder, blockDecoder, chunkDecoder } from '../encodings/decoders.js';
+import { type BlockDecoder, blockDecoder, chunkDecoder, expectFixed } from '../encodings/decoders.js';
+import { lookUp } from '../encodings/dictionary.js';
 import { countInRunBlock } from '../encodings/run-length.js';
 import { type Chunk, type ChunkDecoder, readUint } from '../encodings/values.js';
 import { type ChunkTable, type PlannedChunk, padded, parseChunkTable, planChunks } from './chunk-table.js';
@@ -57,20 +58,32 @@ export class MiniBlockReader implements PageReader {
     if (rowRepetition(this.#layers) > 0 !== (layout.repetition !== undefined)) {
       throw corrupt("A page's repetition levels do not match its nesting");
     }
-    this.decodedBytes = layout.dictionary
-      ? (sizeOf(pageBuffer(page, 2)) * expansionOf(layout.dictionary) * layout.valueCount) /
-        Math.max(1, layout.dictionaryLength)
-      : Math.max(sizeOf(pageBuffer(page, 1)) * expansionOf(layout.values), layout.valueCount * 4);
+    this.decodedBytes =
+      layout.dictionary && !page.keepsIndices
+        ? (sizeOf(pageBuffer(page, 2)) * expansionOf(layout.dictionary) * layout.valueCount) /
+          Math.max(1, layout.dictionaryLength)
+        : Math.max(sizeOf(pageBuffer(page, 1)) * expansionOf(layout.values), layout.valueCount * 4);
   }
 
   async read(source: FileSource, rows: readonly Range[]): Promise<PageRows> {
-    const loading = source.cached(this.#page.key, () => this.#loadIndex(source), retainedBytes);
-    // A whole page needs no table to be found, which saves a round trip.
-    const whole = isWholePage(this.#page, rows) ? source.read([pageBuffer(this.#page, 1)]) : undefined;
-    const [{ table, dictionary }, fetched] = await Promise.all([loading, whole]);
+    const known = source.peek<PageIndex>(this.#page.key);
+    const [{ table, dictionary }, whole] = known ? [known] : await this.#load(source, rows);
     const planned = planChunks(table, rows);
-    const spans = fetched ? [pageBuffer(this.#page, 1)] : this.#spansOf(table, planned);
-    return { ...this.#decode(table, planned, spans, fetched ?? (await source.read(spans))), dictionary };
+    const spans = whole ? [pageBuffer(this.#page, 1)] : this.#spansOf(table, planned);
+    const fetched = whole ?? (await source.read(spans));
+    if (planned.length > 1) for (let pause = source.pause(); pause; pause = source.pause()) await pause;
+    const { values, levels } = this.#decode(table, planned, spans, fetched);
+    if (dictionary === undefined || this.#page.keepsIndices) return { values, levels, dictionary };
+    return { values: lookUp(dictionary.entries, expectFixed(values)), levels, dictionary: undefined };
+  }
+
+  /** A whole page needs no table to be found, so it is fetched along with it, which saves a round trip. */
+  #load(source: FileSource, rows: readonly Range[]): Promise<[PageIndex, Uint8Array[] | undefined]> {
+    const page = this.#page;
+    return Promise.all([
+      source.cached(page.key, () => this.#loadIndex(source), retainedBytes),
+      isWholePage(page, rows) ? source.read([pageBuffer(page, 1)]) : undefined,
+    ]);
   }
 
   async #loadIndex(source: FileSource): Promise<PageIndex> {
@@ -125,8 +138,11 @@ export class MiniBlockReader implements PageReader {
       return { buffers, count, wanted: rows };
     });
     const values = this.#decodeValues(chunks);
-    const levels = joinLevels(this.#layers, stretches);
-    return { values, levels: stretches.length === 0 ? { ...levels, count: values.length } : levels };
+    if (stretches.length > 0) return { values, levels: joinLevels(this.#layers, stretches) };
+    return {
+      values,
+      levels: { layers: this.#layers, count: values.length, repetition: undefined, definition: undefined },
+    };
   }
 
   /** Removes the level buffers from the front of `buffers`, and decodes them. */

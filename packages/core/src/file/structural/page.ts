@@ -20,6 +20,8 @@ export interface PageContext {
   readonly rowCount: number;
   readonly buffers: readonly Range[];
   readonly decompressors: Decompressors;
+  /** Whether the column is an Arrow dictionary, whose values stay indices. */
+  readonly keepsIndices: boolean;
 }
 
 export interface PageDictionary {
@@ -32,6 +34,7 @@ export interface PageRows {
   readonly levels: Levels;
   /** Indices, if there is a dictionary. */
   readonly values: Values;
+  /** Only for a column that keeps its indices. */
   readonly dictionary?: PageDictionary;
 }
 

@@ -6,12 +6,12 @@ import { corrupt } from '../../errors.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileContainer } from '../container-reader.js';
 import type { ColumnMap, DataFileReader, FileSource } from '../data-file.js';
-import { totalLength } from '../encodings/values.js';
+import { totalLength } from '../page-rows.js';
 import { isPacked, type LanceField } from '../schema.js';
 import { ColumnReader } from './column-reader.js';
 import { dimensionOf, hasOwnColumn, leafFields } from './columns.js';
 import { dropRepeats, type Levels, unravel } from './levels.js';
-import { sizeOf } from './page.js';
+import { type PageRows, sizeOf } from './page.js';
 import { fixedBitsOf, leafData } from './to-arrow.js';
 
 /** A decoded field, with the levels from which its ancestors are rebuilt. */
@@ -46,7 +46,11 @@ class StructuralReader implements DataFileReader {
   }
 
   async read(source: FileSource, field: LanceField, columns: ColumnMap, rows: readonly Range[]): Promise<Data> {
-    const { data, levels, depth } = await this.#assemble({ source, columns, rows }, field, 1);
+    const read = { source, columns, rows };
+    // Most fields are leaves, and in a small read each promise spared is a fair share of the work.
+    const { data, levels, depth } = hasOwnColumn(field)
+      ? this.#assembleLeaf(field, columns, await this.#readPages(read, field, 1))
+      : await this.#assemble(read, field, 1);
     if (data.length !== totalLength(rows) || levels.some(({ layers }) => layers.length !== depth + 1)) {
       throw corrupt("A page's nesting is not its column's");
     }
@@ -69,13 +73,17 @@ class StructuralReader implements DataFileReader {
   #column(field: LanceField, columns: ColumnMap): ColumnReader {
     const index = columns.get(field.id);
     if (index === undefined || index < 0) throw corrupt(`The file has no column for the field '${field.name}'`);
-    this.#columns[index] ??= new ColumnReader(index, this.#container.column(index).pages);
+    this.#columns[index] ??= new ColumnReader(
+      index,
+      this.#container.column(index).pages,
+      DataType.isDictionary(field.type),
+    );
     return this.#columns[index];
   }
 
   /** The columns under fixed-size lists of structs count each row `scale` times, once for each item. */
   async #assemble(read: Read, field: LanceField, scale: number): Promise<Assembled> {
-    if (hasOwnColumn(field)) return this.#readLeaf(read, field, scale);
+    if (hasOwnColumn(field)) return this.#assembleLeaf(field, read.columns, await this.#readPages(read, field, scale));
     const itemScale = scale * dimensionOf(field.type);
     return assembleParent(
       field.type,
@@ -83,15 +91,16 @@ class StructuralReader implements DataFileReader {
     );
   }
 
-  async #readLeaf({ source, columns, rows }: Read, field: LanceField, scale: number): Promise<Assembled> {
-    const stored = isPacked(field) && field.blob === undefined ? this.#storedStruct(field, columns) : field;
+  #readPages({ source, columns, rows }: Read, field: LanceField, scale: number): Promise<PageRows[]> {
     const column = this.#column(field, columns);
     if (scale > 1 && column.rowCount !== this.rowCount * scale) throw corrupt("A column's length is not its file's");
-    const parts = await column.read(source, scale === 1 ? rows : rows.map((range) => scaled(range, scale)));
-    const data = concatData(
-      stored.type,
-      parts.map((part) => leafData(part, stored.type)),
-    );
+    return column.read(source, scale === 1 ? rows : rows.map((range) => scaled(range, scale)));
+  }
+
+  #assembleLeaf(field: LanceField, columns: ColumnMap, parts: readonly PageRows[]): Assembled {
+    const stored = isPacked(field) && field.blob === undefined ? this.#storedStruct(field, columns) : field;
+    const pieces = parts.map((part) => leafData(part, stored.type));
+    const data = pieces.length === 1 ? pieces[0] : concatData(stored.type, pieces);
     // A struct with no fields is stored without its ancestors' levels.
     const levels = DataType.isStruct(data.type) && data.children.length === 0 ? [] : parts.map((part) => part.levels);
     return { data: stored === field ? data : project(data, stored, field), levels, depth: 0 };

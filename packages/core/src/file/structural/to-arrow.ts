@@ -14,18 +14,19 @@ import { sameType, typeName } from '../../arrow/type-name.js';
 import { checkUtf8 } from '../../arrow/validate.js';
 import { corrupt } from '../../errors.js';
 import { expectFixed } from '../encodings/decoders.js';
-import { codesOf, lookUp, outsideDictionary } from '../encodings/dictionary.js';
+import { codesOf, outsideDictionary } from '../encodings/dictionary.js';
 import { checkBufferSize, type FixedValues, fixedValues, type Values } from '../encodings/values.js';
 import { unravel } from './levels.js';
 import type { PageDictionary, PageRows } from './page.js';
 
 /** The leaf values of part of a page, with their nulls. */
 export function leafData({ levels, values, dictionary }: PageRows, type: DataType): Data {
-  const { length, validity } = unravel([levels], 0, false);
+  const isPlain = levels.repetition === undefined && levels.definition === undefined;
+  const { length, validity } = isPlain ? { length: levels.count, validity: undefined } : unravel([levels], 0, false);
   if (length !== values.length) throw corrupt("A page's levels do not match its values");
-  if (dictionary === undefined) return toArrow(values, type, validity);
-  if (DataType.isDictionary(type)) return toDictionary(expectFixed(values), dictionary, type, validity);
-  return toArrow(lookUp(dictionary.entries, codesOf(expectFixed(values))), type, validity);
+  return dictionary !== undefined && DataType.isDictionary(type)
+    ? toDictionary(expectFixed(values), dictionary, type, validity)
+    : toArrow(values, type, validity);
 }
 
 function toArrow(values: Values, type: DataType, validity?: Uint8Array): Data {

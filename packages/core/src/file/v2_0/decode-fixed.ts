@@ -6,7 +6,7 @@ import type { BitPacked, BufferRef, Flat } from '../../generated/encodings_v2_0.
 import type { Range } from '../../store/object-store.js';
 import type { FileSource } from '../data-file.js';
 import { BLOCK_VALUES, unpackBlocks, type ValueBits } from '../encodings/fastlanes.js';
-import { countRows } from '../page-rows.js';
+import { totalLength } from '../page-rows.js';
 import { byteRangeOf, joinBytes, joinValues } from '../plain-values.js';
 import type { Page } from './column.js';
 import { decompressBuffer } from './compression.js';
@@ -62,7 +62,7 @@ export async function decodeBitPacked(
   const { packedBits, signed } = packing;
   const width = checkedValueBits(packing) / 8;
   const parts = await readBuffer(from, packing.buffer, rows, packedBits);
-  const length = countRows(rows);
+  const length = totalLength(rows);
   const values = new Uint8Array(length * width);
   if (packedBits === 0) return values;
   const packed = joinValues(parts, rows, packedBits);

@@ -20,7 +20,7 @@ import type * as Message from '../../generated/encodings_v2_0.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileSource } from '../data-file.js';
 import { fsstDecompress, parseSymbolTable } from '../encodings/fsst.js';
-import { countRows, scaleRows } from '../page-rows.js';
+import { scaleRows, totalLength } from '../page-rows.js';
 import { BOOL, checkedDictionaryData, checkedVariableData, rowBitsOf } from '../plain-values.js';
 import { type EncodingKind, kindOf, required } from './column.js';
 import { decodeBitPacked, decodeFastLanes, decodeFlat, type PageSource } from './decode-fixed.js';
@@ -41,7 +41,7 @@ export async function decodeArray(
   type: DataType,
   rows: Rows,
 ): Promise<Data> {
-  const length = countRows(rows);
+  const length = totalLength(rows);
   if (length === 0) return nullData(type, 0);
   const kind = kindOf(encoding);
   const layout = layoutOf(type);
@@ -93,7 +93,7 @@ export function mismatch(kind: EncodingKind, type: DataType): PennonError {
 async function decodeNullable(from: PageSource, nullable: Message.Nullable, type: DataType, rows: Rows): Promise<Data> {
   const nulls = required(nullable.nulls, 'the description of its nulls');
   if (nulls.$case === 'none') return decodeArray(from, nulls.value.values, type, rows);
-  if (nulls.$case === 'all') return allNull(type, countRows(rows));
+  if (nulls.$case === 'all') return allNull(type, totalLength(rows));
   const [validity, values] = await Promise.all([
     decodeArray(from, nulls.value.validity, BOOL, rows),
     decodeArray(from, nulls.value.values, type, rows),
@@ -119,7 +119,7 @@ async function decodeEqualLengths(
   rows: Rows,
 ): Promise<Data> {
   const values = await decodeArray(from, asBytes(bytes), BYTE, scaleRows(rows, byteWidth));
-  const length = countRows(rows);
+  const length = totalLength(rows);
   const offsets = allocateOffsets(type, length, length * byteWidth);
   for (let row = 1; row <= length; row++) offsets[row] = row * byteWidth;
   return checkedVariableData(type, offsets, valueBytes(values));
@@ -178,7 +178,7 @@ async function cachedEntries(
 ): Promise<Data> {
   const key = `${page.key}/entries`;
   const copying: FileSource = {
-    cached: source.cached,
+    ...source,
     read: async (ranges) => (await source.read(ranges)).map((bytes) => new Uint8Array(bytes)),
   };
   const load = async (): Promise<Data> => {

@@ -5,7 +5,7 @@ import { bytesOf } from '../../arrow/data.js';
 import { allocateOffsets, type Offsets } from '../../arrow/offsets.js';
 import { corrupt } from '../../errors.js';
 import type { Range } from '../../store/object-store.js';
-import { countRows, pushRange } from '../page-rows.js';
+import { pushRange, totalLength } from '../page-rows.js';
 
 const WORD = 2 ** 32;
 
@@ -33,8 +33,8 @@ export function decodeEnds(
     return stored < nullAdjustment ? stored : stored - nullAdjustment;
   };
   const items = itemRanges(rows, endAt, nullAdjustment);
-  const length = countRows(rows);
-  const offsets = allocateOffsets(type, length, countRows(items));
+  const length = totalLength(rows);
+  const offsets = allocateOffsets(type, length, totalLength(items));
   let validity: Uint8Array | undefined;
   let at = 0;
   let row = 0;

@@ -5,7 +5,7 @@ import { structData, validityOf, valueBytes, withValidity } from '../../arrow/da
 import { typeName } from '../../arrow/type-name.js';
 import { corrupt } from '../../errors.js';
 import type { Range } from '../../store/object-store.js';
-import { boundsOf, countRows } from '../page-rows.js';
+import { boundsOf, totalLength } from '../page-rows.js';
 import { joinBytes, plainBytes, plainData, rowBitsOf } from '../plain-values.js';
 import { BLOB_V1_DESCRIPTOR, type LanceField } from '../schema.js';
 import { kindOf } from './column.js';
@@ -55,7 +55,7 @@ export async function decodePacked(
   if (kind.$case !== 'packedStruct' || kind.value.fields.length !== bounds.length - 1) throw mismatch(kind, type);
   const rowBytes = bounds[bounds.length - 1];
   const packed = joinBytes(await readBuffer(from, kind.value.buffer, rows, rowBytes * 8));
-  const length = countRows(rows);
+  const length = totalLength(rows);
   const children = wanted.map((stored, index) => {
     const childType = type.children[index].type;
     const width = bounds[stored + 1] - bounds[stored];

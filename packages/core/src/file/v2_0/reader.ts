@@ -6,7 +6,7 @@ import { corrupt } from '../../errors.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileContainer } from '../container-reader.js';
 import type { ColumnMap, DataFileReader, FileSource } from '../data-file.js';
-import { countRows, pushRange, rowsByPage, shareOfPages } from '../page-rows.js';
+import { pushRange, rowsByPage, shareOfPages, totalLength } from '../page-rows.js';
 import { checkedVariableData, rowBitsOf } from '../plain-values.js';
 import { flattenFields, type LanceField } from '../schema.js';
 import { type Column, kindOf, parseColumn } from './column.js';
@@ -100,7 +100,7 @@ class ArrayReader implements DataFileReader {
       return readPages(column, field.type, request, (from, rows) => decodePacked(from, layout, field.type, rows));
     }
     const children = await Promise.all(field.children.map((child) => this.#readField(child, request)));
-    return structData(field.type, countRows(request.rows), children);
+    return structData(field.type, totalLength(request.rows), children);
   }
 
   #column(index: number): Column {

@@ -82,7 +82,16 @@ export class FragmentReader {
   }
 
   /** Gives the column as users see it, with blobs as references. */
-  async read(column: Column, rows: RowSet): Promise<Data> {
+  read(column: Column, rows: RowSet): Promise<Data> {
+    // Most columns lie whole in one file, just as users see them. In a small read, each promise spared counts.
+    if (column.system === undefined && column.path.length === 0 && !differsWhenStored(column.leaf)) {
+      const file = this.#files.find(({ columns }) => partIn(column.root, columns) === column.root);
+      if (file !== undefined) return readPart(file, column.root, rows);
+    }
+    return this.#readAndConvert(column, rows);
+  }
+
+  async #readAndConvert(column: Column, rows: RowSet): Promise<Data> {
     if (column.system !== undefined) {
       const stable = column.system === '_rowid' && hasStableRowIds(this.#snapshot);
       return systemData(column, this.fragment.id, rows, stable ? await this.rowIds() : undefined);
@@ -129,7 +138,15 @@ export class FragmentReader {
   }
 }
 
-function columnMapOf({ fieldIds, columnIndices, majorVersion, minorVersion }: DataFileMessage): ColumnMap {
+const columnMaps = new WeakMap<DataFileMessage, ColumnMap>();
+
+function columnMapOf(file: DataFileMessage): ColumnMap {
+  const columns = columnMaps.get(file) ?? mapColumns(file);
+  columnMaps.set(file, columns);
+  return columns;
+}
+
+function mapColumns({ fieldIds, columnIndices, majorVersion, minorVersion }: DataFileMessage): ColumnMap {
   const columns = new Map<number, number>();
   const legacy = majorVersion === 0 && minorVersion < 3;
   if (!legacy && columnIndices.length !== fieldIds.length)
