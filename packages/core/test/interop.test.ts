@@ -6,31 +6,17 @@ import { join } from 'node:path';
 import { Table, Utf8, vectorFromArray } from 'apache-arrow';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import { CatalogCaches } from '../src/cache/catalog-caches.js';
-import { KeyedQueue } from '../src/commit/queue.js';
-import { StorePool } from '../src/store/store-pool.js';
 import { createTable, openTable } from '../src/table/open.js';
 import { type FormatVersion, firstDifference, type Rows, tableArbitrary } from './support/arbitraries.js';
 import { Random } from './support/arbitraries-random.js';
+import { bareEnvironment } from './support/bare-environment.js';
 import { lanceRead, lanceTake, lanceWrite } from './support/lancedb.js';
 
 const seed = Number(process.env.INTEROP_SEED ?? 1);
 const numRuns = Number(process.env.INTEROP_RUNS ?? 10);
 const timeout = 120_000 + numRuns * 3000;
 
-const environment = {
-  stores: new StorePool({
-    storage: {},
-    hadoop: {},
-    syncWrites: false,
-    ioThreads: 8,
-    uploadConcurrency: 1,
-    initialUploadSize: 5e6,
-  }),
-  caches: new CatalogCaches({ indexCacheSize: 0, metadataCacheSize: 16e6, datasetCacheSize: 1e6 }),
-  writeDefaults: {},
-  writers: new KeyedQueue(),
-};
+const environment = bareEnvironment();
 afterAll(() => environment.stores.close());
 
 interface Engine {

@@ -11,6 +11,8 @@ const FOOTER_SIZE = 16;
 const LENGTH_SIZE = 4;
 /** Lance's limit: a larger transaction is only in its own file. */
 const LARGEST_INLINE_TRANSACTION = 20 << 20;
+/** A row's address has 32 bits for its place in the fragment. */
+const MAX_FRAGMENT_ROWS = 2 ** 32;
 /** Field 2, length-delimited. */
 const FRAGMENT_TAG = 0x12;
 
@@ -57,6 +59,8 @@ function hasLegacyDictionaries(snapshot: Snapshot): boolean {
 
 function decodeFragment(bytes: Uint8Array): Fragment {
   const fragment = decodeMessage(FragmentMessage, bytes, 'A fragment');
+  if (fragment.physicalRows > MAX_FRAGMENT_ROWS)
+    throw corrupt(`Fragment ${fragment.id} has an impossible count of rows`);
   encodedFragments.set(fragment, bytes);
   return fragment;
 }

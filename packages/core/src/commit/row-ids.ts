@@ -10,15 +10,33 @@ const SHORTEST_SPAN = 16;
 export function decodeRowIds(fragment: Fragment): Float64Array {
   if (fragment.rowIds === undefined)
     throw unsupported(`Fragment ${fragment.id} keeps its row ids outside the manifest`);
+  const { segments } = decodeMessage(RowIdSequence, fragment.rowIds, 'A row id list');
+  // Checked first, so that a damaged count of rows allocates nothing.
+  if (segments.reduce((most, segment) => most + mostIdsIn(segment), 0) < fragment.physicalRows)
+    throw tooFewIds(fragment);
   const ids = new Float64Array(fragment.physicalRows);
   let count = 0;
   const add = (id: number): void => {
     if (count === ids.length) throw corrupt(`Fragment ${fragment.id} has more row ids than rows`);
     ids[count++] = id;
   };
-  for (const segment of decodeMessage(RowIdSequence, fragment.rowIds, 'A row id list').segments) visit(segment, add);
-  if (count < ids.length) throw corrupt(`Fragment ${fragment.id} has fewer row ids than rows`);
+  for (const segment of segments) visit(segment, add);
+  if (count < ids.length) throw tooFewIds(fragment);
   return ids;
+}
+
+function tooFewIds({ id }: Fragment): Error {
+  return corrupt(`Fragment ${id} has fewer row ids than rows`);
+}
+
+function mostIdsIn({ form }: Segment): number {
+  if (form === undefined) throw unknownForm();
+  if (form.$case === 'sorted' || form.$case === 'unsorted') return unpack(form.value).length;
+  return form.value.end - form.value.start;
+}
+
+function unknownForm(): Error {
+  return unsupported('A row id list is in an unknown form');
 }
 
 /** The version of each row. Lance reads a fragment that records none as written by version 1. */
@@ -36,7 +54,7 @@ export function decodeVersions(bytes: Uint8Array | undefined, rows: number): Flo
 
 function visit(segment: Segment | undefined, add: (id: number) => void): void {
   const form = segment?.form;
-  if (form === undefined) throw unsupported('A row id list is in an unknown form');
+  if (form === undefined) throw unknownForm();
   if (form.$case === 'sorted' || form.$case === 'unsorted') {
     for (const id of unpack(form.value)) add(id);
     return;

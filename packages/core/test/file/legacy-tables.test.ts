@@ -17,33 +17,18 @@ import {
 } from 'apache-arrow';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { CatalogCaches } from '../../src/cache/catalog-caches.js';
-import { KeyedQueue } from '../../src/commit/queue.js';
-import { StorePool } from '../../src/store/store-pool.js';
 import { createTable, openTable } from '../../src/table/open.js';
 import { firstDifference } from '../support/arbitraries.js';
+import { bareEnvironment } from '../support/bare-environment.js';
 import { lanceOpen, lanceRead, lanceWrite } from '../support/lancedb.js';
 import { legacyTables } from './legacy-support.js';
 
 const root = await mkdtemp(join(tmpdir(), 'pennon-legacy-'));
-const settings = {
-  storage: {},
-  hadoop: {},
-  syncWrites: false,
-  ioThreads: 4,
-  uploadConcurrency: 1,
-  initialUploadSize: 5e6,
-};
-const stores = new StorePool(settings);
+const { stores } = bareEnvironment();
 afterAll(() => stores.close().then(() => rm(root, { recursive: true })));
 
 /** With caches of its own, so that what it opens comes from the files. */
-const environment = () => ({
-  stores,
-  caches: new CatalogCaches({ indexCacheSize: 0, metadataCacheSize: 16e6, datasetCacheSize: 1e6 }),
-  writeDefaults: {},
-  writers: new KeyedQueue(),
-});
+const environment = () => bareEnvironment(stores);
 let tableCount = 0;
 const newPath = () => join(root, `t${tableCount++}.lance`);
 const open = (uri: string) => openTable(environment(), { uri, name: 't' });

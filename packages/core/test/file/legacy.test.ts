@@ -8,7 +8,7 @@ import { toValues } from '../../src/arrow/to-rows.js';
 import { firstDifference } from '../support/arbitraries.js';
 import { Random } from '../support/arbitraries-random.js';
 import { legacyTables } from './legacy-support.js';
-import { openFile, randomRanges, rowNumbers, writeColumn, writeFile } from './v2_0-support.js';
+import { openFile, randomRanges, rowNumbers, writeColumn, writeFile } from './memory-file.js';
 
 const column = (type: arrow.DataType, values: unknown[]) => fromValues(values, new Field('c', type, true), 0);
 const valuesOf = (data: arrow.Data) => toValues(data, { lossless: true });

@@ -10,7 +10,7 @@ import { schemaFromArrow } from '../../src/file/schema-from-arrow.js';
 import { ARRAY_ENCODING_TYPE } from '../../src/file/v2_0/column.js';
 import { ArrayEncoding, ColumnEncoding } from '../../src/generated/encodings_v2_0.js';
 import type { Range } from '../../src/store/object-store.js';
-import { memoryOutput, openFile } from './v2_0-support.js';
+import { memoryOutput, openFile } from './memory-file.js';
 
 interface HandPage {
   length: number;

@@ -1,9 +1,9 @@
-// Data files in memory, for formats 2.0 and 0.1.
+// Data files in memory, with no table around them.
 import { type Data, Field, type RecordBatch, Schema } from 'apache-arrow';
 import { adoptBatch } from '../../src/arrow/adopt.js';
 import { toRecordBatch } from '../../src/arrow/record-batch.js';
 import { ByteCache } from '../../src/cache/byte-cache.js';
-import type { FileSource } from '../../src/file/data-file.js';
+import type { FileSource, FileVersion } from '../../src/file/data-file.js';
 import { FileOutput } from '../../src/file/file-output.js';
 import { createDataFileWriter, openDataFile } from '../../src/file/open.js';
 import type { LanceField, LanceSchema } from '../../src/file/schema.js';
@@ -30,7 +30,7 @@ export function memoryOutput() {
 }
 
 export async function writeFile(
-  version: '0.1' | '2.0',
+  version: FileVersion,
   arrowSchema: Schema,
   batches: readonly (RecordBatch | Data[])[],
   rowsPerGroup = 1024,
@@ -44,7 +44,7 @@ export async function writeFile(
 }
 
 /** One column, named `c`. */
-export function writeColumn(version: '0.1' | '2.0', parts: Data[], metadata = {}, nullable = true) {
+export function writeColumn(version: FileVersion, parts: Data[], metadata = {}, nullable = true) {
   const schema = new Schema([new Field('c', parts[0].type, nullable, new Map(Object.entries(metadata)))]);
   return writeFile(
     version,
@@ -58,6 +58,8 @@ export async function openFile({ bytes, schema, fieldIds }: MemoryFile) {
   const fetched = { bytes: 0 };
   const source: FileSource = {
     cached: (key, loader, sizeOf) => cache.load(key, loader, sizeOf),
+    peek: (key) => cache.peek(key),
+    pause: () => undefined,
     read: async (ranges) =>
       ranges.map(({ start, end }) => {
         if (!(start <= end && end <= bytes.length)) throw new Error(`Bytes ${start} to ${end} are outside the file`);
@@ -72,6 +74,7 @@ export async function openFile({ bytes, schema, fieldIds }: MemoryFile) {
   const read = (rows: Range[] = all, field: LanceField = schema.fields[0]) => reader.read(source, field, columns, rows);
   return {
     fetched,
+    source,
     read,
     estimate: (rows: Range) => reader.estimateBytes(schema.fields[0], columns, rows),
     async readRows(arrowSchema: Schema, rows = all) {

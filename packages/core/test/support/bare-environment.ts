@@ -1,0 +1,22 @@
+import { CatalogCaches } from '../../src/cache/catalog-caches.js';
+import { KeyedQueue } from '../../src/commit/queue.js';
+import { StorePool } from '../../src/store/store-pool.js';
+
+const SETTINGS = {
+  storage: {},
+  hadoop: {},
+  syncWrites: false,
+  ioThreads: 4,
+  uploadConcurrency: 1,
+  initialUploadSize: 5e6,
+};
+
+/** What a table needs from a catalog, with caches of its own. The caller closes `stores`. */
+export function bareEnvironment(stores = new StorePool(SETTINGS)) {
+  return {
+    stores,
+    caches: new CatalogCaches({ indexCacheSize: 0, metadataCacheSize: 16e6, datasetCacheSize: 1e6 }),
+    writeDefaults: {},
+    writers: new KeyedQueue(),
+  };
+}
