@@ -16,6 +16,7 @@ import {
   nullData,
   structData,
   validityOf,
+  withValidity,
 } from './data.js';
 import { decodeDictionary, encodeDictionary, logicalValidityOf } from './dictionary.js';
 import { FieldNames } from './field-names.js';
@@ -84,9 +85,23 @@ function castSameKind(data: Data, type: DataType, place: Place, live: Live): Dat
       return isList(data.type) ? castList(data, type, place, live) : undefined;
     case Type.FixedSizeList:
       return isList(data.type) ? castToFixedSize(data, type as FixedSizeList, place, live) : undefined;
+    case Type.LargeBinary:
+      return data.typeId === Type.Struct ? castBlob(data, type, place, live) : castLeaf(data, type, place, live);
     default:
       return castLeaf(data, type, place, live);
   }
+}
+
+/** Lance hands blobs over as a struct that holds their bytes, or says where those are. So does a lazy scan. */
+function castBlob(data: Data, type: DataType, place: Place, live: Live): Data | undefined {
+  const names: string[] = data.type.children.map(({ name }: Field) => name);
+  const [bytes, uri] = ['data', 'uri'].map((name): Data | undefined => data.children[names.indexOf(name)]);
+  if (uri === undefined || !names.every((name) => ['data', 'uri', 'position', 'size'].includes(name))) return undefined;
+  const elsewhere = intersectValidity(validityOf(uri), live);
+  const row = elsewhere === undefined ? 0 : setBitIndices(elsewhere, data.length)[0];
+  if (row < data.length)
+    throw refuseAt(place, row, "a blob's location cannot be written, only its bytes. Read them with blobs: 'bytes'");
+  return bytes && cast(withValidity(bytes, intersectValidity(validityOf(bytes), validityOf(data))), type, place, live);
 }
 
 function isList({ typeId }: DataType): boolean {

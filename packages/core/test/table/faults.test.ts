@@ -47,7 +47,7 @@ async function withTable(path, use) {
 /** Reads every byte of every version, and gives what the newest holds. */
 function stateOf(path) {
   return withTable(path, async (table) => {
-    let rows;
+    let rows = [];
     for (const { version } of await table.history()) rows = await table.scan({ version, blobs: 'bytes' }).toArray();
     const { version, properties } = await table.describe();
     const brief = rows.map(({ blob, ...rest }) => ({ ...rest, blob: blob && [blob.length, blob[0], blob.at(-1)] }));

@@ -1,6 +1,7 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { Worker } from 'node:worker_threads';
+import { Field, LargeBinary, Schema, Struct, Utf8 } from 'apache-arrow';
 import { describe, expect, it } from 'vitest';
 import {
   ascending,
@@ -109,6 +110,17 @@ describe.each(['2.1', '2.2'])('blobs in format %s', (fileFormatVersion) => {
     for (const copy of copies) {
       expect((await columnIn(copy, 'blob')).map((handle) => handle?.size)).toEqual([big.length, undefined, 0, 99_993]);
     }
+  });
+
+  it("are taken in Lance's struct form", async () => {
+    const type = new Struct([new Field('data', new LargeBinary(), true), new Field('uri', new Utf8(), true)]);
+    const field = new Field('blob', type, true, new Map([['ARROW:extension:name', 'lance.blob.v2']]));
+    const given = await newTable([{ blob: { data: Uint8Array.of(7) } }, { blob: null }], {
+      schema: new Schema([field.clone({ metadata: new Map() })]),
+    });
+    const [{ data }] = (await given.scan().toArrow()).batches;
+    const table = await newTable({ schema: new Schema([field]), data, numRows: 2 }, { fileFormatVersion });
+    expect((await columnIn(table, 'blob')).map((handle) => handle?.size)).toEqual([1, undefined]);
   });
 
   it('are refused as references, which hold no bytes', async () => {

@@ -88,7 +88,7 @@ it.each([
 ])('with %j, a stalled writer lets the producer make %i batches', async (options, batches) => {
   const table = await numberedTable(0);
   let made = 0;
-  let madeWhileStalled;
+  let madeWhileStalled = 0;
   async function* source() {
     while (made < 20) yield rowsFrom(made, ++made)[0];
   }
