@@ -57,6 +57,12 @@ importers:
       '@pennon/namespace-dir':
         specifier: workspace:^
         version: link:../namespace-dir
+      '@pennon/namespace-rest':
+        specifier: workspace:^
+        version: link:../namespace-rest
+      '@pennon/server':
+        specifier: workspace:^
+        version: link:../server
       '@pennon/sql':
         specifier: workspace:^
         version: link:../sql
@@ -308,6 +314,12 @@ importers:
       '@pennon/namespace-dir':
         specifier: workspace:^
         version: link:../namespace-dir
+      '@pennon/namespace-glue':
+        specifier: workspace:^
+        version: link:../namespace-glue
+      '@pennon/namespace-hive2':
+        specifier: workspace:^
+        version: link:../namespace-hive2
       '@pennon/namespace-testkit':
         specifier: workspace:^
         version: link:../namespace-testkit

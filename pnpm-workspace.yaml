@@ -12,6 +12,8 @@ catalog:
 overrides:
   "@lancedb/lancedb>@huggingface/transformers": "-"
   "@lancedb/lancedb>openai": "-"
+  # An optional peer of 584 MB. Tests get it from `pnpm services install embeddings`.
+  "@pennon/stream>@huggingface/transformers": "-"
 
 # Nothing here needs an install script: each of these ships its binary as an optional dependency.
 ignoredBuiltDependencies:

@@ -1,5 +1,6 @@
+import type { OpenTableOptions } from '@pennon/core';
 import type { OutputFormat } from '@pennon/files';
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 export type Pairs = Readonly<Record<string, string>>;
 
@@ -13,12 +14,33 @@ export interface FormatFlags {
   readonly format: OutputFormat;
 }
 
+export type VersionFlags = Pick<OpenTableOptions, 'version' | 'tag' | 'asOf' | 'branch'>;
+
 export const TABLE_ARGUMENT = ['<table>', 'an identifier such as shop.orders, or a path or URI if it has a /'] as const;
 
 export function formatOption(): Option {
   return new Option('--format <format>', 'how to print the rows')
     .choices(['table', 'csv', 'jsonl', 'arrow'])
     .default('table');
+}
+
+export function withVersionFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--version <version>', 'the table as it was then').argParser(parseCount).conflicts(['tag', 'asOf']),
+    )
+    .addOption(new Option('--tag <name>', 'the version that this tag names').conflicts(['asOf', 'branch']))
+    .option('--as-of <time>', 'the newest version at that time, in UTC unless it has a zone', parseTime)
+    .option('--branch <name>', 'a branch, in place of the main one');
+}
+
+function parseTime(text: string): Date {
+  const [, day, clock = '00:00', zone = 'Z'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ?? [];
+  const time = new Date(`${day}T${clock}${zone}`);
+  // `Date` would take 30 February for a day in March.
+  if (!Number.isNaN(time.getTime()) && new Date(day).toISOString().startsWith(day)) return time;
+  throw new InvalidArgumentError('It must be a time such as 2025-03-14 or 2025-03-14T09:30:00+01:00.');
 }
 
 /** Not an `InvalidArgumentError`, whose message would repeat the argument: that may be a secret. */

@@ -5,6 +5,9 @@ import { historyCommand } from './commands/history.js';
 import { loadCommand } from './commands/load.js';
 import { lsCommand } from './commands/ls.js';
 import { scanCommand } from './commands/scan.js';
+import { streamCommand } from './commands/stream.js';
+import { serveCommand } from './commands/serve.js';
+import { searchCommand } from './commands/search.js';
 import { collectPair, type GlobalFlags } from './flags.js';
 import type { Session } from './session.js';
 
@@ -12,12 +15,15 @@ import type { Session } from './session.js';
 export type WithSession = (work: (session: Session) => Promise<void>) => Promise<void>;
 
 /** A command's file imports only its flags up front, so that each run loads no more than it uses. */
-const COMMANDS: readonly ((withSession: WithSession) => Command)[] = [
+const COMMANDS: readonly ((withSession: WithSession, signal: AbortSignal) => Command)[] = [
   loadCommand,
   scanCommand,
+  searchCommand,
+  streamCommand,
   lsCommand,
   describeCommand,
   historyCommand,
+  serveCommand,
 ];
 
 export async function createProgram(args: readonly string[], signal: AbortSignal): Promise<Command> {
@@ -34,7 +40,7 @@ export async function createProgram(args: readonly string[], signal: AbortSignal
     const { runSession } = await import('./session.js');
     await runSession(program.opts<GlobalFlags>(), signal, work);
   };
-  for (const create of COMMANDS) program.addCommand(create(withSession).copyInheritedSettings(program));
+  for (const create of COMMANDS) program.addCommand(create(withSession, signal).copyInheritedSettings(program));
   help?.addSettingsHelp(program);
   // `scan` has a --version of its own, so this one counts only where no command follows.
   if (args.length === 1 || help) program.version(createRequire(import.meta.url)('../package.json').version);

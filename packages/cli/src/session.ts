@@ -1,6 +1,6 @@
 import { type Catalog, openCatalog, readConfigFile, type Table } from '@pennon/core';
 import { invalidInput, parseIdentifier } from '@pennon/core/internal';
-import type { GlobalFlags, Pairs } from './flags.js';
+import type { GlobalFlags, Pairs, VersionFlags } from './flags.js';
 
 /** A table or namespace as the command line names it. */
 export interface Target {
@@ -47,8 +47,8 @@ export class Session {
     return this.resolve(parseIdentifier(text), 0);
   }
 
-  open({ catalog, id, path }: Target, version?: number): Promise<Table> {
-    const options = { version, signal: this.signal };
+  open({ catalog, id, path }: Target, { version, tag, asOf, branch }: VersionFlags = {}): Promise<Table> {
+    const options = { version, tag, asOf, branch, signal: this.signal };
     return path === undefined ? catalog.openTable(id, options) : catalog.openPath(path, options);
   }
 

@@ -12,7 +12,7 @@ import {
 import type { RecordBatch, Schema } from 'apache-arrow';
 import type { FileReader, InputFile } from './file-reader.js';
 import { identify } from './format.js';
-import { checkOptions, type FileOptions, type FileProgress, refuseIdleOptions } from './options.js';
+import { checkFileOptions, type FileOptions, type FileProgress, refuseIdleOptions } from './options.js';
 import { planSchema } from './plan-schema.js';
 import { type ByteSource, localFile } from './source.js';
 
@@ -29,7 +29,7 @@ export async function openFiles(
   files: string | ByteSource | readonly (string | ByteSource)[],
   given: FileOptions = {},
 ): Promise<FileRows> {
-  checkOptions(given);
+  checkFileOptions(given);
   const options = given.schema ? { ...given, schema: adoptSchema(given.schema) } : given;
   const sources: ByteSource[] = [];
   for (const file of [files].flat()) sources.push(typeof file === 'string' ? await localFile(file) : file);

@@ -82,7 +82,7 @@ const APPLIES_TO: Readonly<Record<keyof FileOptions, readonly InputFormat[]>> = 
   onNotice: INPUT_FORMATS,
 };
 
-export function checkOptions(options: FileOptions): void {
+export function checkFileOptions(options: FileOptions): void {
   refuseUnknownKeys(options, Object.keys(APPLIES_TO), 'file option');
   requireOneOf('inputFormat', options.inputFormat, INPUT_FORMATS);
   requireOneOf('decimal', options.decimal, ['.', ',']);

@@ -1,24 +1,21 @@
 import type { TableDescription } from '@pennon/core';
 import { Command } from 'commander';
-import { type FormatFlags, formatOption, parseCount, TABLE_ARGUMENT } from '../flags.js';
+import { type FormatFlags, formatOption, TABLE_ARGUMENT, type VersionFlags, withVersionFlags } from '../flags.js';
 import type { WithSession } from '../program.js';
 import type { Session } from '../session.js';
 
-interface DescribeFlags extends FormatFlags {
-  readonly version?: number;
-}
+type DescribeFlags = FormatFlags & VersionFlags;
 
 export function describeCommand(withSession: WithSession): Command {
-  return new Command('describe')
+  return withVersionFlags(new Command('describe'))
     .description("show a table's columns, size and properties")
     .argument(...TABLE_ARGUMENT)
-    .option('--version <version>', 'show the table as it was then', parseCount)
     .addOption(formatOption())
     .action((table: string, flags: DescribeFlags) => withSession((session) => describe(session, table, flags)));
 }
 
 /** The rows are the table's columns. The format for people has the other facts above them. */
-async function describe(session: Session, name: string, { format, version }: DescribeFlags): Promise<void> {
+async function describe(session: Session, name: string, { format, ...version }: DescribeFlags): Promise<void> {
   const [{ printLines, printRows }, { typeName }, { Bool, Utf8 }] = await Promise.all([
     import('../output.js'),
     import('@pennon/core/internal'),

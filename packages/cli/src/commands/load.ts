@@ -1,44 +1,24 @@
-import type { FileOptions } from '@pennon/files';
 import { Command, Option } from 'commander';
-import { collect, collectPair, type Pairs, parseCount, TABLE_ARGUMENT } from '../flags.js';
+import { collectPair, type Pairs, TABLE_ARGUMENT } from '../flags.js';
 import type { WithSession } from '../program.js';
+import { type ReadingFlags, withReadingFlags } from '../reading-flags.js';
 
-export interface LoadFlags extends Omit<FileOptions, 'schema' | 'signal' | 'onProgress' | 'onNotice'> {
+export interface LoadFlags extends ReadingFlags {
   readonly mode?: 'append' | 'overwrite';
   readonly option?: Pairs;
   readonly property?: Pairs;
 }
 
 export function loadCommand(withSession: WithSession): Command {
-  return new Command('load')
+  const command = new Command('load')
     .summary('load files into a table')
     .description('Loads files into a table, as one commit. Creates the table and its namespaces if they are missing.')
     .argument(...TABLE_ARGUMENT)
     .argument('<file...>', 'CSV, TSV, JSON, JSON Lines (also gzipped), Parquet or Arrow; - is standard input')
     .addOption(new Option('--mode <mode>', 'what to do with a table that exists').choices(['append', 'overwrite']))
     .option('-o, --option <key=value>', 'a write option; repeat for more', collectPair)
-    .option('-p, --property <key=value>', 'a property of the new table; repeat for more', collectPair)
-    .optionsGroup('Reading the files (each is detected unless it is given):')
-    .option('--input-format <format>', 'csv, tsv, json, jsonl, parquet or arrow')
-    .option('--type <column=type>', "a column's type, such as zip=string; repeat for more", collectPair)
-    .option('--ignore-extra-columns', 'leave out the columns that the table lacks')
-    .option('--encoding <name>', 'such as windows-1250 or shift_jis')
-    .option('--decimal <mark>', 'the decimal mark: . or ,')
-    .option('--date-order <order>', 'dmy, mdy or ymd')
-    .option('--records <path>', 'JSON: the dotted path of the array of rows, or . for the outer value')
-    .option('--delimiter <character>', 'CSV: what parts the fields, or tab', parseDelimiter)
-    .option('--quote <character>', 'CSV: the quote character, or none')
-    .option('--header-line <line>', 'CSV: the line of the column names, or 0 for none', parseCount)
-    .option('--data-line <line>', 'CSV: the line of the first row', parseCount)
-    .option('--skip-footer <rows>', 'CSV: how many rows to leave out at the end', parseCount)
-    .option('--pad-rows', 'CSV: fill rows that have too few fields with nulls')
-    .option('--null <text>', 'CSV: a cell that means null in every column; repeat for more', collect)
-    .option('--keep-spaces', 'CSV: keep the spaces around unquoted text')
-    .action((table: string, files: string[], flags: LoadFlags) =>
-      withSession(async (session) => (await import('../load-files.js')).loadFiles(session, table, files, flags)),
-    );
-}
-
-function parseDelimiter(text: string): string {
-  return text === 'tab' || text === '\\t' ? '\t' : text;
+    .option('-p, --property <key=value>', 'a property of the new table; repeat for more', collectPair);
+  return withReadingFlags(command).action((table: string, files: string[], flags: LoadFlags) =>
+    withSession(async (session) => (await import('../load-files.js')).loadFiles(session, table, files, flags)),
+  );
 }

@@ -64,7 +64,8 @@ async function baseFor(
   if (operation.kind === 'overwrite' && operation.creates) throw tableAlreadyExists(log.name);
   requireWritable(base.snapshot);
   check?.(base.snapshot);
-  stamp?.check(base.snapshot.manifest.tableMetadata.get(stamp.key));
+  // Ahead of the conflict rules, whose error would have a refused change worked out again.
+  stamp?.next(base.snapshot.manifest.tableMetadata.get(stamp.key));
   if (read === undefined || (base.entry.path === read.entry.path && base.entry.tag === read.entry.tag)) return base;
   await requireNoConflict(log, operation, read.snapshot, base.snapshot);
   if (!(await log.stillHas(read.entry, { signal }))) await requireStaged(log.name, staged);

@@ -7,12 +7,12 @@ import type { Snapshot } from './snapshot.js';
  */
 export interface Stamp {
   readonly key: string;
-  readonly value: string;
-  /** Throws unless the stamp may replace this value. Runs before each attempt, on the version that it would follow. */
-  check(current: string | undefined): void;
+  /** The entry's new value. Runs in each attempt, on the version that it would follow, and throws to refuse that. */
+  next(current: string | undefined): string;
 }
 
-export function withStamp(draft: Draft, base: Snapshot, { key, value }: Stamp): Draft {
+export function withStamp(draft: Draft, base: Snapshot, { key, next }: Stamp): Draft {
+  const value = next(base.manifest.tableMetadata.get(key));
   const tableMetadata = new Map(base.manifest.tableMetadata).set(key, value);
   let { transaction } = draft;
   // Lance's other operations have no place for it, and need none: its writers build on the newest manifest.

@@ -16,7 +16,7 @@ const LONGEST_COMPARED = 100;
 /** Throws for a setting of a feature that does not exist yet, so that it is never taken to be in force. */
 export function refuseUnbuiltKey(key: string): void {
   if (SQL_KEYS.includes(key)) throw unsupported(`'${key}' is a SQL setting, and SQL is not built yet`);
-  if (STREAM_KEYS.includes(key)) throw unsupported(`'${key}' is a stream setting, and streams are not built yet`);
+  if (STREAM_KEYS.includes(key)) throw invalidInput(`'${key}' is an option of streams, and acts only there`);
 }
 
 /** Refuses the first key of `options` that is not `known`. `what` names one such key, as in `scan option`. */

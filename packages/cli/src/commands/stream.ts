@@ -1,0 +1,30 @@
+import { Command, Option } from 'commander';
+import { collectPair, type Pairs, TABLE_ARGUMENT } from '../flags.js';
+import type { WithSession } from '../program.js';
+import { type ReadingFlags, withReadingFlags } from '../reading-flags.js';
+
+export interface StreamFlags extends ReadingFlags {
+  readonly option?: Pairs;
+  readonly property?: Pairs;
+  readonly profile?: true;
+  readonly log: 'text' | 'json';
+}
+
+export function streamCommand(withSession: WithSession): Command {
+  const command = new Command('stream')
+    .summary('keep a table up to date with a folder or another table')
+    .description(
+      'Adds each new file of a folder, or each append to a table, exactly once. Creates the table if it is missing.',
+    )
+    .argument(...TABLE_ARGUMENT)
+    .argument('<source>', 'a folder, as a path or URI, or a table')
+    .option('-o, --option <key=value>', 'a stream option; repeat for more', collectPair)
+    .option('-p, --property <key=value>', 'a property of the new table; repeat for more', collectPair)
+    .option('--profile', 'commit up to five batches, and recommend a trigger from their times')
+    .addOption(
+      new Option('--log <format>', 'of the events on standard error').choices(['text', 'json']).default('text'),
+    );
+  return withReadingFlags(command).action((table: string, source: string, flags: StreamFlags) =>
+    withSession(async (session) => (await import('../stream/run.js')).stream(session, table, source, flags)),
+  );
+}

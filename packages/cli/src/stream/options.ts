@@ -1,0 +1,129 @@
+import { stat } from 'node:fs/promises';
+import { isPennonError, type Table } from '@pennon/core';
+import type { SettingTable } from '@pennon/core/adapter';
+import { invalidInput, readSettings, refuseUnknownSettings, WRITE_SETTINGS } from '@pennon/core/internal';
+import {
+  type EmbeddingOptions,
+  folderSource,
+  type LocalEmbedderOptions,
+  localEmbedder,
+  type OpenAiEmbedderOptions,
+  openAiEmbedder,
+  type Source,
+  type StreamOptions,
+  type TableTarget,
+  tableSink,
+  tableSource,
+} from '@pennon/stream';
+import * as settings from '@pennon/stream/internal';
+import type { StreamFlags } from '../commands/stream.js';
+import type { Pairs } from '../flags.js';
+import type { ReadingFlags } from '../reading-flags.js';
+import type { Session, Target } from '../session.js';
+
+/** The `-o` pairs. Each part of a stream takes its own, and one that no part took would have had no effect. */
+class GivenOptions {
+  private readonly left: Set<string>;
+
+  constructor(readonly pairs: Pairs) {
+    this.left = new Set(Object.keys(pairs));
+    const byKey = settings.TEXT_SETTINGS.flatMap((table) => Object.values(table)).map((setting) => [
+      setting.key,
+      setting,
+    ]);
+    refuseUnknownSettings(pairs, [Object.fromEntries(byKey), WRITE_SETTINGS], 'stream option');
+  }
+
+  /** By their names in the library, which takes them as text too. They are checked here, to be refused by their keys. */
+  take<Options extends object = object>(table: SettingTable): Options {
+    const given = Object.entries(table).filter(([, { key }]) => this.left.delete(key));
+    readSettings(table, Object.fromEntries(given.map(([, { key }]) => [key, this.pairs[key]])));
+    return Object.fromEntries(given.map(([name, { key }]) => [name, this.pairs[key]])) as Options;
+  }
+
+  refuse(table: SettingTable, reason: string): void {
+    const idle = Object.values(table).find(({ key }) => this.left.has(key));
+    if (idle) throw invalidInput(`-o ${idle.key} ${reason}`);
+  }
+
+  rest(): Pairs {
+    return Object.fromEntries([...this.left].map((key) => [key, this.pairs[key]]));
+  }
+}
+
+export async function streamOptions(
+  session: Session,
+  table: string,
+  from: string,
+  { option = {}, property: properties, profile, log, ...reading }: StreamFlags,
+): Promise<StreamOptions> {
+  const given = new GivenOptions(option);
+  const target = await session.table(table);
+  const source = await sourceOf(session, from, target, given, reading);
+  const run = given.take(settings.RUN_SETTINGS);
+  const sink = tableSink({
+    ...given.take({ ...settings.SINK_SETTINGS, ...settings.UPSERT_SETTINGS }),
+    embedding: embeddingOf(given),
+    writeOptions: readSettings(WRITE_SETTINGS, given.rest()),
+    catalog: target.catalog,
+    table: tableTargetOf(target),
+    properties,
+  });
+  return { ...run, source, sink, signal: session.signal };
+}
+
+function tableTargetOf({ id, path }: Target): TableTarget {
+  return path === undefined ? id : { path };
+}
+
+function embeddingOf(given: GivenOptions): EmbeddingOptions | undefined {
+  const { EMBEDDING_SETTINGS, LOCAL_MODEL_SETTINGS, OPENAI_SETTINGS } = settings;
+  if (given.pairs.embedModel === undefined) {
+    for (const table of [EMBEDDING_SETTINGS, LOCAL_MODEL_SETTINGS, OPENAI_SETTINGS])
+      given.refuse(table, 'needs -o embedModel');
+    return undefined;
+  }
+  const embedder =
+    given.pairs.embedUrl === undefined
+      ? localEmbedder(given.take<LocalEmbedderOptions>(LOCAL_MODEL_SETTINGS))
+      : openAiEmbedder(given.take<OpenAiEmbedderOptions>(OPENAI_SETTINGS));
+  given.refuse(OPENAI_SETTINGS, 'needs -o embedUrl');
+  given.refuse(LOCAL_MODEL_SETTINGS, 'is for a local model, not for one at embedUrl');
+  return { ...given.take(EMBEDDING_SETTINGS), embedder };
+}
+
+async function sourceOf(
+  session: Session,
+  from: string,
+  { catalog }: Target,
+  given: GivenOptions,
+  files: ReadingFlags,
+): Promise<Source> {
+  const table = await tableAt(session, from);
+  if (table !== undefined) {
+    given.refuse(settings.FOLDER_SETTINGS, `is for a folder, but ${from} is a table`);
+    if (Object.keys(files).length > 0)
+      throw invalidInput(`The flags for reading files are for a folder, but ${from} is a table`);
+    return tableSource(table, given.take(settings.TABLE_SOURCE_SETTINGS));
+  }
+  given.refuse(settings.TABLE_SOURCE_SETTINGS, `is for a table, but ${from} is a folder`);
+  const { deadLetterTable, ...options } = given.take<{ deadLetterTable?: string }>(settings.FOLDER_SETTINGS);
+  const dead = deadLetterTable === undefined ? undefined : await session.table(deadLetterTable);
+  if (dead && dead.path === undefined && dead.catalog !== catalog) {
+    throw invalidInput("-o deadLetterTable must be in the catalog of the stream's table");
+  }
+  return folderSource(from, { ...options, files, deadLetterTable: dead && tableTargetOf(dead) });
+}
+
+/** Undefined for a folder of files. A local folder comes before a table of the same name. */
+async function tableAt(session: Session, from: string): Promise<Table | undefined> {
+  const local = await stat(from).catch(() => undefined);
+  if (local?.isFile()) throw invalidInput(`${from} is a file. Stream its folder, or use load`);
+  try {
+    return await session.open(await session.table(local ? `${from}/` : from));
+  } catch (error) {
+    if (!isPennonError(error, 'TableNotFound', 'NamespaceNotFound')) throw error;
+    if (local || from.includes('://')) return undefined;
+    throw invalidInput(`${from} is neither a folder nor a table`);
+  }
+}

@@ -1,0 +1,62 @@
+import { metrics } from '@opentelemetry/api';
+import { isPennonError } from '@pennon/core';
+import {
+  jsonLogs,
+  otelMetrics,
+  profileStream,
+  runStream,
+  type StreamOptions,
+  type StreamSummary,
+} from '@pennon/stream';
+import type { StreamFlags } from '../commands/stream.js';
+import { printLines } from '../output.js';
+import { countOf } from '../progress-bar.js';
+import type { Session } from '../session.js';
+import { streamOptions } from './options.js';
+import { StreamStatus, timesOf } from './status.js';
+
+export async function stream(session: Session, table: string, source: string, flags: StreamFlags): Promise<void> {
+  const status = flags.log === 'text' ? new StreamStatus(process.stderr) : undefined;
+  const log = status ? status.onEvent.bind(status) : jsonLogs(process.stderr);
+  // This does nothing unless an OpenTelemetry SDK was loaded ahead of the command.
+  const measure = otelMetrics(metrics.getMeter('@pennon/stream'));
+  let summary: StreamSummary = { batches: 0, rows: 0, embedMs: 0, writeMs: 0 };
+  const options: StreamOptions = {
+    ...(await streamOptions(session, table, source, flags)),
+    onEvent(event) {
+      log(event);
+      measure(event);
+    },
+    onProgress(progress) {
+      summary = progress;
+      status?.onProgress(progress);
+    },
+  };
+  const streamed = (): string =>
+    `${countOf(summary.rows, 'row')} into ${table} in ${countOf(summary.batches, 'batch', 'batches')}`;
+  let advice: string[] = [];
+  try {
+    if (flags.profile) advice = await profile(options);
+    else await runStream(options);
+  } catch (error) {
+    if (!isPennonError(error, 'Aborted')) throw error;
+    // A signal is how an endless stream ends, but it leaves the others unfinished.
+    if (flags.profile || /availableNow/i.test(flags.option?.trigger ?? '')) {
+      throw new Error(`interrupted after streaming ${streamed()}. The next run goes on from there`);
+    }
+  } finally {
+    status?.clear();
+  }
+  await printLines([`Streamed ${streamed()}`, ...advice]);
+}
+
+async function profile(options: StreamOptions): Promise<string[]> {
+  const { batches, maxFilesPerTrigger, trigger } = await profileStream(options);
+  return [
+    ...batches.map(
+      (batch) =>
+        `Batch ${batch.batchId}: ${countOf(batch.files ?? 0, 'file')}, ${countOf(batch.rows, 'row')}, ${timesOf(batch)}`,
+    ),
+    `Recommended: -o maxFilesPerTrigger=${maxFilesPerTrigger} -o 'trigger=${trigger.processingTime}'`,
+  ];
+}

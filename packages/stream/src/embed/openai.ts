@@ -1,0 +1,103 @@
+import { type ErrorCode, PennonError } from '@pennon/core';
+import { invalidInput, messageOf, throwIfAborted } from '@pennon/core/internal';
+import { OPENAI_SETTINGS, settingsOf } from '../settings.js';
+import { childSignal } from '../signals.js';
+import type { Embedder } from './embedder.js';
+
+export interface OpenAiEmbedderOptions {
+  /** The base URL, such as `https://api.openai.com/v1`. Its query goes on every request. */
+  readonly url: string;
+  readonly model: string;
+  /** Default: the variable `PENNON_EMBED_API_KEY`. */
+  readonly apiKey?: string;
+  /** Asks for vectors of this length, where the model can shorten them. */
+  readonly dimensions?: number;
+  /** Default: `60s`. */
+  readonly timeout?: string;
+}
+
+interface Answer {
+  readonly data?: readonly { readonly index?: number; readonly embedding: readonly number[] }[];
+  readonly error?: { readonly message?: string; readonly code?: unknown };
+}
+
+const CODES: Readonly<Record<number, ErrorCode>> = {
+  401: 'Unauthenticated',
+  403: 'PermissionDenied',
+  408: 'ServiceUnavailable',
+  429: 'Throttling',
+};
+
+/** Any endpoint that speaks OpenAI's `POST /embeddings`. */
+export function openAiEmbedder(options: OpenAiEmbedderOptions): Embedder {
+  const { url, model, apiKey, dimensions, timeout } = settingsOf(OPENAI_SETTINGS, options, [], 'openAiEmbedder');
+  const endpoint = endpointOf(url);
+  // The query may hold a key.
+  const name = endpoint.origin + endpoint.pathname;
+  if (apiKey !== undefined && !/^[!-~]+$/.test(apiKey)) throw invalidInput('The API key holds a space or a line end');
+  const headers = { 'content-type': 'application/json', ...(apiKey && { authorization: `Bearer ${apiKey}` }) };
+  const secrets = [apiKey ?? '', ...endpoint.searchParams.values()].filter((secret) => secret.length > 3);
+
+  const post = async (body: string, outer: AbortSignal | undefined): Promise<[Response, string]> => {
+    const { signal, end } = childSignal(outer);
+    const timer = setTimeout(end, timeout);
+    try {
+      // A redirect would take the texts somewhere that nobody chose.
+      const response = await fetch(endpoint, { method: 'POST', headers, body, signal, redirect: 'manual' });
+      return [response, await response.text()];
+    } catch (error) {
+      throwIfAborted(outer);
+      const reason = signal.aborted ? `nothing came in ${timeout} ms` : messageOf((error as Error).cause ?? error);
+      throw new PennonError('ServiceUnavailable', `No answer from ${name}: ${reason}`);
+    } finally {
+      clearTimeout(timer);
+      end();
+    }
+  };
+
+  return {
+    async embed(input, { signal }) {
+      const [response, text] = await post(
+        JSON.stringify({ model, input, dimensions, encoding_format: 'float' }),
+        signal,
+      );
+      const { data, error } = parseAnswer(text);
+      if (!response.ok || !Array.isArray(data)) {
+        const said = secrets.reduce((all, secret) => all.replaceAll(secret, '***'), String(error?.message ?? text));
+        throw refusal(response, `${name} answered ${response.status}: ${said.slice(0, 300)}`, error?.code);
+      }
+      const ordered = data.map((item, at) => ({ index: item?.index ?? at, vector: item?.embedding }));
+      ordered.sort((a, b) => a.index - b.index);
+      if (ordered.some(({ index }, at) => index !== at)) throw invalidInput(`${name} numbered its vectors wrongly`);
+      const odd = dimensions === undefined ? undefined : ordered.find(({ vector }) => vector?.length !== dimensions);
+      if (odd) throw invalidInput(`${name} gave ${odd.vector?.length} dimensions when it was asked for ${dimensions}`);
+      return ordered.map(({ vector }) => vector);
+    },
+  };
+}
+
+function endpointOf(url: string): URL {
+  const endpoint = URL.canParse(url) ? new URL(url) : undefined;
+  if (!endpoint || !/^https?:$/.test(endpoint.protocol) || endpoint.username || endpoint.password) {
+    throw invalidInput("The embedder's URL must begin with http:// or https://, and hold no user name or password");
+  }
+  endpoint.pathname = endpoint.pathname.replace(/(?:\/embeddings)?\/*$/, '/embeddings');
+  return endpoint;
+}
+
+function parseAnswer(text: string): Answer {
+  try {
+    return JSON.parse(text) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+function refusal({ status, headers }: Response, message: string, reason: unknown): PennonError {
+  // OpenAI answers 429 for an empty account too, which no wait mends.
+  if (reason === 'insufficient_quota') return new PennonError('ResourceExhausted', message);
+  const error = new PennonError(CODES[status] ?? (status >= 500 ? 'ServiceUnavailable' : 'InvalidInput'), message);
+  const after = headers.get('retry-after') ?? '';
+  const afterMs = /^[\d.]*$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();
+  return Object.assign(error, { retryAfterMs: Number(headers.get('retry-after-ms')) || afterMs });
+}

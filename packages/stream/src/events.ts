@@ -1,0 +1,37 @@
+export interface BatchTimings {
+  readonly rows: number;
+  /** How long the embedder was at work on the batch, retries included. */
+  readonly embedMs: number;
+  /** Writing and committing, without the waits for the embedder. For `foreachBatch`, the function's time too. */
+  readonly writeMs: number;
+}
+
+interface OfBatch {
+  readonly batchId: number;
+}
+
+/** Each `start` is followed by one `success`, `skip` or `failure` of its batch. */
+export type Happening =
+  | ({ readonly type: 'start' | 'skip' } & OfBatch)
+  | ({ readonly type: 'success'; readonly version: number } & OfBatch & BatchTimings)
+  | ({ readonly type: 'failure'; readonly error: Error } & OfBatch & BatchTimings)
+  | ({ readonly type: 'retry'; readonly attempt: number; readonly error: Error } & OfBatch)
+  | ({ readonly type: 'deadLetter'; readonly file: string; readonly message: string } & OfBatch)
+  | ({ readonly type: 'behind'; readonly message: string } & OfBatch)
+  | ({ readonly type: 'tuned'; readonly triggerMs: number; readonly maxFilesPerTrigger: number } & OfBatch)
+  | ({ readonly type: 'compaction'; readonly fragmentsRemoved: number; readonly ms: number } & OfBatch)
+  | { readonly type: 'warning'; readonly message: string };
+
+export type StreamEvent = Happening & { readonly queryId: string };
+
+export type StreamListener = (event: StreamEvent) => void;
+
+export type Emit = (happening: Happening) => void;
+
+export function emitterFor(queryId: string, listener: StreamListener | undefined): Emit {
+  return (happening) => listener?.({ ...happening, queryId });
+}
+
+export function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(String(thrown));
+}

@@ -1,0 +1,16 @@
+export type { Embedder, EmbeddingOptions } from './embed/embedder.js';
+export { type LocalEmbedder, type LocalEmbedderOptions, localEmbedder } from './embed/local.js';
+export { type OpenAiEmbedderOptions, openAiEmbedder } from './embed/openai.js';
+export type { BatchTimings, StreamEvent, StreamListener } from './events.js';
+export { jsonLogs } from './observe/json-logs.js';
+export { type Meter, otelMetrics } from './observe/metrics.js';
+export { profileStream, type StreamProfile } from './run/profile.js';
+export { runStream, type StreamOptions, type StreamSummary } from './run/run-stream.js';
+export { type ForeachBatchOptions, foreachBatch } from './sink/foreach-batch.js';
+export type { BatchResult, Sink, SinkOptions, SinkWriteOptions } from './sink/sink.js';
+export { type TableSinkOptions, tableSink } from './sink/table-sink.js';
+export type { TableTarget } from './sink/target.js';
+export { type FolderSourceOptions, folderSource } from './source/folder.js';
+export { logSource, type ReplayableLog } from './source/log.js';
+export type { Source } from './source/source.js';
+export { type TableSourceOptions, tableSource } from './source/table.js';

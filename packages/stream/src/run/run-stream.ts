@@ -1,0 +1,89 @@
+import { isPennonError } from '@pennon/core';
+import { backoff, invalidInput, messageOf } from '@pennon/core/internal';
+import { type BatchTimings, type Emit, emitterFor, type StreamListener } from '../events.js';
+import { RUN_SETTINGS, settingsOf, type Trigger } from '../settings.js';
+import { Sink } from '../sink/sink.js';
+import { Source } from '../source/source.js';
+import { Overtaken } from './checkpoint.js';
+import { type Pacing, pacingFor } from './pacing.js';
+import { Run, type RunSetup } from './run.js';
+
+export interface StreamOptions {
+  readonly source: Source;
+  readonly sink: Sink;
+  /** `availableNow` takes what is there and stops. Default: `adaptive`. */
+  readonly trigger?: 'adaptive' | 'availableNow' | { readonly processingTime: string };
+  /** The most files, fragments of a table or entries of a log in one batch. Default: 1,000. */
+  readonly maxFilesPerTrigger?: number;
+  /** A folder of this stream's own. Default: one in the folder of the sink's table. */
+  readonly checkpointLocation?: string;
+  /** What the checkpoint knows the source by. Give the old location after moving a source. */
+  readonly sourceName?: string;
+  /** Stops the stream, which then fails with `Aborted`. The next run takes up the batches that were under way. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: StreamSummary) => void;
+  readonly onEvent?: StreamListener;
+}
+
+/** Of the batches that this call committed. */
+export interface StreamSummary extends BatchTimings {
+  readonly batches: number;
+  /** How many files are waiting, where the source knows. */
+  readonly backlog?: number;
+}
+
+const MOST_RECOVERIES_IN_A_ROW = 5;
+
+/** Moves rows from the source to the sink until it is aborted, fails, or with `availableNow` has taken all. */
+export async function runStream(options: StreamOptions): Promise<StreamSummary> {
+  return runPaced(options, pacingFor);
+}
+
+export async function runPaced(
+  options: StreamOptions,
+  pace: (trigger: Trigger, mostFiles: number, emit: Emit) => Pacing,
+): Promise<StreamSummary> {
+  const settings = settingsOf(RUN_SETTINGS, options, ['source', 'sink', 'signal', 'onProgress', 'onEvent'], 'stream');
+  const { source, sink, signal, onProgress } = options;
+  if (!(source instanceof Source) || !(sink instanceof Sink))
+    throw invalidInput("A stream needs a 'source' and a 'sink'");
+  const emit = emitterFor(sink.cursor.queryId, options.onEvent);
+  let summary: StreamSummary = { batches: 0, rows: 0, embedMs: 0, writeMs: 0 };
+  let recoveries = 0;
+  const report = (change: Partial<StreamSummary>): void => {
+    summary = { ...summary, ...change };
+    onProgress?.(summary);
+  };
+  const setup: RunSetup = {
+    ...settings,
+    source,
+    sink,
+    signal,
+    emit,
+    pacing: pace(settings.trigger, settings.maxFilesPerTrigger, emit),
+    onBacklog: (backlog) => report({ backlog }),
+    onBatch({ skipped, rows, embedMs, writeMs }) {
+      recoveries = 0;
+      if (skipped) return;
+      report({
+        batches: summary.batches + 1,
+        rows: summary.rows + rows,
+        embedMs: summary.embedMs + embedMs,
+        writeMs: summary.writeMs + writeMs,
+      });
+    },
+  };
+  for (;;) {
+    try {
+      await new Run(setup).execute();
+      return summary;
+    } catch (error) {
+      if (error instanceof Overtaken) continue;
+      // The table knows whether the batch is in it, so even a commit whose outcome is unknown is safe to try again.
+      const recoverable = isPennonError(error, 'CommitOutcomeUnknown', 'ConcurrentModification');
+      if (!recoverable || recoveries === MOST_RECOVERIES_IN_A_ROW) throw error;
+      emit({ type: 'warning', message: `Going back to the checkpoint after this: ${messageOf(error)}` });
+      await backoff(recoveries++, signal, { firstMs: 200, maxMs: 5000 });
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import type { Table, WriteInput, WriteOptions } from '@pennon/core';
+import { type ColumnBatch, invalidInput, keysOf, takeBatch } from '@pennon/core/internal';
+import { Schema } from 'apache-arrow';
+import { columnIndex } from '../columns.js';
+import { EmbeddingStage } from '../embed/stage.js';
+import { SINK_SETTINGS, settingsOf, UPSERT_SETTINGS } from '../settings.js';
+import { type BatchCall, collect, followedBy, isEmptyArray, openRows, type Rows, toRecordBatches } from './batch.js';
+import { type Attempt, type Destination, Sink, type SinkOptions } from './sink.js';
+import { LazyTable, type TableTarget } from './target.js';
+
+export interface TableSinkOptions extends SinkOptions {
+  /** If it is missing, it is created with the columns of the first batch. */
+  readonly table: TableTarget;
+  /** Key columns. A row replaces the whole row with the same key, and within a batch the last one wins. */
+  readonly upsertOn?: string | readonly string[];
+  /** For a table that the sink creates. */
+  readonly properties?: Readonly<Record<string, string>>;
+  readonly writeOptions?: Pick<WriteOptions, (typeof WRITE_OPTIONS)[number]>;
+}
+
+const WRITE_OPTIONS = ['maxRowsPerFile', 'maxBytesPerFile', 'maxBatchBytes', 'blobPackFileSizeThreshold'] as const;
+
+/** Appends or upserts each batch exactly once: its id goes into the table in the same commit as its rows. */
+export function tableSink(options: TableSinkOptions): Sink {
+  const others = ['catalog', 'table', 'embedding', 'properties', 'writeOptions'];
+  const settings = settingsOf({ ...SINK_SETTINGS, ...UPSERT_SETTINGS }, options, others, 'tableSink');
+  const idle = Object.keys(options.writeOptions ?? {}).find((key) => !WRITE_OPTIONS.some((known) => known === key));
+  if (idle) throw invalidInput(`A stream takes the write options ${WRITE_OPTIONS.join(', ')}, but not ${idle}`);
+  const stage = options.embedding && new EmbeddingStage(options.embedding, settings);
+  return new Sink(new TableDestination(options, settings.upsertOn, stage), settings);
+}
+
+class TableDestination implements Destination {
+  readonly table: LazyTable;
+
+  constructor(
+    private readonly options: TableSinkOptions,
+    private readonly keys: readonly string[] | undefined,
+    private readonly stage: EmbeddingStage | undefined,
+  ) {
+    this.table = new LazyTable(options.catalog, options.table);
+  }
+
+  async inputSchema(signal: AbortSignal | undefined): Promise<Schema | undefined> {
+    const schema = await (await this.table.find(signal))?.schema({ signal });
+    return schema && (this.stage?.inputOf(schema) ?? schema);
+  }
+
+  async create(sample: WriteInput, call: BatchCall): Promise<boolean> {
+    if (isEmptyArray(sample)) return false;
+    const rows = await openRows(sample, undefined, call.signal);
+    if (rows.first !== undefined) await this.createFor(rows, call).finally(rows.close);
+    return rows.first !== undefined;
+  }
+
+  async commit(input: WriteInput, attempt: Attempt): Promise<number> {
+    const { signal } = attempt;
+    const given = await openRows(input, await this.inputSchema(signal), signal);
+    try {
+      const table = (await this.table.find(signal)) ?? (await this.createFor(given, attempt));
+      let rows = followedBy(this.keys ? await lastOfEachKey(given, this.keys) : given, attempt.onTaken);
+      if (this.stage) rows = this.stage.apply(rows, this.stage.vectorFieldOf(await table.schema({ signal })), attempt);
+      const inTurn = followedBy(rows, () => attempt.turn);
+      return await attempt.writing.time(() => this.write(attempt.advancing(table), inTurn, attempt));
+    } finally {
+      await given.close();
+    }
+  }
+
+  private async createFor(rows: Rows & { first: ColumnBatch | undefined }, call: BatchCall): Promise<Table> {
+    const { schema, first } = rows;
+    for (const key of this.keys ?? []) columnIndex(schema, key, 'upsertOn');
+    const added = this.stage ? [await this.stage.newVectorField(schema, first, call)] : [];
+    const options = { properties: this.options.properties, signal: call.signal };
+    return this.table.findOrCreate(new Schema([...schema.fields, ...added], schema.metadata), options);
+  }
+
+  private async write(table: Table, rows: Rows, attempt: Attempt): Promise<number> {
+    const { signal, onProgress, waiting } = attempt;
+    const options = { ...this.options.writeOptions, signal, onProgress };
+    const batches = (async function* () {
+      for await (const batch of toRecordBatches(rows, waiting)) {
+        attempt.rows += batch.numRows;
+        yield batch;
+      }
+    })();
+    const { version } = await (this.keys
+      ? table.merge(batches, { ...options, on: this.keys })
+      : table.append(batches, options));
+    // No rows make no commit, but the position must move all the same.
+    return attempt.rows > 0 ? version : (await table.setProperties({}, { signal })).version;
+  }
+}
+
+/** Holds the batch in memory. It comes before the embedder, so that no vector is made for a row that loses. */
+async function lastOfEachKey(rows: Rows, keyColumns: readonly string[]): Promise<Rows> {
+  const places = keyColumns.map((name) => columnIndex(rows.schema, name, 'upsertOn'));
+  const seen = new Set<unknown>();
+  const kept: ColumnBatch[] = [];
+  for (const batch of (await collect(rows)).reverse()) {
+    const keys = keysOf(places.map((at) => batch.columns[at]));
+    // It would match nothing, and so be added again with each change.
+    if (keys.includes(null)) throw invalidInput(`A row has a null in its key, ${keyColumns.join(', ')}`);
+    const winners = Uint32Array.from(keys.keys())
+      .reverse()
+      .filter((row) => !seen.has(keys[row]) && seen.add(keys[row]))
+      .reverse();
+    if (winners.length > 0) kept.push(winners.length === batch.length ? batch : takeBatch(batch, winners));
+  }
+  return { schema: rows.schema, batches: kept.reverse() };
+}

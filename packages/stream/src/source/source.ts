@@ -1,0 +1,50 @@
+import type { Catalog, WriteInput } from '@pennon/core';
+import type { Schema } from 'apache-arrow';
+import type { Emit } from '../events.js';
+
+/** Where a stream's rows come from. From `folderSource`, `tableSource` or `logSource`. */
+export class Source {
+  /** @internal */
+  readonly open: (context: FeedContext) => Promise<Feed>;
+
+  /** @internal */
+  constructor(open: (context: FeedContext) => Promise<Feed>) {
+    this.open = open;
+  }
+}
+
+export interface FeedContext {
+  readonly catalog: Catalog;
+  readonly queryId: string;
+  /** Only what is there now is wanted. */
+  readonly bounded: boolean;
+  /** The columns that rows must be read as, if the sink decides them. */
+  readonly schema: () => Promise<Schema | undefined>;
+  readonly emit: Emit;
+  readonly signal: AbortSignal;
+}
+
+export interface Proposal<Input> {
+  readonly input: Input;
+  /** Where the rows had to be read to make the proposal. They can be read more than once. */
+  readonly rows?: WriteInput;
+  /** How many files or fragments it has, and how many more are waiting. A log knows neither. */
+  readonly files?: number;
+  readonly backlog?: number;
+}
+
+/** One run's view of a source. An `Input` is plain JSON that stands for the rows of one batch. */
+export interface Feed<Input = unknown> {
+  /** Its location, or a log's name. */
+  readonly name: string;
+  /** Whether it needs to be told of every batch there was, and not only of the last. */
+  readonly cumulative: boolean;
+  /** Tells of a batch that the checkpoint has fixed. They come in order. */
+  absorb(input: Input): void;
+  /** What comes after the batches absorbed. It changes nothing until it is absorbed itself. */
+  propose(limit: number): Promise<Proposal<Input> | undefined>;
+  /** The same rows each time, or an error. */
+  read(input: Input): Promise<WriteInput>;
+  /** Runs before each try at a fixed batch. */
+  prepare?(input: Input, batchId: number): Promise<void>;
+}

@@ -1,0 +1,135 @@
+import { PennonError, type ScanSplit, type Table, type WriteInput } from '@pennon/core';
+import { contextOf, invalidInput, maxFragmentIdOf, type Snapshot, timestampOf } from '@pennon/core/internal';
+import type { RecordBatch } from 'apache-arrow';
+import { settingsOf, TABLE_SOURCE_SETTINGS } from '../settings.js';
+import { type Feed, type FeedContext, type Proposal, Source } from './source.js';
+
+export interface TableSourceOptions {
+  /** Passes over deletes, updates and overwrites, where otherwise they stop the stream. Default: false. */
+  readonly skipChangeCommits?: boolean;
+}
+
+/** How far a table has been read. Fragment ids only grow, so those of an append are above all that came before. */
+interface Reach {
+  readonly version: number;
+  /** Tells that version from the one with its number in a table that was made again. */
+  readonly time: number;
+  readonly lastFragment: number;
+  /** The version has fragments above `lastFragment` that are still to be read. */
+  readonly partial: boolean;
+}
+
+interface Input {
+  readonly splits: readonly ScanSplit[];
+  readonly reach: Reach;
+}
+
+/** Operations that add no row and change no value. `merge` and `project` add and drop columns. */
+const QUIET = ['rewrite', 'reserveFragments', 'createIndex', 'updateConfig', 'updateBases', 'merge', 'project'];
+const MOST_VERSIONS_IN_BATCH = 1000;
+
+/** The rows that a table has now, and then those of each append. */
+export function tableSource(table: Table, options: TableSourceOptions = {}): Source {
+  const { skipChangeCommits } = settingsOf(TABLE_SOURCE_SETTINGS, options, [], 'tableSource');
+  if (contextOf(table).pinned)
+    throw invalidInput(`A handle that is pinned to a version of '${table.name}' never grows`);
+  return new Source(async (context) => new TableFeed(table, skipChangeCommits, context));
+}
+
+class TableFeed implements Feed<Input> {
+  readonly name: string;
+  readonly cumulative = false;
+  private reach: Reach | undefined;
+  private bound: number | undefined;
+
+  constructor(
+    private readonly table: Table,
+    private readonly skipsChanges: boolean,
+    private readonly context: FeedContext,
+  ) {
+    this.name = table.location;
+  }
+
+  absorb({ reach }: Input): void {
+    this.reach = reach;
+  }
+
+  async propose(limit: number): Promise<Proposal<Input> | undefined> {
+    const newest = this.bound ?? (await this.table.version({ signal: this.context.signal }));
+    if (this.context.bounded) this.bound = newest;
+    let reach = this.reach ?? { version: newest, time: 0, lastFragment: -1, partial: true };
+    if (this.reach) await this.requireSameTable(this.reach);
+    const splits: ScanSplit[] = [];
+    let [files, left] = [0, 0];
+    const last = Math.min(newest, reach.version + MOST_VERSIONS_IN_BATCH);
+    while (files < limit && (reach.partial || reach.version < last)) {
+      const snapshot = await this.snapshotAt(reach.partial ? reach.version : reach.version + 1);
+      const change = reach.partial ? 'append' : await this.changeIn(snapshot);
+      if (change !== 'append' && change !== undefined && !this.skipsChanges) {
+        // What came before the change is still delivered.
+        if (files > 0) break;
+        const problem = `Version ${snapshot.version} of '${this.table.name}' is no append (${change})`;
+        throw new PennonError('InvalidTableState', `${problem}. skipChangeCommits passes over such versions`);
+      }
+      const added = change === 'append' ? fragmentsAbove(snapshot, reach.lastFragment) : [];
+      const fragmentIds = added.slice(0, limit - files);
+      if (fragmentIds.length > 0) splits.push({ version: snapshot.version, fragmentIds });
+      files += fragmentIds.length;
+      left = added.length - fragmentIds.length;
+      const lastFragment = left > 0 ? fragmentIds[fragmentIds.length - 1] : maxFragmentIdOf(snapshot);
+      reach = { version: snapshot.version, time: timestampOf(snapshot).getTime(), lastFragment, partial: left > 0 };
+    }
+    // Versions without rows make a batch too, since a vacuum may remove them before the next append.
+    if (reach === this.reach) return undefined;
+    return { input: { splits, reach }, files, backlog: left + newest - reach.version };
+  }
+
+  async read({ splits, reach }: Input): Promise<WriteInput> {
+    const { table, context } = this;
+    await this.requireSameTable(reach);
+    if (splits.length === 0) return table.schema({ signal: context.signal });
+    return (async function* (): AsyncGenerator<RecordBatch> {
+      for (const split of splits) yield* table.scan({ split, blobs: 'bytes', signal: context.signal });
+    })();
+  }
+
+  /** The kind of operation that made a version, unless it left the rows alone. */
+  private async changeIn(snapshot: Snapshot): Promise<string | undefined> {
+    const { operation } = (await contextOf(this.table).log.transactionOf(snapshot)) ?? {};
+    if (operation?.$case === 'update') {
+      const { removedFragmentIds, updatedFragments } = operation.value;
+      // A merge that matched nothing.
+      if (removedFragmentIds.length + updatedFragments.length === 0) return 'append';
+    }
+    if (operation === undefined) {
+      const problem = `Version ${snapshot.version} of '${this.table.name}' does not say what it changed`;
+      throw new PennonError('InvalidTableState', `${problem}, so it may hold rows that the stream would lose`);
+    }
+    return QUIET.includes(operation.$case) ? undefined : operation.$case;
+  }
+
+  private async snapshotAt(version: number): Promise<Snapshot> {
+    const found = await contextOf(this.table).log.find(version, { signal: this.context.signal });
+    if (found) return found.snapshot;
+    const problem = `Version ${version} of '${this.table.name}' was vacuumed before the stream had read it`;
+    throw new PennonError(
+      'TableVersionNotFound',
+      `${problem}. Keep a source's versions for as long as a stream may lag`,
+    );
+  }
+
+  private async requireSameTable({ version, time }: Reach): Promise<void> {
+    const { signal } = this.context;
+    const found = await contextOf(this.table).log.find(version, { signal });
+    if (found ? timestampOf(found.snapshot).getTime() === time : (await this.table.version({ signal })) > version)
+      return;
+    throw new PennonError(
+      'InvalidTableState',
+      `'${this.table.name}' was dropped and made again since the stream read it`,
+    );
+  }
+}
+
+function fragmentsAbove({ fragments }: Snapshot, last: number): number[] {
+  return fragments.flatMap(({ id }) => (id > last ? id : [])).sort((a, b) => a - b);
+}
