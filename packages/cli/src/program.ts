@@ -5,9 +5,9 @@ import { historyCommand } from './commands/history.js';
 import { loadCommand } from './commands/load.js';
 import { lsCommand } from './commands/ls.js';
 import { scanCommand } from './commands/scan.js';
-import { streamCommand } from './commands/stream.js';
-import { serveCommand } from './commands/serve.js';
 import { searchCommand } from './commands/search.js';
+import { serveCommand } from './commands/serve.js';
+import { streamCommand } from './commands/stream.js';
 import { collectPair, type GlobalFlags } from './flags.js';
 import type { Session } from './session.js';
 

@@ -26,6 +26,7 @@ export type {
   CreateIndexOptions,
   CreateIndexResult,
   IndexDescription,
+  IndexProgress,
   IndexType,
   ListIndicesOptions,
   UpdateIndicesOptions,

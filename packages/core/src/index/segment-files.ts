@@ -3,7 +3,7 @@ import { bytesOf, fixedWidthData, nullData, valueBytes } from '../arrow/data.js'
 import { uuidOf } from '../commit/fragment-reuse.js';
 import type { Snapshot } from '../commit/snapshot.js';
 import { INDICES_FOLDER, inFile, sizeOf, type TableFiles, uriOf } from '../commit/table-files.js';
-import { corrupt } from '../errors.js';
+import { corrupt, isPennonError } from '../errors.js';
 import type { FileSource } from '../file/data-file.js';
 import { type OpenedContainer, openContainer } from '../file/open.js';
 import type { LanceSchema } from '../file/schema.js';
@@ -17,6 +17,11 @@ export type RowIds = Uint32Array;
 /** Why Pennon cannot use an index. It is an answer, not a failure, since a scan finds the same rows. */
 export interface Unusable {
   readonly unusable: string;
+}
+
+export function unusableIfUnsupported(error: unknown): Unusable {
+  if (isPennonError(error, 'Unsupported')) return { unusable: 'its files are in a format that Pennon does not read' };
+  throw error;
 }
 
 /** One Lance file of an index. Its columns are not nested. */
@@ -52,6 +57,18 @@ export class SegmentFiles {
   /** The value must own its memory, and hold no file. */
   cached<T>(key: string, load: () => Promise<T>, sizeOfValue: (value: T) => number): Promise<T> {
     return this.#table.indexCache.load(this.#keyPrefix + key, load, sizeOfValue);
+  }
+
+  /** For what depends on the table's version too. Only that of the version last asked about is kept. */
+  async cachedForVersion<T>(key: string, load: () => Promise<T>, sizeOfValue: (value: T) => number): Promise<T> {
+    const { version, manifest } = this.#snapshot;
+    const tag = `${version}:${manifest.transactionFile}`;
+    const loadTagged = async (): Promise<{ tag: string; value: T }> => ({ tag, value: await load() });
+    const kept = await this.cached(key, loadTagged, ({ value }) => sizeOfValue(value));
+    if (kept.tag === tag) return kept.value;
+    const fresh = await loadTagged();
+    this.#table.indexCache.set(this.#keyPrefix + key, fresh, sizeOfValue(fresh.value));
+    return fresh.value;
   }
 
   /** Errors from `use` name the file. One in the format of 2023 is `Unsupported`. */

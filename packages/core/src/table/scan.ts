@@ -15,7 +15,7 @@ import { type ScanPlan, scanBatches } from './read/scan-batches.js';
 import type { ScanOptions, ScanSplit } from './types.js';
 
 export const READ_OPTION_NAMES = ['columns', 'version', 'blobs', 'lossless', 'signal', 'onProgress'];
-const SCAN_OPTION_NAMES = [...READ_OPTION_NAMES, 'where', 'params', 'limit', 'offset', 'split'];
+const SCAN_OPTION_NAMES = [...READ_OPTION_NAMES, 'where', 'params', 'limit', 'offset', 'split', 'useIndex'];
 /** Making objects is slow enough that a whole batch at once would hold up the event loop. */
 const ROWS_AT_ONCE = 4096;
 
@@ -65,7 +65,8 @@ export class Scan implements AsyncIterable<RecordBatch> {
 
   /** Says, for people, which indices the filter uses and what it scans. */
   async explain(): Promise<string> {
-    return `Scan of ${(await this.#prepare()).plan.fragments.length} fragments`;
+    const [{ plan }, { explainScan }] = await Promise.all([this.#prepare(), import('./indexing/narrow.js')]);
+    return (await explainScan(this.#context.log.files, plan)).join('\n');
   }
 
   /** @internal The same rows with the bytes of their blobs, as a write needs them. */
@@ -140,7 +141,16 @@ async function prepareScan(context: TableContext, options: ScanOptions): Promise
   return {
     version,
     projection,
-    plan: { snapshot, fragments, columns: projection.columns, filter, offset, limit, signal },
+    plan: {
+      snapshot,
+      fragments,
+      columns: projection.columns,
+      filter,
+      useIndex: options.useIndex,
+      offset,
+      limit,
+      signal,
+    },
   };
 }
 

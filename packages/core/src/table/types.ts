@@ -124,6 +124,8 @@ export interface ScanOptions extends ReadOptions, FilterOptions {
   readonly offset?: number;
   /** Reads only this part, from `Table.splits`. */
   readonly split?: ScanSplit;
+  /** `false` reads the filter's columns even where an index could find the rows. */
+  readonly useIndex?: boolean;
 }
 
 export interface TableDescription {

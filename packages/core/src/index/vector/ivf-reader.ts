@@ -1,11 +1,18 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FixedSizeList, Float } from 'apache-arrow';
 import { valueBytes } from '../../arrow/data.js';
-import { corrupt, isPennonError } from '../../errors.js';
+import { corrupt } from '../../errors.js';
 import { decodeMessage } from '../../file/bytes.js';
 import { Partitions, Tensor } from '../../generated/indices.js';
-import { type IndexFile, type RowIds, rowIdsOf, type SegmentFiles, type Unusable } from '../segment-files.js';
-import { METRICS } from './distance.js';
+import {
+  type IndexFile,
+  type RowIds,
+  rowIdsOf,
+  type SegmentFiles,
+  type Unusable,
+  unusableIfUnsupported,
+} from '../segment-files.js';
+import { METRICS, type Metric } from './distance.js';
 import { flatQuantizer } from './flat-quantizer.js';
 import { type Model, productShapeOf } from './model.js';
 import { unpackCodes } from './product-layout.js';
@@ -21,6 +28,7 @@ const READ_BYTES = 4 << 20;
 
 /** An opened segment of a vector index. Its partitions are read as they are needed. */
 export interface IvfIndex extends Model {
+  readonly kind: 'ivf';
   readonly firstRows: readonly number[];
   readonly rowCounts: readonly number[];
   /** Whether product codes are stored part by part. */
@@ -28,7 +36,7 @@ export interface IvfIndex extends Model {
 }
 
 /** `type` is Lance's name for it, in lower case, where the files give one. */
-export type UnusableIvf = Unusable & { readonly type?: string };
+export type UnusableIvf = Unusable & { readonly type?: string; readonly metric?: Metric };
 
 export interface Partition {
   readonly ids: RowIds;
@@ -53,17 +61,12 @@ export function openIvf(files: SegmentFiles, column: FixedSizeList): Promise<Ivf
   );
 }
 
-export function unusableIfUnsupported(error: unknown): Unusable {
-  if (isPennonError(error, 'Unsupported')) return { unusable: 'its files are in a format that Pennon does not read' };
-  throw error;
-}
-
 async function readIndex(files: SegmentFiles, file: IndexFile, column: FixedSizeList): Promise<IvfIndex | UnusableIvf> {
   const described: { type: string; distance_type: string } = JSON.parse(metadataOf(file, 'lance:index'));
   const type = described.type.toLowerCase();
   const metric = METRICS.find((name) => name === described.distance_type);
   if (!['ivf_flat', 'ivf_pq', 'ivf_sq'].includes(type))
-    return { type, unusable: `Pennon does not read ${type} indices` };
+    return { type, metric, unusable: `Pennon does not read ${type} indices` };
   if (metric === undefined) return { type, unusable: `its metric is ${described.distance_type}` };
   const space = { dimension: column.listSize, item: column.valueType as Float, metric };
   const { centroids } = await partitionsOf(file);
@@ -77,6 +80,7 @@ async function readIndex(files: SegmentFiles, file: IndexFile, column: FixedSize
     }
     const metadata: StorageMetadata = JSON.parse(JSON.parse(metadataOf(codes, 'storage_metadata'))[0]);
     return {
+      kind: 'ivf',
       space,
       centroids: fromTensor(centroids, rowCounts.length * space.dimension),
       quantizer: await readQuantizer(codes, type, space, metadata),

@@ -6,6 +6,7 @@ export interface Training {
   readonly pool: KernelPool;
   readonly pace: Pace;
   readonly maxIterations: number;
+  onRound(): void;
 }
 
 /** Training ends once a round lowers the loss by less than this share. */
@@ -39,6 +40,7 @@ export async function trainCentroids(
       const { nearest, loss } = await new Assigner(centroids, 1, dimension, byDot).assign(training.pool, rows);
       await moveToMeans(centroids, rows, nearest, training.pace);
       if (byDot) normalize(centroids, dimension);
+      training.onRound();
       if (Math.abs(before - loss) <= tolerance * Math.abs(loss)) return;
       before = loss;
     }

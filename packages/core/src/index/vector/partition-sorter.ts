@@ -5,11 +5,13 @@ import type { StorePath } from '../../store/object-store.js';
 import type { RowIds } from '../segment-files.js';
 import type { Pace } from '../segment-writer.js';
 import type { Partition } from './ivf-reader.js';
-import { countsOf } from './kmeans.js';
 
 /** How much is held in memory before it is put aside in the store, and how much of that is read back at once. */
 const MEMORY_BYTES = 64 << 20;
+const RUN_BYTES = 2 << 20;
 const ID_BYTES = 8;
+
+type Unsorted = Partition & { readonly partitions: Uint32Array };
 
 /** Rows in the order of their partitions. */
 interface Run {
@@ -29,6 +31,8 @@ export class PartitionSorter {
   readonly #memoryBytes: number;
   readonly #spilled: Run[] = [];
   readonly #written: StorePath[] = [];
+  #unsorted: Unsorted[] = [];
+  #unsortedBytes = 0;
   #held: Run[] = [];
   #heldBytes = 0;
 
@@ -47,20 +51,28 @@ export class PartitionSorter {
   }
 
   async add(partitions: Uint32Array, ids: RowIds, codes: Uint8Array): Promise<void> {
-    const counts = countsOf(partitions, this.#partitions);
-    const bytes = inOrder(partitions, counts, bytesOf(ids), codes, this.#codeBytes);
-    this.#held.push({ counts, bytes, position: 0 });
-    this.#heldBytes += bytes.length + counts.byteLength;
+    this.#unsorted.push({ partitions, ids, codes });
+    this.#unsortedBytes += ids.byteLength + codes.length;
+    if (this.#unsortedBytes < Math.min(RUN_BYTES, this.#memoryBytes)) return;
+    this.#closeRun();
     if (this.#heldBytes >= this.#memoryBytes) await this.#spill();
   }
 
   /** Every partition in turn, in pieces. It can be read once. */
   sorted(): AsyncGenerator<Partition[]> {
+    this.#closeRun();
     return this.#merge([...this.#spilled, ...this.#held]);
   }
 
   discard(): Promise<void> {
     return discard(this.#written);
+  }
+
+  #closeRun(): void {
+    const run = runOf(this.#unsorted, this.#partitions, this.#codeBytes);
+    this.#held.push(run);
+    this.#heldBytes += this.#unsortedBytes + run.counts.byteLength;
+    [this.#unsorted, this.#unsortedBytes] = [[], 0];
   }
 
   async #spill(): Promise<void> {
@@ -115,26 +127,25 @@ async function readOn(run: Run, length: number): Promise<Uint8Array> {
   return length === 0 ? new Uint8Array(0) : (await run.bytes.store.getRanges(run.bytes.path, [range]))[0];
 }
 
-function inOrder(
-  partitions: Uint32Array,
-  counts: Uint32Array,
-  ids: Uint8Array,
-  codes: Uint8Array,
-  width: number,
-): Uint8Array {
-  const bytes = new Uint8Array(ids.length + codes.length);
-  const [idAt, codeAt] = [new Uint32Array(counts.length), new Uint32Array(counts.length)];
-  for (let partition = 0, start = 0; partition < counts.length; partition++) {
-    idAt[partition] = start;
-    codeAt[partition] = start + counts[partition] * ID_BYTES;
-    start += counts[partition] * (ID_BYTES + width);
+function runOf(batches: readonly Unsorted[], partitionCount: number, width: number): Run {
+  const [counts, idAt, codeAt] = [0, 1, 2].map(() => new Uint32Array(partitionCount));
+  for (const { partitions } of batches) for (let row = 0; row < partitions.length; row++) counts[partitions[row]]++;
+  let size = 0;
+  for (let partition = 0; partition < partitionCount; partition++) {
+    idAt[partition] = size;
+    codeAt[partition] = size + counts[partition] * ID_BYTES;
+    size += counts[partition] * (ID_BYTES + width);
   }
-  for (let row = 0; row < partitions.length; row++) {
-    const partition = partitions[row];
-    copyBytes(ids, row * ID_BYTES, (row + 1) * ID_BYTES, bytes, idAt[partition]);
-    copyBytes(codes, row * width, (row + 1) * width, bytes, codeAt[partition]);
-    idAt[partition] += ID_BYTES;
-    codeAt[partition] += width;
+  const bytes = new Uint8Array(size);
+  for (const { partitions, ids, codes } of batches) {
+    const idBytes = bytesOf(ids);
+    for (let row = 0; row < partitions.length; row++) {
+      const partition = partitions[row];
+      copyBytes(idBytes, row * ID_BYTES, (row + 1) * ID_BYTES, bytes, idAt[partition]);
+      copyBytes(codes, row * width, (row + 1) * width, bytes, codeAt[partition]);
+      idAt[partition] += ID_BYTES;
+      codeAt[partition] += width;
+    }
   }
-  return bytes;
+  return { counts, bytes, position: 0 };
 }

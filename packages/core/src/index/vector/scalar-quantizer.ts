@@ -63,7 +63,7 @@ function toBytes(values: Float32Array, { start, end }: Bounds): Uint8Array {
   const range = end - start;
   for (let at = 0; at < values.length && range > 0; at++) {
     const scaled = ((values[at] - start) * 255) / range;
-    bytes[at] = scaled < 0 ? 0 : scaled > 255 ? 255 : scaled;
+    bytes[at] = Math.max(0, Math.min(255, scaled));
   }
   return bytes;
 }

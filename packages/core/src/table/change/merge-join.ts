@@ -3,6 +3,7 @@ import { takeBatch } from '../../arrow/take.js';
 import type { Fragment, Snapshot } from '../../commit/snapshot.js';
 import type { TableFiles } from '../../commit/table-files.js';
 import { invalidInput } from '../../errors.js';
+import type { KeyHint } from '../indexing/key-hint.js';
 import { Pacer } from '../pacing.js';
 import { type Column, compileFilter, type Filter, project } from '../read/columns.js';
 import { readPiece, scanBatches, scanPieces } from '../read/scan-batches.js';
@@ -26,12 +27,13 @@ export interface JoinRequest {
   readonly files: TableFiles;
   readonly keyNames: readonly string[];
   readonly keys: SourceKeys;
+  readonly keyHint: KeyHint;
   readonly options: MergeOptions;
 }
 
 /** Reads only the table's key columns, and those of the filter on absent rows. */
 export async function joinWithTable(
-  { files, keyNames, keys, options }: JoinRequest,
+  { files, keyNames, keys, keyHint, options }: JoinRequest,
   snapshot: Snapshot,
 ): Promise<Join> {
   const { whenAbsentFromSource = 'keep', whenMatched = 'update', signal } = options;
@@ -39,7 +41,8 @@ export async function joinWithTable(
   const absentFilter =
     typeof whenAbsentFromSource === 'object' ? compileFilter(snapshot.schema, whenAbsentFromSource, true) : undefined;
   const columns: Column[] = [...keyColumns, ...(absentFilter?.columns ?? [])];
-  const plan = { snapshot, fragments: snapshot.fragments, columns, signal };
+  const hint = whenAbsentFromSource === 'keep' ? keyHint.conditionFor(snapshot) : undefined;
+  const plan = { snapshot, fragments: snapshot.fragments, columns, hint, signal };
   const [positions, pacer] = [new Positions(snapshot), new Pacer(signal)];
   const found = { matched: [] as Float64Array[], sourceRows: [] as Float64Array[], absent: [] as Float64Array[] };
   const used = new Uint8Array(keys.rows);

@@ -10,6 +10,7 @@ import { invalidInput, isPennonError } from '../../errors.js';
 import { refuseUnknownKeys } from '../../options/known-keys.js';
 import type { WriteSettings } from '../../options/write-options.js';
 import type { TableContext } from '../context.js';
+import { KeyHint } from '../indexing/key-hint.js';
 import { columnsOf, projectionOf } from '../read/columns.js';
 import { loadedParts } from '../read/output.js';
 import { takePositions } from '../read/take.js';
@@ -102,9 +103,11 @@ async function spool(context: TableContext, read: Version, rows: WriteInput, opt
     return userSchemaOf(schema);
   };
   const input = await openRows(rows, settings, blobColumnsOf(snapshot.schema), { schemaByNames, signal });
-  const keys = new SourceKeys();
+  const [keys, keyHint] = [new SourceKeys(), new KeyHint(snapshot, keyFields)];
   const batches = mapBatches(input.batches, (batch) => {
-    keys.add(keysOf(keyFields.map((field) => batch.columns[schema.fields.indexOf(field)])));
+    const keyColumns = keyFields.map((field) => batch.columns[schema.fields.indexOf(field)]);
+    keys.add(keysOf(keyColumns));
+    keyHint.add(keyColumns);
     return batch;
   });
   const source = await SpooledRows.write(
@@ -118,6 +121,7 @@ async function spool(context: TableContext, read: Version, rows: WriteInput, opt
     files: context.log.files,
     keyNames: keyFields.map(({ name }) => name),
     keys,
+    keyHint,
     options,
     settings,
     source,

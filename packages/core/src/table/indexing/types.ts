@@ -1,10 +1,19 @@
 import type { Metric } from '../../index/vector/distance.js';
-import type { Abortable, CallOptions } from '../types.js';
+import type { Abortable, Progress } from '../types.js';
 
 export type IndexType = 'ivf_flat' | 'ivf_pq' | 'ivf_sq' | 'btree' | 'bitmap';
 
+/** Only vector indices are sampled for and trained. Each stage counts its own rows, and training reports each round. */
+export interface IndexProgress extends Progress {
+  readonly stage: 'sampling' | 'training' | 'indexing';
+}
+
+export interface IndexCallOptions extends Abortable {
+  readonly onProgress?: (progress: IndexProgress) => void;
+}
+
 /** An option that the type has no use for is refused. */
-export interface CreateIndexOptions extends CallOptions {
+export interface CreateIndexOptions extends IndexCallOptions {
   /** A column, or a dotted path into a struct. */
   readonly column: string;
   readonly type: IndexType;
@@ -51,7 +60,7 @@ export interface IndexDescription {
   readonly unusable?: string;
 }
 
-export interface UpdateIndicesOptions extends CallOptions {
+export interface UpdateIndicesOptions extends IndexCallOptions {
   /** Default: every index that Pennon can write. */
   readonly names?: readonly string[];
   /** Trains vector indices afresh, for data that has drifted. Otherwise new rows join the partitions there are. */

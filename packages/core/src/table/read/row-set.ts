@@ -60,6 +60,12 @@ export function liveRowsIn(span: Range, deleted: Uint32Array): RowSet | undefine
   return offsets.length === 0 ? undefined : rowSetOf(offsets);
 }
 
+/** Those of `offsets` (ascending) that lie in `span`, or `undefined` if none does. */
+export function rowsIn(span: Range, offsets: Uint32Array): RowSet | undefined {
+  const [start, end] = [span.start, span.end].map((row) => firstWhere(offsets.length, (at) => offsets[at] >= row));
+  return start === end ? undefined : rowSetOf(offsets.subarray(start, end));
+}
+
 /** The offset of the row that has `liveBefore` live rows before it. */
 export function offsetOfLiveRow(liveBefore: number, deleted: Uint32Array): number {
   return liveBefore + firstWhere(deleted.length, (index) => deleted[index] - index > liveBefore);

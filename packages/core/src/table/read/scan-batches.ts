@@ -5,11 +5,22 @@ import { takeData } from '../../arrow/take.js';
 import { allocatorLimit, reserveMemory } from '../../cache/allocator.js';
 import { type Fragment, liveRowsOf, type Snapshot } from '../../commit/snapshot.js';
 import type { TableFiles } from '../../commit/table-files.js';
+import type { Bound } from '../../expr/bound.js';
 import type { Range } from '../../store/object-store.js';
+import { narrowedSpans, type Span } from '../indexing/spans.js';
 import { runAhead } from '../pacing.js';
 import type { Column, Filter } from './columns.js';
 import { FragmentReader, RUN_COST } from './fragment-reader.js';
-import { countRuns, liveRowsIn, offsetOfLiveRow, pickRows, type RowSet, rowCountOf, sliceRowSet } from './row-set.js';
+import {
+  countRuns,
+  liveRowsIn,
+  offsetOfLiveRow,
+  pickRows,
+  type RowSet,
+  rowCountOf,
+  rowsIn,
+  sliceRowSet,
+} from './row-set.js';
 
 // A scan is a pipeline whose stages each run a little ahead: open fragments, cut them into windows, filter those,
 // apply offset and limit, and only then read the other columns, for the rows that are left.
@@ -19,6 +30,9 @@ export interface ScanPlan {
   readonly fragments: readonly Fragment[];
   readonly columns: readonly Column[];
   readonly filter?: Filter;
+  /** With no filter and no limit: rows that an index shows to fail this may be left out. */
+  readonly hint?: Bound;
+  readonly useIndex?: boolean;
   readonly offset?: number;
   readonly limit?: number;
   readonly signal?: AbortSignal;
@@ -32,6 +46,8 @@ export interface Piece {
   readonly bytes: number;
   /** Columns that the filter has already read. */
   readonly known?: ReadonlyMap<Column, Data>;
+  /** Whether an index has shown that they all pass the filter. */
+  readonly passes?: boolean;
 }
 
 interface Pace {
@@ -69,8 +85,8 @@ export function scanPieces<T>(
 
   const wanted = [...(filter?.columns ?? []), ...columns];
   const spans = runAhead(
-    filter === undefined ? liveSpans(plan) : liveSpans({ fragments: plan.fragments }),
-    async ({ fragment, live }) => ({ reader: await FragmentReader.open(files, plan.snapshot, fragment, wanted), live }),
+    (filter ?? plan.hint) === undefined ? liveSpans(plan) : narrowedSpans(files, plan),
+    async (span) => ({ ...span, reader: await FragmentReader.open(files, plan.snapshot, span.fragment, wanted) }),
     (ahead, delivered) => ahead.length < mostAhead(delivered),
   );
   if (filter === undefined) return stage(windowsOf(spans, columns, pace), read);
@@ -105,9 +121,7 @@ async function withinBudget<R>(piece: Piece, work: (piece: Piece) => Promise<R>,
 }
 
 /** Which of each fragment's live rows fall within offset and limit. */
-function* liveSpans(
-  plan: Pick<ScanPlan, 'fragments' | 'offset' | 'limit'>,
-): Generator<{ fragment: Fragment; live: Range }> {
+function* liveSpans(plan: ScanPlan): Generator<Span> {
   const { offset = 0, limit = Number.POSITIVE_INFINITY } = plan;
   let before = 0;
   for (const fragment of plan.fragments) {
@@ -119,11 +133,11 @@ function* liveSpans(
 }
 
 async function* windowsOf(
-  spans: AsyncIterable<{ reader: FragmentReader; live: Range }>,
+  spans: AsyncIterable<Span & { reader: FragmentReader }>,
   columns: readonly Column[],
   { batchBytes }: Pace,
 ): AsyncGenerator<Piece> {
-  for await (const { reader, live } of spans) {
+  for await (const { reader, live, candidates } of spans) {
     const end = offsetOfLiveRow(live.end - 1, reader.deleted) + 1;
     for (let start = offsetOfLiveRow(live.start, reader.deleted); start < end; ) {
       let count = Math.min(MOST_ROWS_IN_BATCH, end - start);
@@ -132,8 +146,9 @@ async function* windowsOf(
         count = smallerCount(count, batchBytes / bytes);
         bytes = reader.estimateBytes(columns, { start, end: start + count });
       }
-      const rows = liveRowsIn({ start, end: start + count }, reader.deleted);
-      if (rows !== undefined) yield { reader, rows, bytes };
+      const window = { start, end: start + count };
+      const rows = candidates ? rowsIn(window, candidates.offsets) : liveRowsIn(window, reader.deleted);
+      if (rows !== undefined) yield { reader, rows, bytes, passes: candidates?.exact };
       start += count;
     }
   }
@@ -145,6 +160,7 @@ function smallerCount(count: number, share: number): number {
 }
 
 async function applyFilter(piece: Piece, filter: Filter, wanted: readonly Column[]): Promise<Piece | undefined> {
+  if (piece.passes) return piece;
   const batch = await readPiece(piece, filter.columns);
   const matched = filter.predicate.select(batch);
   if (matched.length === 0) return undefined;

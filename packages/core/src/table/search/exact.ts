@@ -8,13 +8,15 @@ import type { Nearest } from '../../index/vector/nearest.js';
 import { floatsOf, wholeVectorsOf } from '../../index/vector/vectors.js';
 import { Pacer } from '../pacing.js';
 import { readPiece, scanPieces } from '../read/scan-batches.js';
-import { positionOf } from '../read/take.js';
+import { positionOf, takePositions } from '../read/take.js';
 import type { Query } from './query.js';
+
+const ROWS_AT_ONCE = 2048;
 
 /** Offers every row of `fragments` that passes the filter, under its position. */
 export async function searchFragments(
   files: TableFiles,
-  { snapshot, column, vector, filter, signal }: Query,
+  { snapshot, column, vector, filter, useIndex, signal }: Query,
   metric: Metric,
   fragments: readonly Fragment[],
   nearest: Nearest,
@@ -24,7 +26,7 @@ export async function searchFragments(
   const columns = [column];
   const indexById = new Map(snapshot.fragments.map(({ id }, index) => [id, index]));
   const pacer = new Pacer(signal);
-  const plan = { snapshot, fragments, columns, filter, signal };
+  const plan = { snapshot, fragments, columns, filter, useIndex, signal };
   const pieces = scanPieces(files, plan, async (piece) => ({ piece, batch: await readPiece(piece, columns) }));
   for await (const { piece, batch } of pieces) {
     const { span, offsets } = piece.rows;
@@ -35,7 +37,23 @@ export async function searchFragments(
   }
 }
 
-export function offerVectors(
+export async function searchPositions(
+  files: TableFiles,
+  { snapshot, column, vector, signal }: Query,
+  metric: Metric,
+  positions: Float64Array,
+  nearest: Nearest,
+): Promise<void> {
+  const [ascending, pacer] = [positions.toSorted(), new Pacer(signal)];
+  for (let start = 0; start < ascending.length; start += ROWS_AT_ONCE) {
+    const some = ascending.subarray(start, start + ROWS_AT_ONCE);
+    const { columns } = await takePositions(files, snapshot, [column], some);
+    offerVectors(metric, vector, columns[0], nearest, (row) => some[row]);
+    await pacer.step();
+  }
+}
+
+function offerVectors(
   metric: Metric,
   query: Float64Array,
   vectors: Data,

@@ -6,7 +6,7 @@ import type { LanceSchema } from '../../file/schema.js';
 import { type Metric, requireMetric } from '../../index/vector/distance.js';
 import { isVectorType } from '../../index/vector/vectors.js';
 import { requireCount } from '../context.js';
-import { columnsOf, compileFilter, type Filter, project, type StoredColumn } from '../read/columns.js';
+import { type Column, columnsOf, compileFilter, type Filter, project, type StoredColumn } from '../read/columns.js';
 import type { SearchOptions } from './types.js';
 
 const DEFAULT_K = 10;
@@ -49,13 +49,16 @@ export function requirePositive(name: string, value: number): number {
   throw invalidInput(`'${name}' must be a whole number, 1 or more, not ${String(value)}`);
 }
 
-export function vectorColumnOf(schema: LanceSchema, name: string | undefined): StoredColumn {
-  const { columns } = name === undefined ? columnsOf(schema) : project(schema, [name]);
-  const found = columns.filter((column): column is StoredColumn => isVectorType(column.field.type));
-  if (found.length === 1) return found[0];
-  if (name !== undefined) {
-    throw invalidInput(`Column '${name}' is ${typeName(columns[0].field.type)}, not a fixed-size list of floats`);
-  }
+export function requireVectors(column: Column): StoredColumn {
+  const { name, type } = column.field;
+  if (column.system === undefined && isVectorType(type)) return column;
+  throw invalidInput(`Column '${name}' is ${typeName(type)}, not a fixed-size list of floats`);
+}
+
+function vectorColumnOf(schema: LanceSchema, name: string | undefined): StoredColumn {
+  if (name !== undefined) return requireVectors(project(schema, [name]).columns[0]);
+  const found = columnsOf(schema).columns.filter(({ field }) => isVectorType(field.type));
+  if (found.length === 1) return requireVectors(found[0]);
   if (found.length === 0)
     throw invalidInput('The table has no column of vectors, which are fixed-size lists of floats');
   throw invalidInput(`Say which column to search: ${found.map(({ field }) => `'${field.name}'`).join(' or ')}`);

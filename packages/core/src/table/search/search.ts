@@ -71,7 +71,7 @@ export class Search implements AsyncIterable<RecordBatch> {
   /** Says, for people, which indices the search uses and what it scans. */
   async explain(): Promise<string> {
     const { engine, query } = await this.#prepare();
-    return (await engine.explainSearch(this.#context, query)).join('\n');
+    return (await engine.explainSearch(this.#context.log.files, query)).join('\n');
   }
 
   async #prepare(): Promise<PreparedSearch> {
@@ -85,7 +85,7 @@ export class Search implements AsyncIterable<RecordBatch> {
     const { offset = 0, signal, onProgress } = this.#options;
     const pacer = new Pacer(signal);
     try {
-      const { keys, distances } = await untilAborted(engine.findNearest(this.#context, query, onProgress), signal);
+      const { keys, distances } = await untilAborted(engine.findNearest(log.files, query, onProgress), signal);
       for (let start = offset; start < keys.length; start += ROWS_AT_ONCE) {
         const positions = keys.subarray(start, start + ROWS_AT_ONCE);
         let batch = await untilAborted(takePositions(log.files, query.snapshot, projection.columns, positions), signal);

@@ -1,0 +1,69 @@
+import type { DataType } from 'apache-arrow';
+import { ACCEPTS_SIGN } from '../../expr/bind/compare.js';
+import type { Bound, BoundOf } from '../../expr/bound.js';
+import { type Order, orderOf } from '../../expr/values/order.js';
+import type { Value } from '../../expr/values/value.js';
+
+/** The first and last value of a sorted page. Nulls come first, so one whose `last` is null has nothing else. */
+export interface PageBounds {
+  readonly first: Value;
+  readonly last: Value;
+  readonly hasNulls: boolean;
+}
+
+export type PageTest = (page: PageBounds) => boolean;
+
+const NEGATED = { '<': '>=', '<=': '>', '>': '<=', '>=': '<' } as const;
+
+const hasValues: PageTest = ({ last }) => last !== null;
+
+/** False for the pages in which `node` cannot be `wanted`. */
+export function pageTestOf(node: Bound, wanted: boolean, type: DataType): PageTest {
+  const test = mayBe(node, wanted, orderOf(type, type));
+  // Lance sorts a NaN to one end or the other by its sign, and filters take every NaN for the greatest number.
+  return (page) => Number.isNaN(page.first) || test(page);
+}
+
+function mayBe(node: Bound, wanted: boolean, order: Order): PageTest {
+  switch (node.kind) {
+    case 'not':
+      return mayBe(node.operand, !wanted, order);
+    case 'and':
+    case 'or': {
+      const tests = node.operands.map((operand) => mayBe(operand, wanted, order));
+      if ((node.kind === 'and') === wanted) return (page) => tests.every((test) => test(page));
+      return (page) => tests.some((test) => test(page));
+    }
+    case 'is':
+      if (node.value === null) return wanted ? ({ hasNulls }) => hasNulls : hasValues;
+      return wanted ? mayBe(node.operand, node.value, order) : () => true;
+    case 'column':
+      return mayHoldOneOf([wanted], order);
+    case 'in':
+      return wanted ? mayHoldOneOf([...node.values].sort(order), order) : hasValues;
+    case 'compare':
+      if (node.operator === '=') return wanted ? mayHoldOneOf([node.value], order) : hasValues;
+      return mayHoldBeyond(wanted ? node.operator : NEGATED[node.operator], node.value, order);
+    default:
+      return () => true;
+  }
+}
+
+function mayHoldOneOf(ascending: readonly Value[], order: Order): PageTest {
+  return ({ first, last }) => {
+    if (last === null) return false;
+    let [low, high] = [0, first === null ? 0 : ascending.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (order(ascending[middle], first) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low < ascending.length && order(ascending[low], last) <= 0;
+  };
+}
+
+function mayHoldBeyond(operator: BoundOf<'compare'>['operator'], value: Value, order: Order): PageTest {
+  const accepts = ACCEPTS_SIGN[operator];
+  if (operator[0] === '>') return ({ last }) => last !== null && accepts(order(last, value));
+  return ({ first, last }) => last !== null && (first === null || accepts(order(first, value)));
+}

@@ -1,0 +1,113 @@
+import { hasTaggedReuse, uuidMessage, uuidOf } from '../../commit/fragment-reuse.js';
+import { encodeRoaring } from '../../commit/roaring.js';
+import { fileVersionOf, type Snapshot } from '../../commit/snapshot.js';
+import type { Version } from '../../commit/version-log.js';
+import { isPennonError, PennonError, unsupported } from '../../errors.js';
+import { IndexMessage } from '../../generated/manifest.js';
+import { SegmentWriter } from '../../index/segment-writer.js';
+import { explainMissingFile, type TableContext } from '../context.js';
+import { Pacer } from '../pacing.js';
+import type { StoredColumn } from '../read/columns.js';
+import { commitInTurn, versionToChange } from '../write/transact.js';
+import type { Builder, LostBuild } from './build.js';
+import { columnWithId } from './columns.js';
+import type { IndexCallOptions } from './types.js';
+
+export interface IndexJob {
+  readonly name: string;
+  readonly column: StoredColumn;
+  readonly builder: Builder;
+}
+
+/** Each go only has to catch up with what happened during the one before. */
+const MOST_GOES = 8;
+
+/**
+ * Builds the indices and commits them together. If rows are compacted or their values replaced meanwhile, it goes on
+ * from the newest version. Gives the version that it made.
+ */
+export async function commitBuilds(
+  context: TableContext,
+  first: Version,
+  jobs: readonly IndexJob[],
+  { signal, onProgress }: IndexCallOptions,
+): Promise<number> {
+  const { files } = context.log;
+  const pace = new Pacer(signal);
+  const waste = new Set<SegmentWriter>();
+  let lost: LostBuild[] = [];
+  try {
+    for (let go = 1, read = first; ; go++, read = await versionToChange(context, signal)) {
+      const { snapshot } = read;
+      if (hasTaggedReuse(snapshot)) throw unsupported('Pennon cannot index a table that uses tagged fragment reuse');
+      const [segments, added]: [SegmentWriter[], IndexMessage[]] = [[], []];
+      try {
+        for (const [at, job] of jobs.entries()) {
+          const column = unchangedColumn(context, job, first.snapshot, snapshot);
+          const segment = new SegmentWriter(files, fileVersionOf(snapshot), signal);
+          waste.add(segment);
+          segments.push(segment);
+          const built = await job.builder({ files, snapshot, column, segment, pace, signal, onProgress }, lost[at]);
+          added.push(await describe(snapshot, job, segment, built));
+        }
+      } catch (error) {
+        throw await explainMissingFile(context.log, read, error);
+      }
+      const staged = segments.flatMap((segment) => segment.files.map(({ name }) => segment.at(name)));
+      const operation = { kind: 'changeIndices', names: jobs.map(({ name }) => name), added } as const;
+      try {
+        const { version } = await commitInTurn(context, { operation, read, staged, signal });
+        for (const segment of segments) waste.delete(segment);
+        return version;
+      } catch (error) {
+        if (isPennonError(error, 'CommitOutcomeUnknown')) for (const segment of segments) waste.delete(segment);
+        if (go === MOST_GOES || !isPennonError(error, 'ConcurrentModification') || error.cause !== undefined)
+          throw error;
+      }
+      lost = added.map((message) => ({ snapshot, message }));
+    }
+  } finally {
+    await Promise.all(Array.from(waste, (segment) => segment.discard()));
+  }
+}
+
+/** A build cannot catch up with a change to its column's type, nor should it undo another's work on the same index. */
+function unchangedColumn(
+  { log }: TableContext,
+  { name, column }: IndexJob,
+  first: Snapshot,
+  now: Snapshot,
+): StoredColumn {
+  const current = columnWithId(now.schema, column.leaf.id);
+  const [before, after] = [first, now].map(({ indices }) =>
+    indices
+      .filter((index) => index.name === name)
+      .map(uuidOf)
+      .join(),
+  );
+  const isSame = current?.field.name === column.field.name && current.leaf.logicalType === column.leaf.logicalType;
+  if (isSame && before === after) return current;
+  const change = isSame ? `index '${name}'` : `column '${column.field.name}'`;
+  throw new PennonError(
+    'ConcurrentModification',
+    `Nothing was written to '${log.name}': ${change} changed during the build`,
+  );
+}
+
+async function describe(
+  snapshot: Snapshot,
+  { name, column }: IndexJob,
+  { uuid, files }: SegmentWriter,
+  built: Awaited<ReturnType<Builder>>,
+): Promise<IndexMessage> {
+  return IndexMessage.create({
+    ...built,
+    uuid: uuidMessage(uuid),
+    name,
+    fieldIds: [column.leaf.id],
+    tableVersion: snapshot.version,
+    fragments: await encodeRoaring(Uint32Array.from(snapshot.fragments, ({ id }) => id)),
+    createdAtMillis: Date.now(),
+    files,
+  });
+}
