@@ -43,6 +43,27 @@ importers:
         specifier: ^4.1.12
         version: 4.1.12(@opentelemetry/api@1.10.0)(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
 
+  packages/bench:
+    dependencies:
+      '@lancedb/lancedb':
+        specifier: ~0.40.0
+        version: 0.40.0(@types/node@25.9.13)
+      '@pennon/core':
+        specifier: workspace:^
+        version: link:../core
+      '@pennon/namespace-dir':
+        specifier: workspace:^
+        version: link:../namespace-dir
+      '@pennon/test-infra':
+        specifier: workspace:*
+        version: link:../../test-infra
+      apache-arrow:
+        specifier: 'catalog:'
+        version: 21.2.0
+      apache-arrow-18:
+        specifier: npm:apache-arrow@18.1.0
+        version: apache-arrow@18.1.0
+
   packages/cli:
     dependencies:
       '@opentelemetry/api':

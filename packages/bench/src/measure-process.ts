@@ -1,0 +1,43 @@
+// One measurement of one Node engine. The job comes on standard input, and the result leaves on standard output.
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Job, Measurement } from './cases.js';
+import type { Engine } from './engines/engine.js';
+import { peakMemoryMiB } from './peak-memory.js';
+
+const job = JSON.parse(readFileSync(0, 'utf8')) as Job;
+const { engine } = (await import(`./engines/${job.engine.replace('-sync', '')}.js`)) as { engine: Engine };
+
+/** Twice, since buffers are freed a turn after their owners. */
+async function collectGarbage(): Promise<void> {
+  for (let pass = 0; pass < 2; pass++) {
+    globalThis.gc?.();
+    await sleep(20);
+  }
+}
+
+async function measure(): Promise<Measurement | undefined> {
+  const run = await engine[job.name]?.(job);
+  if (run === undefined) return undefined;
+  const delays = monitorEventLoopDelay({ resolution: 1 });
+  await collectGarbage();
+  delays.enable();
+  await sleep(5);
+  const start = performance.now();
+  const answerOf = await run();
+  const end = performance.now();
+  const peakMiB = peakMemoryMiB();
+  await sleep(5);
+  delays.disable();
+  const span = [performance.timeOrigin + start, performance.timeOrigin + end] as const;
+  return { ms: end - start, span, peakMiB, longestBlockMs: delays.max / 1e6, answer: await answerOf() };
+}
+
+if (!job.cold) {
+  await measure();
+  await collectGarbage();
+  rmSync(job.scratch, { recursive: true });
+  mkdirSync(job.scratch);
+}
+process.stdout.write(JSON.stringify((await measure()) ?? null), () => process.exit());
