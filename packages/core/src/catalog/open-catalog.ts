@@ -1,11 +1,10 @@
-import { type CacheSizes, CatalogCaches } from '../cache/catalog-caches.js';
-import { KeyedQueue } from '../commit/queue.js';
+import type { CacheSizes, CatalogCaches } from '../cache/catalog-caches.js';
 import { invalidInput } from '../errors.js';
 import { resolveCatalogSettings } from '../options/catalog-settings.js';
-import { StorePool } from '../store/store-pool.js';
 import { CatalogBackend } from './backend.js';
 import { Catalog } from './catalog.js';
-import { ConfinedStores, confineNamespace, Fence } from './confinement.js';
+import { confineNamespace, Fence } from './confinement.js';
+import { createEnvironment } from './environment.js';
 import { IdMapping, parseParent } from './id-mapping.js';
 import { loadAdapter } from './load-adapter.js';
 import { TableFolders } from './table-folders.js';
@@ -35,14 +34,15 @@ export async function openCatalogWithCaches(properties: CatalogProperties): Prom
   const cacheSizes = { indexCacheSize, metadataCacheSize, datasetCacheSize };
   const parent = parseParent(settings.parent, settings.parentDelimiter);
   const root = typeof properties.root === 'string' ? properties.root : undefined;
-  const fence = settings.allowedLocations && new Fence(settings.allowedLocations);
-  const storeSettings = { storage, hadoop, root, syncWrites, ioThreads, uploadConcurrency, initialUploadSize };
-  const environment = {
-    stores: fence ? new ConfinedStores(storeSettings, fence) : new StorePool(storeSettings),
-    caches: new CatalogCaches(cacheSizes),
-    writeDefaults: settings.writeDefaults,
-    writers: new KeyedQueue(),
+  const { allowedLocations, writeDefaults } = settings;
+  const fence = allowedLocations && new Fence(allowedLocations);
+  const stores = { storage, hadoop, root, syncWrites, ioThreads, uploadConcurrency, initialUploadSize };
+  const origin = {
+    adapter: adapter.name,
+    properties: { ...properties, impl: adapter.name },
+    settings: { stores, allowedLocations, cacheSizes, writeDefaults },
   };
+  const environment = { ...createEnvironment(origin.settings), origin };
   try {
     const context = { folders: new TableFolders(environment), hadoop, parent, singleLevelNs, environment };
     const connected = await adapter.connect(settings.adapter, context);

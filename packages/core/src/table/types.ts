@@ -1,7 +1,8 @@
 import type { Schema } from 'apache-arrow';
-import type { CatalogCaches } from '../cache/catalog-caches.js';
+import type { CacheSizes, CatalogCaches } from '../cache/catalog-caches.js';
 import type { ManifestDirectory } from '../commit/manifest-directory.js';
 import type { KeyedQueue } from '../commit/queue.js';
+import type { StoreSettings } from '../options/store-settings.js';
 import type { WriteOptions } from '../options/write-options.js';
 import type { StorePath, VendedStorage } from '../store/object-store.js';
 import type { StorePool } from '../store/store-pool.js';
@@ -13,6 +14,21 @@ export interface TableEnvironment {
   /** The write options among the catalog's properties. */
   readonly writeDefaults: WriteOptions;
   readonly writers: KeyedQueue;
+  readonly origin?: CatalogOrigin;
+}
+
+export interface EnvironmentSettings {
+  readonly stores: StoreSettings;
+  readonly allowedLocations?: readonly string[];
+  readonly cacheSizes: CacheSizes;
+  readonly writeDefaults: WriteOptions;
+}
+
+/** How a catalog was opened, for another process to do the same. It holds credentials. */
+export interface CatalogOrigin {
+  readonly adapter: string;
+  readonly properties: Readonly<Record<string, unknown>>;
+  readonly settings: EnvironmentSettings;
 }
 
 export interface TableLocation {

@@ -9,6 +9,7 @@ import type { LanceSchema } from '../../file/schema.js';
 import { schemaFromArrow } from '../../file/schema-from-arrow.js';
 import type { WriteSettings } from '../../options/write-options.js';
 import { type TableContext, versionToRead } from '../context.js';
+import { type DelegatedFill, delegatedFill } from '../delegate/delegated-fill.js';
 import type { CallOptions } from '../types.js';
 import { userSchemaOf } from '../user-schema.js';
 import { checkedProperties, requireUsableColumns, withColumnProperties } from '../write/new-schema.js';
@@ -30,7 +31,7 @@ export interface Backfill {
   readonly read: Version;
   readonly settings: WriteSettings;
   /** None for new columns that are all null. */
-  readonly fill: Fill | undefined;
+  readonly fill: Fill | DelegatedFill | undefined;
   /** The columns to write. */
   readonly columns: LanceSchema;
   /** The table's schema afterwards, if that changes. */
@@ -98,7 +99,8 @@ export async function updateColumns(context: TableContext, options: BackfillOpti
 export async function backfill(context: TableContext, change: Backfill, options: CallOptions): Promise<VersionResult> {
   const { read: first, settings, fill, columns, schema, config = NO_EDITS } = change;
   const { signal } = options;
-  const written = new ColumnFiles({ ...targetFor(context, first.snapshot, settings, signal), schema: columns });
+  const target = { ...targetFor(context, first.snapshot, settings, signal), schema: columns };
+  const written = new ColumnFiles(target);
   const report = progressOf(options, countLiveRows(fill?.fragments ?? first.snapshot.fragments));
   const coversTable = fill !== undefined && fill.fragments === undefined;
   const operation: ChangeColumns = { kind: 'changeColumns', schema, files: new Map(), coversTable, config };
@@ -111,11 +113,15 @@ export async function backfill(context: TableContext, change: Backfill, options:
   }
   const fillAndCommit = async (read: Version): Promise<VersionResult> => {
     const fragments = fill === undefined ? [] : (fill.fragments ?? read.snapshot.fragments);
-    for (const fragment of fragments) {
-      if (fill && !written.has(fragment))
+    const missing = fragments.filter((fragment) => !written.has(fragment));
+    if (fill && 'filesOf' in fill) {
+      for (const file of await fill.filesOf(read, missing, target)) await written.adopt(file);
+    } else if (fill) {
+      for (const fragment of missing)
         await written.write(fragment, reported(fill.valuesOf(read.snapshot, fragment, userSchemaOf(columns))));
     }
     const { files, staged } = await written.keepOnly(fragments);
+    if (schema === undefined && files.size === 0) return { version: read.snapshot.version };
     const { version } = await commitInTurn(context, { operation: { ...operation, files }, read, staged, signal });
     return { version };
   };
@@ -152,16 +158,21 @@ async function versionToFill(
 }
 
 async function openFill(
-  { log: { files } }: TableContext,
+  context: TableContext,
   snapshot: Snapshot,
   options: BackfillOptions,
   settings: WriteSettings,
   typing: Typing,
   keepsOthers: boolean,
-): Promise<Fill | undefined> {
+): Promise<Fill | DelegatedFill | undefined> {
+  const { files } = context.log;
   const { set, compute, source, signal } = options;
   if (compute !== undefined) return functionFill(files, snapshot, { ...options, compute }, settings, typing);
-  if (source !== undefined) return sourceFill({ files, settings, signal }, snapshot, source, typing, keepsOthers);
+  if (source !== undefined)
+    return (
+      delegatedFill(context, snapshot, source, keepsOthers) ??
+      sourceFill({ files, settings, signal }, snapshot, source, typing, keepsOthers)
+    );
   if (set === undefined) return undefined;
   const formulas = Object.entries(set).map(([name, sql]) => [name, sqlFormula(snapshot.schema, name, sql)] as const);
   return formulaFill(files, snapshot, new Map(formulas), signal);
@@ -175,7 +186,7 @@ function requireAbsenceIsNull(snapshot: Snapshot, { fields }: Schema): void {
     throw invalidInput(`Column '${required.name}' may not be null, so it needs a value for every row`);
 }
 
-async function closing<T>(fill: Fill | undefined, work: () => Promise<T>): Promise<T> {
+async function closing<T>(fill: Backfill['fill'], work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } finally {

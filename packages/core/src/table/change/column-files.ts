@@ -18,7 +18,7 @@ export interface Values {
   readonly batch: ColumnBatch;
 }
 
-interface ColumnFile {
+export interface ColumnFile {
   readonly fragment: Fragment;
   readonly file: DataFileMessage;
   readonly locations: StorePath[];
@@ -40,8 +40,7 @@ export class ColumnFiles {
 
   /** `values` ascend. A file has a value for every row, so those that they skip, the deleted ones, get a filler. */
   async write(fragment: Fragment, values: AsyncIterable<Values>): Promise<void> {
-    await discard(this.#written.get(fragment.id)?.locations ?? []);
-    this.#written.delete(fragment.id);
+    await this.#forget(fragment);
     const builder = await DataFileBuilder.create(this.#target);
     const fillTo = async (end: number): Promise<void> => {
       while (builder.rows < end)
@@ -60,6 +59,16 @@ export class ColumnFiles {
     }
   }
 
+  /** Takes over a file that another process wrote. */
+  async adopt(file: ColumnFile): Promise<void> {
+    await this.#forget(file.fragment);
+    this.#written.set(file.fragment.id, file);
+  }
+
+  list(): ColumnFile[] {
+    return [...this.#written.values()];
+  }
+
   /** Gives the files of these fragments, and removes the others. */
   async keepOnly(
     fragments: readonly Fragment[],
@@ -73,6 +82,11 @@ export class ColumnFiles {
       files: new Map(kept.map(([id, { file }]) => [id, file])),
       staged: kept.flatMap(([, { locations }]) => locations),
     };
+  }
+
+  async #forget({ id }: Fragment): Promise<void> {
+    await discard(this.#written.get(id)?.locations ?? []);
+    this.#written.delete(id);
   }
 
   #fillers(length: number): ColumnBatch {

@@ -1,23 +1,18 @@
-import type { ColumnBatch } from '../../arrow/data.js';
 import { FLAG } from '../../commit/feature-flags.js';
 import type { RewriteGroup } from '../../commit/operation.js';
-import { countLiveRows, type Fragment, hasStableRowIds, type Snapshot } from '../../commit/snapshot.js';
-import { discard, type TableFiles, uriOf } from '../../commit/table-files.js';
+import { countLiveRows, hasStableRowIds, type Snapshot } from '../../commit/snapshot.js';
+import { discard, uriOf } from '../../commit/table-files.js';
 import type { Version } from '../../commit/version-log.js';
 import { corrupt, invalidInput, unsupported } from '../../errors.js';
 import { parseValue } from '../../options/setting.js';
 import { integerType } from '../../options/value-types.js';
-import type { StorePath } from '../../store/object-store.js';
-import { progressOf } from '../change/progress.js';
 import { changeSettings, redoOnConflict } from '../change/redo.js';
 import type { TableContext } from '../context.js';
-import { project } from '../read/columns.js';
-import { loadedParts } from '../read/output.js';
-import { scanBatches } from '../read/scan-batches.js';
-import { stageBatches } from '../write/fragment-writer.js';
+import { canDelegate, type Dispatch } from '../delegate/orders.js';
 import { commitOrDiscard, targetFor } from '../write/transact.js';
 import { withLineage } from './lineage.js';
 import { planOptimize } from './plan-optimize.js';
+import { rewriteElsewhere, rewriteHere } from './rewrite-runs.js';
 import type { OptimizeOptions, OptimizeResult } from './types.js';
 
 const OPTION_NAMES = [
@@ -30,9 +25,14 @@ const OPTION_NAMES = [
 ];
 
 /** One catalog's compactions of a table take turns, since all but the first would be wasted. */
-export function optimize(context: TableContext, options: OptimizeOptions, tiered = false): Promise<OptimizeResult> {
+export function optimize(
+  context: TableContext,
+  options: OptimizeOptions,
+  tiered = false,
+  dispatch?: Dispatch,
+): Promise<OptimizeResult> {
   return context.environment.writers.run(`${uriOf(context.log.files.root)}#optimize`, () =>
-    redoOnConflict(context, options.signal, (read) => optimizeVersion(context, read, options, tiered)),
+    redoOnConflict(context, options.signal, (read) => optimizeVersion(context, read, options, tiered, dispatch)),
   );
 }
 
@@ -41,6 +41,7 @@ async function optimizeVersion(
   read: Version,
   options: OptimizeOptions,
   tiered: boolean,
+  dispatch: Dispatch | undefined,
 ): Promise<OptimizeResult> {
   const { snapshot } = read;
   const { deletedShare = 0.1, maxFragments = Number.MAX_SAFE_INTEGER, signal } = options;
@@ -64,13 +65,14 @@ async function optimizeVersion(
 
   const { files } = context.log;
   const target = targetFor(context, snapshot, settings, signal);
-  const report = progressOf(options, counts.rowsRewritten);
+  const rewritten = await (dispatch && canDelegate(target)
+    ? rewriteElsewhere(context, target, read, runs, dispatch)
+    : rewriteHere(target, read, runs, options));
+  const staged = rewritten.flatMap(({ locations }) => locations);
   const groups: RewriteGroup[] = [];
-  let staged: StorePath[] = [];
   try {
-    for (const sources of runs) {
-      const { fragments, locations, rows } = await stageBatches(target, liveRows(files, snapshot, sources, report));
-      staged = staged.concat(locations);
+    for (const [at, sources] of runs.entries()) {
+      const { fragments, rows } = rewritten[at];
       if (rows !== countLiveRows(sources)) throw corrupt(`Fragment ${sources[0].id} or a later one is miscounted`);
       const outputs = hasStableRowIds(snapshot) ? await withLineage(files, snapshot, sources, fragments) : fragments;
       groups.push({ sources, outputs });
@@ -87,19 +89,4 @@ async function optimizeVersion(
 function requireRewritable({ manifest }: Snapshot): void {
   if ((BigInt(manifest.writerFlags) & FLAG.taggedFragmentReuse) !== 0n)
     throw unsupported('Pennon cannot optimize a table that uses tagged fragment reuse (flag 1024)');
-}
-
-async function* liveRows(
-  files: TableFiles,
-  snapshot: Snapshot,
-  fragments: readonly Fragment[],
-  report: (batch: ColumnBatch) => Promise<void>,
-): AsyncGenerator<ColumnBatch> {
-  const projection = project(snapshot.schema, undefined, 'bytes');
-  for await (const batch of scanBatches(files, { snapshot, fragments, columns: projection.columns })) {
-    for await (const part of loadedParts(files, projection, batch)) {
-      yield part;
-      await report(part);
-    }
-  }
 }

@@ -1,8 +1,9 @@
 import type { WriteInput } from '../../arrow/input.js';
 import type { Version } from '../../commit/version-log.js';
 import type { TableContext } from '../context.js';
+import { delegationOf, stageRows } from '../delegate/delegated-rows.js';
+import { delegateInsert } from '../delegate/insert-ledger.js';
 import type { TableWriteOptions, WriteResult } from '../types.js';
-import { stageBatches } from './fragment-writer.js';
 import { inputFor } from './input.js';
 import { insertThroughNamespace } from './namespace-insert.js';
 import { commitOrDiscard, settingsFor, targetFor } from './transact.js';
@@ -17,12 +18,16 @@ export async function append(
   const { signal, onProgress } = options;
   const settings = settingsFor(context, options, snapshot.manifest.config);
   const input = await inputFor(snapshot.schema, rows, settings, signal);
+  const target = targetFor(context, snapshot, settings, signal);
   const { insert } = context.location;
   if (settings.useNamespaceInsert && insert !== undefined) {
-    const inserted = await insertThroughNamespace({ insert, snapshot, settings, signal, onProgress }, input);
+    const delegation = delegationOf(rows, target);
+    const inserted =
+      (delegation?.inserts ? await delegateInsert(context, read, settings, delegation.dispatch) : undefined) ??
+      (await insertThroughNamespace({ insert, snapshot, settings, signal, onProgress }, input));
     return { version: (await context.log.latest()).snapshot.version, rows: inserted };
   }
-  const staged = await stageBatches(targetFor(context, snapshot, settings, signal), input.batches, onProgress);
+  const staged = await stageRows(context, target, rows, input, onProgress);
   if (staged.rows === 0) return { version: snapshot.version, rows: 0 };
   const operation = { kind: 'append', fragments: staged.fragments } as const;
   const { version } = await commitOrDiscard(context, { operation, read, staged: staged.locations, signal });

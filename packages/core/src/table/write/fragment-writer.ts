@@ -1,7 +1,8 @@
 import { batchByteSize, type ColumnBatch } from '../../arrow/data.js';
 import { sliceBatch } from '../../arrow/slice.js';
 import type { Fragment } from '../../commit/snapshot.js';
-import { discard } from '../../commit/table-files.js';
+import { DATA_FOLDER, discard, type TableFiles, uriOf } from '../../commit/table-files.js';
+import { invalidInput } from '../../errors.js';
 import type { StorePath } from '../../store/object-store.js';
 import { Pacer } from '../pacing.js';
 import type { CallOptions } from '../types.js';
@@ -93,4 +94,20 @@ export async function stageBatches(
     await writer.abort();
     throw error;
   }
+}
+
+/** Checks that the data files of fragments which were written elsewhere are whole, and gives their locations. */
+export function requireStored(
+  files: TableFiles,
+  fragments: readonly Fragment[],
+  signal: AbortSignal | undefined,
+): Promise<StorePath[]> {
+  const check = async ({ path, size }: Fragment['files'][number]): Promise<StorePath> => {
+    const location = files.at(DATA_FOLDER, path);
+    if ((await location.store.head(location.path, { signal }))?.size === size) return location;
+    throw invalidInput(
+      `${uriOf(location)} is missing or incomplete: it was written for another table, or was vacuumed`,
+    );
+  };
+  return Promise.all(fragments.flatMap((fragment) => fragment.files).map(check));
 }

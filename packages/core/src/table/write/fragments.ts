@@ -4,7 +4,6 @@ import { requireNoConflict } from '../../commit/conflicts.js';
 import { encodeFragment } from '../../commit/manifest-file.js';
 import type { Operation } from '../../commit/operation.js';
 import { type Fragment, fileVersionOf, type Snapshot } from '../../commit/snapshot.js';
-import { DATA_FOLDER, uriOf } from '../../commit/table-files.js';
 import { invalidInput, messageOf } from '../../errors.js';
 import { dictionaryBytesOf } from '../../file/legacy/stored-schema.js';
 import { FragmentMessage } from '../../generated/manifest.js';
@@ -12,7 +11,7 @@ import { refuseUnknownKeys } from '../../options/known-keys.js';
 import { type TableContext, versionToRead } from '../context.js';
 import { keptSharding, shardingIndex } from '../sharding.js';
 import type { CommitFragmentsOptions, TableWriteOptions, WriteResult, WrittenFragment } from '../types.js';
-import { stageBatches } from './fragment-writer.js';
+import { requireStored, stageBatches } from './fragment-writer.js';
 import { inputFor } from './input.js';
 import { commitInTurn, settingsFor, targetFor, versionToChange } from './transact.js';
 
@@ -61,16 +60,7 @@ export async function commitFragments(
     }
     await requireNoConflict(context.log, appending, older, snapshot);
   }
-  const files = fragments.flatMap((fragment) => fragment.files);
-  const staged = files.map(({ path }) => context.log.files.at(DATA_FOLDER, path));
-  await Promise.all(
-    staged.map(async (location, index) => {
-      if ((await location.store.head(location.path, { signal }))?.size === files[index].size) return;
-      throw invalidInput(
-        `${uriOf(location)} is missing or incomplete: it was written for another table, or was vacuumed`,
-      );
-    }),
-  );
+  const staged = await requireStored(context.log.files, fragments, signal);
   const operation = writeMode === 'append' ? appending : overwriting(snapshot, fragments);
   const check = (base: Snapshot): void => refuseRepeats([...base.fragments, ...fragments]);
   const { version } = await commitInTurn(context, { operation, read, staged, check, signal });

@@ -1,4 +1,4 @@
-import type { Schema } from 'apache-arrow';
+import type { Data, Schema } from 'apache-arrow';
 import { concatBatches } from '../../arrow/concat.js';
 import { batchByteSize, type ColumnBatch } from '../../arrow/data.js';
 import type { OpenedInput } from '../../arrow/input.js';
@@ -54,13 +54,18 @@ export async function insertThroughNamespace(
 /** Rows with one value of the sharding column, or in one bucket of it, all go to one writer. */
 function routerFor(snapshot: Snapshot, writers: number): (batch: ColumnBatch) => ColumnBatch[] {
   if (writers === 1) return (batch) => [batch];
-  const { column, buckets = 2 ** 31 } = shardingOf(snapshot) ?? {};
-  const index = column === undefined ? 0 : snapshot.schema.fields.findIndex(({ name }) => name === column);
   return (batch) => {
     const rows = Array.from({ length: writers }, (): number[] => []);
-    for (const [row, hash] of hashValues(batch.columns[index]).entries()) rows[(hash % buckets) % writers].push(row);
+    for (const [row, key] of shardingKeys(snapshot, (at) => batch.columns[at]).entries()) rows[key % writers].push(row);
     return rows.map((own) => takeBatch(batch, Uint32Array.from(own)));
   };
+}
+
+/** Each row's bucket, or the hash of its sharding column, or else of its first. */
+export function shardingKeys(snapshot: Snapshot, columnAt: (index: number) => Data): Int32Array {
+  const { column, buckets = 2 ** 31 } = shardingOf(snapshot) ?? {};
+  const index = column === undefined ? 0 : snapshot.schema.fields.findIndex(({ name }) => name === column);
+  return hashValues(columnAt(index)).map((hash) => hash % buckets);
 }
 
 /** Gathers rows into requests of one batch each, and has one under way at a time. */

@@ -12,10 +12,10 @@ import type { IndexMessage } from '../../generated/manifest.js';
 import { parseColumnProperties } from '../../options/column-properties.js';
 import type { WriteSettings } from '../../options/write-options.js';
 import type { TableContext } from '../context.js';
+import { stageRows } from '../delegate/delegated-rows.js';
 import { keptSharding, shardingIndex } from '../sharding.js';
 import type { CreateTableOptions, WriteResult } from '../types.js';
 import { userSchemaOf } from '../user-schema.js';
-import { stageBatches } from './fragment-writer.js';
 import { blobColumnsOf, inputFor, openRows } from './input.js';
 import { checkedProperties, requireUsableColumns, withColumnProperties, withLargeOffsets } from './new-schema.js';
 import { commitOrDiscard, settingsFor } from './transact.js';
@@ -57,7 +57,7 @@ export async function overwrite(
     throw error;
   }
   const target = { files: context.log.files, schema, version: fileVersion, settings, signal };
-  const staged = await stageBatches(target, input.batches, onProgress);
+  const staged = await stageRows(context, target, rows, input, onProgress);
   const operation = {
     kind: 'overwrite',
     creates,
