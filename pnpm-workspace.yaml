@@ -19,5 +19,6 @@ overrides:
 ignoredBuiltDependencies:
   - "@bufbuild/buf"
   - esbuild
+  - protobufjs
   # Optional. test-infra builds a copy of its own for the one test that needs it.
   - kerberos

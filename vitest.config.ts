@@ -9,7 +9,8 @@ const shared = {
     alias: [
       { find: /^@pennon\/([\w-]+)\/(adapter|internal)$/, replacement: `${packages}/$1/src/$2.ts` },
       { find: '@pennon/sql/engine', replacement: `${packages}/sql/src/engine.ts` },
-      { find: /^@pennon\/(?!test-infra)([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: '@pennon/test-infra', replacement: `${packages}/../test-infra/src/index.ts` },
+      { find: /^@pennon\/([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
     ],
   },
 };
@@ -25,7 +26,7 @@ export default defineConfig({
           name: 'unit',
           env,
           include: ['**/test/**/*.test.ts'],
-          exclude: ['**/node_modules/**', integration],
+          exclude: ['**/node_modules/**', '**/dist/**', integration],
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },

@@ -1,0 +1,140 @@
+// Installs Pennon as its users do, outside the checkout: from tarballs, bundled, and from git. Needs the npm registry.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
+import { publint } from 'publint';
+import { formatMessage } from 'publint/utils';
+import { PACKAGES, ROOT } from './packages.js';
+
+const MOST_BYTES = 40e6;
+const APP = `
+import { openCatalog, type Row } from '@pennon/core';
+import impl from '@pennon/namespace-dir';
+
+const catalog = await openCatalog({ impl: process.argv[2] ?? impl, root: 'memory://lake' });
+const rows = Array.from({ length: 12_000 }, (_, id) => ({ id, text: 'row ' + id, vector: Float32Array.of(id, id % 7) }));
+const table = await catalog.createTable('t', rows);
+await table.delete({ where: 'id % 2 = 1' });
+await table.createIndex({ column: 'vector', type: 'ivf_flat', numPartitions: 4 });
+const found: Row[] = await table.search({ vector: [41, 0], k: 1, where: "text RLIKE '2$'" }).toArray();
+console.log(found[0].text);
+await catalog.close();
+`;
+
+const scratch = mkdtempSync(join(tmpdir(), 'pennon-install-'));
+const tool = (name) => join(ROOT, 'node_modules/.bin', name);
+const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
+const tarballOf = ({ name, manifest }) => join(scratch, `pennon-${name}-${manifest.version}.tgz`);
+
+function newProject(name, manifest = {}) {
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, type: 'module', ...manifest }));
+  return folder;
+}
+
+/** The overrides stand in for a registry, where Pennon's packages would find one another. */
+function install(manager, names) {
+  const overrides = Object.fromEntries(PACKAGES.map((each) => [each.manifest.name, `file:${tarballOf(each)}`]));
+  const dependencies = Object.fromEntries(names.map((name) => [`@pennon/${name}`, overrides[`@pennon/${name}`]]));
+  const folder = newProject(`${manager}-${names.at(-1)}`, { dependencies, overrides, pnpm: { overrides } });
+  run(folder, manager === 'npm' ? 'npm' : tool('pnpm'), 'install', '--prefer-offline', '--ignore-scripts');
+  return folder;
+}
+
+function filesUnder(folder) {
+  return readdirSync(folder, { recursive: true })
+    .map((name) => ({ name, stats: lstatSync(join(folder, name)) }))
+    .filter(({ stats }) => stats.isFile());
+}
+
+function compile(folder, source) {
+  writeFileSync(join(folder, 'app.ts'), source);
+  const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types')];
+  run(folder, tool('tsc'), 'app.ts', '--strict', '--module', 'nodenext', '--target', 'es2023', ...types);
+}
+
+function loadAndQuery(folder) {
+  writeFileSync(join(folder, 'cities.csv'), 'name,people\nOslo,717710\nBergen,291940\n');
+  const pennon = (...args) => run(folder, join(folder, 'node_modules/.bin/pennon'), ...args);
+  pennon('load', 'geo.cities', 'cities.csv');
+  assert.equal(pennon('sql', 'SELECT name FROM geo.cities WHERE people > 500000', '--format=csv'), 'name\nOslo');
+}
+
+const CHECKS = {
+  async 'every tarball passes publint'() {
+    for (const each of PACKAGES) {
+      run(each.folder, tool('pnpm'), 'pack', '--pack-destination', scratch);
+      const tarball = new Uint8Array(readFileSync(tarballOf(each))).buffer;
+      const { messages, pkg } = await publint({ pack: { tarball }, strict: true });
+      assert.deepEqual(
+        messages.map((message) => `${each.name}: ${formatMessage(message, pkg)}`),
+        [],
+      );
+    }
+  },
+  'core with namespace-dir works, with types, under npm and pnpm'() {
+    for (const manager of ['npm', 'pnpm']) {
+      const folder = install(manager, ['core', 'namespace-dir']);
+      compile(folder, APP);
+      assert.equal(run(folder, process.execPath, 'app.js', 'dir'), 'row 42');
+    }
+  },
+  'that install has no native code, and is under 40 MB'() {
+    const files = filesUnder(join(scratch, 'npm-namespace-dir/node_modules'));
+    assert.deepEqual(
+      files.map(({ name }) => name).filter((name) => /\.(node|so|dylib|dll)$|binding\.gyp$/.test(name)),
+      [],
+    );
+    const bytes = files.reduce((sum, { stats }) => sum + stats.size, 0);
+    console.log(`  ${(bytes / 1e6).toFixed(1)} MB`);
+    assert.ok(bytes < MOST_BYTES);
+  },
+  'a bundled app runs without node_modules'() {
+    const folder = newProject('bundled');
+    // The usual line that lets an ES bundle hold CommonJS dependencies.
+    const js = "import { createRequire as r } from 'node:module'; const require = r(import.meta.url);";
+    const entryPoints = [join(scratch, 'npm-namespace-dir/app.js')];
+    const output = { outfile: join(folder, 'app.js'), platform: 'node', format: 'esm', banner: { js } };
+    buildSync({ entryPoints, bundle: true, ...output });
+    assert.equal(run(folder, process.execPath, 'app.js'), 'row 42');
+  },
+  "each other adapter loads alone, with no other backend's SDK"() {
+    const sdks = { rest: 'undici', glue: '@aws-sdk/client-glue', hive2: 'thrift', hive3: 'thrift' };
+    for (const [impl, own] of Object.entries(sdks)) {
+      const folder = install('npm', ['core', `namespace-${impl}`]);
+      compile(folder, `import adapter from '@pennon/namespace-${impl}'; console.log(adapter.name);`);
+      assert.equal(run(folder, process.execPath, 'app.js'), impl);
+      const installed = Object.keys(JSON.parse(readFileSync(join(folder, 'package-lock.json'), 'utf8')).packages);
+      const found = new Set(Object.values(sdks).filter((sdk) => installed.includes(`node_modules/${sdk}`)));
+      assert.deepEqual([...found], [own]);
+    }
+  },
+  'the command works under npm and pnpm'() {
+    for (const manager of ['npm', 'pnpm']) loadAndQuery(install(manager, ['cli']));
+  },
+  'npm installs the command from git'() {
+    const folder = newProject('git');
+    run(folder, 'npm', 'install', '--prefer-offline', `git+${pathToFileURL(ROOT)}`);
+    loadAndQuery(folder);
+  },
+};
+
+let failed = 0;
+for (const [title, check] of Object.entries(CHECKS)) {
+  const start = Date.now();
+  try {
+    await check();
+    console.log(`ok   ${title} (${Math.round((Date.now() - start) / 1000)} s)`);
+  } catch (error) {
+    failed++;
+    console.log(`FAIL ${title}\n${error.message}\n${error.stdout ?? ''}`);
+  }
+}
+rmSync(scratch, { recursive: true, force: true });
+console.log(`${Object.keys(CHECKS).length - failed} passed, ${failed} failed`);
+process.exitCode = failed === 0 ? 0 : 1;

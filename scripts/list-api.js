@@ -1,0 +1,67 @@
+// Writes api/: each public entry point's declarations, and the command's flags. With --check, fails if that changes it.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { PACKAGES, ROOT } from './packages.js';
+
+/** Shared between Pennon's own packages, and no promise to anyone else. */
+const INTERNAL = /\/(internal|engine)$|^@pennon\/hive-metastore$/;
+const scratch = mkdtempSync(join(tmpdir(), 'pennon-api-'));
+
+function declarationsOf(folder, types) {
+  const entry = join(folder, types);
+  const silent = { default: { logLevel: 'none' } };
+  const compilerOptions = { module: 'NodeNext', target: 'ES2023', skipLibCheck: true, types: ['node'] };
+  const configObject = {
+    projectFolder: folder,
+    mainEntryPointFilePath: entry,
+    compiler: { overrideTsconfig: { compilerOptions, files: [entry] } },
+    newlineKind: 'lf',
+    apiReport: {
+      enabled: true,
+      reportFileName: 'report',
+      reportFolder: scratch,
+      reportTempFolder: scratch,
+      includeForgottenExports: true,
+    },
+    messages: { extractorMessageReporting: silent, tsdocMessageReporting: silent },
+  };
+  const config = ExtractorConfig.prepare({ configObject, packageJsonFullPath: join(folder, 'package.json') });
+  if (!Extractor.invoke(config, { localBuild: true }).succeeded) throw new Error(`Cannot list ${entry}`);
+  const [, code] = /```ts\n(.*)```/s.exec(readFileSync(join(scratch, 'report.api.md'), 'utf8'));
+  const lines = code.split('\n').filter((line) => !/^\s*(\/\/|import |$)/.test(line));
+  return `${lines.join('\n')}\n`;
+}
+
+function commandFlags() {
+  const helpOf = (...args) =>
+    execFileSync(process.execPath, [join(ROOT, 'packages/cli/bin/pennon.js'), ...args, '--help'], { encoding: 'utf8' });
+  const section = (help, title) => new RegExp(`^${title}:\\n(.*?)(\\n\\n|\\n?$(?!\\n))`, 'ms').exec(help)?.[1] ?? '';
+  const terms = (text) => [...text.matchAll(/^ {2}(\S.*?)(?: {2}|$)/gm)].map(([, term]) => term);
+  const top = helpOf();
+  const commands = terms(section(top, 'Commands')).filter((usage) => !usage.startsWith('help'));
+  const entries = [['pennon', top], ...commands.map((usage) => [`pennon ${usage}`, helpOf(usage.split(' ')[0])])];
+  return entries.map(([usage, help]) => `${[usage, ...terms(section(help, 'Options'))].join('\n  ')}\n`).join('');
+}
+
+const listings = new Map([['cli.txt', commandFlags()]]);
+for (const { name, folder, manifest } of PACKAGES) {
+  for (const [path, { types }] of Object.entries(manifest.exports ?? {})) {
+    if (types === undefined || INTERNAL.test(manifest.name + path.slice(1))) continue;
+    listings.set(`${name}${path.slice(1).replace('/', '.')}.txt`, declarationsOf(folder, types));
+  }
+}
+rmSync(scratch, { recursive: true });
+
+for (const [name, listing] of listings) {
+  const file = join(ROOT, 'api', name);
+  if (existsSync(file) && readFileSync(file, 'utf8') === listing) continue;
+  if (process.argv.includes('--check')) {
+    console.error(`api/${name} is out of date. Run \`pnpm api\`, and make sure that the change only adds.`);
+    process.exitCode = 1;
+  } else {
+    writeFileSync(file, listing);
+  }
+}

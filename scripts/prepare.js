@@ -1,0 +1,16 @@
+// `npm install git+URL` runs this in a clone, then packs `dist`. So `dist` becomes the command with all that it needs.
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+
+// npm passes its own settings on as variables, and pnpm would take those for the user's.
+const inherited = Object.entries(process.env).filter(([name]) => !/^npm_config_(?!registry$|userconfig$)/i.test(name));
+const env = { ...Object.fromEntries(inherited), CI: 'true' };
+const pnpm = (...args) => execFileSync('npx', ['--yes', 'pnpm@10', ...args], { stdio: 'inherit', env });
+
+if (process.env.npm_config_user_agent?.startsWith('npm/')) {
+  for (const folder of ['node_modules', 'dist']) rmSync(folder, { recursive: true, force: true });
+  pnpm('install', '--frozen-lockfile');
+  pnpm('build', '--filter=@pennon/cli');
+  // A tarball cannot hold pnpm's links.
+  pnpm('--filter=@pennon/cli', '--config.node-linker=hoisted', 'deploy', '--prod', '--legacy', 'dist');
+}
