@@ -7,6 +7,7 @@ import { lsCommand } from './commands/ls.js';
 import { scanCommand } from './commands/scan.js';
 import { searchCommand } from './commands/search.js';
 import { serveCommand } from './commands/serve.js';
+import { sqlCommand } from './commands/sql.js';
 import { streamCommand } from './commands/stream.js';
 import { collectPair, type GlobalFlags } from './flags.js';
 import type { Session } from './session.js';
@@ -18,6 +19,7 @@ export type WithSession = (work: (session: Session) => Promise<void>) => Promise
 const COMMANDS: readonly ((withSession: WithSession, signal: AbortSignal) => Command)[] = [
   loadCommand,
   scanCommand,
+  sqlCommand,
   searchCommand,
   streamCommand,
   lsCommand,

@@ -21,6 +21,11 @@ const STATUS_CODES: Readonly<Record<number, ErrorCode>> = {
   431: 'InvalidInput',
   501: 'Unsupported',
 };
+/** Lance's own server calls these Internal: a name that no folder can have, and the loser of racing drops. */
+const LANCE_INTERNALS: readonly (readonly [RegExp, ErrorCode])[] = [
+  [/^Failed to stage table .*kind: InvalidFilename/s, 'InvalidInput'],
+  [/^Failed to delete table directory: NotFound/, 'TableNotFound'],
+];
 
 /** What a failure is about. */
 export interface Attempted {
@@ -92,6 +97,7 @@ function codeOf(status: number, reported: ErrorResponse | undefined): ErrorCode 
   const byStatus = STATUS_CODES[status] ?? (status >= 500 ? 'ServiceUnavailable' : 'Io');
   const code = reported && specCode(reported.code);
   if (code === undefined || [401, 403, 413].includes(status)) return byStatus;
+  if (code === 'Internal') return LANCE_INTERNALS.find(([text]) => text.test(String(reported?.error)))?.[1] ?? code;
   // Absence is believed only where the status agrees, since callers act on it.
   return code.endsWith('NotFound') && status !== 404 && status !== 400 ? byStatus : code;
 }

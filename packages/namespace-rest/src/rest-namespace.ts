@@ -4,10 +4,12 @@ import {
   type Namespace,
   type NamespaceCall,
   type NamespaceDescription,
+  namespaceAlreadyExists,
   type ObjectId,
   type Page,
   type PageRequest,
   type TableEntry,
+  tableAlreadyExists,
   tolerating,
 } from '@pennon/core/adapter';
 import type { RestClient } from './client.js';
@@ -49,7 +51,9 @@ export class RestNamespace implements Namespace {
   }
 
   async createNamespace(id: ObjectId, { properties, signal }: CreateCall): Promise<void> {
-    await this.client.call('createNamespace', { id, properties }, { signal });
+    await this.client.call('createNamespace', { id, properties }, { signal }).catch(async (error: unknown) => {
+      throw (await lostRace(error, () => this.describeNamespace(id, { signal }))) ? namespaceAlreadyExists(id) : error;
+    });
   }
 
   async dropNamespace(id: ObjectId, { signal }: NamespaceCall): Promise<void> {
@@ -69,11 +73,11 @@ export class RestNamespace implements Namespace {
 
   async declareTable(id: ObjectId, { properties, signal }: CreateCall): Promise<TableEntry> {
     const request = { id, properties, vend_credentials: true };
-    return this.entryOf(id, await this.client.call('declareTable', request, { signal }));
+    return this.entryOf(id, await this.naming(id, this.client.call('declareTable', request, { signal })));
   }
 
   async registerTable(id: ObjectId, location: string, { properties, signal }: CreateCall): Promise<void> {
-    await this.client.call('registerTable', { id, location, properties }, { signal });
+    await this.naming(id, this.client.call('registerTable', { id, location, properties }, { signal }));
   }
 
   async renameTable(id: ObjectId, newId: ObjectId, { signal }: NamespaceCall): Promise<void> {
@@ -99,6 +103,12 @@ export class RestNamespace implements Namespace {
     return this.client.close();
   }
 
+  private naming<T>(id: ObjectId, call: Promise<T>): Promise<T> {
+    return call.catch(async (error: unknown) => {
+      throw (await lostRace(error, () => this.client.call('tableExists', { id }))) ? tableAlreadyExists(id) : error;
+    });
+  }
+
   private async pageOf(id: ObjectId, request: PageRequest, names: unknown, pageToken?: string): Promise<Page> {
     if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) throw this.notLance('A list');
     // Lance's own server lists a missing namespace as empty.
@@ -122,4 +132,11 @@ export class RestNamespace implements Namespace {
   private notLance(what: string): Error {
     return notLanceAnswer({ subject: `${what} at ${this.client.uri}` });
   }
+}
+
+/** Lance's own server tells the loser of racing creates only that there was a conflict. */
+async function lostRace(error: unknown, lookUp: () => Promise<unknown>): Promise<boolean> {
+  if (!isPennonError(error, 'ConcurrentModification')) return false;
+  const [{ status }] = await Promise.allSettled([lookUp()]);
+  return status === 'fulfilled';
 }

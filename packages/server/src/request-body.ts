@@ -21,7 +21,8 @@ export async function readJson(
   let parsed: unknown;
   try {
     const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-    parsed = text === '' ? {} : JSON.parse(text);
+    // Lance 13 sends null where a request has no body.
+    parsed = JSON.parse(text || 'null') ?? {};
   } catch {
     throw invalidInput('The body is not valid JSON');
   }

@@ -31,7 +31,9 @@ export function fieldsInUrl({ values }: Match, query: string): Record<string, st
     fields.set(name, earlier === undefined ? value : [earlier, value].flat());
   }
   try {
-    for (const [name, value] of Object.entries(values)) fields.set(name, decodeURIComponent(value));
+    // Lance's client escapes a path as it would a form, with + for a space.
+    for (const [name, value] of Object.entries(values))
+      fields.set(name, decodeURIComponent(value.replaceAll('+', ' ')));
   } catch {
     throw invalidInput('The path has an escape that is not UTF-8');
   }

@@ -66,7 +66,8 @@ export class ManagedManifests implements ManifestDirectory {
     try {
       await this.versions.create({ version, manifestPath: path, manifestSize: bytes.length, naming });
     } catch (error) {
-      // After any other failure the request may yet arrive, and then needs the staged file.
+      if (isPennonError(error, 'PermissionDenied', 'Unauthenticated', 'Unsupported')) await discard([{ store, path }]);
+      // After most failures the request may yet arrive, and then needs the staged file.
       if (!isPennonError(error, 'ConcurrentModification')) throw error;
       const winner = await this.find(version, naming);
       if (winner?.path !== path) await discard([{ store, path }]);

@@ -82,6 +82,7 @@ export interface StagedTable {
  * One open backend.
  *
  * - Every call that adds, moves or removes an entry is atomic: of racing callers, in any process, exactly one wins.
+ *   A backend that cannot tell racing drops apart, as Hive cannot, may let several succeed.
  * - Every failure is a `PennonError`. Only true absence is `NamespaceNotFound` or `TableNotFound`; an outage is
  *   `ServiceUnavailable`, and a refused credential `Unauthenticated` or `PermissionDenied`.
  * - A name reaches exactly its object, or is refused with `InvalidInput`. A backend may fold case.
