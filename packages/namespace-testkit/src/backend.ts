@@ -24,6 +24,8 @@ export interface Backend {
   readonly inserts: boolean;
   /** Two catalogs with the same properties do not see each other's tables, as on `memory://`. */
   readonly private?: boolean;
+  /** Of racing drops of one table, several may succeed, as in Hive. */
+  readonly sharesDrops?: boolean;
   /** Turns a table's location into what `registerTable` takes, for a backend that wants it relative. */
   locationToRegister?(location: string, properties: CatalogProperties): string;
   /** Puts a table of another format, such as Parquet, in the backend. `id` has `parent` in front. */

@@ -1,6 +1,6 @@
 import { collectPages } from '@pennon/core/adapter';
 import { expect } from 'vitest';
-import { expectCode, expectOneWinner } from './outcomes.js';
+import { expectCode, expectOneWinner, outcomeOf } from './outcomes.js';
 import type { Suite } from './suite.js';
 
 export function tableCases(suite: Suite): void {
@@ -83,7 +83,10 @@ function removalCases(suite: Suite): void {
   suite.test('lets one of several racing callers drop a table', async (fixture) => {
     await fixture.create('t');
     const calls = (await fixture.rivals(4)).map((catalog) => catalog.dropTable(fixture.id('t')));
-    await expectOneWinner(calls, 'TableNotFound');
+    if (suite.backend.sharesDrops) {
+      const outcomes = await Promise.all(calls.map(outcomeOf));
+      expect(new Set(outcomes).add('TableNotFound')).toEqual(new Set(['ok', 'TableNotFound']));
+    } else await expectOneWinner(calls, 'TableNotFound');
     expect(await fixture.catalog.listTables(fixture.db)).toEqual([]);
   });
 
