@@ -2,11 +2,16 @@ import { joinPath, type StoreCall, type StorePath } from '../store/object-store.
 import type { Naming } from './snapshot.js';
 
 export const VERSIONS_FOLDER = '_versions';
+export const REFS_FOLDER = '_refs';
 const HIGHEST_VERSION = 2n ** 64n - 1n;
 const SUFFIX = '.manifest';
 const INVERTED_NAME_LENGTH = 20 + SUFFIX.length;
 /** Enough to get past the staged copies that other writers leave beside a manifest. */
 const FIRST_PAGE = 16;
+/** Listing this many costs no more than probing. */
+const FEW_VERSIONS = 32;
+/** Lance's vacuum goes in any order, but takes versions this young only if told to keep no history at all. */
+const RECENT_MS = 1000;
 
 export interface ManifestName {
   readonly version: number;
@@ -53,6 +58,7 @@ export class StoredManifests implements ManifestDirectory {
   readonly remote: boolean;
   readonly #root: StorePath;
   readonly #folder: string;
+  #recent: { readonly entry: ManifestEntry; readonly seenAt: number } | undefined;
 
   constructor(root: StorePath) {
     this.remote = root.store.remote;
@@ -60,17 +66,9 @@ export class StoredManifests implements ManifestDirectory {
     this.#folder = joinPath(root.path, VERSIONS_FOLDER);
   }
 
-  // Probing for the next version would be cheaper, but stops short where a tag keeps an old one through a vacuum.
   async latest(call?: StoreCall): Promise<ManifestEntry | undefined> {
     if (this.#root.store.listsInOrder) return this.#latestInOrder(call);
-    for (let gone: number | undefined; ; ) {
-      const name = newestOf((await this.#root.store.listFolder(this.#folder, call)).files);
-      if (name === undefined || name.version === gone) return undefined;
-      const entry = await this.#entry(name, call);
-      if (entry !== undefined) return entry;
-      // A newer commit and a vacuum came between the two calls.
-      gone = name.version;
-    }
+    return (await this.#latestByProbing(call)) ?? this.#latestByListing(call);
   }
 
   async find(version: number, naming: Naming, call?: StoreCall): Promise<ManifestEntry | undefined> {
@@ -87,8 +85,47 @@ export class StoredManifests implements ManifestDirectory {
     return this.#root.store.put(manifestPath(this.#root.path, name), bytes, { ifAbsent: true });
   }
 
-  remove(names: readonly ManifestName[]): Promise<void> {
-    return this.#root.store.delete(names.map((name) => manifestPath(this.#root.path, name)));
+  async remove(names: readonly ManifestName[]): Promise<void> {
+    const { store, path: root } = this.#root;
+    const paths = names.map((name) => manifestPath(root, name));
+    if (store.listsInOrder) return store.delete(paths);
+    // One by one, so that a reader who probes meets no gap.
+    for (const path of paths) await store.delete([path]);
+  }
+
+  async #latestByListing(call: StoreCall | undefined): Promise<ManifestEntry | undefined> {
+    for (let gone: number | undefined; ; ) {
+      const seenAt = performance.now();
+      const { files } = await this.#root.store.listFolder(this.#folder, call);
+      const name = newestOf(files);
+      if (name === undefined || name.version === gone) return undefined;
+      const entry = await this.#entry(name, call);
+      this.#recent = entry && files.length > FEW_VERSIONS ? { entry, seenAt } : undefined;
+      if (entry !== undefined) return entry;
+      // A newer commit and a vacuum came between the two calls.
+      gone = name.version;
+    }
+  }
+
+  /**
+   * Steps on from the version that was the newest a moment ago, which spares a busy table listing its long history.
+   * That would stop short at a gap. But a vacuum goes from old to new, so only a tag or a branch leaves one.
+   */
+  async #latestByProbing(call: StoreCall | undefined): Promise<ManifestEntry | undefined> {
+    const seenAt = performance.now();
+    if (this.#recent === undefined || seenAt - this.#recent.seenAt > RECENT_MS) return undefined;
+    const known = this.#recent.entry;
+    let entry = known;
+    for (;;) {
+      const next = await this.#entry({ version: entry.version + 1, naming: entry.naming }, call);
+      if (next === undefined) break;
+      entry = next;
+    }
+    const { store, path } = this.#root;
+    if ((await this.#entry(known, call))?.tag !== known.tag) return undefined;
+    if ((await store.listFolder(joinPath(path, REFS_FOLDER), call)).folders.length > 0) return undefined;
+    this.#recent = { entry, seenAt };
+    return entry;
   }
 
   async #latestInOrder(call: StoreCall | undefined): Promise<ManifestEntry | undefined> {

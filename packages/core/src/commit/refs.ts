@@ -1,6 +1,7 @@
 import { corrupt, invalidInput, isPennonError, PennonError } from '../errors.js';
 import { isRecord } from '../options/value-types.js';
 import { joinPath, type StoreCall, type StorePath } from '../store/object-store.js';
+import { REFS_FOLDER } from './manifest-directory.js';
 import { inFile } from './table-files.js';
 import { absentIfNotFound } from './version-log.js';
 
@@ -107,7 +108,7 @@ export class Refs {
 
   async #all(kind: Kind, call?: StoreCall): Promise<[string, Contents][]> {
     const { store, path } = this.#root;
-    const folder = joinPath(path, '_refs', kind);
+    const folder = joinPath(path, REFS_FOLDER, kind);
     const files = (await store.listFolder(folder, call)).files.filter((file) => file.endsWith(SUFFIX));
     const reading = files.sort().map(async (file): Promise<[string, Contents][]> => {
       const contents = await readJson({ store, path: joinPath(folder, file) }, call);
@@ -123,7 +124,7 @@ export class Refs {
   /** Lance escapes slashes and all that is not ASCII. */
   #fileOf(kind: Kind, name: string): StorePath {
     const { store, path } = this.#root;
-    return { store, path: joinPath(path, '_refs', kind, encodeURIComponent(name) + SUFFIX) };
+    return { store, path: joinPath(path, REFS_FOLDER, kind, encodeURIComponent(name) + SUFFIX) };
   }
 }
 

@@ -1,5 +1,5 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { encodeManifestFile } from '../../src/commit/manifest-file.js';
 import { PennonError } from '../../src/index.js';
 import { contextOf } from '../../src/table/table.js';
@@ -70,6 +70,38 @@ describe('a writer that pauses at version 1 while later versions come and go', (
     if (outcome instanceof Error) expect(outcome).toMatchObject(failure('CommitOutcomeUnknown'));
     expect((await idsIn(other)).includes(9)).toBe(!(outcome instanceof Error));
     expect((await other.history()).map(({ version }) => version)).not.toContain(2);
+  });
+});
+
+describe('a table with a long history', () => {
+  async function longHistory() {
+    const table = await numberedTable(1);
+    for (let commit = 0; commit < 40; commit++) await table.setProperties({ commit: String(commit) });
+    return table;
+  }
+
+  it('is not listed again for each call', async () => {
+    const table = await longHistory();
+    vi.useFakeTimers({ toFake: ['performance'] });
+    onTestFinished(() => vi.useRealTimers());
+    await (await reopen(table)).append(rowsFrom(1, 2));
+    const listed = [];
+    interceptStore(table, ({ method, path }, proceed) => {
+      if (method === 'listFolder') listed.push(path.split('/').at(-1));
+      return proceed();
+    });
+    expect(await table.append(rowsFrom(2, 3))).toMatchObject({ version: 43 });
+    expect(listed).not.toContain('_versions');
+  });
+
+  it.each([false, true])('shows its newest version across a vacuumed gap, with a tag: %s', async (tagged) => {
+    const table = await longHistory();
+    const other = await reopen(table);
+    if (tagged) await other.createTag('kept');
+    await other.append(rowsFrom(1, 2));
+    await other.append(rowsFrom(2, 3));
+    await other.vacuum({ retainVersions: 1 });
+    expect(await idsIn(table)).toEqual([0, 1, 2]);
   });
 });
 
