@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openCatalog } from '@pennon/core';
 import { runPython } from '@pennon/test-infra';
@@ -13,7 +13,6 @@ export function callPython<T>(module: string, name: string, argument: unknown): 
 export async function makeFixture(fixture: Exclude<Fixture, 's3'>, data: string): Promise<void> {
   const marker = join(data, `${fixture}.done`);
   if (existsSync(marker)) return;
-  mkdirSync(data, { recursive: true });
   if (fixture === 'namespace') await fillNamespace(join(data, 'namespace'));
   await callPython('bench_fixtures', fixture, data);
   writeFileSync(marker, '');

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual, promisify } from 'node:util';
@@ -34,6 +34,7 @@ export interface RunSettings {
 /** Each sample has a process of its own. The engines take turns, and each round begins with another. */
 export async function runCase(name: CaseName, { data, rounds, engines }: RunSettings): Promise<CaseResult> {
   const { needs, writes, cold = false }: Case = CASES[name];
+  mkdirSync(data, { recursive: true });
   for (const fixture of needs) if (fixture !== 's3') await makeFixture(fixture, data);
   const s3 = needs.includes('s3') ? await slowBucket() : undefined;
   const taking = engines.filter((engine) => engine !== 'pennon-sync' || writes !== undefined);
