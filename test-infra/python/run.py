@@ -4,8 +4,12 @@ import json
 import os
 import sys
 
-import lance
 import pyarrow
+
+try:
+    import lance
+except ModuleNotFoundError:  # Spark's environment has none.
+    lance = None
 
 request = json.load(sys.stdin)
 scope = {"__name__": "__main__", "lance": lance, "pa": pyarrow, "input": request.get("input")}

@@ -1,4 +1,5 @@
 import { describeSettings, type SettingDescription, type SettingSection } from '@pennon/core/internal';
+import { SQL_SETTINGS } from '@pennon/sql/engine';
 import * as stream from '@pennon/stream/internal';
 import type { Command } from 'commander';
 
@@ -13,6 +14,8 @@ export function addSettingsHelp(program: Command): void {
   listSettings(program, ['catalog', 'environment', 'write', 'table']);
   const load = program.commands.find((command) => command.name() === 'load');
   if (load) listSettings(load, ['write', 'table']);
+  const sql = program.commands.find((command) => command.name() === 'sql');
+  if (sql) addSection(sql, 'SQL settings (SET, -c KEY=VALUE, or in the config file):', describeSettings(SQL_SETTINGS));
   const streamOptions = stream.TEXT_SETTINGS.flatMap((table) => describeSettings(table));
   const distinct = [...new Map(streamOptions.map((setting) => [setting.key, setting])).values()];
   const streamCommand = program.commands.find((command) => command.name() === 'stream');

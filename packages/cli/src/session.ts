@@ -1,5 +1,5 @@
 import { type Catalog, openCatalog, readConfigFile, type Table } from '@pennon/core';
-import { invalidInput, parseIdentifier } from '@pennon/core/internal';
+import { invalidInput, parseIdentifier, readSqlSettings } from '@pennon/core/internal';
 import type { GlobalFlags, Pairs, VersionFlags } from './flags.js';
 
 /** A table or namespace as the command line names it. */
@@ -52,6 +52,24 @@ export class Session {
     return path === undefined ? catalog.openTable(id, options) : catalog.openPath(path, options);
   }
 
+  /** Every catalog, with the current one first, and the SQL settings of the config file and of -c. */
+  async forSql(): Promise<{ catalogs: Map<string, () => Promise<Catalog>>; conf: Pairs }> {
+    const { config, conf = {}, catalog: current } = this.flags;
+    const isSql = ([key]: [string, string]): boolean => key.startsWith('spark.sql.');
+    const overrides = Object.fromEntries(Object.entries(conf).filter((pair) => !isSql(pair)));
+    const names = new Set([...(current === undefined ? [] : [current]), ...this.configured.keys()]);
+    const open = (name: string) => async (): Promise<Catalog> => (await this.connect(name, overrides)).catalog;
+    // A mistake in its settings should not wait for the first statement that needs them.
+    await open([...names][0])();
+    return {
+      catalogs: new Map([...names].map((name) => [name, open(name)])),
+      conf: {
+        ...(config !== undefined && (await readSqlSettings(config))),
+        ...Object.fromEntries(Object.entries(conf).filter(isSql)),
+      },
+    };
+  }
+
   async close(): Promise<void> {
     await Promise.all([...this.opened.values()].map((catalog) => catalog.close()));
   }
@@ -61,13 +79,17 @@ export class Session {
     const names = [...this.configured.keys()];
     const prefixed = this.flags.catalog === undefined && parts.length > leastParts && names.includes(parts[0]);
     const name = prefixed ? parts[0] : (this.flags.catalog ?? names[0]);
+    return { ...(await this.connect(name, this.flags.conf)), id: prefixed ? parts.slice(1) : parts };
+  }
+
+  private async connect(name: string, overrides: Pairs | undefined): Promise<Pick<Target, 'catalog' | 'settings'>> {
     const given = this.configured.get(name);
-    if (!given) throw invalidInput(`There is no catalog '${name}'. Known: ${names.join(', ')}`);
+    if (!given) throw invalidInput(`There is no catalog '${name}'. Known: ${[...this.configured.keys()].join(', ')}`);
     const defaults: Pairs = this.flags.config === undefined ? { impl: 'dir' } : {};
-    const settings = { ...defaults, ...given, ...this.flags.conf, name };
+    const settings = { ...defaults, ...given, ...overrides, name };
     const catalog = this.opened.get(name) ?? (await connect(settings));
     this.opened.set(name, catalog);
-    return { catalog, settings, id: prefixed ? parts.slice(1) : parts };
+    return { catalog, settings };
   }
 }
 

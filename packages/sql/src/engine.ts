@@ -19,3 +19,4 @@ export { endsStatement } from './syntax/lexer.js';
 export { applyEdits, type Edit, quoteName, quoteString, renderType } from './syntax/render.js';
 export { arrowSchemaOf, sqlFieldOf } from './types/arrow.js';
 export type { SqlField, SqlType } from './types/sql-type.js';
+export { asWallTimes } from './zoned-result.js';

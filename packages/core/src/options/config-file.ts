@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { inContext, invalidInput } from '../errors.js';
-import { refuseUnbuiltKey, refuseUnknownKeys } from './known-keys.js';
+import { refuseUnbuiltKey, refuseUnknownKeys, SQL_KEYS } from './known-keys.js';
 import { parsePropertiesFile } from './properties-file.js';
 import type { Properties } from './setting.js';
 import { CATALOG_SETTINGS } from './settings.js';
@@ -24,6 +24,15 @@ export async function readConfigFile(path: string): Promise<Catalogs> {
   } catch (error) {
     throw inContext(`Config file ${path}`, error, 'InvalidInput');
   }
+}
+
+/** The SQL settings among the Spark keys of a file that `readConfigFile` accepts. */
+export async function readSqlSettings(path: string): Promise<Record<string, string>> {
+  const text = decode(await readFile(path));
+  const entries = isJson(path, text)
+    ? flatten(parseJson(text) as Properties, '')
+    : parsePropertiesFile(text).map(({ key, value }) => [key, value]);
+  return Object.fromEntries(entries.filter(([key]) => SQL_KEYS.includes(key)));
 }
 
 /** What a config file holds, if it is JSON. For a caller with a layout of its own. */
@@ -73,7 +82,7 @@ function isLanceCatalog(className: string | undefined): boolean {
 
 /** Keys outside the catalogs are Spark's to judge, unless they are ours, or look like a slip in a catalog's prefix. */
 function checkSparkKey(key: string): void {
-  refuseUnbuiltKey(key);
+  if (!SQL_KEYS.includes(key)) refuseUnbuiltKey(key);
   const rest = MISSPELLED_CATALOG_KEY.exec(key)?.[1];
   if (rest !== undefined) throw invalidInput(`unknown key '${key}'. Did you mean 'spark.sql.catalog.${rest}'?`);
 }

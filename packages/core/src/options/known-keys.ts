@@ -1,21 +1,22 @@
-import { invalidInput, type PennonError, unsupported } from '../errors.js';
+import { invalidInput, type PennonError } from '../errors.js';
 
-const SQL_KEYS = [
+export const SQL_KEYS = [
   'spark.sql.inMemoryColumnarStorage.compressed',
   'spark.sql.inMemoryColumnarStorage.batchSize',
   'spark.sql.autoBroadcastJoinThreshold',
   'spark.sql.shuffle.partitions',
   'spark.sql.tungsten.enabled',
   'spark.sql.session.timeZone',
+  'spark.sql.ansi.enabled',
 ];
 const STREAM_KEYS = ['trigger', 'maxFilesPerTrigger', 'checkpointLocation', 'queryId'];
 
 /** Edit distance is quadratic, and no name that people mistype is this long. */
 const LONGEST_COMPARED = 100;
 
-/** Throws for a setting of a feature that does not exist yet, so that it is never taken to be in force. */
+/** Throws for a setting that belongs elsewhere, so that it is never taken to be in force. */
 export function refuseUnbuiltKey(key: string): void {
-  if (SQL_KEYS.includes(key)) throw unsupported(`'${key}' is a SQL setting, and SQL is not built yet`);
+  if (SQL_KEYS.includes(key)) throw invalidInput(`'${key}' is a SQL setting, and acts only there`);
   if (STREAM_KEYS.includes(key)) throw invalidInput(`'${key}' is an option of streams, and acts only there`);
 }
 

@@ -51,7 +51,6 @@ it.each([
   ['', 'it defines no Lance catalog'],
   ['spark.sql.catalog.a.impl=dir\nhunter2', 'line 2 is not of the form'],
   ['spark.sql.catalogs.a.impl=dir', "Did you mean 'spark.sql.catalog.a.impl'?"],
-  ['spark.sql.catalog.a.impl=dir\nspark.sql.session.timeZone=UTC', 'SQL is not built yet'],
   ['{"impl":"dir",\n"storage.secret_access_key": hunter2}', 'it is not valid JSON'],
   ['{"impl":"dir",\n"storage.secret_access_key":"hunter2",}', 'it is not valid JSON at line 2'],
   ['[]', 'it must hold one JSON object'],

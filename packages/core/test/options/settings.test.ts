@@ -136,7 +136,7 @@ describe('catalog settings', () => {
   });
 
   it('refuses what cannot act', () => {
-    expect(() => dir({ 'spark.sql.shuffle.partitions': '8' })).toThrow('SQL is not built yet');
+    expect(() => dir({ 'spark.sql.shuffle.partitions': '8' })).toThrow('is a SQL setting');
     expect(() => parseWriteOptions({ trigger: 'availableNow' })).toThrow('is an option of streams');
     expect(() => dir({ allocator_size: '1GB' })).toThrow('Set LANCE_ALLOCATOR_SIZE');
   });

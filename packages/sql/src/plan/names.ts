@@ -19,6 +19,8 @@ export type CatalogSource = Catalog | (() => Promise<Catalog>);
 export class Catalogs {
   readonly #sources: Map<string, CatalogSource>;
 
+  readonly #opened = new Map<string, Promise<Catalog>>();
+
   constructor(sources: Iterable<readonly [string, CatalogSource]>) {
     this.#sources = new Map(sources);
   }
@@ -29,9 +31,11 @@ export class Catalogs {
 
   async open(name: string): Promise<Catalog> {
     const source = this.#sources.get(name) as CatalogSource;
-    const catalog = typeof source === 'function' ? await source() : source;
-    this.#sources.set(name, catalog);
-    return catalog;
+    if (typeof source !== 'function') return source;
+    const opening = this.#opened.get(name) ?? source();
+    this.#opened.set(name, opening);
+    opening.catch(() => this.#opened.delete(name));
+    return opening;
   }
 
   /** As in Spark, only a name of one part is within the current namespace. */

@@ -4,6 +4,7 @@ import { rowsResult, SqlResult } from '../result.js';
 import { notSupported } from '../syntax/cursor.js';
 import { arrowFieldOf } from '../types/arrow.js';
 import { STRING } from '../types/sql-type.js';
+import { inZone } from '../zoned-result.js';
 import type { Handlers } from './context.js';
 import { DESCRIPTION, describedColumns } from './describe.js';
 
@@ -13,7 +14,7 @@ export const QUERIES: Handlers<'query' | 'explain' | 'describeQuery'> = {
     const [engine, query] = await Promise.all([state.engine(), resolver.prepare(context.textOf(statement.query))]);
     const fields = await engine.describe(query, call);
     const schema = new Schema(fields.map(({ name, type }) => arrowFieldOf({ name, type })));
-    return new SqlResult(schema, () => engine.run(query, call));
+    return inZone(new SqlResult(schema, () => engine.run(query, call)), call.settings.values.timeZone);
   },
 
   async explain({ statement, extended }, context) {

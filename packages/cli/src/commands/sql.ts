@@ -1,0 +1,26 @@
+import { Command } from 'commander';
+import { type FormatFlags, formatOption, parseCount } from '../flags.js';
+import type { WithSession } from '../program.js';
+
+export interface SqlFlags extends FormatFlags {
+  readonly file?: string;
+  readonly memoryLimit?: string;
+  readonly spillLimit?: string;
+  readonly tempDirectory?: string;
+  readonly threads?: number;
+}
+
+export function sqlCommand(withSession: WithSession): Command {
+  return new Command('sql')
+    .description("run statements in Spark's SQL dialect, or with none open a shell")
+    .argument('[statements]', 'with semicolons between them; without any, standard input is read')
+    .option('-f, --file <file>', 'a file of statements')
+    .addOption(formatOption())
+    .option('--memory-limit <size>', 'what queries and cached tables may hold before they spill (default: 512MB)')
+    .option('--spill-limit <size>', 'most bytes spilled at one time (default: 90% of the free space)')
+    .option('--temp-directory <folder>', "where to spill (default: the system's)")
+    .option('--threads <count>', 'threads for queries (default: one for each core)', parseCount)
+    .action((statements: string | undefined, flags: SqlFlags) =>
+      withSession(async (session) => (await import('../sql/run.js')).runSql(session, statements, flags)),
+    );
+}

@@ -1,0 +1,57 @@
+import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
+import { isPennonError } from '@pennon/core';
+import { inContext, invalidInput, untilAborted } from '@pennon/core/internal';
+import { openSql, type SqlResult, type SqlSession } from '@pennon/sql';
+import type { SqlFlags } from '../commands/sql.js';
+import { report } from '../output.js';
+import type { Session } from '../session.js';
+import { printResult } from './print.js';
+
+export async function runSql(session: Session, statements: string | undefined, flags: SqlFlags): Promise<void> {
+  const { file, format, ...limits } = flags;
+  const { signal } = session;
+  if (statements !== undefined && file !== undefined) throw invalidInput('Give statements or --file, not both');
+  const { catalogs, conf } = await session.forSql();
+  const sql = openSql(catalogs, { ...limits, conf, allowPaths: true });
+  try {
+    if (statements !== undefined || file !== undefined || !process.stdin.isTTY) {
+      await runScript(sql, statements ?? (await readScript(file, signal)), flags, signal);
+    } else await (await import('./shell.js')).runShell(sql, format, signal);
+  } finally {
+    await sql.close();
+  }
+}
+
+/** The decoder drops a byte order mark. */
+async function readScript(file: string | undefined, signal: AbortSignal): Promise<string> {
+  const reading = file === undefined || file === '-' ? buffer(process.stdin) : readFile(file);
+  const bytes = await untilAborted(reading, signal).catch((error: unknown) => {
+    throw inContext(file ?? 'Standard input', error, 'InvalidInput');
+  });
+  try {
+    return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8', { fatal: true }).decode(
+      bytes,
+    );
+  } catch {
+    throw invalidInput(`${file ?? 'Standard input'} is not UTF-8`);
+  }
+}
+
+async function runScript(sql: SqlSession, text: string, { format }: SqlFlags, signal: AbortSignal): Promise<void> {
+  const options = { signal, onNotice: report };
+  // One IPC stream has room for only one result.
+  const results: AsyncIterable<SqlResult> =
+    format === 'arrow' ? lastOf(sql.sql(text, options)) : sql.script(text, options);
+  try {
+    for await (const result of results) await printResult(result, format, signal);
+  } catch (error) {
+    throw isPennonError(error, 'Aborted')
+      ? new Error('interrupted. The statements that had finished stay done')
+      : error;
+  }
+}
+
+async function* lastOf(result: Promise<SqlResult>): AsyncGenerator<SqlResult> {
+  yield result;
+}

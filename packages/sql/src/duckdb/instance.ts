@@ -1,0 +1,203 @@
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import type { PennonError } from '@pennon/core';
+import {
+  batchByteSize,
+  type ColumnBatch,
+  concatBatches,
+  inContext,
+  toRecordBatch,
+  toValues,
+} from '@pennon/core/internal';
+import type { RecordBatch } from 'apache-arrow';
+import { readInput } from '../plan/read-input.js';
+import type { EngineCall, Input, Query } from '../plan/types.js';
+import { translateQuery } from '../translate/query.js';
+import { Translation } from '../translate/translation.js';
+import { textLiteral } from '../translate/typed.js';
+import { arrowSchemaOf } from '../types/arrow.js';
+import { type SqlField, STRING } from '../types/sql-type.js';
+import { Database, type Task } from './database.js';
+import { errorFromDuckDb } from './errors.js';
+import type { Feed } from './feeder.js';
+import { Holds, type Lease } from './holds.js';
+import type { EngineLimits } from './limits.js';
+import { unpackColumn } from './wire.js';
+
+interface Planned extends Task {
+  readonly fields: readonly SqlField[];
+}
+
+/** A smaller table is read by one thread, so that `first` and `collect_list` see its rows in order. */
+const LEAST_PARALLEL_ROWS = 100_000;
+const GUESSED_ROWS = 100_000;
+const GUESSED_SELECTIVITY = 0.2;
+
+/** One DuckDB, with its folder and the tables that it holds. */
+export class Instance {
+  readonly database: Database;
+  readonly holds: Holds;
+  readonly #folder: string;
+  #nextScan = 0;
+  #closing: Promise<void> | undefined;
+
+  constructor(limits: EngineLimits) {
+    this.#folder = makeFolder(limits.tempDirectory);
+    this.database = new Database(limits, this.#folder);
+    const execute = (sql: string): Promise<unknown> => this.#texts(plainTask(sql), undefined);
+    this.holds = new Holds({ execute, fill: (table, input, call) => this.#fill(table, input, call) }, this.#folder);
+  }
+
+  async *run(query: Query, call: EngineCall): AsyncGenerator<RecordBatch> {
+    const leases = new Map<Input, Lease>();
+    try {
+      const planned = await this.#planHolding(query, call, leases);
+      const schema = arrowSchemaOf(planned.fields);
+      for await (const batch of this.#batches(planned, call.signal)) yield toRecordBatch(schema, batch);
+    } finally {
+      for (const lease of leases.values()) await lease.end();
+    }
+  }
+
+  async explain(query: Query, extended: boolean, call: EngineCall): Promise<string> {
+    const [held, sections] = [new Map<Input, string>(), [] as string[]];
+    for (const input of query.inputs) {
+      const table = await this.holds.find(input);
+      if (table !== undefined) held.set(input, table);
+      if (table !== undefined && input.hold?.reason === 'cache')
+        sections.push(`== Cache of ${input.label} ==`, ...(await this.#storageOf(table, input)), '');
+    }
+    const planned = this.#plan(query, call, held);
+    const fields = [textField, textField];
+    const rows = await this.#texts(
+      { ...planned, sql: `EXPLAIN ${planned.sql}`, fields, types: [STRING, STRING] },
+      call.signal,
+    );
+    const plan = rows.map(([, text]) => text).join('\n');
+    return [...sections, ...(extended ? ['== DuckDB SQL ==', planned.sql, ''] : []), '== DuckDB Plan ==', plan].join(
+      '\n',
+    );
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.database.close().then(() => rm(this.#folder, { recursive: true, force: true }));
+    return this.#closing;
+  }
+
+  async #planHolding(query: Query, call: EngineCall, leases: Map<Input, Lease>): Promise<Planned> {
+    for (const input of query.inputs)
+      if (input.hold) leases.set(input, await this.holds.lease(input, input.hold, call));
+    return this.#plan(query, call, new Map([...leases].map(([input, { table }]) => [input, table])));
+  }
+
+  #plan(query: Query, call: EngineCall, held: ReadonlyMap<Input, string>): Planned {
+    const streamed = query.inputs.filter((input) => !held.has(input));
+    const feeds = this.#feedsOf(streamed, call);
+    const tables = new Map([...held, ...streamed.map((input, at) => [input, scanOf(feeds[at])] as const)]);
+    const translation = new Translation(query, tables, call.settings);
+    const { sql, fields } = translateQuery(query, translation);
+    const explain = (message: string): PennonError => errorFromDuckDb(message, translation.names);
+    return {
+      sql,
+      fields,
+      types: fields.map(({ type }) => type),
+      feeds,
+      kernels: [...translation.kernels.values()],
+      explain,
+    };
+  }
+
+  #feedsOf(inputs: readonly Input[], { onProgress }: EngineCall): Feed[] {
+    const isCounted = inputs.every(
+      (input) => input.rows !== undefined && input.where === undefined && input.limit === undefined,
+    );
+    const totalRows = isCounted ? inputs.reduce((sum, input) => sum + (input.rows ?? 0), 0) : undefined;
+    let [rows, bytes] = [0, 0];
+    return inputs.map((input) => ({
+      id: this.#nextScan++,
+      types: input.fields.map(({ type }) => type),
+      estimatedRows: Math.ceil((input.rows ?? GUESSED_ROWS) * (input.where === undefined ? 1 : GUESSED_SELECTIVITY)),
+      isParallel: (input.rows ?? 0) >= LEAST_PARALLEL_ROWS,
+      async *read(columns, signal) {
+        for await (const batch of readInput(
+          input,
+          columns.map((column) => input.fields[column].name),
+          { signal },
+        )) {
+          [rows, bytes] = [rows + batch.length, bytes + batchByteSize(batch)];
+          onProgress?.({ rows, bytes, totalRows });
+          yield batch;
+        }
+      },
+    }));
+  }
+
+  async #fill(table: string, input: Input, call: EngineCall): Promise<void> {
+    const leases = new Map<Input, Lease>();
+    try {
+      const feeds = this.#feedsOf([input], call);
+      const source =
+        input.source.kind === 'query'
+          ? await this.#planHolding(input.source.query, call, leases)
+          : { ...plainTask(`FROM ${scanOf(feeds[0])}`), feeds };
+      await this.#texts({ ...source, sql: `INSERT INTO ${table} ${source.sql}`, fields: [], types: [] }, call.signal);
+    } finally {
+      for (const lease of leases.values()) await lease.end();
+    }
+  }
+
+  async #storageOf(table: string, { fields }: Input): Promise<string[]> {
+    const codecs = "string_agg(DISTINCT compression, ', ' ORDER BY compression) FILTER (segment_type != 'VALIDITY')";
+    const sql = `SELECT count(DISTINCT row_group_id) || ' batches, ' || ${codecs} FROM pragma_storage_info(${textLiteral(table)}) GROUP BY column_id ORDER BY column_id`;
+    const rows = await this.#texts({ ...plainTask(sql), fields: [textField], types: [STRING] }, undefined);
+    return rows.map(([text], at) => `${fields[at].name}: ${text ?? 'no values'}`);
+  }
+
+  async *#batches(planned: Planned, signal: AbortSignal | undefined): AsyncGenerator<ColumnBatch> {
+    const { fields: wanted, ...task } = planned;
+    const { fields } = arrowSchemaOf(wanted);
+    for await (const chunks of this.database.run(task, signal)) {
+      const parts = chunks.map(({ length, columns }) => ({
+        length,
+        columns: columns.map((column, at) => unpackColumn(column, task.types[at], fields[at].type)),
+      }));
+      yield concatBatches(fields, parts);
+    }
+  }
+
+  async #texts(planned: Planned, signal: AbortSignal | undefined): Promise<unknown[][]> {
+    const rows: unknown[][] = [];
+    for await (const { length, columns } of this.#batches(planned, signal)) {
+      const values = columns.map((column) => toValues(column));
+      for (let row = 0; row < length; row++) rows.push(values.map((column) => column[row]));
+    }
+    return rows;
+  }
+}
+
+const textField: SqlField = { name: 'text', type: STRING };
+
+function plainTask(sql: string): Planned {
+  return {
+    sql,
+    fields: [],
+    types: [],
+    feeds: [],
+    kernels: [],
+    explain: (message) => errorFromDuckDb(message, new Map()),
+  };
+}
+
+function scanOf({ id }: Feed): string {
+  return `(SELECT * EXCLUDE (f0) FROM pennon_scan(${id}))`;
+}
+
+/** Only its owner can read it. */
+function makeFolder(parent: string): string {
+  try {
+    return mkdtempSync(join(resolve(parent), 'pennon-sql-'));
+  } catch (error) {
+    throw inContext('tempDirectory', error, 'Io');
+  }
+}

@@ -1,0 +1,107 @@
+// The clauses around a call of an aggregate or a window function.
+import { invalidInput } from '@pennon/core/internal';
+import { type Call, type Expr, type FrameBound, type Window, walk } from '../syntax/ast.js';
+import { notSupported } from '../syntax/cursor.js';
+import { INT, isDatetime, isInterval, isNumeric, sameName } from '../types/sql-type.js';
+import { cast } from './cast.js';
+import { condition, wrongType } from './coerce.js';
+import { translate, translateArguments } from './expression.js';
+import { AGGREGATES, type AggregateCall } from './functions/aggregates.js';
+import { WINDOW_FUNCTIONS } from './functions/windows.js';
+import type { Scope } from './scope.js';
+import { constant, sortSql, type Typed } from './typed.js';
+
+const TAKES_ORDER = ['listagg', 'string_agg', 'percentile_cont', 'percentile_disc'];
+const TAKES_IGNORE_NULLS = ['first', 'first_value', 'last', 'last_value', 'any_value', 'lag', 'lead', 'nth_value'];
+
+export function isAggregate(name: string): boolean {
+  return Object.hasOwn(AGGREGATES, name) || Object.hasOwn(WINDOW_FUNCTIONS, name);
+}
+
+/** It does not look into subqueries. */
+export function holdsCall(expr: Expr, test: (call: Call) => boolean): boolean {
+  let found = false;
+  walk([expr], (node) => {
+    found ||= node.kind === 'call' && test(node);
+    return !found && node.kind !== 'query';
+  });
+  return found;
+}
+
+export function holdsAggregate(expr: Expr): boolean {
+  return holdsCall(
+    expr,
+    ({ name, over }) => over === undefined && (Object.hasOwn(AGGREGATES, name) || name.startsWith('grouping')),
+  );
+}
+
+export function translateAggregate(call: Call, around: Scope): Typed {
+  const { name, distinct = false, ignoreNulls = false } = call;
+  // HAVING and ORDER BY look among the aliases first, but an aggregate's arguments are the table's columns.
+  const scope: Scope = call.over ? around : { ...around, layers: [around.columns, ...around.layers] };
+  const window = call.over === undefined ? undefined : windowNamed(call.over, scope, 0);
+  const ranks = Object.hasOwn(WINDOW_FUNCTIONS, name);
+  if (ranks && !window?.orderBy.length) throw invalidInput(`${name} needs OVER with an ORDER BY`);
+  if (ranks && (call.filter || (window?.frame && ['lag', 'lead'].includes(name))))
+    throw invalidInput(`${name} takes no FILTER and no frame`);
+  if (window && distinct) throw invalidInput('A window function cannot take DISTINCT');
+  if (call.withinGroup && !TAKES_ORDER.includes(name)) throw invalidInput(`${name} takes no WITHIN GROUP`);
+  if (ignoreNulls && !TAKES_IGNORE_NULLS.includes(name)) throw invalidInput(`${name} takes no IGNORE NULLS`);
+  const countsRows =
+    name === 'count' &&
+    !distinct &&
+    call.args.length === 1 &&
+    call.args[0].kind === 'star' &&
+    call.args[0].qualifier.length === 0;
+  const args = countsRows ? [constant(1, INT)] : translateArguments(call.args, scope);
+  const filters = [call.filter && condition(translate(call.filter, scope), 'FILTER'), scope.pivotFilter?.sql];
+  const over = window ? ` OVER (${windowSql(window, scope)})` : '';
+  const details: AggregateCall = {
+    name,
+    translation: scope.translation,
+    ignoreNulls,
+    order: call.withinGroup?.map((key) => ({ ...key, value: translate(key.expr, scope) })) ?? [],
+    apply(duckName, inner, only) {
+      const filter = [...filters, only].filter(Boolean).join(' AND ');
+      return `${duckName}(${distinct ? 'DISTINCT ' : ''}${inner})${filter ? ` FILTER (WHERE ${filter})` : ''}${over}`;
+    },
+  };
+  return (ranks ? WINDOW_FUNCTIONS : AGGREGATES)[name](args, details);
+}
+
+function windowNamed(window: Window | string, scope: Scope, hops: number): Window {
+  if (typeof window !== 'string') return window;
+  const found = scope.windows.find(({ name }) => sameName(name, window));
+  if (found === undefined || hops > scope.windows.length) throw invalidInput(`There is no window '${window}'`);
+  return windowNamed(found.window, scope, hops + 1);
+}
+
+function windowSql({ partitionBy, orderBy, frame }: Window, scope: Scope): string {
+  const keys = orderBy.map(({ expr }) => translate(expr, scope));
+  const bound = ({ side, offset }: FrameBound): string => {
+    if (side === 'current') return 'CURRENT ROW';
+    return `${offset ? offsetSql(translate(offset, scope), frame?.unit === 'rows' ? undefined : keys, scope) : 'UNBOUNDED'} ${side.toUpperCase()}`;
+  };
+  const clauses = [
+    partitionBy.length > 0 && `PARTITION BY ${partitionBy.map((key) => translate(key, scope).sql).join(', ')}`,
+    keys.length > 0 && `ORDER BY ${keys.map((key, at) => sortSql(key, orderBy[at])).join(', ')}`,
+    frame && `${frame.unit.toUpperCase()} BETWEEN ${bound(frame.from)} AND ${bound(frame.to)}`,
+  ];
+  return clauses.filter(Boolean).join(' ');
+}
+
+/** `keys` are those of a RANGE frame. */
+function offsetSql(offset: Typed, keys: readonly Typed[] | undefined, { translation }: Scope): string {
+  if (offset.literal?.startsWith('-')) throw notSupported('A negative bound of a window frame');
+  if (keys !== undefined && keys.length !== 1)
+    throw invalidInput('A RANGE frame with an offset needs exactly one ORDER BY key');
+  const key = keys?.[0].type;
+  if (key && isNumeric(key) && isNumeric(offset.type)) return cast(offset, key, translation).sql;
+  if (key && isDatetime(key) && isInterval(offset.type)) {
+    if (key.kind === 'timestamp' && translation.zone.fixed !== 0)
+      throw notSupported('A RANGE frame over timestamps outside the time zone UTC');
+    return `to_${offset.type.kind === 'months' ? 'months' : 'microseconds'}(${offset.sql})`;
+  }
+  if (offset.type.kind === 'int' && (key === undefined || key.kind === 'date')) return offset.sql;
+  throw wrongType(offset, 'a bound that suits its ORDER BY key', 'The window frame');
+}

@@ -1,0 +1,169 @@
+import { invalidInput } from '@pennon/core/internal';
+import { type Call, type Case, conjunctsOf, type Expr, type Literal, type Subquery, walk } from '../syntax/ast.js';
+import { MAX_SQL_LENGTH, notSupported } from '../syntax/cursor.js';
+import { BOOLEAN, isDatetime, STRING, typeText } from '../types/sql-type.js';
+import { isAggregate, translateAggregate } from './aggregate.js';
+import { cast } from './cast.js';
+import { commonType, condition, unify } from './coerce.js';
+import { FUNCTIONS } from './functions/all.js';
+import { compare } from './functions/compare.js';
+import { SPECIAL_FORMS } from './functions/special-forms.js';
+import { isGenerator } from './generators.js';
+import { translateSubquery } from './query.js';
+import { asRows, type Column, expandStar, findColumn, memberOf, type Scope, unknownColumn } from './scope.js';
+import { constant, fieldSql, isVolatile, nullOf, type Typed, typed } from './typed.js';
+
+/** Functions that need no parentheses, unless a column has the name. */
+const BARE_FUNCTIONS = ['current_date', 'current_timestamp'];
+const LONGEST_TRANSLATION = 4 * MAX_SQL_LENGTH;
+
+export function translate(expr: Expr, scope: Scope): Typed {
+  const value = translateNode(expr, scope);
+  if (value.sql.length > LONGEST_TRANSLATION)
+    throw invalidInput('The query is too large once its aliases are expanded');
+  return value;
+}
+
+function translateNode(expr: Expr, scope: Scope): Typed {
+  switch (expr.kind) {
+    case 'literal':
+      return translateLiteral(expr, scope);
+    case 'column': {
+      const found = findColumn(expr.parts, scope);
+      if (found !== undefined) return found;
+      const name = expr.parts.join('.').toLowerCase();
+      if (BARE_FUNCTIONS.includes(name)) return FUNCTIONS[name]([], scope.translation, name);
+      throw unknownColumn(expr.parts, scope);
+    }
+    case 'call':
+      return translateCall(expr, scope);
+    case 'cast':
+      return cast(translate(expr.operand, scope), expr.type, scope.translation, expr.safe);
+    case 'field':
+      return memberOf(translate(expr.operand, scope), expr.name);
+    case 'case':
+      return translateCase(expr, scope);
+    case 'subquery':
+      return translateSubqueryUse(expr, scope, false);
+    case 'named':
+      throw notSupported(`The named argument '${expr.name}'`);
+    default:
+      throw invalidInput(`A ${expr.kind} cannot be used here`);
+  }
+}
+
+function translateLiteral({ type, value }: Literal, { translation }: Scope): Typed {
+  if (value === null) return nullOf(type);
+  if (type.kind === 'binary') return { sql: `unhex('${value}')`, type };
+  if (!isDatetime(type)) return constant(value, type);
+  const read = cast(constant(value, STRING), type, translation);
+  if (read.sql.startsWith('spark_')) throw invalidInput(`'${value}' is not a valid ${typeText(type)}`);
+  return read;
+}
+
+/** A star among the arguments stands for its columns. */
+export function translateArguments(args: readonly Expr[], scope: Scope): Typed[] {
+  return args.flatMap((arg): (Typed | Column)[] =>
+    arg.kind === 'star' ? expandStar(arg, scope) : [translate(arg, scope)],
+  );
+}
+
+function translateCall(call: Call, scope: Scope): Typed {
+  const { name } = call;
+  if (isAggregate(name)) return translateAggregate(call, scope);
+  if (isGenerator(name))
+    throw invalidInput(`${name} makes rows, so it must be a whole item of SELECT, or follow FROM or LATERAL VIEW`);
+  const isSpecial = Object.hasOwn(SPECIAL_FORMS, name);
+  if (!isSpecial && !Object.hasOwn(FUNCTIONS, name)) throw notSupported(`The function ${name}`);
+  if (call.over || call.distinct || call.filter || call.withinGroup || call.ignoreNulls)
+    throw invalidInput(`${name} is not an aggregate or a window function`);
+  return isSpecial
+    ? SPECIAL_FORMS[name](call, scope)
+    : FUNCTIONS[name](translateArguments(call.args, scope), scope.translation, name);
+}
+
+function translateCase({ operand, branches, otherwise }: Case, scope: Scope): Typed {
+  const { translation } = scope;
+  const subject = operand && translate(operand, scope);
+  const tests = branches.map(({ when }) => {
+    const test = translate(when, scope);
+    return subject ? compare('=', subject, test, translation).sql : condition(test, 'WHEN');
+  });
+  const results = unify(
+    [...branches.map(({ result }) => result), ...(otherwise ? [otherwise] : [])].map((result) =>
+      translate(result, scope),
+    ),
+    'CASE',
+    translation,
+  );
+  const arms = tests.map((test, at) => `WHEN ${test} THEN ${results[at].sql}`);
+  return {
+    sql: `(CASE ${arms.join(' ')}${otherwise ? ` ELSE ${results[tests.length].sql}` : ''} END)`,
+    type: results[0].type,
+  };
+}
+
+/** With `isFilter`, false and null need not be told apart. */
+function translateSubqueryUse({ use, query, operand }: Subquery, scope: Scope, isFilter: boolean): Typed {
+  const { translation } = scope;
+  const { sql, fields } = translateSubquery(query, scope);
+  if (use === 'exists') return { sql: `(EXISTS (${sql}))`, type: BOOLEAN };
+  const subject = operand && translate(operand, scope);
+  const isRow = subject?.type.kind === 'struct' && fields.length > 1;
+  const keys = isRow
+    ? subject.type.fields.map(({ type }, at) => ({ sql: fieldSql(subject.sql, at), type }))
+    : subject
+      ? [subject]
+      : [];
+  if (fields.length !== Math.max(1, keys.length))
+    throw invalidInput(`This subquery must give ${Math.max(1, keys.length)} column(s), but gives ${fields.length}`);
+  if (use === 'scalar') return { sql: `(${sql})`, type: fields[0].type };
+  const { from, columns } = asRows(`(${sql})`, fields, translation);
+  const types = keys.map(({ type }, at) => commonType([type, fields[at].type], 'IN'));
+  const [left, right] = [keys, columns].map((values) =>
+    values.map((value, at) => cast(value, types[at], translation).sql),
+  );
+  if (!isRow) return { sql: `(${left[0]} IN (SELECT ${right[0]} FROM ${from}))`, type: BOOLEAN };
+  // DuckDB's own IN over several columns is null wherever any of them is.
+  const equal = left.map((key, at) => `${key} = ${right[at]}`).join(' AND ');
+  const found = `(EXISTS (SELECT 1 FROM ${from} WHERE ${equal}))`;
+  return typed(
+    isFilter
+      ? found
+      : `CASE WHEN ${found} THEN true WHEN EXISTS (SELECT 1 FROM ${from} WHERE (${equal}) IS NULL) THEN NULL ELSE false END`,
+    BOOLEAN,
+  );
+}
+
+/** The condition of WHERE or ON, less what the scans have applied. Undefined if nothing is left. */
+export function translateFilter(filter: Expr | undefined, scope: Scope, clause: string): string | undefined {
+  const conjuncts = conjunctsOf(filter);
+  const kept: string[] = [];
+  for (const conjunct of conjuncts) {
+    const value =
+      conjunct.kind === 'subquery' ? translateSubqueryUse(conjunct, scope, true) : translate(conjunct, scope);
+    const sql = condition(
+      conjuncts.length > 1 && value.type.kind === 'string' ? cast(value, BOOLEAN, scope.translation) : value,
+      clause,
+    );
+    if (scope.translation.applied.has(conjunct)) continue;
+    // DuckDB reorders conditions, and does not know that a kernel may refuse what an earlier one rules out.
+    const guards =
+      sql.includes('spark_') && !isJoinKey(conjunct)
+        ? kept.filter((earlier) => !/SELECT|^\(CASE/.test(earlier) && !isVolatile(earlier))
+        : [];
+    kept.push(guards.length === 0 ? sql : `(CASE WHEN ${guards.join(' AND ')} THEN ${sql} END)`);
+  }
+  return kept.join(' AND ') || undefined;
+}
+
+function isJoinKey(conjunct: Expr): boolean {
+  const namesColumn = (side: Expr): boolean => {
+    let found = false;
+    walk([side], (node) => {
+      found ||= node.kind === 'column';
+    });
+    return found;
+  };
+  return conjunct.kind === 'call' && ['=', '<=>'].includes(conjunct.name) && conjunct.args.every(namesColumn);
+}

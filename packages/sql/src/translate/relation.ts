@@ -1,0 +1,197 @@
+import { invalidInput } from '@pennon/core/internal';
+import type { Alias, Call, Expr, Join, Relation, TableName } from '../syntax/ast.js';
+import { notSupported } from '../syntax/cursor.js';
+import { BIGINT, type SqlField, sameName } from '../types/sql-type.js';
+import { cast } from './cast.js';
+import { coerce, commonType, unify } from './coerce.js';
+import { translate, translateArguments, translateFilter } from './expression.js';
+import { compare } from './functions/compare.js';
+import { generate, isGenerator } from './generators.js';
+import { translatePivot, translateUnpivot } from './pivot.js';
+import { translateSubquery } from './query.js';
+import { asRows, type Column, findAmong, type Rows, type Scope, scopeOver } from './scope.js';
+import { raise } from './typed.js';
+
+export function translateRelation(relation: Relation, scope: Scope): Rows {
+  const { translation } = scope;
+  switch (relation.kind) {
+    case 'table':
+      return translateTable(relation, scope);
+    case 'derived': {
+      const { sql, fields } = translateSubquery(relation.query, scope);
+      return aliased(asRows(`(${sql})`, fields, translation), relation.alias);
+    }
+    case 'values':
+      return aliased(translateValues(relation.rows, scope), relation.alias);
+    case 'aliased':
+      return aliased(translateRelation(relation.input, scope), relation.alias);
+    case 'function':
+      return relation.call.name === 'range'
+        ? aliased(translateRange(relation.call, scope), relation.alias)
+        : generated(undefined, relation.call, false, relation.alias, scope);
+    case 'lateralView':
+      return generated(translateRelation(relation.input, scope), relation.call, relation.outer, relation.alias, scope);
+    case 'join':
+      return translateJoin(relation, scope);
+    case 'pivot':
+      return translatePivot(relation, scope);
+    case 'unpivot':
+      return translateUnpivot(relation, scope);
+  }
+}
+
+export function renamed<Named extends SqlField>(fields: readonly Named[], { name, columns }: Alias): readonly Named[] {
+  if (columns.length === 0) return fields;
+  if (columns.length !== fields.length)
+    throw invalidInput(`'${name}' has ${fields.length} columns, but ${columns.length} names for them`);
+  return fields.map((field, at) => ({ ...field, name: columns[at] }));
+}
+
+function aliased({ from, columns }: Rows, alias: Alias | undefined): Rows {
+  if (alias === undefined) return { from, columns };
+  const all = [
+    ...renamed(
+      columns.filter(({ hidden }) => !hidden),
+      alias,
+    ),
+    ...columns.filter(({ hidden }) => hidden === 'system'),
+  ];
+  return { from, columns: all.map((column) => ({ ...column, qualifier: alias.name })) };
+}
+
+function translateTable(
+  { name: [name], alias = { name, columns: [] }, asOf }: TableName,
+  { translation, commonTables }: Scope,
+): Rows {
+  const common = commonTables.find((table) => sameName(table.name, name));
+  if (common !== undefined) {
+    if (asOf) throw invalidInput(`'${name}' is defined by WITH, and has no versions`);
+    common.uses++;
+    return aliased(asRows(common.id, common.fields, translation), alias);
+  }
+  const [input, table] = [...translation.tables].find(([each]) => each.name === name) ?? [];
+  if (input === undefined || table === undefined) throw invalidInput(`There is no table '${name}'`);
+  const { from, columns } = asRows(table, input.fields, translation);
+  return aliased(
+    {
+      from,
+      columns: columns.map((column, at) => ({ ...column, hidden: input.fields[at].hidden ? 'system' : undefined })),
+    },
+    alias,
+  );
+}
+
+function translateValues(written: readonly (readonly Expr[])[], scope: Scope): Rows {
+  const { translation } = scope;
+  const rows = written.map((row) => row.map((item) => translate(item.kind === 'named' ? item.operand : item, scope)));
+  const odd = rows.findIndex((row) => row.length !== rows[0].length);
+  if (odd >= 0)
+    throw invalidInput(`Row ${odd + 1} of VALUES has ${rows[odd].length} values, and the first has ${rows[0].length}`);
+  const fields = rows[0].map((_, at) => ({
+    name: `col${at + 1}`,
+    type: commonType(
+      rows.map((row) => row[at].type),
+      `Column ${at + 1} of VALUES`,
+      false,
+    ),
+  }));
+  const texts = rows.map(
+    (row) => `(${row.map((value, at) => cast(value, fields[at].type, translation).sql).join(', ')})`,
+  );
+  return asRows(`(VALUES ${texts.join(', ')})`, fields, translation);
+}
+
+/** A fourth argument is the number of partitions, which shows in no result. */
+function translateRange({ args }: Call, scope: Scope): Rows {
+  if (args.length < 1 || args.length > 4) throw invalidInput('range takes an end, or a start, an end and a step');
+  const bounds = translateArguments(args.slice(0, 3), scope).map((bound) =>
+    coerce(bound, BIGINT, 'range', scope.translation),
+  );
+  const checked = bounds.map(({ sql, literal }) =>
+    literal ? sql : `coalesce(${sql}, ${raise('range cannot take a null')})`,
+  );
+  return asRows(`range(${checked.join(', ')})`, [{ name: 'id', type: BIGINT }], scope.translation);
+}
+
+/** Each row of `input`, once for every row that the generator makes of it. */
+function generated(
+  input: Rows | undefined,
+  call: Call,
+  isOuter: boolean,
+  alias: Alias | undefined,
+  outer: Scope,
+): Rows {
+  if (!isGenerator(call.name)) throw notSupported(`The table function ${call.name}`);
+  const { translation } = outer;
+  const { list, columnsOf } = generate(call, scopeOver(input?.columns ?? [], outer), alias?.columns ?? [], isOuter);
+  const id = translation.column(call.name);
+  const select = input ? `SELECT *, unnest(${list}) AS ${id} FROM ${input.from}` : `SELECT unnest(${list}) AS ${id}`;
+  const columns = columnsOf(id).map((column) => ({ ...column, qualifier: alias?.name }));
+  return { from: `(${select}) AS ${translation.unique('t')}`, columns: [...(input?.columns ?? []), ...columns] };
+}
+
+function translateJoin(join: Join, outer: Scope): Rows {
+  const { type, on, lateral, right: other } = join;
+  const left = translateRelation(join.left, outer);
+  if (lateral && type === 'inner' && !on && !join.using && other.kind === 'function' && isGenerator(other.call.name))
+    return generated(left, other.call, false, other.alias, outer);
+  const right = translateRelation(other, lateral ? scopeOver(left.columns, outer) : outer);
+  const both = [...left.columns, ...right.columns];
+  const { test, columns } = join.using
+    ? joinUsing(join, left.columns, right.columns, outer)
+    : { test: translateFilter(on, scopeOver(both, outer), 'ON'), columns: both };
+  const target =
+    other.kind === 'join' || other.kind === 'aliased'
+      ? `(SELECT * FROM ${right.from}) AS ${outer.translation.unique('t')}`
+      : right.from;
+  const from =
+    type === 'inner' && test === undefined
+      ? `${left.from} CROSS JOIN ${target}`
+      : `${left.from} ${type.toUpperCase()} JOIN ${target} ON ${test ?? 'true'}`;
+  return {
+    from,
+    columns:
+      type === 'semi' || type === 'anti'
+        ? columns.filter((column) => !right.columns.some(({ sql }) => sql === column.sql))
+        : columns,
+  };
+}
+
+/** The keys come first, and once. */
+function joinUsing(
+  { type, using }: Join,
+  left: readonly Column[],
+  right: readonly Column[],
+  { translation }: Scope,
+): { test?: string; columns: Column[] } {
+  const shown = (columns: readonly Column[]): Column[] => columns.filter(({ hidden }) => !hidden);
+  const names =
+    using === 'natural'
+      ? shown(left)
+          .map(({ name }) => name)
+          .filter((name) => findAmong([name], shown(right)))
+      : (using ?? []);
+  const pairs = names.map((name) =>
+    [left, right].map((side) => {
+      const found = findAmong([name], side);
+      if (found === undefined)
+        throw invalidInput(`USING names '${name}', which is not a column on both sides of the join`);
+      return found;
+    }),
+  );
+  const keys = pairs.map(([a, b]): Column => {
+    if (type !== 'full') return type === 'right' ? b : a;
+    const [x, y] = unify([a, b], 'USING', translation);
+    return { name: a.name, type: x.type, sql: `coalesce(${x.sql}, ${y.sql})` };
+  });
+  const rest = [...left, ...right].filter((column) => !keys.includes(column));
+  return {
+    test: pairs.map(([a, b]) => compare('=', a, b, translation).sql).join(' AND ') || undefined,
+    columns: [
+      ...keys,
+      ...rest.map(
+        (column): Column => (pairs.flat().includes(column) ? { ...column, hidden: 'qualifiedOnly' } : column),
+      ),
+    ],
+  };
+}
