@@ -56,6 +56,14 @@ export class ContainerWriter {
     });
   }
 
+  /** Adds `parts` to the column's last page, whose one buffer must be the last thing in the file so far. */
+  extendPage(column: number, parts: readonly Uint8Array[], length: number, encoding: TypedMessage): void {
+    const { pages } = this.#columns[column];
+    const page = pages[pages.length - 1];
+    const size = this.#output.append(parts).end - page.bufferOffsets[0];
+    pages[pages.length - 1] = { ...page, bufferSizes: [size], length, encoding: inline(encoding) };
+  }
+
   /** Queues the schema, the column metadata and the footer, and gives the file's size. */
   finish(schema: LanceSchema, rowCount: number, extraBuffers: readonly Uint8Array[] = []): number {
     const output = this.#output;

@@ -2,8 +2,9 @@ import * as arrow from 'apache-arrow';
 import { Field, Schema, Struct } from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { byteSizeOf, bytesOf, fixedWidthData, listData, nullData } from '../../src/arrow/data.js';
+import { byteSizeOf, bytesOf, fixedSizeListData, fixedWidthData, listData, nullData } from '../../src/arrow/data.js';
 import { fromValues } from '../../src/arrow/from-values.js';
+import { sliceData } from '../../src/arrow/slice.js';
 import { toValues } from '../../src/arrow/to-rows.js';
 import { MAX_FIELDS, MAX_NESTING, parseSchema, withChildren } from '../../src/file/schema.js';
 import { fieldMessage, schemaFromArrow } from '../../src/file/schema-from-arrow.js';
@@ -53,6 +54,25 @@ describe.each(['2.2', '2.1'] as const)('format %s', (version) => {
     expect([read.length, read.flat()]).toEqual([150_000, ['1', '70001', '140001']]);
     expect(valuesOf(await file.read([{ start: 70_000, end: 70_002 }]))).toEqual([[], ['70001']]);
   });
+});
+
+test('vectors make one page however many batches bring them, until a null comes', async () => {
+  const type = vectorOf(256);
+  const floats = new Float32Array(256 * 20_000).map((_, index) => index);
+  const vectors = fixedSizeListData(
+    type,
+    20_000,
+    fixedWidthData(type.children[0].type, floats.length, bytesOf(floats)),
+  );
+  const batches = numbered(20, (batch) => sliceData(vectors, batch * 1000, (batch + 1) * 1000));
+  const written = await writeColumn('2.2', [...batches, nullData(type, 1), ...batches]);
+  expect((await pagesOf(written)).map(({ length, priority }) => [priority, length])).toEqual([
+    [0, 18_000],
+    [18_000, 9001],
+    [27_001, 13_000],
+  ]);
+  const [items] = (await (await openFile(written)).read([{ start: 20_001, end: 40_001 }])).children;
+  expect(Buffer.compare(bytesOf(items.values), bytesOf(floats))).toBe(0);
 });
 
 describe('what a read fetches', () => {

@@ -6,6 +6,7 @@ import { dictionaryCapacity } from '../../arrow/dictionary.js';
 import { hasLargeOffsets } from '../../arrow/offsets.js';
 import { sliceData } from '../../arrow/slice.js';
 import { inContext } from '../../errors.js';
+import type { TypedMessage } from '../../generated/container.js';
 import { PageLayout } from '../../generated/encodings_v2_1.js';
 import type { ContainerWriter } from '../container-writer.js';
 import type { FileOutput } from '../file-output.js';
@@ -20,6 +21,8 @@ const MAX_PAGE_LOAD = PAGE_BYTES * 1.25;
 /** A page is encoded in one go, so what takes longer to encode counts for more bytes, and makes smaller pages. */
 const LOAD_PER_BYTE = { plain: 1, variable: 2, compressed: 4 };
 const LOAD_PER_VALUE = { flat: 8, nested: 16 };
+/** A page counts its values in 32 bits. */
+const MAX_BARE_ROWS = 2 ** 31;
 /** Encoding this much takes long enough for other work to deserve a turn. */
 const YIELD_LOAD = 2 ** 20;
 
@@ -38,6 +41,8 @@ export class ColumnWriter {
   #load = 0;
   #branches: Data[] = [];
   #rowsWritten = 0;
+  /** The last page, if it is of bare vectors, and where it ends in the file. */
+  #barePage: { length: number; end: number } | undefined;
   #lastDictionary: Data | undefined;
   #dictionaryEntries = 0;
   /** Arrow bytes and file bytes of the pages so far. */
@@ -171,16 +176,28 @@ export class ColumnWriter {
     };
   }
 
-  /** Vectors with no nulls go to the file straight from the batches' own buffers. */
+  /**
+   * Vectors with no nulls go to the file straight from the batches' own buffers. They join the page before if that is
+   * right behind them, since a read that spans two pages has to copy.
+   */
   #writeBareVectors(branches: readonly Data[], options: PageOptions): boolean {
     const items = branches.map(bareItemsOf);
     if (this.path.fields.length > 1 || !items.every((each) => each !== undefined)) return false;
     const { levels, leaf } = shred([branches[0]]);
     const sample = prefersBare(levels, options) ? buildPage(levels, leaf, options, false)?.layout.layout : undefined;
     if (sample?.$case !== 'fullZip') return false;
-    const length = branches.reduce((sum, branch) => sum + branch.length, 0);
+    const added = branches.reduce((sum, branch) => sum + branch.length, 0);
+    const last = this.#barePage;
+    const earlier = last?.end === this.#output.position && last.length + added <= MAX_BARE_ROWS ? last.length : 0;
+    const length = earlier + added;
     const value = { ...sample.value, levelCount: length, valueCount: length };
-    this.#addPage({ layout: { layout: { $case: 'fullZip', value } }, buffers: [items.map(valueBytes)] }, length);
+    const layout: PageLayout = { layout: { $case: 'fullZip', value } };
+    if (earlier === 0) this.#addPage({ layout, buffers: [items.map(valueBytes)] }, length);
+    else {
+      this.#container.extendPage(this.index, items.map(valueBytes), length, typed(layout));
+      this.#rowsWritten += added;
+    }
+    this.#barePage = { length, end: this.#output.position };
     return true;
   }
 
@@ -199,10 +216,15 @@ export class ColumnWriter {
 
   #addPage({ layout, buffers }: BuiltPage, rowCount: number): void {
     const length = rowCount * this.path.scale;
-    const encoding = { typeUrl: PAGE_LAYOUT_TYPE, value: PageLayout.encode(layout).finish() };
+    const encoding = typed(layout);
+    this.#barePage = undefined;
     this.#container.addPage(this.index, { buffers, length, priority: this.#rowsWritten, encoding });
     this.#rowsWritten += rowCount;
   }
+}
+
+function typed(layout: PageLayout): TypedMessage {
+  return { typeUrl: PAGE_LAYOUT_TYPE, value: PageLayout.encode(layout).finish() };
 }
 
 function workOf(type: DataType, { compression }: Hints): keyof typeof LOAD_PER_BYTE {
