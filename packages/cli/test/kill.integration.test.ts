@@ -4,12 +4,14 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { embeddingModel, embedTexts } from '@pennon/test-infra';
+import { localEmbedder } from '@pennon/stream';
+import { embeddingModel } from '@pennon/test-infra';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { terminal } from './command.js';
+import { embeddingEndpoint } from './endpoint.js';
 
-const KILLS = Number(process.env.PENNON_STREAM_KILLS ?? 3);
+const KILLS = Number(process.env.PENNON_STREAM_KILLS ?? 5);
 const TEXTS = KILLS * 100;
 const TEXTS_IN_FILE = 10;
 
@@ -22,21 +24,24 @@ function realTexts() {
   return [...new Set(lines.flatMap((line) => /^\s*\* (\S+(?: \S+){2,})$/.exec(line)?.[1] ?? []))].slice(0, TEXTS);
 }
 
-it(`each of ${TEXTS} texts is in the table once after ${KILLS} kills`, { timeout: 60_000 * KILLS }, async () => {
+/** The model outlives the kills, since loading it is most of what a restart would cost. */
+async function realEndpoint() {
   const { model, folder, cacheDir } = await embeddingModel();
-  const { write, start, ok, rows } = await terminal({ NODE_PATH: join(folder, 'node_modules') });
+  vi.stubEnv('NODE_PATH', join(folder, 'node_modules'));
+  const embedder = localEmbedder({ model, cacheDir, offline: true });
+  onTestFinished(() => embedder.close());
+  return { embedder, url: await embeddingEndpoint((texts) => embedder.embed(texts)) };
+}
+
+it(`each of ${TEXTS} texts is in the table once after ${KILLS} kills`, { timeout: 60_000 * KILLS }, async () => {
+  const { write, start, ok, rows } = await terminal();
+  const { embedder, url } = await realEndpoint();
   const texts = realTexts();
   expect(texts).toHaveLength(TEXTS);
   for (let at = 0; at < TEXTS; at += TEXTS_IN_FILE) {
     write(`inbox/${at}.json`, JSON.stringify(texts.slice(at, at + TEXTS_IN_FILE).map((text) => ({ text }))));
   }
-  const options = {
-    embedModel: model,
-    modelCacheDir: cacheDir,
-    modelOffline: true,
-    maxFilesPerTrigger: 1,
-    compactEvery: 3,
-  };
+  const options = { embedModel: 'local', embedUrl: url, maxFilesPerTrigger: 1, compactEvery: 3 };
   const command = (trigger) => [
     ...['stream', 'lake.docs', 'inbox', '--log', 'json'],
     ...Object.entries({ ...options, trigger }).flatMap((pair) => ['-o', pair.join('=')]),
@@ -57,7 +62,7 @@ it(`each of ${TEXTS} texts is in the table once after ${KILLS} kills`, { timeout
         if (--left === 0) resolve();
       });
     });
-    await Promise.race([due.then(() => sleep(events === 0 ? ms * 30 : ms)), closed]);
+    await Promise.race([due.then(() => sleep(events === 0 ? ms * 15 : ms)), closed]);
     child.kill('SIGKILL');
     expect(await closed).toEqual([null, 'SIGKILL']);
   }
@@ -69,7 +74,7 @@ it(`each of ${TEXTS} texts is in the table once after ${KILLS} kills`, { timeout
   const stored = await rows('lake.docs');
   expect(stored.map(({ text }) => text)).toEqual(texts);
   const sample = stored.filter((_, at) => at % 97 === 0);
-  for (const [at, vector] of (await embedTexts(sample.map(({ text }) => text))).entries()) {
+  for (const [at, vector] of (await embedder.embed(sample.map(({ text }) => text))).entries()) {
     expect(vector.reduce((sum, value, i) => sum + value * sample[at].vector[i], 0)).toBeCloseTo(1, 4);
   }
 });

@@ -17,7 +17,8 @@ const SAMPLE_ROWS = 200;
 /** `sample` is whole lines from the top of the file. */
 export function detectDialect({ options, format }: InputFile, sample: string): { dialect: Dialect; rows: SampleRow[] } {
   const directive = /^"?sep=(.)"?[,;\t]*(?:\r\n?|\n)/i.exec(sample);
-  const firstLine = Math.max(options.headerLine || options.dataLine || 1, directive ? 2 : 1);
+  const givenLine = options.headerLine === 0 ? options.dataLine : options.headerLine;
+  const firstLine = Math.max(givenLine ?? 1, directive ? 2 : 1);
   const text = sample
     .split(/(?<=\n|\r(?!\n))/)
     .slice(firstLine - 1)

@@ -1,6 +1,7 @@
 import {
   allocateBitmap,
   bytesOf,
+  checkUtf8,
   fixedWidthData,
   invalidInput,
   NANOS_PER_UNIT,
@@ -101,7 +102,7 @@ export function leafData(
   if (element.type === 'BYTE_ARRAY') {
     const offsets = offsetsFor(values as ArrayLike<Uint8Array | null>);
     const bytes = packBytes(values as ArrayLike<Uint8Array | null>, offsets[length], (row) => offsets[row]);
-    return variableData(type, length, offsets, bytes, validity);
+    return checkUtf8(variableData(type, length, offsets, bytes, validity));
   }
   if (element.type === 'FIXED_LEN_BYTE_ARRAY') {
     const width = element.type_length ?? 0;

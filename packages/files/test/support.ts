@@ -1,0 +1,25 @@
+import { typeName } from '@pennon/core/internal';
+import { formatRows, openFiles } from '@pennon/files';
+
+export function file(name, content) {
+  const bytes = Buffer.from(content);
+  return { name, size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
+}
+
+export async function print(rows, format, options) {
+  const chunks = [];
+  for await (const chunk of formatRows(rows.schema, rows, format, options)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+/** `lines` has each row as JSON with all its digits, and `rows` has them parsed. */
+export async function read(files, options = {}) {
+  const notices = [];
+  const opened = await openFiles(files, { ...options, onNotice: (notice) => notices.push(notice) });
+  const lines = (await print(opened, 'jsonl')).toString().split('\n').slice(0, -1);
+  const types = Object.fromEntries(opened.schema.fields.map(({ name, type }) => [name, typeName(type)]));
+  return { types, lines, rows: lines.map((line) => JSON.parse(line)), notices };
+}
+
+export const csv = (content, options) => read(file('in.csv', content), options);
+export const json = (content, options) => read(file('in.json', content), options);
