@@ -112,6 +112,12 @@ importers:
       '@pennon/namespace-dir':
         specifier: workspace:^
         version: link:../namespace-dir
+      '@pennon/sql':
+        specifier: workspace:^
+        version: link:../sql
+      '@pennon/stream':
+        specifier: workspace:^
+        version: link:../stream
       '@pennon/test-infra':
         specifier: workspace:*
         version: link:../../test-infra
@@ -142,6 +148,9 @@ importers:
       '@pennon/server':
         specifier: workspace:^
         version: link:../server
+      '@pennon/spark':
+        specifier: workspace:^
+        version: link:../spark
       '@pennon/sql':
         specifier: workspace:^
         version: link:../sql

@@ -1,4 +1,5 @@
 // For Pennon's own packages: what another engine implements, and what a shell needs of the syntax.
+export { holdsBlobs } from './plan/narrow.js';
 export { type ReadableInput, readInput } from './plan/read-input.js';
 export type {
   Engine,
@@ -12,11 +13,11 @@ export type {
   WriteTarget,
   Written,
 } from './plan/types.js';
-export { writeThroughClient } from './plan/write.js';
+export { queryRows, writeRows, writeThroughClient } from './plan/write.js';
 export { type Settings, SQL_SETTINGS } from './settings.js';
-export { type Expr, type Node, type QueryNode, walk } from './syntax/ast.js';
+export { type Expr, type Node, type QueryNode, type Relation, type Select, walk } from './syntax/ast.js';
 export { endsStatement } from './syntax/lexer.js';
-export { applyEdits, type Edit, quoteName, quoteString, renderType } from './syntax/render.js';
-export { arrowSchemaOf, sqlFieldOf } from './types/arrow.js';
+export { applyEdits, type Edit, quoteName, quoteString, renderName, renderType } from './syntax/render.js';
+export { arrowSchemaOf, sqlFieldOf, toSqlData } from './types/arrow.js';
 export type { SqlField, SqlType } from './types/sql-type.js';
 export { asWallTimes } from './zoned-result.js';

@@ -4,6 +4,7 @@ import type { WithSession } from '../program.js';
 
 export interface SqlFlags extends FormatFlags {
   readonly file?: string;
+  readonly remote?: string;
   readonly memoryLimit?: string;
   readonly spillLimit?: string;
   readonly tempDirectory?: string;
@@ -15,6 +16,7 @@ export function sqlCommand(withSession: WithSession): Command {
     .description("run statements in Spark's SQL dialect, or with none open a shell")
     .argument('[statements]', 'with semicolons between them; without any, standard input is read')
     .option('-f, --file <file>', 'a file of statements')
+    .option('--remote <address>', 'run on a Spark cluster, at sc://HOST:PORT')
     .addOption(formatOption())
     .option('--memory-limit <size>', 'what queries and cached tables may hold before they spill (default: 512MB)')
     .option('--spill-limit <size>', 'most bytes spilled at one time (default: 90% of the free space)')

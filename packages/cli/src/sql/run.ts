@@ -9,11 +9,12 @@ import type { Session } from '../session.js';
 import { printResult } from './print.js';
 
 export async function runSql(session: Session, statements: string | undefined, flags: SqlFlags): Promise<void> {
-  const { file, format, ...limits } = flags;
+  const { file, format, remote, ...limits } = flags;
   const { signal } = session;
   if (statements !== undefined && file !== undefined) throw invalidInput('Give statements or --file, not both');
   const { catalogs, conf } = await session.forSql();
-  const sql = openSql(catalogs, { ...limits, conf, allowPaths: true });
+  const engine = remote === undefined ? undefined : (await import('./remote.js')).remoteEngine(remote);
+  const sql = openSql(catalogs, { ...limits, engine, conf, allowPaths: true });
   try {
     if (statements !== undefined || file !== undefined || !process.stdin.isTTY) {
       await runScript(sql, statements ?? (await readScript(file, signal)), flags, signal);

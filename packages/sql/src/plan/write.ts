@@ -4,35 +4,56 @@ import { arrowSchemaOf } from '../types/arrow.js';
 import type { Engine, EngineCall, Query, WriteTarget, Written } from './types.js';
 
 /** Streams the query's rows into the table from this process, as one commit. */
-export async function writeThroughClient(
+export function writeThroughClient(
   engine: Engine,
   query: Query,
   target: WriteTarget,
   call: EngineCall,
 ): Promise<Written> {
-  const { signal } = call;
-  const schema = arrowSchemaOf(await engine.describe(query, call));
   let rows = 0;
-  async function* batches(): AsyncGenerator<RecordBatch> {
-    for await (const batch of engine.run(query, call)) {
-      rows += batch.numRows;
-      yield batch;
-    }
-    // It carries the columns' types.
-    if (rows === 0) yield toRecordBatch(schema, emptyBatch(schema));
+  const batches = queryRows(engine, query, call, (count) => {
+    rows += count;
+  });
+  return writeRows(target, batches, call.signal, () => rows);
+}
+
+/** There is always a batch, to carry the columns' types. */
+export async function* queryRows(
+  engine: Engine,
+  query: Query,
+  call: EngineCall,
+  onRows: (count: number) => void,
+): AsyncGenerator<RecordBatch> {
+  let isEmpty = true;
+  for await (const batch of engine.run(query, call)) {
+    isEmpty = false;
+    onRows(batch.numRows);
+    yield batch;
   }
+  if (!isEmpty) return;
+  const schema = arrowSchemaOf(await engine.describe(query, call));
+  yield toRecordBatch(schema, emptyBatch(schema));
+}
+
+/** `count` tells, once the rows are written, how many they were. */
+export async function writeRows(
+  target: WriteTarget,
+  rows: AsyncIterable<RecordBatch>,
+  signal: AbortSignal | undefined,
+  count: () => number,
+): Promise<Written> {
   switch (target.kind) {
     case 'append':
-      return target.table.append(batches(), { ...target.options, signal });
+      return target.table.append(rows, { ...target.options, signal });
     case 'overwrite':
-      return target.table.overwrite(batches(), {
+      return target.table.overwrite(rows, {
         ...target.options,
         schema: await target.table.schema({ signal }),
         signal,
       });
     case 'create':
-      return { version: await (await target.create(batches())).version(), rows };
+      return { version: await (await target.create(rows)).version(), rows: count() };
     default:
-      return target.table[target.kind]({ source: batches(), version: target.version, signal });
+      return target.table[target.kind]({ source: rows, version: target.version, signal });
   }
 }

@@ -1,5 +1,5 @@
 import { batchByteSize, type ColumnBatch } from '../../arrow/data.js';
-import { countLiveRows, liveRowsOf } from '../../commit/snapshot.js';
+import { countLiveRows, type Fragment, liveRowsOf } from '../../commit/snapshot.js';
 import { invalidInput, throwIfAborted } from '../../errors.js';
 import { refuseUnknownKeys } from '../../options/known-keys.js';
 import { explainMissingFile, type TableContext, versionToRead } from '../context.js';
@@ -51,7 +51,12 @@ export async function splitsOf(context: TableContext, options: SplitOptions): Pr
   if (count !== undefined && !(Number.isInteger(count) && count >= 1))
     throw invalidInput(`'count' must be 1 or more, not ${count}`);
   const { version, fragments } = (await versionToRead(context, options)).snapshot;
-  if (count === undefined) return fragments.map(({ id }) => ({ version, fragmentIds: [id] }));
+  return groupFragments(fragments, count).map((fragmentIds) => ({ version, fragmentIds }));
+}
+
+/** Their ids, each by itself or in at most `count` groups of about equal rows. */
+export function groupFragments(fragments: readonly Fragment[], count: number | undefined): number[][] {
+  if (count === undefined) return fragments.map(({ id }) => [id]);
   // Neighbours stay together, so that reading the splits in order gives the table's order.
   const share = Math.max(1, countLiveRows(fragments)) / count;
   const groups = new Map<number, number[]>();
@@ -62,5 +67,5 @@ export async function splitsOf(context: TableContext, options: SplitOptions): Pr
     groups.get(group)?.push(fragment.id);
     before += liveRowsOf(fragment);
   }
-  return [...groups.values()].map((fragmentIds) => ({ version, fragmentIds }));
+  return [...groups.values()];
 }

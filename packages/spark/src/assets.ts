@@ -1,0 +1,30 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { inContext } from '@pennon/core/internal';
+
+/** A file for the tasks. Its name stands for its bytes, so a session needs it only once. */
+export interface Asset {
+  readonly name: string;
+  read(): Promise<Uint8Array>;
+}
+
+export function assetOf(bytes: Uint8Array, extension: string): Asset {
+  const digest = createHash('sha256').update(bytes).digest('hex').slice(0, 24);
+  return { name: `pennon_${digest}.${extension}`, read: async () => bytes };
+}
+
+/** The Python module that Spark calls, and the Node program that it starts. */
+export async function workerAssets(): Promise<{ shim: Asset; worker: Asset }> {
+  const [shim, digest] = await Promise.all([readOwn('python/shim.py'), readOwn('dist/worker.sha256')]);
+  const name = `pennon_${digest.toString().slice(0, 24)}.mjs`;
+  return { shim: assetOf(shim, 'py'), worker: { name, read: () => readOwn('dist/worker.mjs') } };
+}
+
+function readOwn(path: string): Promise<Buffer> {
+  return readFile(new URL(`../${path}`, import.meta.url)).catch((error: unknown) => {
+    throw inContext(
+      '@pennon/spark sends files of its own to Spark, so it must be built, and left out of bundles',
+      error,
+    );
+  });
+}

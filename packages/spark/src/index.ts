@@ -1,0 +1,9 @@
+export { openSpark, type SparkCluster, sparkEngine } from './cluster.js';
+export type {
+  AddColumnsOnSpark,
+  BatchFunction,
+  CreateTableOnSpark,
+  ModuleOptions,
+  UpdateColumnsOnSpark,
+} from './modules/types.js';
+export type { SparkOptions } from './options.js';

@@ -1,0 +1,81 @@
+// How the orders of core's writes become Spark jobs.
+import type { Table } from '@pennon/core';
+import {
+  contextOf,
+  type Dispatch,
+  exportTable,
+  type Order,
+  type PortableTable,
+  type Report,
+  type TableContext,
+  unsupported,
+  type Version,
+} from '@pennon/core/internal';
+import { type Query, type SqlField, walk } from '@pennon/sql/engine';
+import type { Relation } from '../generated/plan.js';
+import type { Call } from '../session/session.js';
+import type { Sessions } from '../session/sessions.js';
+import { ROUTE_FIELD, WORKER_ADAPTERS } from '../task/job.js';
+import { catalogsOf, extentOfQuery, Planner } from './query-plan.js';
+import { taskNumbers } from './relations.js';
+import { extentOf } from './splits.js';
+
+export function exportFor(order: Order, context: TableContext, read: Version | undefined): Promise<PortableTable> {
+  return exportTable(context, { read, adapters: WORKER_ADAPTERS, inserts: order.kind === 'insert' });
+}
+
+export function tasksCanInsert(table: Table): boolean {
+  return WORKER_ADAPTERS.includes(contextOf(table).environment.origin?.adapter ?? '');
+}
+
+export function unexpected({ kind }: Order): Error {
+  return unsupported(`These tasks cannot carry out an order to ${kind}`);
+}
+
+/** The tasks store the query's rows. */
+export function queryDispatch(
+  sessions: Sessions,
+  query: Query,
+  fields: readonly SqlField[],
+  call: Call,
+  broadcastThreshold: number,
+): Dispatch {
+  return async function* (order, context, read): AsyncGenerator<Report> {
+    if (order.kind === 'rewrite') throw unexpected(order);
+    const session = await sessions.of([context.environment, ...catalogsOf(query)], call);
+    const table = await exportFor(order, context, read);
+    const planner = new Planner(session, call, broadcastThreshold);
+    let input: Relation = await planner.plan(query, order.kind === 'fill' ? byFragment : undefined);
+    const writers = order.kind === 'insert' ? order.settings.namespaceInsertParallelism : 0;
+    if (writers > 1) {
+      const routed = await session.tasks({ kind: 'route', table, fields }, input, [...fields, ROUTE_FIELD], call);
+      input = { shuffle: { input: routed, keys: [{ sql: { text: ROUTE_FIELD.name } }], partitions: writers } };
+    } else if (writers === 1 || isLiteral(query)) input = { coalesce: { input, partitions: 1 } };
+    yield* session.answers<Report>({ kind: 'store', table, order, fields }, input, call, extentOfQuery(query));
+  };
+}
+
+export function rewriteDispatch(sessions: Sessions, call: Call): Dispatch {
+  return async function* (order, context, read): AsyncGenerator<Report> {
+    if (order.kind !== 'rewrite' || read === undefined) throw unexpected(order);
+    const session = await sessions.of([context.environment], call);
+    const ids = new Set(order.parts.flatMap(({ fragmentIds }) => fragmentIds));
+    const extent = extentOf(read.snapshot.fragments.filter(({ id }) => ids.has(id)));
+    const job = { kind: 'rewrite', table: await exportFor(order, context, read), order } as const;
+    yield* session.answers<Report>(job, taskNumbers(order.parts.length), call, extent);
+  };
+}
+
+/** A fragment's new file is written by one task. The line break ends any comment. */
+function byFragment(text: string): string {
+  return `SELECT * FROM (${text}\n) DISTRIBUTE BY shiftright(_rowaddr, 32) SORT BY _rowaddr`;
+}
+
+/** Spark would spread a few VALUES over all its cores, and each would make a fragment. */
+function isLiteral({ tree, inputs }: Query): boolean {
+  let generates = false;
+  walk([tree], ({ kind }) => {
+    generates ||= kind === 'function';
+  });
+  return inputs.length === 0 && !generates;
+}

@@ -1,0 +1,13 @@
+import { type Settings, SQL_SETTINGS } from '@pennon/sql/engine';
+import type { SparkSettings } from '../options.js';
+
+/** A query reaches only the tables that the client resolved, and its text is never expanded. */
+const FIXED = { 'spark.sql.runSQLOnFiles': 'false', 'spark.sql.variable.substitute': 'false' };
+
+/** In Spark's spelling, since Pennon takes some values that it does not. */
+export function sparkConf({ conf }: SparkSettings, settings?: Settings): Record<string, string> {
+  if (settings === undefined) return { ...conf, ...FIXED };
+  const values: Record<string, unknown> = { ...settings.values, timeZone: settings.values.timeZone.name };
+  const own = Object.entries(SQL_SETTINGS).map(([name, { key }]) => [key, String(values[name])]);
+  return { ...conf, ...FIXED, ...Object.fromEntries(own) };
+}
