@@ -65,6 +65,7 @@ export { isRecord, listType, sizeLimitType } from './options/value-types.js';
 export { parseWriteOptions } from './options/write-options.js';
 export { backoff } from './store/backoff.js';
 export { Limiter } from './store/limiter.js';
+export { TurnBudget } from './store/local/turn-budget.js';
 export { joinPath, type ObjectInfo, type StorePath } from './store/object-store.js';
 export { codeOfStatus } from './store/remote/http.js';
 export { durationType } from './store/remote/storage-options.js';
