@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import lance
+import lance.namespace
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq

@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import lance
+import lance.namespace
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -140,6 +141,7 @@ FIRST_ROW = """
 import json, sys, time
 start = time.time()
 import lance
+import lance.namespace
 answer = lance.dataset(sys.argv[1]).to_table(limit=1).to_pylist()[0]["id"]
 print(json.dumps([start, time.time(), answer, open("/proc/self/status").read()]))
 """
