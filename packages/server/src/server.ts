@@ -2,7 +2,14 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { CatalogRegistry, isPennonError } from '@pennon/core';
-import { inContext, invalidInput, Limiter, refuseUnknownSettings, resolveSettings } from '@pennon/core/internal';
+import {
+  inContext,
+  invalidInput,
+  Limiter,
+  OutsideAllowedLocations,
+  refuseUnknownSettings,
+  resolveSettings,
+} from '@pennon/core/internal';
 import { Access } from './access.js';
 import { dispatch } from './dispatch.js';
 import { Exchange } from './exchange.js';
@@ -71,7 +78,9 @@ class Service {
       limiter
         .run(() => this.#catalogs.use(name, () => {}))
         .catch((error: unknown) => {
-          if (isPennonError(error, 'InvalidInput', 'Unsupported')) throw inContext(`Tenant ${name}`, error);
+          const misconfigured =
+            error instanceof OutsideAllowedLocations || isPennonError(error, 'InvalidInput', 'Unsupported');
+          if (misconfigured) throw inContext(`Tenant ${name}`, error);
         });
     await Promise.all([...this.access.tenants.keys()].map(check));
   }

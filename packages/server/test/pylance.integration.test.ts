@@ -95,6 +95,27 @@ it("answers the calls of Lance's client in the forms that it expects", async () 
   expect([await acme.call('countTableRows'), await acme.call('countTableRows', { branch: 'dev' })]).toEqual([0, 2]);
 });
 
+it('holds a compressed batch to max_batch_size, whatever size it claims', async () => {
+  const { acme } = await serve({ maxBatchSize: '100k' });
+  const streams = await runPython<string[]>(`
+    result = []
+    table = pa.table({"n": pa.array([0] * 500_000, pa.int64())})
+    for codec in ("zstd", "lz4"):
+        sink = pa.BufferOutputStream()
+        with pa.ipc.new_stream(sink, table.schema, options=pa.ipc.IpcWriteOptions(compression=codec)) as writer:
+            writer.write_table(table)
+        result.append(sink.getvalue().to_pybytes().hex())`);
+  for (const stream of streams.map((hex) => Buffer.from(hex, 'hex'))) {
+    expect(stream.length).toBeLessThan(50_000);
+    expect(await acme.post('/v1/table/t/create', stream)).toMatchObject({ status: 413 });
+    stream.writeBigInt64LE(8n, stream.indexOf(Buffer.from(BigInt64Array.of(4_000_000n).buffer)));
+    expect(await acme.post('/v1/table/t/create', stream)).toMatchObject({
+      status: 400,
+      error: expect.not.stringContaining('4000000'),
+    });
+  }
+});
+
 it("follows no base path or blob URI out of a tenant's root", async () => {
   const { acme, zenith } = await serve();
   const { location } = await (await zenith.direct()).createTable('secret', rows('secret'));

@@ -118,6 +118,19 @@ describe('keys', () => {
     expect(error.message).not.toContain('0123456789');
   });
 
+  it('refuses a root outside its own allowed_locations, but starts with a catalog that is down', async () => {
+    const outside = tenant('a', { allowed_locations: '/lakes/other' });
+    await expect(start({ tenants: { a: outside } })).rejects.toThrow('Tenant a: The location is outside');
+    let failure = new PennonError('ServiceUnavailable', 'down');
+    const connect = (...parts) => (failure ? Promise.reject(failure) : dir.connect(...parts));
+    const { acme } = await serve({}, { catalog: { impl: { ...dir, connect } } });
+    expect(await acme.post('/v1/table/t/exists')).toMatchObject({ status: 503 });
+    failure = new PennonError('InvalidInput', 'a setting of the operator');
+    expect(await acme.post('/v1/table/t/exists')).toMatchObject({ status: 500 });
+    failure = undefined;
+    expect(await acme.post('/v1/table/t/exists')).toMatchObject({ status: 404 });
+  });
+
   it('serves a sole tenant without keys to local programs, and not to web pages', async () => {
     const { server } = await start({ tenants: { local: { catalog: { impl: dir, root: temporaryFolder() } } } });
     const statusWith = (headers, path = '/v1/table') =>

@@ -34,9 +34,10 @@ export function lz4DecompressBlock(bytes: Uint8Array, size: number): Uint8Array 
 }
 
 /** One frame, as in compressed Arrow IPC. Its block and content checksums are verified, where it has them. */
-export function lz4DecompressFrame(bytes: Uint8Array): Uint8Array {
+export function lz4DecompressFrame(bytes: Uint8Array, mostBytes = Infinity): Uint8Array {
   const frame = parseFrame(bytes);
-  const capacity = frame.blocks.reduce((sum, block) => sum + block.maxSize, 0);
+  const worstCase = frame.blocks.reduce((sum, block) => sum + block.maxSize, 0);
+  const capacity = Math.min(worstCase, mostBytes);
   const space = Workspace.open(bytes.length + capacity);
   const input = space.copyIn(bytes);
   const output = space.allocate(capacity);
@@ -48,9 +49,11 @@ export function lz4DecompressFrame(bytes: Uint8Array): Uint8Array {
   let end = output;
   for (const { start, length, isStored, maxSize, checksum } of frame.blocks) {
     verify(checksum, input + start, length);
+    const room = Math.min(maxSize, output + capacity - end);
+    if (isStored && length > room) throw corrupt('An LZ4 frame holds more than it should');
     if (isStored) space.bytes.copyWithin(end, input + start, input + start + length);
     const history = frame.isIndependent ? end : output;
-    const size = isStored ? length : space.kernels.lz4Decode(input + start, length, end, maxSize, history);
+    const size = isStored ? length : space.kernels.lz4Decode(input + start, length, end, room, history);
     if (size < 0) throw corrupt('An LZ4 frame has a damaged block');
     end += size;
   }

@@ -135,7 +135,7 @@ async function buffersOf(header: BatchHeader, body: Uint8Array, decoder: BatchDe
 async function loadCodec(codec: CompressionType): Promise<Decompress> {
   if (codec === CompressionType.LZ4_FRAME) {
     const { lz4DecompressFrame } = await import('../compression/lz4.js');
-    return (bytes) => lz4DecompressFrame(bytes);
+    return lz4DecompressFrame;
   }
   if (codec !== CompressionType.ZSTD) throw unsupported(`Arrow compression codec ${codec} is not supported`);
   const zstd = await (await import('../compression/zstd.js')).loadZstd();
