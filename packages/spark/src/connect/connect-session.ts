@@ -74,7 +74,8 @@ export class ConnectSession {
       for (let at = 0; at < chunks; at++) {
         const data = bytes.subarray(at * CHUNK_BYTES, (at + 1) * CHUNK_BYTES);
         const chunk = { data, crc: CRC32.buf(data) >>> 0 };
-        yield at === 0 ? { ...handle, start: { name, bytes: bytes.length, chunks, chunk } } : { ...handle, chunk };
+        if (chunks === 1) yield { ...handle, files: { files: [{ name, chunk }] } };
+        else yield at === 0 ? { ...handle, start: { name, bytes: bytes.length, chunks, chunk } } : { ...handle, chunk };
       }
     }
     try {

@@ -1,4 +1,4 @@
-import type { SqlField } from '@pennon/sql/engine';
+import { quoteName, type SqlField } from '@pennon/sql/engine';
 import { rowTypeOf } from '../connect/types.js';
 import type { Relation } from '../generated/plan.js';
 
@@ -8,6 +8,8 @@ interface PythonCall {
   readonly module: string;
   readonly args: readonly string[];
   readonly pythonVersion: string;
+  /** Of the input. Spark may prune those that are not named. */
+  readonly columns: readonly string[];
 }
 
 const MAP_IN_ARROW = 207;
@@ -41,7 +43,8 @@ export function mapInArrow(input: Relation, output: readonly SqlField[], call: P
   const { name, pythonVersion } = call;
   const type = { unparsed: { text: rowTypeOf(output) } };
   const python = { output: type, kind: MAP_IN_ARROW, pickle: pickleOf(call), pythonVersion };
-  return { mapPartitions: { input, function: { name, deterministic: true, python } } };
+  const columns = call.columns.map((column) => ({ sql: { text: quoteName(column) } }));
+  return { mapPartitions: { input, function: { name, deterministic: true, columns, python } } };
 }
 
 /** Pickle's opcodes: `c` names a function, `(` to `t` make a tuple of `X` strings, `R` calls, and `.` ends. */

@@ -139,6 +139,7 @@ export class Session {
       module: shimFile.replace(/\.py$/, ''),
       args: [this.#settings.node, workerFile, keyFile, seal({ job, variables }, this.#key)],
       pythonVersion,
+      columns: job.kind === 'route' || job.kind === 'store' ? job.fields.map(({ name }) => name) : ['id'],
     });
   }
 }
