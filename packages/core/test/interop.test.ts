@@ -7,7 +7,14 @@ import { Table, Utf8, vectorFromArray } from 'apache-arrow';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import { createTable, openTable } from '../src/table/open.js';
-import { type FormatVersion, firstDifference, type Rows, tableArbitrary } from './support/arbitraries.js';
+import {
+  type FormatVersion,
+  firstDifference,
+  isStructVector,
+  RandomTable,
+  type Rows,
+  tableArbitrary,
+} from './support/arbitraries.js';
 import { Random } from './support/arbitraries-random.js';
 import { bareEnvironment } from './support/bare-environment.js';
 import { lanceRead, lanceTake, lanceWrite } from './support/lancedb.js';
@@ -54,6 +61,12 @@ function rowsToTake(count: number): number[] {
   return [...new Set(rows)].filter((row) => row < count).sort((a, b) => a - b);
 }
 
+/** Lance 13 cannot read a fixed-size list of structs beside another column, even from its own files. */
+function withStructVectorAlone(table: RandomTable): RandomTable {
+  const column = table.columns.find(({ field }) => isStructVector(field.type));
+  return column ? new RandomTable([column], table.lengths) : table;
+}
+
 async function expectRows(reader: Engine, path: string, expected: Rows, when: string) {
   expect(firstDifference(await reader.scan(path), expected), `${reader.name} scans ${when}`).toBeUndefined();
   const count = expected.batches.reduce((sum, batch) => sum + batch.numRows, 0);
@@ -90,7 +103,8 @@ describe.each(['2.2', '2.1', '2.0'] as const)('format %s', (version) => {
     [lance, pennon],
   ].entries()) {
     test(`${first.name} writes, ${second.name} reads and appends, ${first.name} reads`, { timeout }, async () => {
-      const property = fc.asyncProperty(tableArbitrary(version), (data) => exchange(first, second, version, data));
+      const tables = tableArbitrary(version).map(withStructVectorAlone);
+      const property = fc.asyncProperty(tables, (data) => exchange(first, second, version, data));
       await fc.assert(property, { seed: seed * 1000 + Number(version) * 100 + offset, numRuns, unbiased: true });
     });
   }

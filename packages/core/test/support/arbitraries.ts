@@ -149,7 +149,7 @@ function isList(type: DataType): boolean {
   return DataType.isList(type) || DataType.isLargeList(type) || DataType.isMap(type);
 }
 
-function isStructVector(type: DataType): boolean {
+export function isStructVector(type: DataType): boolean {
   return DataType.isFixedSizeList(type) && DataType.isStruct(type.children[0].type);
 }
 
