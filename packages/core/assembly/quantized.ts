@@ -35,12 +35,24 @@ function fillTable(
 /**
  * The squared distance (with `gaps`) or the dot product, times `factor`, of each part of the query with each entry of
  * that part's codebook. The codebook comes in blocks of 16 entries, each with 16 values for each dimension.
+ * Each part's least is taken off its entries, and the sum of those is given: no row can be nearer.
  */
 export function productTable(
   gaps: bool, factor: f32, query: usize, codebook: usize, parts: usize, partSize: usize, entries: usize, table: usize,
-): void {
+): f32 {
   if (gaps) fillTable(true, f32x4.splat(factor), query, codebook, parts, partSize * 4, entries * 4, table);
   else fillTable(false, f32x4.splat(factor), query, codebook, parts, partSize * 4, entries * 4, table);
+  let sum: f32 = 0;
+  for (const last = table + parts * TABLE_ROW_BYTES; table < last; table += TABLE_ROW_BYTES) {
+    const end = table + entries * 4;
+    let least = v128.load(table);
+    for (let at = table; at < end; at += 32) least = f32x4.pmin(least, f32x4.pmin(v128.load(at), v128.load(at, 16)));
+    least = f32x4.pmin(least, f32x4.shuffle(least, least, 2, 3, 0, 1));
+    least = f32x4.pmin(least, f32x4.shuffle(least, least, 1, 0, 3, 2));
+    for (let at = table; at < end; at += 16) v128.store(at, f32x4.sub(v128.load(at), least));
+    sum += f32x4.extract_lane(least, 0);
+  }
+  return sum;
 }
 
 @inline
@@ -51,22 +63,44 @@ function sumFour(table: usize, codes: usize): f32 {
   return first + second + (third + load<f32>(table + (<usize>load<u8>(codes, 3) << 2), 3072));
 }
 
-/** Sums `start` and each row's entries. It gives up on a row once the sum is past `bound`, which most soon are. */
+/**
+ * Sums `start` and each row's entries, none of which is negative. It goes over the rows four parts at a time, and
+ * leaves those whose sums are past `bound`, which most soon are. Gives how many are not. `alive` has a u32 for each row.
+ */
 export function productDistances(
-  table: usize, codes: usize, count: usize, parts: usize, start: f32, bound: f32, out: usize,
-): void {
-  for (const last = out + count * 4; out < last; out += 4) {
-    const end = codes + parts;
-    let sum = start, row = table;
-    for (; codes + 8 <= end && sum <= bound; codes += 8, row += 8 * TABLE_ROW_BYTES) {
-      sum += sumFour(row, codes) + sumFour(row + 4 * TABLE_ROW_BYTES, codes + 4);
+  table: usize, codes: usize, count: usize, parts: usize, start: f32, bound: f32, alive: usize, out: usize,
+): usize {
+  if (start > bound) return 0;
+  let end = alive, part: usize = 0;
+  // Rows are kept by moving `end` rather than by a branch, which would be a guess each time.
+  if (parts >= 4) {
+    for (let row: usize = 0, code = codes; row < count; row++, code += parts) {
+      const sum = start + sumFour(table, code);
+      store<f32>(out + row * 4, sum);
+      store<u32>(end, <u32>row);
+      end += <usize>(sum <= bound) << 2;
     }
-    for (; codes < end && sum <= bound; codes++, row += TABLE_ROW_BYTES) {
-      sum += load<f32>(row + (<usize>load<u8>(codes) << 2));
+    part = 4;
+  } else {
+    for (let row: usize = 0; row < count; row++, end += 4) {
+      store<f32>(out + row * 4, start);
+      store<u32>(end, <u32>row);
     }
-    codes = end;
-    store<f32>(out, sum);
   }
+  while (part < parts && end > alive) {
+    const four = part + 4 <= parts, entries = table + part * TABLE_ROW_BYTES, last = end;
+    end = alive;
+    for (let at = alive; at < last; at += 4) {
+      const row = <usize>load<u32>(at), code = codes + row * parts + part;
+      const more = four ? sumFour(entries, code) : load<f32>(entries + (<usize>load<u8>(code) << 2));
+      const sum = load<f32>(out + row * 4) + more;
+      store<f32>(out + row * 4, sum);
+      store<u32>(end, <u32>row);
+      end += <usize>(sum <= bound) << 2;
+    }
+    part += four ? 4 : 1;
+  }
+  return (end - alive) / 4;
 }
 
 /** The squared distances between bytes, times `factor`. */

@@ -11,6 +11,8 @@ export const FLAG = {
   coveringIndices: 1n << 7n,
   mixedFileVersions: 1n << 8n,
   taggedFragmentReuse: 1n << 10n,
+  /** Some index holds addresses though row ids are stable, and so must not follow its rows to new fragments. */
+  addressIndices: 1n << 18n,
 } as const;
 
 const SUPPORTED = Object.values(FLAG).reduce((all, flag) => all | flag);
@@ -27,7 +29,6 @@ const UNSUPPORTED_NAMES: ReadonlyMap<number, string> = new Map([
   [15, 'field ids that are never reused'],
   [16, 'zone write seeds'],
   [17, 'object metadata'],
-  [18, 'row-address indices'],
 ]);
 
 export function requireFlags(flags: string, purpose: 'read' | 'write'): void {

@@ -13,6 +13,11 @@ import type { TableFiles } from './table-files.js';
 
 // Readers scan the fragments that an index does not cover, so covering less is always correct.
 
+/** Lance is moving its types to addresses one by one. These are the last versions known to hold row ids. */
+const LAST_WITH_ROW_IDS = new Map(
+  Object.entries({ BTree: 0, Bitmap: 0, LabelList: 0, NGram: 0, Vector: 1, Inverted: 2 }),
+);
+
 /** Lance keeps records of its own among the indices. They have no column. */
 export function isUserIndex({ fieldIds }: IndexMessage): boolean {
   return fieldIds.length > 0;
@@ -25,9 +30,7 @@ export function detailsNameOf({ details }: IndexMessage): string {
 
 /** Whether, in a table with stable row ids, it names rows by those rather than by their addresses. */
 export function holdsRowIds(index: IndexMessage): boolean {
-  const type = detailsNameOf(index);
-  if (['BTree', 'Bitmap', 'LabelList', 'NGram'].includes(type)) return (index.indexVersion ?? 0) === 0;
-  return ['Vector', 'Inverted'].includes(type);
+  return (index.indexVersion ?? 0) <= (LAST_WITH_ROW_IDS.get(detailsNameOf(index)) ?? -1);
 }
 
 /** The ids of the fragments that an index covers, after any compactions. Some of them may be gone. */
@@ -81,13 +84,11 @@ export async function indicesAfterRewrite(
   if (hasStableRowIds(base)) {
     const followed = base.indices.map((index) => {
       const covered = coverages[indices.indexOf(index)];
-      if (covered === undefined || !holdsRowIds(index)) return index;
-      for (const { sources, outputs } of moves)
-        follow(
-          covered,
-          sources.map(({ fragment }) => fragment),
-          outputs,
-        );
+      if (covered === undefined) return index;
+      for (const { sources, outputs } of moves) {
+        const old = sources.map(({ fragment }) => fragment);
+        follow(covered, old, holdsRowIds(index) ? outputs : []);
+      }
       return covering(index, covered);
     });
     return Promise.all(followed);

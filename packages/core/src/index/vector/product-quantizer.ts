@@ -77,21 +77,19 @@ export function productQuantizer(space: Space, { parts, bits }: ProductShape, co
       const { kernels } = windows.workspace;
       const blocksAt = windows.workspace.copyIn(bytesOf(blocks));
       const [target, table] = [windows.floats(dimension), windows.floats(parts * TABLE_ROW).byteOffset];
-      const fillTable = (factor: number): void =>
+      const alive = windows.floats(windows.rows).byteOffset;
+      const fillTable = (factor: number): number =>
         kernels.productTable(factor > 0, factor, target.byteOffset, blocksAt, parts, size, entries, table);
-      if (metric === 'dot') {
-        target.set(query);
-        fillTable(-1);
-        // These sums can fall as well as rise, so none can be given up early.
-        for (const run of runs) {
-          windows.scan(run, (at, count, out) => kernels.productDistances(table, at, count, parts, 1, Infinity, out));
-        }
-        return;
-      }
+      target.set(query);
+      let start = metric === 'dot' ? 1 + fillTable(-1) : 0;
+      const sum = (at: number, count: number, out: number): number =>
+        kernels.productDistances(table, at, count, parts, start, nearest.bound, alive, out);
       for (const run of runs) {
-        for (let at = 0; at < dimension; at++) target[at] = query[at] - run.centroid[at];
-        fillTable(metric === 'cosine' ? 0.5 : 1);
-        windows.scan(run, (at, count, out) => kernels.productDistances(table, at, count, parts, 0, nearest.bound, out));
+        if (metric !== 'dot') {
+          for (let at = 0; at < dimension; at++) target[at] = query[at] - run.centroid[at];
+          start = fillTable(metric === 'cosine' ? 0.5 : 1);
+        }
+        if (start <= nearest.bound) windows.scan(run, sum);
       }
     },
   };

@@ -1,6 +1,7 @@
 import type { Data } from 'apache-arrow';
 import { getBit } from '../../arrow/bitmap.js';
 import { byteSizeOf } from '../../arrow/data.js';
+import { release } from '../../arrow/release.js';
 import type { Fragment } from '../../commit/snapshot.js';
 import type { TableFiles } from '../../commit/table-files.js';
 import { type Metric, measure } from '../../index/vector/distance.js';
@@ -33,6 +34,7 @@ export async function searchFragments(
     const first = positionOf(indexById.get(piece.reader.fragment.id) ?? 0, 0);
     offerVectors(metric, vector, batch.columns[0], nearest, (row) => first + (offsets?.[row] ?? span.start + row));
     report(batch.length, byteSizeOf(batch.columns[0]));
+    release(floatsOf(batch.columns[0]));
     await pacer.step();
   }
 }
