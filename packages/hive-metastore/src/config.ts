@@ -8,8 +8,8 @@ const DEFAULT_PORT = 9083;
 
 /** Keys of Hive's client, each with the one value that Pennon speaks. */
 const FIXED_SETTINGS = {
-  'hive.metastore.thrift.compact.protocol.enabled': 'false',
-  'hive.metastore.client.transport.mode': 'binary',
+  'hadoop.hive.metastore.thrift.compact.protocol.enabled': 'false',
+  'hadoop.hive.metastore.client.transport.mode': 'binary',
 };
 
 export interface Address {
@@ -29,10 +29,13 @@ export async function clientConfigOf(
   { uri, clientPoolSize }: SettingValues<typeof HIVE_SETTINGS>,
   hadoop: TextProperties,
 ): Promise<ClientConfig> {
+  // Since Hive 3, a key may also be spelled without its `hive.`.
+  const properties = Object.fromEntries(
+    Object.entries(hadoop).map(([key, value]) => [`hadoop.${key.replace(/^(?=metastore\.)/, 'hive.')}`, value]),
+  );
   for (const [key, value] of Object.entries(FIXED_SETTINGS)) {
-    if ((hadoop[key] ?? value).toLowerCase() !== value) throw unsupported(`hadoop.${key} can only be ${value}`);
+    if ((properties[key] ?? value).toLowerCase() !== value) throw unsupported(`${key} can only be ${value}`);
   }
-  const properties = Object.fromEntries(Object.entries(hadoop).map(([key, value]) => [`hadoop.${key}`, value]));
   const settings = resolveSettings(CONNECTION_SETTINGS, { ...properties, uris: uri }, process.env);
   checkCombination(settings);
   return {

@@ -21,7 +21,7 @@ export const HIVE_SETTINGS = {
 export const CONNECTION_SETTINGS = {
   uris: {
     key: 'hadoop.hive.metastore.uris',
-    aliases: ['hadoop.metastore.thrift.uris'],
+    aliases: ['hadoop.hive.metastore.thrift.uris'],
     type: textType,
     required: true,
     description: 'The metastores, as `thrift://HOST:PORT` with commas between. They are tried in turn.',

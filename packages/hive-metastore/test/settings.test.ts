@@ -64,12 +64,17 @@ it('gives up on a server that accepts and says nothing', async () => {
   await expect(catalog.listNamespaces()).rejects.toThrow(/no answer in 20 ms \(.*connection.timeout\)/);
 });
 
+it("recognises a server's demand for a login", async () => {
+  const { uri } = await fakeServer((socket) => socket.once('data', () => socket.end('\x04\0\0\0\x0eInvalid status')));
+  expect(await codeOf((await open(uri)).listNamespaces())).toBe('Unauthenticated');
+});
+
 it('says how to install Kerberos', async () => {
   const catalog = await open((await fakeServer(() => {})).uri, metastore({ 'sasl.enabled': true }));
   await expect(catalog.listNamespaces()).rejects.toThrow('npm install kerberos');
 });
 
-// `vitest run --update` rewrites the tables.
+// `vitest run PATH --update` rewrites the tables.
 it('keeps the tables of docs/hive.md current', async () => {
   const page = fileURLToPath(new URL('../../../docs/hive.md', import.meta.url));
   const connection = describeSettings(CONNECTION_SETTINGS).map((setting) => ({ ...setting, name: undefined }));

@@ -81,10 +81,10 @@ it('speaks TLS and logs in with PLAIN', async () => {
   const openWith = (settings, address = service.address) =>
     open(address, { impl: hive3, parent: 'hive', ...PATIENT, ...metastore(settings) });
   await expectWorking(await openWith({ ...tls, ...login }));
+  await expect((await openWith(tls)).listNamespaces()).rejects.toThrow(/wants? a login/);
 
   for (const [settings, message, address] of [
     [{ ...tls, ...login, 'client.plain.password': 'hidden-wrong' }, /login failed/],
-    [tls, /wants a login/],
     [{ 'use.SSL': true, ...login }, /certificate is not trusted/],
     [{ ...tls, ...login }, /certificate is not trusted.*localhost/, `thrift://localhost:${service.port}`],
   ]) {
@@ -112,6 +112,7 @@ it('logs in with Kerberos', async () => {
       ...PATIENT,
       ...metastore({ 'sasl.enabled': true, 'kerberos.principal': principal }),
     });
+  await expect((await open(service.address, PATIENT)).listNamespaces()).rejects.toThrow(/wants? a login/);
   onTestFinished(() => void vi.unstubAllEnvs());
   vi.stubEnv('KRB5_CONFIG', config);
   vi.stubEnv('KRB5CCNAME', `FILE:${join(kdc.folder, 'tickets')}`);

@@ -40,11 +40,13 @@ export class GlueApi {
   constructor(private readonly requests: Requests) {}
 
   async getDatabases(request: PageRequest): Promise<Listing<Database>> {
-    const { DatabaseList, NextToken } = await this.requests.send(
-      'GetDatabases',
-      (glue, common, options) => glue.getDatabases({ ...common, ...pagingOf(request) }, options),
-      request,
-    );
+    const { DatabaseList, NextToken } = await this.requests
+      .send(
+        'GetDatabases',
+        (glue, common, options) => glue.getDatabases({ ...common, ...pagingOf(request) }, options),
+        request,
+      )
+      .catch(whenAbsent(() => invalidInput('Glue has no such catalog. Check catalog_id')));
     return { items: given(DatabaseList), pageToken: NextToken };
   }
 

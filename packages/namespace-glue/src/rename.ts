@@ -71,6 +71,7 @@ export async function rename(
     await unmark(api, id, marked).catch(() => {});
     throw error;
   }
+  await unmark(api, newId, marked).catch(() => {});
 }
 
 async function checkAtRest(api: GlueApi, id: ObjectId, table: Table, call: NamespaceCall): Promise<void> {
@@ -86,7 +87,7 @@ async function checkAtRest(api: GlueApi, id: ObjectId, table: Table, call: Names
   );
 }
 
-/** Ends the lease early. If that fails, it runs out. */
+/** This may fail without harm: a lease runs out, and a mark whose other name is gone means nothing. */
 async function unmark(api: GlueApi, id: ObjectId, marked: Table): Promise<void> {
   const table = await api.getTable(id, {});
   const { [MARK]: mark, ...parameters } = table.Parameters ?? {};

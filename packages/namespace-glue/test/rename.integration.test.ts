@@ -24,7 +24,9 @@ it("carries over the fields of another engine's entry", async () => {
   };
   await askGlue('UpdateTable', { DatabaseName: db, TableInput: { Name: 't', ...fields } });
   await catalog.renameTable([db, 't'], [db, 'u']);
-  expect(await entryOf(db, 'u')).toMatchObject(fields);
+  const renamed = await entryOf(db, 'u');
+  expect(renamed).toMatchObject(fields);
+  expect(renamed.Parameters).toEqual(fields.Parameters);
 });
 
 it('renames there and back, and a drop then deletes the files', async () => {

@@ -20,6 +20,8 @@ it('signs with the key, token and region that it is given, and names the catalog
     const seen = [...scopeOf(request), request.headers['x-amz-security-token'], JSON.parse(request.body).CatalogId];
     expect(seen).toEqual(['KEY', 'eu-west-3', 'token', '123456789012']);
   }
+  proxy.intercept = on('GetDatabases', refusal('EntityNotFoundException'));
+  await expect(catalog.listNamespaces()).rejects.toThrow('Check catalog_id');
   await catalog.close();
   await vi.waitFor(() => expect(proxy.connections).toBe(0), 30_000);
 });

@@ -18,7 +18,7 @@ it.each([
   expect(error.message).not.toContain('hidden');
 });
 
-// `vitest run --update` rewrites the table.
+// `vitest run PATH --update` rewrites the table.
 it('keeps the table of docs/glue.md current', async () => {
   const page = fileURLToPath(new URL('../../../docs/glue.md', import.meta.url));
   await expect(await withSettingsTables(page, { glue: describeSettings(adapter.settings) })).toMatchFileSnapshot(page);

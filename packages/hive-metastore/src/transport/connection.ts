@@ -10,6 +10,7 @@ import { Channel, type Measure } from './channel.js';
 import { logIn, SaslStatus } from './sasl.js';
 
 const FRAME_HEADER_BYTES = 4;
+const MISMATCH_HINT = '. If it is up, it may want a login, TLS or another transport';
 
 /** One connection to one metastore, for one call at a time. */
 export class Connection {
@@ -63,7 +64,10 @@ export class Connection {
       if (isRefusal(error)) throw error;
       this.close();
       if (isPennonError(error, 'Aborted', 'Closed')) throw error;
-      throw inContext(`The Hive metastore at ${this.address.host}:${this.address.port}`, error, 'Io');
+      const failure = inContext(`The Hive metastore at ${this.address.host}:${this.address.port}`, error, 'Io');
+      // Such a server mostly hangs up without a word.
+      if (failure.retryable && this.sequence === 1) failure.message += MISMATCH_HINT;
+      throw failure;
     }
   }
 
