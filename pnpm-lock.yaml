@@ -112,6 +112,9 @@ importers:
       '@pennon/namespace-dir':
         specifier: workspace:^
         version: link:../namespace-dir
+      '@pennon/spark':
+        specifier: workspace:^
+        version: link:../spark
       '@pennon/sql':
         specifier: workspace:^
         version: link:../sql
@@ -460,6 +463,9 @@ importers:
       '@pennon/namespace-rest':
         specifier: workspace:^
         version: link:../namespace-rest
+      '@pennon/server':
+        specifier: workspace:^
+        version: link:../server
       '@pennon/test-infra':
         specifier: workspace:*
         version: link:../../test-infra

@@ -10,6 +10,8 @@ export const TOPICS = ['numbers', 'casts', 'text', 'datetime', 'collections', 'q
 const fileOf = (name) => new URL(`corpus/${name}`, import.meta.url);
 const linesOf = (name) => readFileSync(fileOf(name), 'utf8').split('\n').filter(Boolean);
 
+/** Spark answers these, and Pennon says that they are not supported. One that starts to work must leave the list. */
+export const REFUSED = linesOf('refused.txt');
 export const TABLES = linesOf('tables.sql').map((line) => /^(\w+): (.*)$/.exec(line).slice(1));
 
 /** The first call of each function comes again with a null for each of its arguments in turn. */
@@ -20,7 +22,7 @@ export function casesOf(topic) {
     if (line.startsWith('@zone ')) zone = line.slice('@zone '.length);
     else {
       for (const text of line.split(' ;; ')) {
-        const variants = topic === 'queries' ? [text] : [text, ...withNulls(text, called)];
+        const variants = topic === 'queries' || REFUSED.includes(text) ? [text] : [text, ...withNulls(text, called)];
         for (const variant of variants) {
           const sql = topic === 'queries' ? variant : `SELECT ${variant} FROM VALUES (1)`;
           cases.push({ key: zone === 'UTC' ? variant : `${variant} @${zone}`, sql, zone });
@@ -34,7 +36,8 @@ export function casesOf(topic) {
 function withNulls(text, called) {
   const sql = `SELECT ${text}`;
   const call = attempt(() => parseQueryText(sql).body.items[0].expr);
-  if (call?.kind !== 'call' || called.has(call.name)) return [];
+  // For a null index, Spark wrongly marks the item as never null, and so gives 0.
+  if (call?.kind !== 'call' || called.has(call.name) || ['[]', 'element_at'].includes(call.name)) return [];
   called.add(call.name);
   const values = call.args.filter((arg) => arg.kind !== 'lambda' && !/^[A-Z]+$/.test(sql.slice(arg.start, arg.end)));
   return values.map(({ start, end }) => `${sql.slice(7, start)}if(false, ${sql.slice(start, end)}, NULL)${sql.slice(end)}`);

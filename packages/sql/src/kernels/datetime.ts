@@ -129,9 +129,7 @@ export const DATETIME_KERNELS: Kernels = {
         return add(
           time,
           months,
-          days + micros / MICROS_PER_DAY,
-          micros % MICROS_PER_DAY,
-          result.kind === 'timestamp' ? zone : UTC,
+          days, micros, result.kind === 'timestamp' ? zone : UTC,
         );
       },
   },

@@ -30,14 +30,17 @@ const ANCHORS: Readonly<Record<string, string>> = {
 };
 const PIECE = /\\Q(.*?)(?:\\E|$)|\\([pP])(?:\{(\w+)\}|(\w))|\\x\{([\da-fA-F]+)\}|\\(.)|\{\d+,?\d*\}|\[\^?\]?|./gsu;
 
+/** Possessive quantifiers, atomic groups, flags within a pattern, and escapes that JavaScript lacks. */
+const JAVA_ONLY = /[*+?}]\+|\(\?[>a-zA-Z-]|\\[aeGXN0pP]|\[.*\\[dws]/;
+
 function literal(text: string): string {
   return text.replace(/[^\p{L}\p{N}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
 function compile(pattern: string): RegExp {
   const [prefix = '', flags = ''] = /^\(\?([ims]+)\)/.exec(pattern) ?? [];
-  const fail = (): never => {
-    throw new Error(`The regular expression '${pattern.slice(0, 100)}' is not valid, or is not supported`);
+  const fail = (isJavaOnly = true): never => {
+    throw new Error(`The regular expression '${pattern.slice(0, 100)}' is not ${isJavaOnly ? 'supported' : 'valid'}`);
   };
   let inClass = false;
   const asClass = (inside: string, negated: boolean): string =>
@@ -70,7 +73,7 @@ function compile(pattern: string): RegExp {
   try {
     return new RegExp(source, `gu${[...new Set(flags)].join('')}`);
   } catch {
-    return fail();
+    return fail(JAVA_ONLY.test(source));
   }
 }
 

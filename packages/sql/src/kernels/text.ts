@@ -163,6 +163,12 @@ function unbase64(text: string): Uint8Array {
 
 const hashed = (algorithm: string, bytes: Uint8Array): string => createHash(algorithm).update(bytes).digest('hex');
 
+const locator: Kernels[string] = {
+  signature: 'string, string, int? -> int',
+  takesNulls: true,
+  create: () => (part: string | null, text: string | null, start?: number | null) => (start === null ? 0 : part === null || text === null ? null : locate(part, text, start)),
+};
+
 export const TEXT_KERNELS: Kernels = {
   upper_unicode: kernel(undefined, (text: string) => text.toUpperCase()),
   lower_unicode: kernel(undefined, (text: string) => text.toLowerCase()),
@@ -173,20 +179,15 @@ export const TEXT_KERNELS: Kernels = {
   initcap: kernel('string -> string', (text: string) =>
     text.toLowerCase().replace(/(?<=^| )./gsu, (first) => first.toUpperCase()),
   ),
-  lpad: kernel('string, int, string? -> string', (text: string, length: number, filler = ' ') =>
+  lpad: kernel(undefined, (text: string, length: number, filler = ' ') =>
     padding(text, length, filler).reverse().join(''),
   ),
-  rpad: kernel('string, int, string? -> string', (text: string, length: number, filler = ' ') =>
+  rpad: kernel(undefined, (text: string, length: number, filler = ' ') =>
     padding(text, length, filler).join(''),
   ),
   reverse_text: kernel(undefined, (text: string) => [...text].reverse().join('')),
-  position: kernel('string, string, int? -> int', locate),
-  locate: {
-    signature: 'string, string, int? -> int',
-    takesNulls: true,
-    create: () => (part: string | null, text: string | null, start?: number | null) =>
-      start === null ? 0 : part === null || text === null ? null : locate(part, text, start),
-  },
+  position: locator,
+  locate: locator,
   substring_index: kernel('string, string, int -> string', substringIndex),
   split_part: kernel('string, string, int -> string', splitPart),
   overlay: kernel('string, string, int, int? -> string', (text: string, part: string, position: number, count = -1) => {

@@ -12,6 +12,7 @@ import {
   walk,
 } from '../syntax/ast.js';
 import { sameName } from '../types/sql-type.js';
+import { filterable, type Reach } from './reach.js';
 import type { Source } from './sources.js';
 import { type FilterContext, toFilter, toWeakerFilter } from './to-filter.js';
 import type { Hold, Input } from './types.js';
@@ -19,7 +20,7 @@ import type { Hold, Input } from './types.js';
 /** What the query does with one mention of a table. */
 interface Use {
   readonly source: Source;
-  readonly conditions: Expr[];
+  readonly conditions: { readonly expr: Expr; readonly rename: Reach['rename'] }[];
   alias: string;
   needsAllColumns: boolean;
   isJoined: boolean;
@@ -35,8 +36,9 @@ export function narrowInputs(tree: QueryNode, sources: ReadonlyMap<string, Sourc
     ]),
   );
   const usesOf = (tables: readonly TableName[]): Use[] => tables.flatMap(({ name }) => uses.get(name[0]) ?? []);
-  const restrict = (tables: readonly TableName[], condition: Expr | undefined): void => {
-    for (const use of usesOf(tables)) use.conditions.push(...conjunctsOf(condition));
+  const restrict = (reached: readonly Reach[], condition: Expr | undefined): void => {
+    for (const { table, rename } of reached)
+      for (const expr of conjunctsOf(condition)) uses.get(table.name[0])?.conditions.push({ expr, rename });
   };
   const takeAll = (tables: readonly TableName[]): void => {
     for (const use of usesOf(tables)) use.needsAllColumns = true;
@@ -80,13 +82,11 @@ function inputOf(name: string, use: Use, named: ReadonlySet<string>, settings: S
   const hold = fields.some(({ hidden }) => hidden) ? undefined : (use.source.hold ?? broadcast(use, settings));
   const input = { name, label, source, stamp, fields, columns, rows, bytes, hold, applied: [] };
   if (hold !== undefined || source.kind !== 'table') return input;
-  const context: FilterContext = {
-    zone: settings.values.timeZone,
-    column: (parts) => storedColumn(stored, use.alias, parts),
-  };
-  const exact = use.conditions.map((condition) => toFilter(condition, context));
-  const filters = use.conditions.flatMap((condition, at) => exact[at] ?? toWeakerFilter(condition, context) ?? []);
-  const applied = use.conditions.filter((_, at) => exact[at] !== undefined);
+  const contexts = use.conditions.map(({ rename }): FilterContext => ({ zone: settings.values.timeZone, column: (parts) => storedColumn(stored, use.alias, rename(parts)) }));
+  const conditions = use.conditions.map(({ expr }) => expr);
+  const exact = conditions.map((condition, at) => toFilter(condition, contexts[at]));
+  const filters = conditions.flatMap((condition, at) => exact[at] ?? toWeakerFilter(condition, contexts[at]) ?? []);
+  const applied = conditions.filter((_, at) => exact[at] !== undefined);
   const limit = applied.length === use.limit?.conditions ? use.limit.rows : undefined;
   return { ...input, where: filters.join(' AND ') || undefined, applied, limit };
 }
@@ -102,8 +102,8 @@ export function holdsBlobs({ metadata, type }: Field): boolean {
 }
 
 /** Should another table have a column of that name too, the engine refuses the query as ambiguous. */
-function storedColumn(stored: readonly Field[], alias: string, parts: Name): Field | undefined {
-  if (parts.length > 2 || (parts.length === 2 && !sameName(parts[0], alias))) return undefined;
+function storedColumn(stored: readonly Field[], alias: string, parts: Name | undefined): Field | undefined {
+  if (parts === undefined || parts.length > 2 || (parts.length === 2 && !sameName(parts[0], alias))) return undefined;
   const found = stored.filter(({ name }) => sameName(name, parts[parts.length - 1]));
   return found.length === 1 ? found[0] : undefined;
 }
@@ -112,17 +112,6 @@ function tablesIn(relation: Relation): TableName[] {
   if (relation.kind === 'join') return [...tablesIn(relation.left), ...tablesIn(relation.right)];
   if ('input' in relation) return tablesIn(relation.input);
   return relation.kind === 'table' ? [relation] : [];
-}
-
-/** The tables for which filtering before `relation` is the same as filtering after it. */
-function filterable(relation: Relation): TableName[] {
-  if (relation.kind === 'table') return relation.alias?.columns.length ? [] : [relation];
-  if (relation.kind === 'lateralView') return filterable(relation.input);
-  if (relation.kind !== 'join' || relation.type === 'full') return [];
-  if (relation.type === 'right') return filterable(relation.right);
-  // After USING, a shared name means the left column.
-  const both = relation.type === 'inner' && relation.using === undefined;
-  return [...filterable(relation.left), ...(both ? filterable(relation.right) : [])];
 }
 
 function hasStar({ items, where, having, groupBy }: Select): boolean {

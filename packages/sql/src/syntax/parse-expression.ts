@@ -51,6 +51,8 @@ function parsePredicate(cursor: Cursor): Expr {
   const negates = (is || PREDICATES.some((word) => cursor.peek(1).key === word)) && cursor.accept('NOT', '!');
   const test = is ? parseIs(cursor, start, operand) : parseTest(cursor, start, operand);
   if (!negates) return test;
+  // In NOT LIKE ALL (...), it is each pattern that must not match.
+  if (test.kind === 'call' && (test.name === 'and' || test.name === 'or')) return { ...test, args: test.args.map((arg) => callAt(cursor, start, 'not', [arg])) };
   return test.kind === 'call' && test.name === 'isnull'
     ? { ...test, name: 'isnotnull' }
     : callAt(cursor, start, 'not', [test]);

@@ -1,11 +1,12 @@
 import type { Call, CommonTable, Expr, QueryBody, QueryNode, Relation, Select, SelectItem, Span } from './ast.js';
-import { Cursor, notSupported } from './cursor.js';
+import { Cursor } from './cursor.js';
 import { parseExpression, parseExpressions } from './parse-expression.js';
+import { parsePipe } from './parse-pipe.js';
 import { parseCall, parseSortKeys, parseWindow } from './parse-primary.js';
 import { parseFrom, parseValues, seesAlias } from './parse-relation.js';
 
 const QUERY_STARTS = ['SELECT', 'WITH', 'VALUES', 'TABLE', 'FROM'];
-const AFTER_QUERY = [')', 'UNION', 'INTERSECT', 'EXCEPT', 'MINUS', 'ORDER', 'LIMIT', 'OFFSET'];
+const AFTER_QUERY = [')', 'UNION', 'INTERSECT', 'EXCEPT', 'MINUS', 'ORDER', 'LIMIT', 'OFFSET', '|>'];
 const MAX_GROUPING_SETS = 4096;
 const MAX_SET_INPUTS = 1000;
 
@@ -42,20 +43,25 @@ export function parseQuery(cursor: Cursor, start: number = cursor.start, head = 
   const body = parseSetOperations(cursor, ['UNION', 'EXCEPT', 'MINUS'], () =>
     parseSetOperations(cursor, ['INTERSECT'], () => parseTerm(cursor)),
   );
-  // The engine has one partition, so sorting each is sorting all.
+  const { windows, ...ordering } = parseOrdering(cursor);
+  const withWindows = body.kind === 'select' ? { ...body, windows: [...body.windows, ...windows] } : body;
+  const query: QueryNode = { kind: 'query', commonTables: [], recursive: false, body: withWindows, ...ordering, ...cursor.since(start) };
+  const piped = cursor.sees('|>') ? cursor.nested(() => parsePipe(cursor, query)) : query;
+  return { ...piped, ...head, ...cursor.since(start) };
+}
+
+export function parseOrdering(cursor: Cursor): Pick<QueryNode, 'orderBy' | 'limit' | 'offset'> & Pick<Select, 'windows'> {
+  // The embedded engine has one partition, so sorting each is sorting all.
   let orderBy = cursor.accept('ORDER BY', 'CLUSTER BY') ? parseSortKeys(cursor) : [];
   if (cursor.accept('DISTRIBUTE BY')) parseExpressions(cursor);
   if (cursor.accept('SORT BY')) orderBy = parseSortKeys(cursor);
   const windows = parseWindows(cursor);
   const limit = cursor.accept('LIMIT') && !cursor.accept('ALL') ? parseExpression(cursor) : undefined;
-  const offset = cursor.accept('OFFSET') ? parseExpression(cursor) : undefined;
-  if (cursor.sees('|>')) throw notSupported('The pipe operator |>');
-  const withWindows = body.kind === 'select' ? { ...body, windows: [...body.windows, ...windows] } : body;
-  return { kind: 'query', ...head, body: withWindows, orderBy, limit, offset, ...cursor.since(start) };
+  return { orderBy, windows, limit, offset: cursor.accept('OFFSET') ? parseExpression(cursor) : undefined };
 }
 
-function parseSetOperations(cursor: Cursor, keywords: string[], parseInput: () => QueryBody): QueryBody {
-  let left = parseInput();
+export function parseSetOperations(cursor: Cursor, keywords: string[], parseInput: () => QueryBody, first: QueryBody = parseInput()): QueryBody {
+  let left = first;
   if (!cursor.sees(...keywords)) return left;
   return cursor.nested(() => {
     for (let keyword = cursor.take(...keywords); keyword; keyword = cursor.take(...keywords)) {
@@ -76,7 +82,7 @@ function selectAll(from: Relation, span: Span): Select {
   return { kind: 'select', hints: [], distinct: false, items: [{ expr, aliases: [] }], from, windows: [] };
 }
 
-function parseTerm(cursor: Cursor): QueryBody {
+export function parseTerm(cursor: Cursor): QueryBody {
   const { start } = cursor;
   if (cursor.sees('(')) return cursor.inParentheses(() => parseQuery(cursor));
   if (cursor.sees('VALUES')) return selectAll(parseValues(cursor), { start, end: start });

@@ -48,7 +48,7 @@ export function parseFrom(cursor: Cursor): Relation {
   });
 }
 
-function parseJoins(cursor: Cursor, first: Relation): Relation {
+export function parseJoins(cursor: Cursor, first: Relation): Relation {
   for (let left = first; ; cursor.deepen()) {
     const natural = cursor.accept('NATURAL');
     const phrase = cursor.take(...Object.keys(JOIN_TYPES)) ?? (natural ? cursor.fail('JOIN') : undefined);

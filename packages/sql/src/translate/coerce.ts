@@ -64,7 +64,7 @@ function widerNested(a: SqlType, b: SqlType, readsText: boolean): SqlType | unde
   if (a.kind === 'map') return types.mapOf(...(types.childTypes(children[0]) as [SqlType, SqlType]));
   const [names, others] = [a, b].map((type) => (type as types.StructType).fields.map(({ name }) => name));
   const agree = names.every((name, at) => types.sameName(name, others[at]));
-  return agree || types.sameShape(a, b)
+  return agree
     ? types.structOf(names.map((name, at) => ({ name, type: children[at] })))
     : undefined;
 }
@@ -76,6 +76,14 @@ export function commonType(given: readonly SqlType[], where: string, readsText =
       throw invalidInput(`${where} cannot mix the types ${typeText(common)} and ${typeText(type)}`);
     return wider;
   }, types.VOID);
+}
+
+/** For where the fields of structs pair up by position, whatever their names. */
+export function withNamesOf(type: SqlType, model: SqlType): SqlType {
+  const [own, others] = [types.childTypes(type), types.childTypes(model)];
+  if (type.kind !== model.kind || own.length !== others.length) return type;
+  if (type.kind === 'array') return types.arrayOf(withNamesOf(own[0], others[0]));
+  return model.kind === 'struct' ? types.structOf(model.fields.map(({ name }, at) => ({ name, type: withNamesOf(own[at], others[at]) }))) : type;
 }
 
 export function unify(values: readonly Typed[], where: string, translation: Translation, readsText = true): Typed[] {
@@ -91,7 +99,7 @@ export function unify(values: readonly Typed[], where: string, translation: Tran
 export function narrowLiterals(values: readonly Typed[], translation: Translation): Typed[] {
   if (!values.some(({ type }) => type.kind === 'decimal')) return [...values];
   return values.map((value) =>
-    isInteger(value.type) && value.literal && value.type.kind !== 'tinyint'
+    isInteger(value.type) && value.isWritten && value.literal && value.type.kind !== 'tinyint'
       ? cast(value, types.decimal(value.literal.replace('-', '').length, 0), translation)
       : value,
   );

@@ -4,7 +4,7 @@ import { MAX_SQL_LENGTH, notSupported } from '../syntax/cursor.js';
 import { BOOLEAN, isDatetime, STRING, typeText } from '../types/sql-type.js';
 import { isAggregate, translateAggregate } from './aggregate.js';
 import { cast } from './cast.js';
-import { commonType, condition, unify } from './coerce.js';
+import { commonType, condition, unify, wrongType } from './coerce.js';
 import { FUNCTIONS } from './functions/all.js';
 import { compare } from './functions/compare.js';
 import { SPECIAL_FORMS } from './functions/special-forms.js';
@@ -38,7 +38,7 @@ function translateNode(expr: Expr, scope: Scope): Typed {
     case 'call':
       return translateCall(expr, scope);
     case 'cast':
-      return cast(translate(expr.operand, scope), expr.type, scope.translation, expr.safe);
+      return { ...cast(translate(expr.operand, scope), expr.type, scope.translation, expr.safe), isWritten: false };
     case 'field':
       return memberOf(translate(expr.operand, scope), expr.name);
     case 'case':
@@ -55,7 +55,7 @@ function translateNode(expr: Expr, scope: Scope): Typed {
 function translateLiteral({ type, value }: Literal, { translation }: Scope): Typed {
   if (value === null) return nullOf(type);
   if (type.kind === 'binary') return { sql: `unhex('${value}')`, type };
-  if (!isDatetime(type)) return constant(value, type);
+  if (!isDatetime(type)) return { ...constant(value, type), isWritten: true };
   const read = cast(constant(value, STRING), type, translation);
   if (read.sql.startsWith('spark_')) throw invalidInput(`'${value}' is not a valid ${typeText(type)}`);
   return read;
@@ -87,6 +87,7 @@ function translateCase({ operand, branches, otherwise }: Case, scope: Scope): Ty
   const subject = operand && translate(operand, scope);
   const tests = branches.map(({ when }) => {
     const test = translate(when, scope);
+    if (!subject && test.type.kind === 'void') throw wrongType(test, 'boolean', 'WHEN');
     return subject ? compare('=', subject, test, translation).sql : condition(test, 'WHEN');
   });
   const results = unify(

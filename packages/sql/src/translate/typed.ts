@@ -9,6 +9,8 @@ export interface Typed {
   readonly type: SqlType;
   /** A literal's value, as in the syntax tree. */
   readonly literal?: string | null;
+  /** It is written as a literal, rather than worked out from some. */
+  readonly isWritten?: boolean;
 }
 
 const NAMES: Partial<Record<SqlType['kind'], string>> = {

@@ -102,8 +102,13 @@ export function arithmetic(
   if (operation === 'quotient' && isFloating(a.type)) throw wrongType(a, 'integers or decimals', name);
   [a, b] = [cast(a, type, translation), cast(b, type, translation)];
   if (safe && isInteger(type)) return translation.kernel(`exact_${operation}`, [a, b], type, true);
-  if (['add', 'subtract', 'multiply'].includes(operation))
-    return { sql: `(${a.sql} ${SYMBOLS[operation]} ${b.sql})`, type };
+  if (operation === 'add' || operation === 'subtract' || operation === 'multiply') {
+    const [x, y] = [Number(a.literal ?? Number.NaN), Number(b.literal ?? Number.NaN)];
+    const known = { add: x + y, subtract: x - y, multiply: x * y }[operation];
+    // Some arguments must be known before the query runs, such as the places of round.
+    const literal = type.kind === 'int' && Math.abs(known) < 2 ** 31 ? String(known) : undefined;
+    return { sql: `(${a.sql} ${SYMBOLS[operation]} ${b.sql})`, type, literal };
+  }
   const isSafeDivisor = Number(b.literal) > 0;
   const build = (x: string, y: string): string => {
     const plain =

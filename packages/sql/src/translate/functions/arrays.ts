@@ -101,8 +101,9 @@ export const ARRAYS: Functions = {
     const items = unify(args, name, translation);
     return typed(`[${items.map(({ sql }) => sql).join(', ')}]`, arrayOf(items[0]?.type ?? VOID));
   },
-  ...named<SqlFunction>('size cardinality array_size', (args, _, name) => {
+  ...named<SqlFunction>('size cardinality array_size', (args, translation, name) => {
     requireCount(args, name, 1);
+    if (args[0].type.kind === 'void') return cast(args[0], INT, translation);
     if (args[0].type.kind !== 'map' || name === 'array_size') arrayArgument(args[0], name);
     return typed(`len(${args[0].sql})`, INT);
   }),
@@ -119,6 +120,7 @@ export const ARRAYS: Functions = {
     'array_append array_prepend',
     ofArray('any', (array, [item], translation, name) => {
       const values = withItem(array, item, translation, name);
+      if (name === 'array_append' && values[1].type.kind === 'decimal' && array.type.element.kind !== item.type.kind) throw wrongType(item, "the array's type", name);
       const build = (list: string, x: string): string =>
         `CASE WHEN ${list} IS NOT NULL THEN list_concat(${name === 'array_append' ? `${list}, [${x}]` : `[${x}], ${list}`}) END`;
       return typed(share(values, build), values[0].type);

@@ -62,9 +62,10 @@ function addOrSubtract(a: Typed, b: Typed, sign: '+' | '-', translation: Transla
   }
   if (
     a.type.kind === 'date' &&
-    ((isInteger(b.type) && b.type.kind !== 'bigint') || (sign === '+' && b.type.kind === 'void'))
+    isInteger(b.type) && b.type.kind !== 'bigint'
   )
     return typed(`${a.sql} ${sign} ${cast(b, INT, translation).sql}`, DATE);
+  if (sign === '+' && b.type.kind === 'void' && isDatetime(a.type)) return addInterval(a, cast(b, DURATION, translation), translation);
   if (sign === '+' || ![a, b].every(({ type }) => isDatetime(type) || type.kind === 'string' || type.kind === 'void'))
     return undefined;
   const [x, y] = unify([a, b], '-', translation);
@@ -88,7 +89,7 @@ function scale(operation: Operation, a: Typed, b: Typed, translation: Translatio
   if (!isInterval(a.type)) return undefined;
   const divided = (x: string, y: string): string =>
     `CASE WHEN ${y} = 0 THEN ${raise('Division by zero')} ELSE ${x} / ${y} END`;
-  if (b.type.kind === a.type.kind && operation === 'divide') return typed(share([a, b], divided), DOUBLE);
+  
   if (b.type.kind === a.type.kind && operation === 'quotient')
     return translation.kernel('exact_quotient', [a, b], BIGINT);
   if (

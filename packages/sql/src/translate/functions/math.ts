@@ -24,7 +24,7 @@ const real = (build: (x: string) => string): SqlFunction => native('double -> do
 const logarithm = (name: string): SqlFunction => real((x) => `CASE WHEN ${x} > 0 THEN ${name}(${x}) END`);
 
 function placesOf({ literal }: Typed, name: string): number {
-  if (literal === undefined) throw invalidInput(`The number of places for ${name} must be an integer literal`);
+  if (literal === undefined) throw notSupported(`${name} with a number of places that is not a literal`);
   return Number(literal);
 }
 

@@ -3,6 +3,7 @@
 //   wall         a date or a timestamp, as the clock in the session's zone shows it
 //   intOrString  a string as it is, and any number as an int
 import { invalidInput } from '@pennon/core/internal';
+import { notSupported } from '../../syntax/cursor.js';
 import { parseSchemaText } from '../../syntax/parse-type.js';
 import { INT, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../types/sql-type.js';
 import { cast } from '../cast.js';
@@ -63,6 +64,7 @@ export function named<T>(names: string, implementation: T): Record<string, T> {
 }
 
 export function constantText({ literal, type }: Typed, what: string): string {
-  if (typeof literal !== 'string' || type.kind !== 'string') throw invalidInput(`${what} must be a string literal`);
+  if (literal === undefined && type.kind === 'string') throw notSupported(`${what}, unless it is a literal,`);
+  if (typeof literal !== 'string' || type.kind !== 'string') throw invalidInput(`${what} must be a string`);
   return literal;
 }

@@ -1,8 +1,9 @@
+import { notSupported } from '../../syntax/cursor.js';
 import { arrayOf, BINARY, INT, isNested, STRING } from '../../types/sql-type.js';
 import { cast } from '../cast.js';
 import { coerce, unify, wrongType } from '../coerce.js';
 import { constant, share, type Typed, typed } from '../typed.js';
-import { type Functions, matched, named, native, requireCount, type SqlFunction } from './signature.js';
+import { type Functions, matched, named, native, requireCount, type SqlFunction, viaKernel } from './signature.js';
 
 const MAX_INT = constant(2 ** 31 - 1, INT);
 
@@ -111,6 +112,10 @@ export const STRINGS: Functions = {
     return substring([args[0], constant(1, INT), args[1]], translation, name);
   },
   right: native('string, int -> string', (x, n) => `right(${x}, CASE WHEN ${n} < 0 THEN 0 ELSE ${n} END)`),
+  ...named<SqlFunction>('lpad rpad', (args, translation, name) => {
+    if (args[0]?.type.kind === 'binary') throw notSupported(`${name} of a binary`);
+    return viaKernel(name, 'string, int, string? -> string')(args, translation, name);
+  }),
   trim: trimmer('trim'),
   ltrim: trimmer('ltrim'),
   rtrim: trimmer('rtrim'),
