@@ -23,6 +23,7 @@ import { DEREGISTERED_MARKER, RESERVED_MARKER, type StorePath } from '@pennon/co
 import { type Entries, folderOf } from './entries.js';
 import { checkWritable, newEntry, propertiesOf } from './manifest-format.js';
 import { ManifestTable } from './manifest-table.js';
+import { idOf, keyOf } from './object-ids.js';
 import { flatFolderOf, flatNameOf, isFlatFolder, RootFolder } from './root-folder.js';
 import { TableFinder } from './table-finder.js';
 
@@ -42,9 +43,11 @@ export class DirectoryNamespace implements Namespace {
   }
 
   async listNamespaces(id: ObjectId, request: PageRequest): Promise<Page> {
-    const below = (await this.entriesWith(id, request)).under(id);
-    const namespaces = below.filter((entry) => entry.type === 'namespace' || entry.id.length > id.length + 1);
-    return pageOf(new Set(namespaces.map((entry) => entry.id[id.length])), request);
+    const names = new Set<string>();
+    (await this.entriesWith(id, request)).forEachUnder(id, (entry, name, deeper) => {
+      if (deeper || entry.type === 'namespace') names.add(name);
+    });
+    return pageOf(names, request);
   }
 
   async describeNamespace(id: ObjectId, call: NamespaceCall): Promise<NamespaceDescription> {
@@ -65,7 +68,7 @@ export class DirectoryNamespace implements Namespace {
 
   dropNamespace(id: ObjectId, call: NamespaceCall): Promise<void> {
     return this.manifest.change((entries) => {
-      if (entries.under(id).length > 0) throw namespaceNotEmpty(id);
+      if (entries.hasAnyUnder(id)) throw namespaceNotEmpty(id);
       if (entries.get(id)?.type !== 'namespace') throw namespaceNotFound(id);
       entries.delete(id);
     }, call);
@@ -125,7 +128,7 @@ export class DirectoryNamespace implements Namespace {
       if (other !== undefined) {
         throw new PennonError(
           'InvalidInput',
-          `That location belongs to the table ${formatId(other.id)}. Rename it instead`,
+          `That location belongs to the table ${formatId(idOf(other.key))}. Rename it instead`,
         );
       }
       entries.set(newEntry(id, folder, call.properties));
@@ -140,7 +143,7 @@ export class DirectoryNamespace implements Namespace {
       await this.tables.checkFree(entries, newId, call);
       const entry = entries.get(id);
       if (entry?.type === 'table') entries.delete(id);
-      entries.set(entry?.type === 'table' ? { ...entry, id: newId } : newEntry(newId, found));
+      entries.set(entry?.type === 'table' ? { ...entry, key: keyOf(newId) } : newEntry(newId, found));
       return found;
     }, call);
     await this.markForLance(newId, folder);

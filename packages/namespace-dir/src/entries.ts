@@ -1,9 +1,13 @@
 import type { ObjectId } from '@pennon/core/adapter';
-import { encodeObjectId } from './object-ids.js';
+import { DELIMITER, keyOf, nameOf } from './object-ids.js';
+
+/** Heap that an entry takes beyond its text: its objects, and its slots in a map and a set. */
+const ENTRY_OVERHEAD = 300;
 
 /** One row of `__manifest`. Tables and namespaces share one space of ids. */
 export interface Entry {
-  readonly id: ObjectId;
+  /** Its id, as `keyOf` spells it. */
+  readonly key: string;
   /** `namespace` or `table`. A row of another type is kept, and holds its id. */
   readonly type: string;
   /** A table's folder, relative to the root. */
@@ -18,51 +22,64 @@ export interface Entry {
 export class Entries {
   /** How many edits this copy has had. */
   edits = 0;
+  /** The folders that tables have, once asked for. */
+  private claims: Set<string> | undefined;
 
   constructor(
-    private readonly byId = new Map<string, Entry>(),
-    /** How many tables have each folder. Lance lets several share one. */
-    private readonly claims = new Map<string, number>(),
+    private readonly byKey = new Map<string, Entry>(),
+    /** Roughly how much heap the rows take. */
+    public retainedBytes = 0,
   ) {}
 
   copy(): Entries {
-    return new Entries(new Map(this.byId), new Map(this.claims));
+    return new Entries(new Map(this.byKey), this.retainedBytes);
   }
 
   values(): IterableIterator<Entry> {
-    return this.byId.values();
+    return this.byKey.values();
   }
 
   get(id: ObjectId): Entry | undefined {
-    return this.byId.get(encodeObjectId(id, true));
+    return this.byKey.get(keyOf(id));
   }
 
-  set(entry: Entry): void {
-    this.delete(entry.id);
-    this.byId.set(encodeObjectId(entry.id, true), entry);
-    this.countClaim(entry, 1);
+  /** Gives the entry that it replaces. */
+  set(entry: Entry): Entry | undefined {
+    const replaced = this.remove(entry.key);
+    this.byKey.set(entry.key, entry);
+    this.count(entry, 1);
+    return replaced;
   }
 
   delete(id: ObjectId): void {
-    const entry = this.get(id);
-    if (entry === undefined) return;
-    this.byId.delete(encodeObjectId(id, true));
-    this.countClaim(entry, -1);
+    this.remove(keyOf(id));
   }
 
-  /** Everything below `id`, at any depth. */
-  under(id: ObjectId): Entry[] {
-    return [...this.values()].filter(
-      (entry) => entry.id.length > id.length && id.every((name, level) => entry.id[level] === name),
-    );
+  /** Visits everything below `id`, with its name one level down, and whether it lies deeper than that. */
+  forEachUnder(id: ObjectId, visit: (entry: Entry, name: string, deeper: boolean) => void): void {
+    const prefix = id.length === 0 ? '' : keyOf(id) + DELIMITER;
+    for (const entry of this.byKey.values()) {
+      if (!entry.key.startsWith(prefix)) continue;
+      const end = entry.key.indexOf(DELIMITER, prefix.length);
+      visit(entry, nameOf(entry.key.slice(prefix.length, end < 0 ? undefined : end)), end >= 0);
+    }
+  }
+
+  hasAnyUnder(id: ObjectId): boolean {
+    const prefix = keyOf(id) + DELIMITER;
+    return [...this.byKey.keys()].some((key) => key.startsWith(prefix));
   }
 
   /** Lance can put a table in a namespace that it never created. That one counts too, or the table would be lost. */
   hasNamespace(id: ObjectId): boolean {
-    return id.length === 0 || this.get(id)?.type === 'namespace' || this.under(id).length > 0;
+    return id.length === 0 || this.get(id)?.type === 'namespace' || this.hasAnyUnder(id);
   }
 
   isClaimed(folder: string): boolean {
+    if (this.claims === undefined) {
+      this.claims = new Set();
+      for (const entry of this.byKey.values()) if (entry.type === 'table') this.claims.add(folderOf(entry));
+    }
     return this.claims.has(folder);
   }
 
@@ -75,21 +92,31 @@ export class Entries {
     });
   }
 
-  private countClaim(entry: Entry, change: number): void {
+  private remove(key: string): Entry | undefined {
+    const entry = this.byKey.get(key);
+    if (entry === undefined) return undefined;
+    this.byKey.delete(key);
+    this.count(entry, -1);
+    return entry;
+  }
+
+  private count(entry: Entry, change: 1 | -1): void {
     this.edits++;
+    const characters = entry.key.length + (entry.location?.length ?? 0) + (entry.metadata?.length ?? 0);
+    this.retainedBytes += change * (ENTRY_OVERHEAD + 2 * characters);
     if (entry.type !== 'table') return;
-    const folder = folderOf(entry);
-    const count = (this.claims.get(folder) ?? 0) + change;
-    if (count === 0) this.claims.delete(folder);
-    else this.claims.set(folder, count);
+    // Lance lets several tables share a folder, so after a removal the claims are found anew.
+    if (change < 0) this.claims = undefined;
+    else this.claims?.add(folderOf(entry));
   }
 }
 
 /** The entry's location, without the empty and `.` steps that another writer may have left in it. */
 export function folderOf({ location }: Pick<Entry, 'location'>): string {
   if (location === null) return '';
-  const steps = location.split('/');
-  return steps.length === 1 && location !== '.'
-    ? location
-    : steps.filter((step) => step !== '' && step !== '.').join('/');
+  if (!location.includes('/') && location !== '.') return location;
+  return location
+    .split('/')
+    .filter((step) => step !== '' && step !== '.')
+    .join('/');
 }

@@ -2,7 +2,7 @@
 import { formatId, type ObjectId, PennonError, type TextProperties } from '@pennon/core/adapter';
 import { Field, List, Schema, Utf8 } from 'apache-arrow';
 import { Entries, type Entry } from './entries.js';
-import { DELIMITER, decodeObjectId, encodeObjectId } from './object-ids.js';
+import { idOf, keyOf, keyOfStored, needsEscaping, storedFormOf } from './object-ids.js';
 
 const READER_FLAGS = 'lance.namespace.manifest.reader_feature_flags';
 const WRITER_FLAGS = 'lance.namespace.manifest.writer_feature_flags';
@@ -42,17 +42,16 @@ export function decodeEntries(rows: readonly Row[], metadata: TableMetadata): En
       throw new PennonError('CorruptData', 'A row has no object_id or no object_type');
     }
     const entry = {
-      id: decodeObjectId(id, escaped),
+      key: keyOfStored(id, escaped),
       type,
       location: textOrNull(location),
       metadata: textOrNull(json),
       baseObjects: Array.isArray(bases) ? bases.map(textOrNull) : null,
     };
-    const twin = entries.get(entry.id);
+    const twin = entries.set(entry);
     if (twin !== undefined && (twin.type !== type || twin.location !== entry.location)) {
-      throw new PennonError('CorruptData', `Two rows have the id ${formatId(entry.id)}`);
+      throw new PennonError('CorruptData', `Two rows have the id ${formatId(idOf(entry.key))}`);
     }
-    entries.set(entry);
   }
   return entries;
 }
@@ -63,10 +62,9 @@ export function encodeEntries(
   metadata: TableMetadata,
 ): { rows: Row[]; tableMetadata: TableMetadata } {
   const all = [...entries.values()];
-  const escaped =
-    metadata.get(READER_FLAGS) === ESCAPED_IDS || all.some(({ id }) => id.some((name) => name.includes(DELIMITER)));
+  const escaped = metadata.get(READER_FLAGS) === ESCAPED_IDS || all.some(({ key }) => needsEscaping(key));
   const rows = all.map((entry) => ({
-    object_id: encodeObjectId(entry.id, escaped),
+    object_id: storedFormOf(entry.key, escaped),
     object_type: entry.type,
     location: entry.location,
     metadata: entry.metadata,
@@ -78,7 +76,7 @@ export function encodeEntries(
 
 export function newEntry(id: ObjectId, folder: string | null, properties: TextProperties = {}): Entry {
   return {
-    id,
+    key: keyOf(id),
     type: folder === null ? 'namespace' : 'table',
     location: folder,
     metadata: Object.keys(properties).length === 0 ? null : JSON.stringify(properties),
@@ -97,7 +95,7 @@ export function propertiesOf(entry: Entry | undefined): TextProperties {
   }
   throw new PennonError(
     'CorruptData',
-    `The properties of ${formatId(entry.id)} in __manifest are not a JSON object of text`,
+    `The properties of ${formatId(idOf(entry.key))} in __manifest are not a JSON object of text`,
   );
 }
 

@@ -3,6 +3,7 @@ import {
   backoff,
   inContext,
   joinPath,
+  type ManifestEntry,
   openTable,
   readTableMetadata,
   replaceTable,
@@ -19,8 +20,6 @@ export const MANIFEST_FOLDER = '__manifest';
 /** Each lost race means that another process got its change in, so giving up early would help nobody. */
 const MOST_ATTEMPTS = 60;
 const RETRY_SCALE = { firstMs: 5, maxMs: 500 };
-/** Heap that an entry takes beyond its text: its objects, and its slots in two maps. */
-const ENTRY_OVERHEAD = 300;
 
 export interface ManifestState {
   /** 0 while there is no `__manifest`. */
@@ -45,7 +44,9 @@ interface Change {
 export class ManifestTable {
   private readonly location: TableLocation;
   private readonly versions: StoredManifests;
-  private cacheKey: string | undefined;
+  private readonly listsInOrder: boolean;
+  /** The version that is in the cache. */
+  private known: ManifestEntry | undefined;
   private queue: Change[] = [];
   private draining: Promise<void> | undefined;
 
@@ -56,17 +57,12 @@ export class ManifestTable {
     const folder = joinPath(path, MANIFEST_FOLDER);
     this.location = { uri: store.uriOf(folder), name: MANIFEST_FOLDER };
     this.versions = new StoredManifests({ store, path: folder });
+    this.listsInOrder = store.listsInOrder;
   }
 
   /** The newest version. It is parsed once, and told by its file's tag from that of a re-created catalog. */
   async read({ signal }: NamespaceCall): Promise<ManifestState> {
-    const latest = await this.versions.latest({ signal });
-    if (latest === undefined) return { version: 0, entries: new Entries(), metadata: new Map() };
-    const cache = this.environment.caches.metadata;
-    const key = `catalog:${this.location.uri}@${latest.version}#${latest.tag}`;
-    if (this.cacheKey !== undefined && this.cacheKey !== key) cache.delete(this.cacheKey);
-    this.cacheKey = key;
-    return cache.load(key, () => this.load(latest.version), retainedBytes);
+    return this.stateOf((await this.stillNewest({ signal })) ?? (await this.versions.latest({ signal })));
   }
 
   /** Resolves once the edit is committed. An edit that changes nothing commits nothing. */
@@ -89,6 +85,24 @@ export class ManifestTable {
   /** Resolves when no change is waiting. */
   async settled(): Promise<void> {
     await this.draining;
+  }
+
+  /** On a disk, the newest version is found by listing them all, and every change ever made has left one. */
+  private async stillNewest(call: NamespaceCall): Promise<ManifestEntry | undefined> {
+    const { known } = this;
+    if (known === undefined || this.listsInOrder) return undefined;
+    if (await this.versions.find(known.version + 1, known.naming, call)) return undefined;
+    return (await this.versions.find(known.version, known.naming, call))?.tag === known.tag ? known : undefined;
+  }
+
+  private async stateOf(file: ManifestEntry | undefined, written?: ManifestState): Promise<ManifestState> {
+    if (file === undefined) return { version: 0, entries: new Entries(), metadata: new Map() };
+    const cache = this.environment.caches.metadata;
+    const keyOf = ({ version, tag }: ManifestEntry): string => `catalog:${this.location.uri}@${version}#${tag}`;
+    if (this.known !== undefined && keyOf(this.known) !== keyOf(file)) cache.delete(keyOf(this.known));
+    this.known = file;
+    const load = async (): Promise<ManifestState> => written ?? this.load(file.version);
+    return cache.load(keyOf(file), load, ({ entries }) => entries.retainedBytes);
   }
 
   private async load(version: number): Promise<ManifestState> {
@@ -129,24 +143,22 @@ export class ManifestTable {
   }
 
   private async commit(changes: readonly Change[]): Promise<(() => void)[]> {
-    const { version, metadata, entries: committed } = await this.read({});
+    // Only a listing will do here: a commit into a gap that a vacuum left would be lost.
+    const latest = await this.versions.latest();
+    const { version, metadata, entries: committed } = await this.stateOf(latest);
     checkWritable(metadata);
     const entries = committed.copy();
     const answers: (() => void)[] = [];
     for (const change of changes) answers.push(await change.run(entries));
     if (entries.edits > 0) {
       const contents = { readVersion: version, schema: MANIFEST_SCHEMA, ...encodeEntries(entries, metadata) };
-      await replaceTable(this.environment, this.location, contents);
+      const next = await replaceTable(this.environment, this.location, contents);
+      // This saves reading back what was just written. The change stands whether or not it works.
+      await this.versions
+        .find(next, latest?.naming ?? 'inverted')
+        .then((file) => this.stateOf(file, { version: next, entries, metadata: contents.tableMetadata }))
+        .catch(() => {});
     }
     return answers;
   }
-}
-
-function retainedBytes({ entries }: ManifestState): number {
-  let bytes = 0;
-  for (const { id, location, metadata } of entries.values()) {
-    const characters = 2 * id.join('').length + (location?.length ?? 0) + (metadata?.length ?? 0);
-    bytes += ENTRY_OVERHEAD + 2 * characters;
-  }
-  return bytes;
 }

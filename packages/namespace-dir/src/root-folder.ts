@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import {
   type AdapterContext,
@@ -5,13 +6,23 @@ import {
   type NamespaceCall,
   type ObjectId,
   PennonError,
+  throwIfAborted,
   tolerating,
 } from '@pennon/core/adapter';
-import { DEREGISTERED_MARKER, joinPath, RESERVED_MARKER, type StorePath } from '@pennon/core/internal';
+import {
+  DEREGISTERED_MARKER,
+  joinPath,
+  Limiter,
+  RESERVED_MARKER,
+  type StorePath,
+  TurnBudget,
+  VERSIONS_FOLDER,
+} from '@pennon/core/internal';
 import { folderOf } from './entries.js';
 import { MANIFEST_FOLDER } from './manifest-table.js';
 
 const FLAT_SUFFIX = '.lance';
+const PROBES_IN_FLIGHT = 32;
 /** What file systems allow in one name. */
 const LONGEST_NAME_BYTES = 255;
 /** Some stores drop empty objects. */
@@ -78,6 +89,23 @@ export class RootFolder {
     if (files.includes(DEREGISTERED_MARKER)) return 'deregistered';
     if (files.includes(RESERVED_MARKER)) return 'table';
     return folders.length > 0 && (await this.holdsVersion(folder)) ? 'table' : 'free';
+  }
+
+  /** Those of `folders` that are tables. On a disk, a folder of versions is proof enough, and far cheaper to find. */
+  async tablesAmong(folders: readonly string[], call: NamespaceCall): Promise<string[]> {
+    const root = this.root.store.uriOf(this.root.path);
+    const onDisk = isAbsolute(root);
+    const [turn, probes] = [new TurnBudget(), new Limiter(PROBES_IN_FLIGHT)];
+    const [tables, doubtful]: string[][] = [[], []];
+    for (const folder of folders) {
+      for (let pause = turn.pause(); pause; pause = turn.pause()) await pause;
+      throwIfAborted(call.signal);
+      const path = `${root}/${folder}/`;
+      const plain = onDisk && existsSync(path + VERSIONS_FOLDER) && !existsSync(path + DEREGISTERED_MARKER);
+      (plain ? tables : doubtful).push(folder);
+    }
+    const states = await Promise.all(doubtful.map((folder) => probes.run(() => this.stateOf(folder, call))));
+    return [...tables, ...doubtful.filter((_, index) => states[index] === 'table')];
   }
 
   holdsVersion(folder: string): Promise<boolean> {

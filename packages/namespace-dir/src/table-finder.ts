@@ -6,11 +6,9 @@ import {
   PennonError,
   tableAlreadyExists,
 } from '@pennon/core/adapter';
-import { Limiter, newFolderName } from '@pennon/core/internal';
+import { newFolderName } from '@pennon/core/internal';
 import { type Entries, folderOf } from './entries.js';
 import { flatFolderOf, flatNameOf, type RootFolder } from './root-folder.js';
-
-const PROBES_IN_FLIGHT = 32;
 
 /**
  * Says which tables there are. Lance lists the root namespace by its `name.lance` folders, and LanceDB creates and drops
@@ -32,20 +30,17 @@ export class TableFinder {
     return (await this.root.stateOf(flat, call)) === 'table' ? flat : undefined;
   }
 
-  async list(entries: Entries, id: ObjectId, call: NamespaceCall): Promise<Set<string>> {
-    const tables = entries.under(id).filter((entry) => entry.type === 'table' && entry.id.length === id.length + 1);
-    if (id.length > 0) return new Set(tables.map((entry) => entry.id[id.length]));
-    const folders = new Set(await this.root.flatFolders(call));
-    const present = tables.filter(
-      (entry) => folders.has(folderOf(entry)) || folderOf(entry) !== flatFolderOf(entry.id),
-    );
-    const names = new Set(present.map((entry) => entry.id[0]));
-    const probes = new Limiter(PROBES_IN_FLIGHT);
-    const probe = async (folder: string): Promise<void> => {
-      if ((await probes.run(() => this.root.stateOf(folder, call))) === 'table') names.add(flatNameOf(folder));
-    };
-    await Promise.all([...folders].filter((folder) => !entries.isClaimed(folder)).map(probe));
-    return names;
+  async list(entries: Entries, id: ObjectId, call: NamespaceCall): Promise<Iterable<string>> {
+    const folders = id.length === 0 ? new Set(await this.root.flatFolders(call)) : undefined;
+    const names: string[] = [];
+    entries.forEachUnder(id, (entry, name, deeper) => {
+      if (deeper || entry.type !== 'table') return;
+      const folder = folders && folderOf(entry);
+      if (folder === undefined || folders?.has(folder) || folder !== flatFolderOf([name])) names.push(name);
+    });
+    const unclaimed = [...(folders ?? [])].filter((folder) => !entries.isClaimed(folder));
+    if (unclaimed.length === 0) return names;
+    return new Set([...names, ...(await this.root.tablesAmong(unclaimed, call)).map(flatNameOf)]);
   }
 
   /** Throws unless a table may take `id`, which it shares with namespaces. */

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -136,4 +136,18 @@ it('loses no change among several processes', async () => {
   await Promise.all(['a', 'b', 'c'].map(run));
   expect(await (await open(root)).catalog.listTables('db')).toHaveLength(30);
   expect(readdirSync(root)).toHaveLength(31);
+});
+
+it('does not read back a manifest that it wrote, and still sees the changes of others', async () => {
+  const { catalog, root } = await open();
+  await catalog.createNamespace('a');
+  renameSync(join(root, '__manifest/data'), join(root, 'aside'));
+  expect(await catalog.listNamespaces()).toEqual(['a']);
+  renameSync(join(root, 'aside'), join(root, '__manifest/data'));
+  await (await open(root)).catalog.createNamespace('b');
+  expect(await catalog.listNamespaces()).toEqual(['a', 'b']);
+  rmSync(join(root, '__manifest'), { recursive: true });
+  const remade = (await open(root)).catalog;
+  for (const name of ['c', 'd']) await remade.createNamespace(name);
+  expect(await catalog.listNamespaces()).toEqual(['c', 'd']);
 });
