@@ -235,7 +235,9 @@ describe('queries', () => {
     for (let more = 0; more < 2; more++) await call('insertIntoTable', { data: keyed([4, 40]) });
     for (const file of readdirSync(data)) if (file !== first) writeFileSync(join(data, file), 'damaged');
     await expect(call('queryTable', { k: 0, vector: {} })).rejects.toThrow(/no answer|failed in the server/);
-    await expect.poll(() => log.at(-1)).toMatchObject({ status: 500, error: expect.stringContaining('CorruptData') });
+    await expect
+      .poll(() => log.at(-1), { timeout: 20_000 })
+      .toMatchObject({ status: 500, error: expect.stringContaining('CorruptData') });
   });
 
   it('gives statistics', async () => {

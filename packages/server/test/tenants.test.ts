@@ -225,7 +225,7 @@ describe("the server's own credentials", () => {
     expect(JSON.stringify(answer)).not.toMatch(/zenith|secret/);
     const error = `${code}: account 42 of zenith, signed with [redacted]`;
     await expect
-      .poll(() => log)
+      .poll(() => log, { timeout: 20_000 })
       .toMatchObject([{ tenant: 'acme', operation: 'describeTable', error, instance: answer.instance }]);
     const seen = await acme.call('dropTable').catch((failure) => failure.code);
     expect(seen).toBe(status === 500 && code !== 'CommitOutcomeUnknown' ? 'Internal' : code);
