@@ -1,6 +1,5 @@
 // Spark cannot hide a view's column from `*`, so `_rowaddr` and its like are left out of each star with EXCEPT.
 import {
-  applyEdits,
   type Edit,
   type Input,
   type Node,
@@ -15,9 +14,9 @@ import {
 type TableName = Extract<Node, { kind: 'table' }>;
 type Star = Extract<Node, { kind: 'star' }>;
 
-/** The same query for an engine that shows every field of its inputs. */
-export function hideFields({ sql, tree, inputs }: Query): Pick<Query, 'sql' | 'inputs'> {
-  if (!inputs.some(({ fields }) => fields.some(({ hidden }) => hidden))) return { sql, inputs };
+/** What makes the same query for an engine that shows every field of its inputs. */
+export function hideFields({ tree, inputs }: Query): { edits: Edit[]; inputs: readonly Input[] } {
+  if (!inputs.some(({ fields }) => fields.some(({ hidden }) => hidden))) return { edits: [], inputs };
   // These take in all columns with no star, and so get none of the hidden ones.
   const taken = new Set<string>();
   const selects: Select[] = [];
@@ -38,7 +37,7 @@ export function hideFields({ sql, tree, inputs }: Query): Pick<Query, 'sql' | 'i
     });
     return starsOf(select).flatMap((star) => leavingOut(star, hidden));
   });
-  return { sql: applyEdits(sql, { start: 0, end: sql.length }, edits), inputs: kept };
+  return { edits, inputs: kept };
 }
 
 function leavingOut({ start, end, qualifier, except }: Star, hidden: readonly [string, string][]): Edit[] {

@@ -11,7 +11,16 @@ import {
   type TableEnvironment,
   userSchemaOf,
 } from '@pennon/core/internal';
-import { arrowSchemaOf, holdsBlobs, type Input, type Query, type SqlField } from '@pennon/sql/engine';
+import {
+  applyEdits,
+  arrowSchemaOf,
+  type Edit,
+  holdsBlobs,
+  type Input,
+  type Query,
+  type SqlField,
+  walk,
+} from '@pennon/sql/engine';
 import { assetOf } from '../assets.js';
 import type { Relation } from '../generated/plan.js';
 import type { Call, Extent, Session } from '../session/session.js';
@@ -39,9 +48,9 @@ export function extentOfQuery({ inputs }: Query): Extent {
 
 /** Has the query's columns, and reads nothing. */
 export function emptyPlan(query: Query): Relation {
-  const { sql: text, inputs } = hideFields(query);
+  const { edits, inputs } = hideFields(query);
   return sql(
-    text,
+    edited(query, edits),
     inputs.map((input) => [input.name, localRows(input.fields)]),
   );
 }
@@ -56,20 +65,27 @@ export class Planner {
 
   /** `wrap` makes another query of the text. */
   async plan(query: Query, wrap: (text: string) => string = String): Promise<Relation> {
-    const { sql: text, inputs } = hideFields(query);
-    const named = inputs.map(async (input) => [input.name, await this.#held(input)] as const);
-    return sql(wrap(text), await Promise.all(named));
-  }
-
-  async #held(input: Input): Promise<Relation> {
-    const { hold, stamp, fields, columns } = input;
-    if (hold?.reason === 'cache')
-      return this.session.cached.get(hold.key, stamp, () => this.#read(input, fields), this.call);
-    const relation = await this.#read(
-      input,
-      fields.filter(({ name }) => columns.includes(name)),
-    );
-    return hold ? { hint: { name: 'broadcast', input: relation } } : relation;
+    const { edits, inputs } = hideFields(query);
+    const views = new Map<string, string>();
+    const named: [string, Relation][] = [];
+    for (const input of inputs) {
+      const { name, hold, stamp, fields, columns } = input;
+      if (hold?.reason === 'cache') {
+        views.set(name, await this.session.cached.get(hold.key, stamp, () => this.#read(input, fields), this.call));
+        continue;
+      }
+      const relation = await this.#read(
+        input,
+        fields.filter((field) => columns.includes(field.name)),
+      );
+      named.push([name, hold ? { hint: { name: 'broadcast', input: relation } } : relation]);
+    }
+    // Spark drops a named relation once the query is analysed, and with it any cache of the same rows.
+    walk([query.tree], (node) => {
+      const view = node.kind === 'table' && views.get(node.name[0]);
+      if (view) edits.push({ start: node.start, end: node.end, text: view });
+    });
+    return sql(wrap(edited(query, edits)), named);
   }
 
   #read(input: Input, given: readonly SqlField[]): Promise<Relation> {
@@ -122,6 +138,10 @@ export class Planner {
   #numbers(count: number, bytes: number): Relation {
     return taskNumbers(count, Math.min(bytes, this.broadcastThreshold + 1));
   }
+}
+
+function edited({ sql: text }: Query, edits: readonly Edit[]): string {
+  return applyEdits(text, { start: 0, end: text.length }, edits);
 }
 
 function outputOf(fields: readonly SqlField[]): readonly SqlField[] {

@@ -18,8 +18,8 @@ export class CachedViews {
 
   constructor(private readonly session: Pick<Session, 'command'>) {}
 
-  /** `make` is called if nothing is kept under `key`, or only what has another stamp. */
-  get(key: string, stamp: string, make: () => Promise<Relation>, call: Call): Promise<Relation> {
+  /** Gives the view's name. `make` is called if nothing is kept under `key`, or only what has another stamp. */
+  get(key: string, stamp: string, make: () => Promise<Relation>, call: Call): Promise<string> {
     return this.#turns.run(key, async () => {
       let view = this.#views.get(key);
       if (view?.stamp !== stamp) {
@@ -29,7 +29,7 @@ export class CachedViews {
         await this.session.command(statement(`CACHE LAZY TABLE ${view.name}`), { conf: call.conf });
         this.#views.set(key, view);
       }
-      return sql(`SELECT * FROM ${view.name}`);
+      return view.name;
     });
   }
 
