@@ -14,6 +14,7 @@ import { compressors } from 'hyparquet-compressors';
 import { type FileReader, type InputFile, quoted, refusal, type WantedColumn } from '../file-reader.js';
 import { castBatches } from '../typed-batches.js';
 import { bareElements, type ColumnPlan, planColumn } from './columns.js';
+import { checkPageHeaders } from './page-headers.js';
 
 interface Column extends ColumnPlan {
   readonly node: SchemaTree;
@@ -96,11 +97,25 @@ async function readChunk(
     row_groups: [{ ...group, columns: group.columns.filter((chunk) => chunk.meta_data?.path_in_schema[0] === name) }],
   };
   const parsers = { timestampFromNanoseconds: (nanos: bigint) => nanos };
-  const scan = await parquetScan({ file: asyncBufferOf(file), metadata, compressors, parsers, utf8: false });
+  const buffer = await withCheckedChunks(asyncBufferOf(file), metadata.row_groups[0]);
+  const scan = await parquetScan({ file: buffer, metadata, compressors, parsers, utf8: false });
   const rows = Number(group.num_rows);
   const values = await scan.readColumn({ column: name, rowStart: 0, rowEnd: rows });
   if (values.length !== rows) throw corrupt(`It has ${values.length} values for ${rows} rows`);
   return build(values);
+}
+
+/** Keeps the chunks that it has checked, so that they are not fetched twice. */
+async function withCheckedChunks(file: AsyncBuffer, { columns }: RowGroup): Promise<AsyncBuffer> {
+  const held = new Map<string, ArrayBuffer>();
+  for (const chunk of columns.flatMap(({ meta_data }) => meta_data ?? [])) {
+    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
+    const end = start + Number(chunk.total_compressed_size);
+    const bytes = await file.slice(start, end);
+    checkPageHeaders(new Uint8Array(bytes), Number(chunk.num_values));
+    held.set(`${start}-${end}`, bytes);
+  }
+  return { byteLength: file.byteLength, slice: (start, end) => held.get(`${start}-${end}`) ?? file.slice(start, end) };
 }
 
 function asyncBufferOf({ source }: InputFile): AsyncBuffer {

@@ -37,7 +37,7 @@ export function localEmbedder(options: LocalEmbedderOptions): LocalEmbedder {
   return {
     embed(texts, { signal } = {}) {
       if (!running || running.ended) running = new ModelProcess(setup);
-      return untilAborted(running.embed(texts), signal);
+      return running.embed(texts, signal);
     },
     close: async () => running?.close(),
   };
@@ -45,6 +45,7 @@ export function localEmbedder(options: LocalEmbedderOptions): LocalEmbedder {
 
 class ModelProcess {
   ended = false;
+  private callers = 0;
   private readonly child: ChildProcess;
   /** Answers come in the order of the requests. */
   private readonly waiting: ((answer: ModelAnswer | PennonError) => void)[] = [];
@@ -60,14 +61,12 @@ class ModelProcess {
     this.child.on('exit', (code, signal) => this.end(signal ?? `exit code ${code}`));
   }
 
-  async embed(texts: ModelRequest): Promise<Float32Array[]> {
+  async embed(texts: ModelRequest, signal: AbortSignal | undefined): Promise<Float32Array[]> {
     if (texts.length === 0) return [];
-    this.keepAlive(true);
-    const answer = await new Promise<ModelAnswer | PennonError>((settle) => {
-      this.waiting.push(settle);
-      this.child.send(texts);
-    });
-    this.keepAlive(this.waiting.length > 0);
+    const answering = new Promise<ModelAnswer | PennonError>((settle) => this.waiting.push(settle));
+    this.child.send(texts);
+    this.countCallers(1);
+    const answer = await untilAborted(answering, signal).finally(() => this.countCallers(-1));
     if (answer instanceof PennonError) throw answer;
     if ('problem' in answer) throw new PennonError('InvalidInput', answer.problem);
     const size = answer.values.length / texts.length;
@@ -76,13 +75,15 @@ class ModelProcess {
 
   async close(): Promise<void> {
     if (this.ended) return;
-    this.child.ref();
+    this.countCallers(1);
     this.child.kill('SIGKILL');
     await once(this.child, 'exit');
   }
 
-  private keepAlive(busy: boolean): void {
-    for (const handle of [this.child, this.child.channel]) busy ? handle?.ref() : handle?.unref();
+  /** Work that nobody waits for any more, such as a download, must not keep the program from ending. */
+  private countCallers(change: number): void {
+    this.callers += change;
+    for (const handle of [this.child, this.child.channel]) this.callers > 0 ? handle?.ref() : handle?.unref();
   }
 
   /** Retryable, since the next request starts another process. */

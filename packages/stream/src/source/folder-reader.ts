@@ -3,7 +3,7 @@ import { isPennonError, type PennonError, type WriteInput } from '@pennon/core';
 import { joinPath, runAhead, type StorePath } from '@pennon/core/internal';
 import { type ByteSource, type FileOptions, localFile, openFiles } from '@pennon/files';
 import type { RecordBatch } from 'apache-arrow';
-import { type FileEntry, isSame } from './folder-watcher.js';
+import type { FileEntry } from './folder-watcher.js';
 import type { FeedContext } from './source.js';
 
 interface ReadFile {
@@ -73,8 +73,8 @@ export class FolderReader {
       return { name, size, read: async (start, end) => (await store.getRanges(path, [{ start, end }], { signal }))[0] };
     }
     try {
-      const { bytes } = await store.get(path, { signal });
-      if (bytes.length !== size || !(await this.isUnchanged(file))) return undefined;
+      const { bytes, info } = await store.get(path, { signal });
+      if (bytes.length !== size || info.tag !== file.tag) return undefined;
       return { name, size, read: async (start, end) => bytes.subarray(start, end) };
     } catch (error) {
       if (isPennonError(error, 'ObjectNotFound')) return undefined;
@@ -108,6 +108,6 @@ export class FolderReader {
 
   private async isUnchanged(file: FileEntry): Promise<boolean> {
     const { store, path } = this.folder;
-    return isSame(file, await store.head(joinPath(path, file.path), { signal: this.context.signal }));
+    return (await store.head(joinPath(path, file.path), { signal: this.context.signal }))?.tag === file.tag;
   }
 }

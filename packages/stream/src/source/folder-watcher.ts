@@ -6,6 +6,8 @@ export interface FileEntry {
   readonly path: string;
   readonly size: number;
   readonly modifiedMs: number;
+  /** Tells whether it is still the file that was listed. Its time cannot: some stores round it only in a HEAD. */
+  readonly tag: string;
   /** Why the file went to the dead-letter table. */
   readonly error?: string;
 }
@@ -56,8 +58,8 @@ export class FolderWatcher {
     const { signal, emit, bounded } = this.context;
     const found: FileEntry[] = [];
     let empty = true;
-    for await (const { path, size, modifiedMs } of store.list(root, { signal })) {
-      const file = { path: root === '' ? path : path.slice(root.length + 1), size, modifiedMs };
+    for await (const { path, size, modifiedMs, tag } of store.list(root, { signal })) {
+      const file = { path: root === '' ? path : path.slice(root.length + 1), size, modifiedMs, tag };
       if (IGNORED.test(file.path)) continue;
       empty = false;
       if (!this.isNew(file)) this.noteTouch(file);
@@ -75,7 +77,7 @@ export class FolderWatcher {
     this.unsettled = new Map();
     return files.filter((file) => {
       const earlier = before.get(file.path);
-      const since = earlier && isSame(earlier, file) ? earlier.since : now;
+      const since = earlier?.tag === file.tag ? earlier.since : now;
       if (now - Math.min(since, file.modifiedMs) >= this.settleMs) return true;
       this.unsettled.set(file.path, { ...file, since });
       return false;
@@ -89,8 +91,4 @@ export class FolderWatcher {
     const message = `${file.path} has a new time but its old size, so it is not read again. If it is new, rename it`;
     this.context.emit({ type: 'warning', message });
   }
-}
-
-export function isSame(a: Omit<FileEntry, 'path'>, b: Omit<FileEntry, 'path'> | undefined): boolean {
-  return a.size === b?.size && a.modifiedMs === b.modifiedMs;
 }
