@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { subtle } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { inContext } from '@pennon/core/internal';
 
@@ -8,8 +8,8 @@ export interface Asset {
   read(): Promise<Uint8Array>;
 }
 
-export function assetOf(bytes: Uint8Array, extension: string): Asset {
-  const digest = createHash('sha256').update(bytes).digest('hex').slice(0, 24);
+export async function assetOf(bytes: Uint8Array, extension: string): Promise<Asset> {
+  const digest = Buffer.from(await subtle.digest('SHA-256', bytes as BufferSource)).toString('hex', 0, 12);
   return { name: `pennon_${digest}.${extension}`, read: async () => bytes };
 }
 
@@ -17,7 +17,7 @@ export function assetOf(bytes: Uint8Array, extension: string): Asset {
 export async function workerAssets(): Promise<{ shim: Asset; worker: Asset }> {
   const [shim, digest] = await Promise.all([readOwn('python/shim.py'), readOwn('dist/worker.sha256')]);
   const name = `pennon_${digest.toString().slice(0, 24)}.mjs`;
-  return { shim: assetOf(shim, 'py'), worker: { name, read: () => readOwn('dist/worker.mjs') } };
+  return { shim: await assetOf(shim, 'py'), worker: { name, read: () => readOwn('dist/worker.mjs') } };
 }
 
 function readOwn(path: string): Promise<Buffer> {

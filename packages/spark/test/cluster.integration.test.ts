@@ -5,23 +5,32 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
-import { createServer } from 'node:tls';
-import { openCatalog } from '@pennon/core';
+import { createServer, type Server } from 'node:tls';
+import { type Catalog, openCatalog } from '@pennon/core';
 import dir from '@pennon/namespace-dir';
 import rest from '@pennon/namespace-rest';
 import { startServer } from '@pennon/server';
 import { openSql } from '@pennon/sql';
-import { createBucket, HttpProxy, runPython, startService, TcpProxy } from '@pennon/test-infra';
+import {
+  createBucket,
+  HttpProxy,
+  runPython,
+  type Service,
+  startService,
+  TcpProxy,
+  type TestBucket,
+} from '@pennon/test-infra';
 import { tableFromIPC } from 'apache-arrow';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { openSpark, sparkEngine } from '../src/index.js';
+import { openSpark, type SparkOptions, sparkEngine } from '../src/index.js';
 import { failureOf, moduleAt, PATIENTLY, planOf, range, temporaryFolder, valuesOf } from './support.js';
 
 const folder = temporaryFolder();
 const token = 'cluster-token';
 const SECRET = 'wJalr-storage-secret';
 const API_KEY = 'acme-catalog-secret-0123456789';
-let cluster, wire, gateway, bucket, catalog, address, secure;
+let cluster: Service, wire: TcpProxy, gateway: Server, bucket: TestBucket;
+let catalog: Catalog, address: string, secure: SparkOptions;
 
 const docs = range(24).map((id) => ({
   id,

@@ -1,16 +1,16 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openCatalog } from '@pennon/core';
+import { type Catalog, openCatalog } from '@pennon/core';
 import dir from '@pennon/namespace-dir';
 import { useService } from '@pennon/test-infra';
 import { Field, Float64, Schema, Utf8 } from 'apache-arrow';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { openSpark } from '../src/index.js';
+import { openSpark, type SparkCluster } from '../src/index.js';
 import { failureOf, moduleAt, PATIENTLY, range, temporaryFolder } from './support.js';
 
 const folder = temporaryFolder();
 const TWICE = new Schema([new Field('twice', new Float64(), true), new Field('twice_on', new Utf8(), true)]);
-let catalog, spark;
+let catalog: Catalog, spark: SparkCluster;
 let tables = 0;
 
 const docs = (ids) => ids.map((id) => ({ id, text: `${'a'.repeat(id)} b` }));
@@ -63,7 +63,12 @@ it('fills and refills columns with a module that has imports, files and argument
 });
 
 it('writes a new table, with more rows than it read', async () => {
-  const options = { from: await newTable(), module: moduleAt('words.ts'), where: 'id IN (?, ?)', params: [2, 5] };
+  const options = {
+    from: await newTable(),
+    module: moduleAt('words.ts'),
+    where: 'id = ? OR regexp_like(text, ?)',
+    params: [2n, '^a{5} '],
+  };
   const table = await spark.createTable(catalog, 'words', { ...options, maxRowsPerFile: 1 });
   expect(await table.scan().toArray()).toEqual([
     { id: 2, word: 'aa' },

@@ -1,15 +1,18 @@
+import { randomUUID } from 'node:crypto';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openCatalog } from '@pennon/core';
+import { type Catalog, openCatalog } from '@pennon/core';
 import dir from '@pennon/namespace-dir';
-import { openSql } from '@pennon/sql';
-import { runPython, TcpProxy, useService } from '@pennon/test-infra';
+import glue from '@pennon/namespace-glue';
+import hive3 from '@pennon/namespace-hive3';
+import { openSql, type SqlSession } from '@pennon/sql';
+import { createHdfsFolder, runPython, TcpProxy, useService } from '@pennon/test-infra';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { sparkEngine } from '../src/index.js';
 import { failureOf, planOf, range, rowsOf, temporaryFolder, valuesOf } from './support.js';
 
 const folder = temporaryFolder();
-let address, proxy, catalog, spark, local;
+let address: string, proxy: TcpProxy, catalog: Catalog, spark: SqlSession, local: SqlSession;
 
 function open(catalogs, options?, at = address) {
   const session = openSql(catalogs, { engine: sparkEngine(at, options) });
@@ -66,9 +69,19 @@ describe('a query', () => {
     ]);
   });
 
+  it('skips deleted rows, also where a bitmap lists them', async () => {
+    const table = await catalog.createTable(
+      'worn',
+      range(20_000).map((n) => ({ n })),
+    );
+    await table.delete({ where: 'n % 2 = 0' });
+    expect(readdirSync(join(table.location, '_deletions'))).toEqual([expect.stringMatching(/\.bin$/)]);
+    expect(await valuesOf(spark, 'SELECT count(*), min(n) FROM worn')).toEqual([[10_000n, 1]]);
+  });
+
   it('binds parameters as values, and reports progress', async () => {
     const progress = [];
-    const params = { name: "x' OR ${env:HOME} --", id: 3n };
+    const params = { name: `x' OR \${env:HOME} --`, id: 3n };
     const options = { params, onProgress: (each) => progress.push(each) };
     expect(await valuesOf(spark, 'SELECT :name, name FROM users WHERE id = :id', options)).toEqual([
       [params.name, 'user 3'],
@@ -166,8 +179,27 @@ describe('a write', () => {
   it('that fails commits nothing, and says why', async () => {
     await local.sql('CREATE TABLE strict (n BIGINT NOT NULL) USING lance');
     const error = await failureOf(spark.sql('INSERT INTO strict VALUES (1), (NULL)'));
-    expect(error).toMatchObject({ name: 'PennonError', code: 'InvalidInput', message: /'n'.*null/ });
+    expect([error.name, error.code, error.message]).toEqual([
+      'PennonError',
+      'InvalidInput',
+      expect.stringMatching(/'n'.*null/),
+    ]);
     expect(await (await catalog.openTable('strict')).version()).toBe(1);
+  });
+
+  it.each([
+    ['glue', glue, (endpoint) => ({ endpoint, region: 'us-east-1', access_key_id: 'test', secret_access_key: 'test' })],
+    ['hive3', hive3, (uris) => ({ 'hadoop.hive.metastore.uris': uris, parent: 'hive' })],
+  ])('sends namespace inserts to %s from the tasks, into HDFS', async (service, impl, settingsOf) => {
+    const { properties } = await createHdfsFolder();
+    const other = await openCatalog({ impl, ...properties, ...settingsOf(await useService(service)) });
+    onTestFinished(() => other.close());
+    const db = `db_${randomUUID().replaceAll('-', '')}`;
+    const session = open(other);
+    const { change } = await session.sql(`CREATE NAMESPACE ${db}; CREATE TABLE ${db}.t (n BIGINT) USING lance;
+      INSERT INTO ${db}.t WITH (use_namespace_insert = true) SELECT * FROM range(0, 6, 1, 2)`);
+    expect(change).toEqual({ version: 3, inserted: 6 });
+    await other.dropNamespace(db, { cascade: true });
   });
 
   it('changes rows, backfills columns and compacts as the embedded engine does', async () => {

@@ -164,7 +164,7 @@ describe('a delegated namespace insert', () => {
     const ledger = new InsertLedger(contextOf(await namedTable()), 'insert');
     const never = () => expect.unreachable();
     await ledger.open();
-    let second;
+    let second = Promise.resolve(0);
     const first = ledger.once(0, async () => {
       second = ledger.once(0, never);
       return 5;

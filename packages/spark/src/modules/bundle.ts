@@ -11,7 +11,9 @@ import type { ModuleOptions } from './types.js';
 /** Bundled CommonJS packages expect these. */
 const COMMONJS_PRELUDE = [
   "import { createRequire as __pennonRequire } from 'node:module';",
-  'globalThis.require = __pennonRequire(import.meta.url);',
+  "import { fileURLToPath as __pennonPath } from 'node:url';",
+  'const require = __pennonRequire(import.meta.url);',
+  "const [__pennonFile, __pennonFolder] = [import.meta.url, new URL('.', import.meta.url)].map((url) => __pennonPath(url));",
 ].join(' ');
 
 /** A module with all that it needs, ready for any session. */
@@ -36,10 +38,10 @@ export class BundledModule {
       const bytes = await readFile(path).catch((error: unknown) => {
         throw inContext("One of 'files' cannot be read", error, 'InvalidInput');
       });
-      beside.set(basename(path), assetOf(bytes, 'bin'));
+      beside.set(basename(path), await assetOf(bytes, 'bin'));
     }
     const code = await bundle(pathOf(module), installed?.packages ?? []);
-    return new BundledModule(options, basename(pathOf(module)), assetOf(code, 'mjs'), beside);
+    return new BundledModule(options, basename(pathOf(module)), await assetOf(code, 'mjs'), beside);
   }
 
   async ship(session: Session, call: Call): Promise<ShippedModule> {
@@ -63,6 +65,7 @@ async function bundle(path: string, external: readonly string[]): Promise<Uint8A
     target: 'node20',
     external: [...external],
     banner: { js: COMMONJS_PRELUDE },
+    define: { __filename: '__pennonFile', __dirname: '__pennonFolder' },
     logLevel: 'silent',
   }).catch((error: Partial<BuildFailure>) => {
     const { text = messageOf(error), location } = error.errors?.[0] ?? {};

@@ -120,7 +120,7 @@ export class Planner {
     let batches: ColumnBatch[] = [];
     let [waiting, total] = [0, 0];
     const ship = async (): Promise<void> => {
-      files.push(await session.ship(assetOf(encodeIpc(schema, batches, 'stream'), 'arrow'), call));
+      files.push(await session.ship(await assetOf(encodeIpc(schema, batches, 'stream'), 'arrow'), call));
       [batches, waiting] = [[], 0];
     };
     for await (const batch of readRows(input, fields, { signal: call.signal })) {

@@ -90,7 +90,9 @@ export class Session {
       if (batch?.arrow) for (const part of await decodeRows(batch.arrow, fields)) yield { fields, batch: part };
       const stages = progress?.stages ?? [];
       const total = stages.reduce((sum, { tasks = 0 }) => sum + tasks, 0);
-      if (total > 0) report(stages.reduce((sum, { finishedTasks = 0 }) => sum + finishedTasks, 0) / total);
+      const finished = stages.reduce((sum, { finishedTasks = 0 }) => sum + finishedTasks, 0);
+      // Stages that have not begun are not listed.
+      if (total > 0) report(finished / (total + 1));
     }
     report(1);
   }
@@ -127,7 +129,7 @@ export class Session {
   ): Promise<Relation> {
     this.#assets ??= workerAssets();
     const { shim, worker } = await this.#assets;
-    const assets = [shim, worker, assetOf(Buffer.from(this.#key), 'key')];
+    const assets = [shim, worker, await assetOf(Buffer.from(this.#key), 'key')];
     const [shimFile, workerFile, keyFile] = await Promise.all(assets.map((asset) => this.ship(asset, call)));
     const tables = [...('table' in job ? [job.table] : []), ...('mapping' in job ? [job.mapping.table] : [])];
     const variables = storageVariables(
