@@ -40,7 +40,9 @@ function withNulls(text, called) {
   if (call?.kind !== 'call' || called.has(call.name) || ['[]', 'element_at'].includes(call.name)) return [];
   called.add(call.name);
   const values = call.args.filter((arg) => arg.kind !== 'lambda' && !/^[A-Z]+$/.test(sql.slice(arg.start, arg.end)));
-  return values.map(({ start, end }) => `${sql.slice(7, start)}if(false, ${sql.slice(start, end)}, NULL)${sql.slice(end)}`);
+  return values.map(
+    ({ start, end }) => `${sql.slice(7, start)}if(false, ${sql.slice(start, end)}, NULL)${sql.slice(end)}`,
+  );
 }
 
 export function attempt(work) {
@@ -67,7 +69,8 @@ export async function answerOf(sql, schema, batches) {
     const values = columns.map((column) => toValues(column, { lossless: true }));
     for (let row = 0; row < length; row++) rows.push(values.map((column) => plain(column[row])));
   }
-  if (!/ORDER BY [^()]*(\([^()]*\)[^()]*)*$/.test(sql)) rows.sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
+  if (!/ORDER BY [^()]*(\([^()]*\)[^()]*)*$/.test(sql))
+    rows.sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
   const types = schema.fields.map(({ type }) => typeText(sqlTypeOf(type)));
   return { types, rows, names: schema.fields.map(({ name }) => name) };
 }

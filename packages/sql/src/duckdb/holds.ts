@@ -19,10 +19,8 @@ export interface Lease {
   end(): Promise<void>;
 }
 
-interface Runner {
-  execute(sql: string): Promise<unknown>;
-  fill(table: string, input: Input, call: EngineCall): Promise<unknown>;
-}
+/** Inserts an input's rows into a table. */
+type Fill = (table: string) => Promise<unknown>;
 
 const MOST_BROADCAST_TABLES = 32;
 const VECTOR_ROWS = 2048;
@@ -34,18 +32,18 @@ export class Holds {
   #count = 0;
 
   constructor(
-    private readonly runner: Runner,
+    private readonly execute: (sql: string) => Promise<unknown>,
     private readonly folder: string,
   ) {}
 
-  async lease(input: Input, hold: Hold, call: EngineCall): Promise<Lease> {
+  async lease(input: Input, hold: Hold, call: EngineCall, fill: Fill): Promise<Lease> {
     const { key, reason } = hold;
     const found = this.#current.get(key);
     const isFresh = found?.stamp === input.stamp && found.reason === reason;
     const name = `held_${this.#count++}`;
     const held = isFresh
       ? found
-      : { name, stamp: input.stamp, reason, loaded: this.#load(name, input, reason, call), users: 1 };
+      : { name, stamp: input.stamp, reason, loaded: this.#load(name, input, reason, call, fill), users: 1 };
     held.users++;
     this.#current.delete(key);
     this.#current.set(key, held);
@@ -62,7 +60,7 @@ export class Holds {
       if (!gaveUp && this.#current.get(key) === held) await this.release(key);
       await this.#leave(held);
       // Another query's cancelled load is no reason for this one to fail.
-      if (isFresh && !gaveUp) return this.lease(input, hold, call);
+      if (isFresh && !gaveUp) return this.lease(input, hold, call, fill);
       throw error;
     }
   }
@@ -84,9 +82,9 @@ export class Holds {
     if (held !== undefined) await this.#leave(held);
   }
 
-  async #load(name: string, input: Input, reason: Hold['reason'], call: EngineCall): Promise<void> {
+  async #load(name: string, input: Input, reason: Hold['reason'], call: EngineCall, fill: Fill): Promise<void> {
     const { compressed, batchSize } = call.settings.values;
-    const { execute, fill } = this.runner;
+    const { execute } = this;
     const isCache = reason === 'cache';
     // Only a database with a file takes a row group size. Its pages stay in memory for as long as there is room.
     const options = `ROW_GROUP_SIZE ${Math.ceil(batchSize / VECTOR_ROWS) * VECTOR_ROWS}, STORAGE_VERSION 'latest', RECOVERY_MODE 'no_wal_writes'`;
@@ -97,7 +95,7 @@ export class Holds {
       ({ type }, at) => `f${at} ${duckType(type)}${compressed ? '' : ' USING COMPRESSION uncompressed'}`,
     );
     await execute(`CREATE TABLE ${name}.rows (${columns.join(', ')})`);
-    await fill(`${name}.rows`, input, call);
+    await fill(`${name}.rows`);
     if (isCache) await execute(`CHECKPOINT ${name}`);
   }
 
@@ -105,7 +103,7 @@ export class Holds {
     if (--held.users > 0) return;
     await held.loaded.catch(() => undefined);
     // It fails only where the whole database has gone.
-    await this.runner.execute(`DETACH DATABASE IF EXISTS ${held.name}`).catch(() => undefined);
+    await this.execute(`DETACH DATABASE IF EXISTS ${held.name}`).catch(() => undefined);
     await rm(this.#fileOf(held.name), { force: true });
   }
 

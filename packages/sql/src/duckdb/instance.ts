@@ -25,6 +25,11 @@ import { Holds, type Lease } from './holds.js';
 import type { EngineLimits } from './limits.js';
 import { unpackColumn } from './wire.js';
 
+/** One run of a query, with what it has read so far. */
+interface Run extends EngineCall {
+  readonly read: { rows: number; bytes: number };
+}
+
 interface Planned extends Task {
   readonly fields: readonly SqlField[];
 }
@@ -46,13 +51,13 @@ export class Instance {
     this.#folder = makeFolder(limits.tempDirectory);
     this.database = new Database(limits, this.#folder);
     const execute = (sql: string): Promise<unknown> => this.#texts(plainTask(sql), undefined);
-    this.holds = new Holds({ execute, fill: (table, input, call) => this.#fill(table, input, call) }, this.#folder);
+    this.holds = new Holds(execute, this.#folder);
   }
 
   async *run(query: Query, call: EngineCall): AsyncGenerator<RecordBatch> {
     const leases = new Map<Input, Lease>();
     try {
-      const planned = await this.#planHolding(query, call, leases);
+      const planned = await this.#planHolding(query, runOf(call), leases);
       const schema = arrowSchemaOf(planned.fields);
       for await (const batch of this.#batches(planned, call.signal)) yield toRecordBatch(schema, batch);
     } finally {
@@ -68,7 +73,7 @@ export class Instance {
       if (table !== undefined && input.hold?.reason === 'cache')
         sections.push(`== Cache of ${input.label} ==`, ...(await this.#storageOf(table, input)), '');
     }
-    const planned = this.#plan(query, call, held);
+    const planned = this.#plan(query, runOf(call), held);
     const fields = [textField, textField];
     const rows = await this.#texts(
       { ...planned, sql: `EXPLAIN ${planned.sql}`, fields, types: [STRING, STRING] },
@@ -85,13 +90,14 @@ export class Instance {
     return this.#closing;
   }
 
-  async #planHolding(query: Query, call: EngineCall, leases: Map<Input, Lease>): Promise<Planned> {
+  async #planHolding(query: Query, call: Run, leases: Map<Input, Lease>): Promise<Planned> {
     for (const input of query.inputs)
-      if (input.hold) leases.set(input, await this.holds.lease(input, input.hold, call));
+      if (input.hold)
+        leases.set(input, await this.holds.lease(input, input.hold, call, (table) => this.#fill(table, input, call)));
     return this.#plan(query, call, new Map([...leases].map(([input, { table }]) => [input, table])));
   }
 
-  #plan(query: Query, call: EngineCall, held: ReadonlyMap<Input, string>): Planned {
+  #plan(query: Query, call: Run, held: ReadonlyMap<Input, string>): Planned {
     const streamed = query.inputs.filter((input) => !held.has(input));
     const feeds = this.#feedsOf(streamed, call);
     const tables = new Map([...held, ...streamed.map((input, at) => [input, scanOf(feeds[at])] as const)]);
@@ -108,12 +114,12 @@ export class Instance {
     };
   }
 
-  #feedsOf(inputs: readonly Input[], { onProgress }: EngineCall): Feed[] {
+  #feedsOf(inputs: readonly Input[], { onProgress, read }: Run): Feed[] {
     const isCounted = inputs.every(
       (input) => input.rows !== undefined && input.where === undefined && input.limit === undefined,
     );
-    const totalRows = isCounted ? inputs.reduce((sum, input) => sum + (input.rows ?? 0), 0) : undefined;
-    let [rows, bytes] = [0, 0];
+    const totalRows = isCounted ? inputs.reduce((sum, input) => sum + (input.rows ?? 0), read.rows) : undefined;
+
     return inputs.map((input) => ({
       id: this.#nextScan++,
       types: input.fields.map(({ type }) => type),
@@ -125,15 +131,16 @@ export class Instance {
           columns.map((column) => input.fields[column].name),
           { signal },
         )) {
-          [rows, bytes] = [rows + batch.length, bytes + batchByteSize(batch)];
-          onProgress?.({ rows, bytes, totalRows });
+          read.rows += batch.length;
+          read.bytes += batchByteSize(batch);
+          onProgress?.({ ...read, totalRows });
           yield batch;
         }
       },
     }));
   }
 
-  async #fill(table: string, input: Input, call: EngineCall): Promise<void> {
+  async #fill(table: string, input: Input, call: Run): Promise<void> {
     const leases = new Map<Input, Lease>();
     try {
       const feeds = this.#feedsOf([input], call);
@@ -177,6 +184,10 @@ export class Instance {
 }
 
 const textField: SqlField = { name: 'text', type: STRING };
+
+function runOf(call: EngineCall): Run {
+  return { ...call, read: { rows: 0, bytes: 0 } };
+}
 
 function plainTask(sql: string): Planned {
   return {

@@ -126,11 +126,7 @@ export const DATETIME_KERNELS: Kernels = {
       ({ zone, result }) =>
       (unit: string, count: bigint, time: bigint) => {
         const [months, days, micros] = unitOf(unit).map((size) => size * count);
-        return add(
-          time,
-          months,
-          days, micros, result.kind === 'timestamp' ? zone : UTC,
-        );
+        return add(time, months, days, micros, result.kind === 'timestamp' ? zone : UTC);
       },
   },
   timestampdiff: kernel('string, wall, wall -> bigint', difference),

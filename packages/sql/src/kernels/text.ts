@@ -166,7 +166,8 @@ const hashed = (algorithm: string, bytes: Uint8Array): string => createHash(algo
 const locator: Kernels[string] = {
   signature: 'string, string, int? -> int',
   takesNulls: true,
-  create: () => (part: string | null, text: string | null, start?: number | null) => (start === null ? 0 : part === null || text === null ? null : locate(part, text, start)),
+  create: () => (part: string | null, text: string | null, start?: number | null) =>
+    start === null ? 0 : part === null || text === null ? null : locate(part, text, start),
 };
 
 export const TEXT_KERNELS: Kernels = {
@@ -182,9 +183,7 @@ export const TEXT_KERNELS: Kernels = {
   lpad: kernel(undefined, (text: string, length: number, filler = ' ') =>
     padding(text, length, filler).reverse().join(''),
   ),
-  rpad: kernel(undefined, (text: string, length: number, filler = ' ') =>
-    padding(text, length, filler).join(''),
-  ),
+  rpad: kernel(undefined, (text: string, length: number, filler = ' ') => padding(text, length, filler).join('')),
   reverse_text: kernel(undefined, (text: string) => [...text].reverse().join('')),
   position: locator,
   locate: locator,

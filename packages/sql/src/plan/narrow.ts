@@ -82,7 +82,12 @@ function inputOf(name: string, use: Use, named: ReadonlySet<string>, settings: S
   const hold = fields.some(({ hidden }) => hidden) ? undefined : (use.source.hold ?? broadcast(use, settings));
   const input = { name, label, source, stamp, fields, columns, rows, bytes, hold, applied: [] };
   if (hold !== undefined || source.kind !== 'table') return input;
-  const contexts = use.conditions.map(({ rename }): FilterContext => ({ zone: settings.values.timeZone, column: (parts) => storedColumn(stored, use.alias, rename(parts)) }));
+  const contexts = use.conditions.map(
+    ({ rename }): FilterContext => ({
+      zone: settings.values.timeZone,
+      column: (parts) => storedColumn(stored, use.alias, rename(parts)),
+    }),
+  );
   const conditions = use.conditions.map(({ expr }) => expr);
   const exact = conditions.map((condition, at) => toFilter(condition, contexts[at]));
   const filters = conditions.flatMap((condition, at) => exact[at] ?? toWeakerFilter(condition, contexts[at]) ?? []);

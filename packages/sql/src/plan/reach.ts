@@ -45,9 +45,16 @@ function looksAcrossRows({ groupBy, having, items }: Select): boolean {
 
 /** The column that a SELECT passes on unchanged under this name. */
 function originOf(name: string, { items }: Select): Name | undefined {
-  const named = items.find(({ expr, aliases }) => (aliases.length > 0 ? aliases : expr.kind === 'column' ? expr.parts.slice(-1) : []).some((each) => sameName(each, name)));
+  const named = items.find(({ expr, aliases }) =>
+    (aliases.length > 0 ? aliases : expr.kind === 'column' ? expr.parts.slice(-1) : []).some((each) =>
+      sameName(each, name),
+    ),
+  );
   if (named !== undefined) return named.expr.kind === 'column' ? named.expr.parts : undefined;
-  const [star, ...others] = items.flatMap(({ expr, aliases }) => (expr.kind === 'column' || aliases.length > 0 ? [] : [expr]));
-  const passes = star?.kind === 'star' && others.length === 0 && !star.except.flat().some((each) => sameName(each, name));
+  const [star, ...others] = items.flatMap(({ expr, aliases }) =>
+    expr.kind === 'column' || aliases.length > 0 ? [] : [expr],
+  );
+  const passes =
+    star?.kind === 'star' && others.length === 0 && !star.except.flat().some((each) => sameName(each, name));
   return passes ? [...star.qualifier, name] : undefined;
 }

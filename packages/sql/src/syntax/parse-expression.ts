@@ -52,7 +52,8 @@ function parsePredicate(cursor: Cursor): Expr {
   const test = is ? parseIs(cursor, start, operand) : parseTest(cursor, start, operand);
   if (!negates) return test;
   // In NOT LIKE ALL (...), it is each pattern that must not match.
-  if (test.kind === 'call' && (test.name === 'and' || test.name === 'or')) return { ...test, args: test.args.map((arg) => callAt(cursor, start, 'not', [arg])) };
+  if (test.kind === 'call' && (test.name === 'and' || test.name === 'or'))
+    return { ...test, args: test.args.map((arg) => callAt(cursor, start, 'not', [arg])) };
   return test.kind === 'call' && test.name === 'isnull'
     ? { ...test, name: 'isnotnull' }
     : callAt(cursor, start, 'not', [test]);

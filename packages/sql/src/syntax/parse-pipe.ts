@@ -7,12 +7,31 @@ import { parseJoins } from './parse-relation.js';
 
 export function parsePipe(cursor: Cursor, first: QueryNode): QueryNode {
   const span: Span = { start: first.start, end: first.start };
-  const star = (except: readonly Name[] = []): SelectItem => ({ expr: { kind: 'star', qualifier: [], except, ...span }, aliases: [] });
-  const queryOf = (body: QueryBody): QueryNode => ({ kind: 'query', commonTables: [], recursive: false, body, orderBy: [], ...span });
+  const star = (except: readonly Name[] = []): SelectItem => ({
+    expr: { kind: 'star', qualifier: [], except, ...span },
+    aliases: [],
+  });
+  const queryOf = (body: QueryBody): QueryNode => ({
+    kind: 'query',
+    commonTables: [],
+    recursive: false,
+    body,
+    orderBy: [],
+    ...span,
+  });
   // A table's alias stays in sight through WHERE and JOIN, so a WHERE waits here for the next step.
   let from: Relation = bareRelation(first) ?? { kind: 'derived', query: first };
   let where: Expr | undefined;
-  const select = (items: readonly SelectItem[], rest: Partial<Select> = {}): Select => ({ kind: 'select', hints: [], distinct: false, items, from, where, windows: [], ...rest });
+  const select = (items: readonly SelectItem[], rest: Partial<Select> = {}): Select => ({
+    kind: 'select',
+    hints: [],
+    distinct: false,
+    items,
+    from,
+    where,
+    windows: [],
+    ...rest,
+  });
   const become = (query: QueryNode): void => {
     [from, where] = [{ kind: 'derived', query }, undefined];
   };
@@ -36,9 +55,19 @@ export function parsePipe(cursor: Cursor, first: QueryNode): QueryNode {
       const keys = cursor.accept('GROUP BY') ? items() : [];
       if (keys.some(({ expr }) => expr.kind === 'literal')) throw notSupported('A position in the GROUP BY of a pipe');
       become(queryOf(select([...keys, ...aggregates], { groupBy: { keys: keys.map(({ expr }) => expr) } })));
-    } else if (cursor.sees('ORDER BY', 'SORT BY', 'LIMIT', 'OFFSET')) become({ ...queryOf(select([star()])), ...parseOrdering(cursor) });
+    } else if (cursor.sees('ORDER BY', 'SORT BY', 'LIMIT', 'OFFSET'))
+      become({ ...queryOf(select([star()])), ...parseOrdering(cursor) });
     else if (cursor.sees('UNION', 'INTERSECT', 'EXCEPT', 'MINUS'))
-      become(queryOf(parseSetOperations(cursor, ['UNION', 'INTERSECT', 'EXCEPT', 'MINUS'], () => parseTerm(cursor), select([star()]))));
+      become(
+        queryOf(
+          parseSetOperations(
+            cursor,
+            ['UNION', 'INTERSECT', 'EXCEPT', 'MINUS'],
+            () => parseTerm(cursor),
+            select([star()]),
+          ),
+        ),
+      );
     else {
       if (where) become(queryOf(select([star()])));
       const joined = parseJoins(cursor, from);
@@ -50,6 +79,11 @@ export function parsePipe(cursor: Cursor, first: QueryNode): QueryNode {
 
 /** Of `FROM t` and `TABLE t`, whose star is not written. */
 function bareRelation({ body, orderBy, limit, offset }: QueryNode): Relation | undefined {
-  const isBare = body.kind === 'select' && body.items[0].expr.start === body.items[0].expr.end && orderBy.length === 0 && !limit && !offset;
+  const isBare =
+    body.kind === 'select' &&
+    body.items[0].expr.start === body.items[0].expr.end &&
+    orderBy.length === 0 &&
+    !limit &&
+    !offset;
   return isBare ? body.from : undefined;
 }

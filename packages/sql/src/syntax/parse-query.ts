@@ -45,12 +45,21 @@ export function parseQuery(cursor: Cursor, start: number = cursor.start, head = 
   );
   const { windows, ...ordering } = parseOrdering(cursor);
   const withWindows = body.kind === 'select' ? { ...body, windows: [...body.windows, ...windows] } : body;
-  const query: QueryNode = { kind: 'query', commonTables: [], recursive: false, body: withWindows, ...ordering, ...cursor.since(start) };
+  const query: QueryNode = {
+    kind: 'query',
+    commonTables: [],
+    recursive: false,
+    body: withWindows,
+    ...ordering,
+    ...cursor.since(start),
+  };
   const piped = cursor.sees('|>') ? cursor.nested(() => parsePipe(cursor, query)) : query;
   return { ...piped, ...head, ...cursor.since(start) };
 }
 
-export function parseOrdering(cursor: Cursor): Pick<QueryNode, 'orderBy' | 'limit' | 'offset'> & Pick<Select, 'windows'> {
+export function parseOrdering(
+  cursor: Cursor,
+): Pick<QueryNode, 'orderBy' | 'limit' | 'offset'> & Pick<Select, 'windows'> {
   // The embedded engine has one partition, so sorting each is sorting all.
   let orderBy = cursor.accept('ORDER BY', 'CLUSTER BY') ? parseSortKeys(cursor) : [];
   if (cursor.accept('DISTRIBUTE BY')) parseExpressions(cursor);
@@ -60,7 +69,12 @@ export function parseOrdering(cursor: Cursor): Pick<QueryNode, 'orderBy' | 'limi
   return { orderBy, windows, limit, offset: cursor.accept('OFFSET') ? parseExpression(cursor) : undefined };
 }
 
-export function parseSetOperations(cursor: Cursor, keywords: string[], parseInput: () => QueryBody, first: QueryBody = parseInput()): QueryBody {
+export function parseSetOperations(
+  cursor: Cursor,
+  keywords: string[],
+  parseInput: () => QueryBody,
+  first: QueryBody = parseInput(),
+): QueryBody {
   let left = first;
   if (!cursor.sees(...keywords)) return left;
   return cursor.nested(() => {

@@ -60,6 +60,7 @@ export function translateAggregate(call: Call, around: Scope): Typed {
     name,
     translation: scope.translation,
     ignoreNulls,
+    isWindow: window !== undefined,
     order: call.withinGroup?.map((key) => ({ ...key, value: translate(key.expr, scope) })) ?? [],
     apply(duckName, inner, only) {
       const filter = [...filters, only].filter(Boolean).join(' AND ');

@@ -64,9 +64,7 @@ function widerNested(a: SqlType, b: SqlType, readsText: boolean): SqlType | unde
   if (a.kind === 'map') return types.mapOf(...(types.childTypes(children[0]) as [SqlType, SqlType]));
   const [names, others] = [a, b].map((type) => (type as types.StructType).fields.map(({ name }) => name));
   const agree = names.every((name, at) => types.sameName(name, others[at]));
-  return agree
-    ? types.structOf(names.map((name, at) => ({ name, type: children[at] })))
-    : undefined;
+  return agree ? types.structOf(names.map((name, at) => ({ name, type: children[at] }))) : undefined;
 }
 
 export function commonType(given: readonly SqlType[], where: string, readsText = true): SqlType {
@@ -83,7 +81,9 @@ export function withNamesOf(type: SqlType, model: SqlType): SqlType {
   const [own, others] = [types.childTypes(type), types.childTypes(model)];
   if (type.kind !== model.kind || own.length !== others.length) return type;
   if (type.kind === 'array') return types.arrayOf(withNamesOf(own[0], others[0]));
-  return model.kind === 'struct' ? types.structOf(model.fields.map(({ name }, at) => ({ name, type: withNamesOf(own[at], others[at]) }))) : type;
+  return model.kind === 'struct'
+    ? types.structOf(model.fields.map(({ name }, at) => ({ name, type: withNamesOf(own[at], others[at]) })))
+    : type;
 }
 
 export function unify(values: readonly Typed[], where: string, translation: Translation, readsText = true): Typed[] {

@@ -143,6 +143,7 @@ export function translateFilter(filter: Expr | undefined, scope: Scope, clause: 
   for (const conjunct of conjuncts) {
     const value =
       conjunct.kind === 'subquery' ? translateSubqueryUse(conjunct, scope, true) : translate(conjunct, scope);
+    if (conjuncts.length === 1 && value.type.kind === 'void') throw wrongType(value, 'boolean', clause);
     const sql = condition(
       conjuncts.length > 1 && value.type.kind === 'string' ? cast(value, BOOLEAN, scope.translation) : value,
       clause,

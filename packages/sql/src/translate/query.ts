@@ -12,7 +12,7 @@ import {
 import { notSupported } from '../syntax/cursor.js';
 import { INT, type SqlField, type SqlType, sameName, sameShape } from '../types/sql-type.js';
 import { cast } from './cast.js';
-import { commonType, withNamesOf, wrongType } from './coerce.js';
+import { commonType, wrongType } from './coerce.js';
 import { translate } from './expression.js';
 import { renamed } from './relation.js';
 import { asRows, type CommonTable, type Output, type Scope } from './scope.js';
@@ -100,7 +100,7 @@ function translateSetOperation({ operator, all, inputs }: SetOperation, scope: S
   const fields = outputs[0].fields.map(({ name }, at) => ({
     name,
     type: commonType(
-      outputs.map((output) => withNamesOf(output.fields[at].type, outputs[0].fields[at].type)),
+      outputs.map((output) => output.fields[at].type),
       keyword,
     ),
   }));

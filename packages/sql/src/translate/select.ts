@@ -18,11 +18,25 @@ interface Item extends Column {
   readonly outer: string;
 }
 
-/** The inner SELECT computes, groups and generates. The outer one picks the columns, and sorts. */
+/** The inner SELECT computes and groups. The outer one picks the columns, and sorts. */
 class Selection {
   readonly computed: { readonly sql: string; readonly id: string }[] = [];
 
+  readonly #unnested: string[] = [];
+
   constructor(private readonly scope: Scope) {}
+
+  /** Gives the column that has one item of the list in each row. */
+  unnest(list: string, name: string): string {
+    const id = this.scope.translation.column(name);
+    this.#unnested.push(`unnest(${this.add(list, name)}) AS ${id}`);
+    return id;
+  }
+
+  /** One level for each generator, so that several give every combination. */
+  around(inner: string): string {
+    return this.#unnested.reduce((sql, item) => `SELECT *, ${item} FROM (${sql})`, inner);
+  }
 
   add(sql: string, name: string): string {
     const id = this.scope.translation.column(name);
@@ -55,11 +69,12 @@ export function translateSelect(select: Select, orderBy: readonly SortKey[], out
     rows && `FROM ${rows.from}`,
     where && `WHERE ${where}`,
     sets ? `GROUP BY GROUPING SETS (${sets.join(', ')})` : keys.length > 0 && `GROUP BY ${keyList(keys)}`,
-    having && `HAVING ${having}`,
+    // In Spark, no rows make no grand total either.
+    sets ? `HAVING count(*) > 0 AND ${having ?? 'true'}` : having && `HAVING ${having}`,
   ];
   const picked = `SELECT ${select.distinct ? 'DISTINCT ' : ''}${items.map((item) => item.outer).join(', ')}`;
   return {
-    sql: `${picked} FROM (${inner.filter(Boolean).join(' ')})${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}`,
+    sql: `${picked} FROM (${selection.around(inner.filter(Boolean).join(' '))})${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}`,
     fields: items.map(({ name, type }) => ({ name, type })),
   };
 }
@@ -83,7 +98,7 @@ function translateItems(written: readonly SelectItem[], scope: Scope, selection:
   const items: Item[] = [];
   const aliases: Column[] = [];
   const aggregating = new Set<string>();
-  let generators = 0;
+
   for (const { expr, aliases: names } of written) {
     const lateral: Scope = { ...scope, layers: [...scope.layers, aliases] };
     if (expr.kind === 'star') {
@@ -91,9 +106,8 @@ function translateItems(written: readonly SelectItem[], scope: Scope, selection:
       for (const column of expandStar(expr, scope))
         items.push({ ...column, isAliased: false, aggregates: false, outer: selection.add(column.sql, column.name) });
     } else if (expr.kind === 'call' && isGenerator(expr.name)) {
-      if (++generators > 1) throw notSupported('More than one generator in a SELECT', 'Use LATERAL VIEW');
       const { list, columnsOf } = generate(expr, lateral, names);
-      const columns = columnsOf(selection.add(`unnest(${list})`, expr.name));
+      const columns = columnsOf(selection.unnest(list, expr.name));
       items.push(...columns.map((column) => ({ ...column, isAliased: false, aggregates: true, outer: column.sql })));
     } else {
       if (names.length > 1) throw invalidInput('Only a generator can have several aliases');

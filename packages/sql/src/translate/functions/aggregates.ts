@@ -24,6 +24,7 @@ export interface AggregateCall {
   readonly name: string;
   readonly translation: Translation;
   readonly ignoreNulls: boolean;
+  readonly isWindow: boolean;
   /** WITHIN GROUP. */
   readonly order: readonly (Omit<SortKey, 'expr'> & { readonly value: Typed })[];
   /** A call of DuckDB's aggregate, with this call's DISTINCT, FILTER and OVER. It takes only the rows where `only` holds. */
@@ -37,12 +38,12 @@ export function taking(parameters: string, build: (args: Typed[], call: Aggregat
 }
 
 function statistic(parameters: string, build: (apply: (name: string) => string) => string): Aggregate {
-  return taking(parameters, (args, { apply }) =>
-    typed(
-      build((name) => apply(name, args.map(({ sql }) => sql).join(', '))),
-      DOUBLE,
-    ),
-  );
+  return taking(parameters, (args, { apply }) => {
+    // DuckDB refuses the NaN that any value which is not finite leads to.
+    const finite = `isfinite(${args.map(({ sql }) => `${sql} * 0`).join(' + ')})`;
+    const result = build((name) => apply(name, args.map(({ sql }) => sql).join(', '), finite));
+    return typed(`CASE WHEN ${apply('bool_and', finite)} IS FALSE THEN 'nan'::DOUBLE ELSE ${result} END`, DOUBLE);
+  });
 }
 
 const amount = (value: Typed, { translation, name }: AggregateCall): Typed =>
@@ -103,12 +104,10 @@ const orderedPercentile = taking('double', ([share], call) => {
 });
 
 function pick(duckName: string): Aggregate {
-  return taking('any, boolean?', ([{ sql, type }, skips], { apply, ignoreNulls, name }) => {
+  return taking('any, boolean?', ([{ sql, type }, skips], { apply, ignoreNulls, isWindow, name }) => {
     if (skips && !skips.literal) throw invalidInput(`The second argument of ${name} must be true or false`);
-    return typed(
-      apply(duckName, sql, ignoreNulls || skips?.literal === 'true' ? `${sql} IS NOT NULL` : undefined),
-      type,
-    );
+    if (!ignoreNulls && skips?.literal !== 'true') return typed(apply(duckName, sql), type);
+    return typed(isWindow ? apply(duckName, `${sql} IGNORE NULLS`) : apply(duckName, sql, `${sql} IS NOT NULL`), type);
   });
 }
 
@@ -217,7 +216,7 @@ export const AGGREGATES: Readonly<Record<string, Aggregate>> = {
   ),
   ...Object.fromEntries(['stddev_pop', 'var_pop'].map((name) => [name, statistic('double', (of) => of(name))])),
   ...Object.fromEntries(
-    ['covar_pop', 'covar_samp', 'regr_avgx', 'regr_avgy', 'regr_sxx', 'regr_sxy', 'regr_syy', 'regr_r2'].map((name) => [
+    ['covar_pop', 'covar_samp', 'regr_sxx', 'regr_sxy', 'regr_syy', 'regr_r2'].map((name) => [
       name,
       statistic('double, double', (of) => of(name)),
     ]),
@@ -227,6 +226,16 @@ export const AGGREGATES: Readonly<Record<string, Aggregate>> = {
       name,
       statistic('double, double', (of) => `CASE WHEN ${of('regr_sxx')} <> 0 THEN ${of(name)} END`),
     ]),
+  ),
+  ...named(
+    'regr_avgx regr_avgy',
+    taking('number, number', ([y, x], call) => {
+      const isPair = `${y.sql} IS NOT NULL AND ${x.sql} IS NOT NULL`;
+      return average([call.name === 'regr_avgx' ? x : y], {
+        ...call,
+        apply: (name, args) => call.apply(name, args, isPair),
+      });
+    }),
   ),
   regr_count: taking('double, double', ([y, x], { apply, name }) => typed(apply(name, `${y.sql}, ${x.sql}`), BIGINT)),
   corr: statistic(

@@ -120,7 +120,8 @@ export const ARRAYS: Functions = {
     'array_append array_prepend',
     ofArray('any', (array, [item], translation, name) => {
       const values = withItem(array, item, translation, name);
-      if (name === 'array_append' && values[1].type.kind === 'decimal' && array.type.element.kind !== item.type.kind) throw wrongType(item, "the array's type", name);
+      if (name === 'array_append' && values[1].type.kind === 'decimal' && array.type.element.kind !== item.type.kind)
+        throw wrongType(item, "the array's type", name);
       const build = (list: string, x: string): string =>
         `CASE WHEN ${list} IS NOT NULL THEN list_concat(${name === 'array_append' ? `${list}, [${x}]` : `[${x}], ${list}`}) END`;
       return typed(share(values, build), values[0].type);

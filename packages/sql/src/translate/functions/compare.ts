@@ -24,7 +24,11 @@ const OPERATORS: Readonly<Record<string, string>> = {
 };
 
 export function compare(operator: string, left: Typed, right: Typed, translation: Translation): Typed {
-  const [a, b] = unify(narrowLiterals([left, { ...right, type: withNamesOf(right.type, left.type) }], translation), operator, translation);
+  const [a, b] = unify(
+    narrowLiterals([left, { ...right, type: withNamesOf(right.type, left.type) }], translation),
+    operator,
+    translation,
+  );
   requireOrderable(a, operator);
   const [x, y] = [a, b].map(({ sql, type }) => (/^[<>]=?$/.test(operator) ? sortable(sql, type) : sql));
   return { sql: `(${x} ${OPERATORS[operator] ?? operator} ${y})`, type: BOOLEAN };
@@ -116,7 +120,11 @@ export const COMPARISONS: Functions = {
     return { sql: share(args, (...sql) => `(${bound('>=', sql, 1)} AND ${bound('<=', sql, 2)})`), type: BOOLEAN };
   }),
   in: counted(2, MANY, (args, translation) => {
-    const [value, ...list] = unify(args.map((arg) => ({ ...arg, type: withNamesOf(arg.type, args[0].type) })), 'IN', translation);
+    const [value, ...list] = unify(
+      args.map((arg) => ({ ...arg, type: withNamesOf(arg.type, args[0].type) })),
+      'IN',
+      translation,
+    );
     requireOrderable(value, 'IN');
     return { sql: `(${value.sql} IN (${list.map(({ sql }) => sql).join(', ')}))`, type: BOOLEAN };
   }),

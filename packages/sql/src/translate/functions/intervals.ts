@@ -60,12 +60,10 @@ function addOrSubtract(a: Typed, b: Typed, sign: '+' | '-', translation: Transla
       return cast(addInterval(cast(a, TIMESTAMP, translation), amount, translation), a.type, translation);
     return isDatetime(a.type) ? addInterval(a, amount, translation) : undefined;
   }
-  if (
-    a.type.kind === 'date' &&
-    isInteger(b.type) && b.type.kind !== 'bigint'
-  )
+  if (a.type.kind === 'date' && isInteger(b.type) && b.type.kind !== 'bigint')
     return typed(`${a.sql} ${sign} ${cast(b, INT, translation).sql}`, DATE);
-  if (sign === '+' && b.type.kind === 'void' && isDatetime(a.type)) return addInterval(a, cast(b, DURATION, translation), translation);
+  if (sign === '+' && b.type.kind === 'void' && isDatetime(a.type))
+    return addInterval(a, cast(b, DURATION, translation), translation);
   if (sign === '+' || ![a, b].every(({ type }) => isDatetime(type) || type.kind === 'string' || type.kind === 'void'))
     return undefined;
   const [x, y] = unify([a, b], '-', translation);
@@ -89,7 +87,7 @@ function scale(operation: Operation, a: Typed, b: Typed, translation: Translatio
   if (!isInterval(a.type)) return undefined;
   const divided = (x: string, y: string): string =>
     `CASE WHEN ${y} = 0 THEN ${raise('Division by zero')} ELSE ${x} / ${y} END`;
-  
+
   if (b.type.kind === a.type.kind && operation === 'quotient')
     return translation.kernel('exact_quotient', [a, b], BIGINT);
   if (
