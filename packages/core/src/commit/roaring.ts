@@ -2,10 +2,15 @@ import { corrupt } from '../errors.js';
 
 type Roaring = typeof import('roaring-wasm');
 
-export async function loadRoaring(): Promise<Roaring> {
-  const roaring = await import('roaring-wasm');
-  await roaring.roaringLibraryInitialize();
-  return roaring;
+let loaded: Promise<Roaring> | undefined;
+
+/** An index has many small bitmaps, and `import()` takes longer than reading one. */
+export function loadRoaring(): Promise<Roaring> {
+  loaded ??= import('roaring-wasm').then(async (roaring) => {
+    await roaring.roaringLibraryInitialize();
+    return roaring;
+  });
+  return loaded;
 }
 
 /** Ascending. A few damaged bytes can claim billions of values, hence `mostValues`. */

@@ -33,6 +33,8 @@ export interface IndexFile {
   globalBuffer(position: number): Promise<Uint8Array>;
 }
 
+type OpenedFile = OpenedContainer & { readonly schema: LanceSchema };
+
 /** The files of one segment of an index. What is read from them is kept in the catalog's index cache. */
 export class SegmentFiles {
   readonly #table: TableFiles;
@@ -76,8 +78,11 @@ export class SegmentFiles {
     const { baseId, files } = this.#index;
     const location = await this.#table.locate(this.#snapshot, baseId, INDICES_FOLDER, `${this.#uuid}/${name}`);
     const source = fileSource(location, this.#table.indexCache);
-    const load = async (): Promise<OpenedContainer> =>
-      openContainer(source, files.find((file) => file.name === name)?.size || (await sizeOf(location)));
+    const load = async (): Promise<OpenedFile> => {
+      const size = files.find((file) => file.name === name)?.size || (await sizeOf(location));
+      const opened = await openContainer(source, size);
+      return { ...opened, schema: opened.container.schema() };
+    };
     try {
       return await use(indexFile(source, await source.cached('reader', load, ({ reader }) => reader.retainedBytes)));
     } catch (error) {
@@ -86,8 +91,7 @@ export class SegmentFiles {
   }
 }
 
-function indexFile(source: FileSource, { container, reader }: OpenedContainer): IndexFile {
-  const schema = container.schema();
+function indexFile(source: FileSource, { container, reader, schema }: OpenedFile): IndexFile {
   const columns = new Map(schema.fields.map(({ id }, column) => [id, column]));
   return {
     schema,

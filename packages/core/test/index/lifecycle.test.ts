@@ -53,12 +53,29 @@ describe.each([false, true])('with stable row ids %s', (stableRowIds) => {
       expect(await unindexedRows(table)).toEqual([0, 0]);
       await expectRight(table, vector);
     }
-    expect((await indexNamesIn(table)).includes(REUSE)).toBe(!stableRowIds);
-    await table.updateIndices();
     expect(await indexNamesIn(table)).toEqual(['vector_idx', 'id_idx']);
     await table.vacuum({ retainVersions: 1 });
     expect(indexFolders(table).size).toBe(2);
     await expectRight(await reopen(table), vector);
+  });
+
+  it('a compaction adds no rows to the indices, and they are right before it has rewritten them', async () => {
+    const { table, draw, vector } = await indexed();
+    await table.append(vectorRows(600, 700, draw));
+    const { version } = await table.optimize();
+    expect([version, await unindexedRows(table)]).toEqual([await table.version(), [100, 100]]);
+    if (stableRowIds) return;
+    await table.restore(version - 1);
+    expect([await indexNamesIn(table), await unindexedRows(table)]).toEqual([
+      ['vector_idx', 'id_idx', REUSE],
+      [100, 100],
+    ]);
+    await expectRight(table, vector);
+    await table.updateColumns({ set: { id: 'id + 100' } });
+    await expectRight(table, vector);
+    await table.updateIndices();
+    expect(await indexNamesIn(table)).toEqual(['vector_idx', 'id_idx']);
+    await expectRight(table, vector);
   });
 
   it('rows that are deleted during a compaction stay deleted', async () => {

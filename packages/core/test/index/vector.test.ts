@@ -159,7 +159,8 @@ describe('the index cache', () => {
     const { table: built, draw } = await vectorTable(3000, { options: { maxRowsPerFile: 1000 } });
     await built.createIndex({ ...QUICK, type: 'ivf_flat' });
     await built.createIndex({ column: 'id', type: 'btree' });
-    await built.optimize();
+    // The version between the compaction and the rewriting of the indices has a fragment reuse index.
+    await built.restore((await built.optimize()).version - 1);
     const query = { vector: draw(), where: 'id > 1000' };
     const catalog = await testCatalog({ index_cache_size: size });
     const table = await catalog.openPath(built.location);

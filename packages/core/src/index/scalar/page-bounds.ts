@@ -1,4 +1,4 @@
-import type { DataType } from 'apache-arrow';
+import { DataType } from 'apache-arrow';
 import { ACCEPTS_SIGN } from '../../expr/bind/compare.js';
 import type { Bound, BoundOf } from '../../expr/bound.js';
 import { type Order, orderOf } from '../../expr/values/order.js';
@@ -20,8 +20,9 @@ const hasValues: PageTest = ({ last }) => last !== null;
 /** False for the pages in which `node` cannot be `wanted`. */
 export function pageTestOf(node: Bound, wanted: boolean, type: DataType): PageTest {
   const test = mayBe(node, wanted, orderOf(type, type));
-  // Lance sorts a NaN to one end or the other by its sign, and filters take every NaN for the greatest number.
-  return (page) => Number.isNaN(page.first) || test(page);
+  if (!DataType.isFloat(type)) return test;
+  // Filters take every NaN for the greatest number, but Lance sorts the negative ones just after the nulls.
+  return (page) => Number.isNaN(page.first) || (page.first === null && hasValues(page)) || test(page);
 }
 
 function mayBe(node: Bound, wanted: boolean, order: Order): PageTest {

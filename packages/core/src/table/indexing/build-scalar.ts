@@ -31,7 +31,7 @@ export function scalarBuilder(type: 'btree' | 'bitmap', { field, leaf }: StoredC
 }
 
 async function* plainRows(build: Build): AsyncGenerator<Data[]> {
-  const { fragments } = build.snapshot;
+  const { fragments } = build;
   const report = reporterOf(build, 'indexing', countLiveRows(fragments));
   for await (const batch of rowsToIndex(build, fragments)) {
     const [values, ids] = batch.columns;

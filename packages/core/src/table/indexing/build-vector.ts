@@ -2,7 +2,7 @@ import type { FixedSizeList } from 'apache-arrow';
 import { batchByteSize, type ColumnBatch } from '../../arrow/data.js';
 import { sliceBatch } from '../../arrow/slice.js';
 import { takeData } from '../../arrow/take.js';
-import { countLiveRows, type Fragment, fragmentsById, hasStableRowIds, sameValues } from '../../commit/snapshot.js';
+import { countLiveRows, type Fragment, hasStableRowIds, sameValues } from '../../commit/snapshot.js';
 import { invalidInput } from '../../errors.js';
 import { NEWEST_INDEX_VERSION } from '../../index/kinds.js';
 import { rowIdsOf, SegmentFiles } from '../../index/segment-files.js';
@@ -77,10 +77,11 @@ async function train(build: Build, design: VectorDesign): Promise<Model> {
 }
 
 /** What is still true of a build that could not commit. Rows that have moved may also have changed, so they are not. */
-async function keepUnchanged({ files, snapshot, column }: Build, lost: LostBuild): Promise<Start> {
+async function keepUnchanged({ files, snapshot, fragments: wanted, column }: Build, lost: LostBuild): Promise<Start> {
   const stored = new SegmentFiles(files, snapshot, lost.message);
   const content = (await openIvf(stored, column.leaf.type as FixedSizeList)) as IvfIndex;
-  const before = fragmentsById(lost.snapshot);
+  const ids = new Set(wanted.map(({ id }) => id));
+  const before = new Map(lost.fragments.filter(({ id }) => ids.has(id)).map((fragment) => [fragment.id, fragment]));
   const isStable = hasStableRowIds(snapshot);
   const fragments = snapshot.fragments.flatMap((fragment, at) =>
     isStable === hasStableRowIds(lost.snapshot) &&
@@ -95,7 +96,7 @@ async function keepUnchanged({ files, snapshot, column }: Build, lost: LostBuild
 
 async function extend(build: Build, { model, kept }: Start): ReturnType<Builder> {
   const { snapshot, segment, pace } = build;
-  const covered = new Set(kept.flatMap(({ fragments }) => fragments));
+  const covered = new Set(kept.flatMap(({ fragments }) => fragments.map((at) => snapshot.fragments[at])));
   const sorter = new PartitionSorter(
     partitionCountOf(model),
     model.quantizer.codeBytes,
@@ -116,7 +117,7 @@ async function extend(build: Build, { model, kept }: Start): ReturnType<Builder>
     await encodeRows(
       build,
       model,
-      snapshot.fragments.filter((_, at) => !covered.has(at)),
+      build.fragments.filter((fragment) => !covered.has(fragment)),
       sorter,
     );
     return { details: await writeIvf(segment, model, partitions(), pace), indexVersion: NEWEST_INDEX_VERSION };

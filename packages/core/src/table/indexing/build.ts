@@ -9,10 +9,11 @@ import type { StoredColumn, SystemColumn } from '../read/columns.js';
 import { scanBatches } from '../read/scan-batches.js';
 import type { IndexProgress } from './types.js';
 
-/** One go at writing an index over all the rows of one version. */
+/** One go at writing an index over fragments of one version. */
 export interface Build {
   readonly files: TableFiles;
   readonly snapshot: Snapshot;
+  readonly fragments: readonly Fragment[];
   readonly column: StoredColumn;
   readonly segment: SegmentWriter;
   readonly pace: Pacer;
@@ -23,6 +24,7 @@ export interface Build {
 /** What a build wrote, and over which version, before another commit got in its way. */
 export interface LostBuild {
   readonly snapshot: Snapshot;
+  readonly fragments: readonly Fragment[];
   readonly message: IndexMessage;
 }
 

@@ -1,6 +1,8 @@
 import { hasTaggedReuse, uuidMessage, uuidOf } from '../../commit/fragment-reuse.js';
+import { coverageOf } from '../../commit/index-coverage.js';
 import { encodeRoaring } from '../../commit/roaring.js';
-import { fileVersionOf, type Snapshot } from '../../commit/snapshot.js';
+import { type Fragment, fileVersionOf, type Snapshot } from '../../commit/snapshot.js';
+import type { TableFiles } from '../../commit/table-files.js';
 import type { Version } from '../../commit/version-log.js';
 import { isPennonError, PennonError, unsupported } from '../../errors.js';
 import { IndexMessage } from '../../generated/manifest.js';
@@ -9,7 +11,7 @@ import { explainMissingFile, type TableContext } from '../context.js';
 import { Pacer } from '../pacing.js';
 import type { StoredColumn } from '../read/columns.js';
 import { commitInTurn, versionToChange } from '../write/transact.js';
-import type { Builder, LostBuild } from './build.js';
+import type { Build, Builder, LostBuild } from './build.js';
 import { columnWithId } from './columns.js';
 import type { IndexCallOptions } from './types.js';
 
@@ -17,6 +19,8 @@ export interface IndexJob {
   readonly name: string;
   readonly column: StoredColumn;
   readonly builder: Builder;
+  /** Leaves out the rows that the index does not have yet. */
+  readonly onlyCovered?: boolean;
 }
 
 /** Each go only has to catch up with what happened during the one before. */
@@ -31,6 +35,7 @@ export async function commitBuilds(
   first: Version,
   jobs: readonly IndexJob[],
   { signal, onProgress }: IndexCallOptions,
+  endsReuse = false,
 ): Promise<number> {
   const { files } = context.log;
   const pace = new Pacer(signal);
@@ -40,21 +45,27 @@ export async function commitBuilds(
     for (let go = 1, read = first; ; go++, read = await versionToChange(context, signal)) {
       const { snapshot } = read;
       if (hasTaggedReuse(snapshot)) throw unsupported('Pennon cannot index a table that uses tagged fragment reuse');
-      const [segments, added]: [SegmentWriter[], IndexMessage[]] = [[], []];
+      const [segments, made]: [SegmentWriter[], LostBuild[]] = [[], []];
       try {
         for (const [at, job] of jobs.entries()) {
           const column = unchangedColumn(context, job, first.snapshot, snapshot);
           const segment = new SegmentWriter(files, fileVersionOf(snapshot), signal);
           waste.add(segment);
           segments.push(segment);
-          const built = await job.builder({ files, snapshot, column, segment, pace, signal, onProgress }, lost[at]);
-          added.push(await describe(snapshot, job, segment, built));
+          const fragments = job.onlyCovered ? await coveredBy(files, snapshot, job.name) : snapshot.fragments;
+          const build = { files, snapshot, fragments, column, segment, pace, signal, onProgress };
+          made.push({
+            snapshot,
+            fragments,
+            message: await describe(job.name, build, await job.builder(build, lost[at])),
+          });
         }
       } catch (error) {
         throw await explainMissingFile(context.log, read, error);
       }
       const staged = segments.flatMap((segment) => segment.files.map(({ name }) => segment.at(name)));
-      const operation = { kind: 'changeIndices', names: jobs.map(({ name }) => name), added } as const;
+      const added = made.map(({ message }) => message);
+      const operation = { kind: 'changeIndices', names: jobs.map(({ name }) => name), added, endsReuse } as const;
       try {
         const { version } = await commitInTurn(context, { operation, read, staged, signal });
         for (const segment of segments) waste.delete(segment);
@@ -64,7 +75,7 @@ export async function commitBuilds(
         if (go === MOST_GOES || !isPennonError(error, 'ConcurrentModification') || error.cause !== undefined)
           throw error;
       }
-      lost = added.map((message) => ({ snapshot, message }));
+      lost = made;
     }
   } finally {
     await Promise.all(Array.from(waste, (segment) => segment.discard()));
@@ -94,10 +105,15 @@ function unchangedColumn(
   );
 }
 
+async function coveredBy(files: TableFiles, snapshot: Snapshot, name: string): Promise<Fragment[]> {
+  const segments = snapshot.indices.filter((index) => index.name === name);
+  const coverages = await Promise.all(segments.map((index) => coverageOf(files, snapshot, index)));
+  return snapshot.fragments.filter(({ id }) => coverages.some((covered) => covered.has(id)));
+}
+
 async function describe(
-  snapshot: Snapshot,
-  { name, column }: IndexJob,
-  { uuid, files }: SegmentWriter,
+  name: string,
+  { snapshot, fragments, column, segment: { uuid, files } }: Build,
   built: Awaited<ReturnType<Builder>>,
 ): Promise<IndexMessage> {
   return IndexMessage.create({
@@ -106,7 +122,7 @@ async function describe(
     name,
     fieldIds: [column.leaf.id],
     tableVersion: snapshot.version,
-    fragments: await encodeRoaring(Uint32Array.from(snapshot.fragments, ({ id }) => id)),
+    fragments: await encodeRoaring(Uint32Array.from(fragments, ({ id }) => id)),
     createdAtMillis: Date.now(),
     files,
   });

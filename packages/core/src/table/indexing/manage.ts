@@ -110,7 +110,11 @@ export async function listIndices(context: TableContext, options: ListIndicesOpt
   });
 }
 
-function openAll(files: TableFiles, snapshot: Snapshot, indices: readonly IndexMessage[][]): Promise<OpenIndex[]> {
+export function openAll(
+  files: TableFiles,
+  snapshot: Snapshot,
+  indices: readonly IndexMessage[][],
+): Promise<OpenIndex[]> {
   const opening = indices.flatMap((messages) => {
     const field = pathToField(snapshot.schema.fields, messages[0].fieldIds[0]).at(-1);
     return field === undefined ? [] : [openIndex(files, snapshot, messages, field)];
@@ -154,26 +158,34 @@ export async function updateIndices(
   const wanted = names ? [...new Set(names)].map((name) => findIndex(context, snapshot, name)) : indicesOf(snapshot);
   const jobs: IndexJob[] = [];
   for (const index of await openAll(files, snapshot, wanted)) {
-    const [first] = index.messages;
-    const type = WRITABLE_TYPES.find((known) => known === index.type);
-    const column = columnWithId(snapshot.schema, first.fieldIds[0]);
-    if (index.unusable !== undefined || type === undefined || column === undefined || first.fieldIds.length > 1) {
-      if (names === undefined) continue;
+    const isBehind = index.fragments.length < snapshot.fragments.length || index.messages.length > 1;
+    const isDue =
+      isBehind || (retrain && index.metric) || (await predatesCompaction(files, snapshot, index.messages[0]));
+    const job = updateJobFor(snapshot, index, retrain);
+    if (job !== undefined && isDue) jobs.push(job);
+    if (job === undefined && names !== undefined) {
       throw unsupported(
         `Index '${index.name}' cannot be updated: ${index.unusable ?? 'Pennon does not write its kind'}`,
       );
     }
-    const isBehind = index.fragments.length < snapshot.fragments.length || index.messages.length > 1;
-    if (!isBehind && !(retrain && index.metric) && !(await predatesCompaction(files, snapshot, first))) continue;
-    const segments = vectorSegmentsOf(index);
-    const builder =
-      segments.length > 0 && !retrain
-        ? updatingVectorBuilder(segments)
-        : newBuilder(snapshot, type, column, optionsOf(index));
-    jobs.push({ name: index.name, column, builder });
   }
   const version = jobs.length === 0 ? snapshot.version : await commitBuilds(context, read, jobs, options);
   return { version, updated: jobs.map(({ name }) => name) };
+}
+
+/** `undefined` for an index that Pennon cannot write. */
+export function updateJobFor(snapshot: Snapshot, index: OpenIndex, retrain: boolean): IndexJob | undefined {
+  const [{ fieldIds }] = index.messages;
+  const type = WRITABLE_TYPES.find((known) => known === index.type);
+  const column = columnWithId(snapshot.schema, fieldIds[0]);
+  if (index.unusable !== undefined || type === undefined || column === undefined || fieldIds.length > 1)
+    return undefined;
+  const segments = vectorSegmentsOf(index);
+  const builder =
+    segments.length > 0 && !retrain
+      ? updatingVectorBuilder(segments)
+      : newBuilder(snapshot, type, column, optionsOf(index));
+  return { name: index.name, column, builder };
 }
 
 /** For training an index again, in the shape that it has. */

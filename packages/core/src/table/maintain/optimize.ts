@@ -1,4 +1,5 @@
 import { FLAG } from '../../commit/feature-flags.js';
+import { isUserIndex } from '../../commit/index-coverage.js';
 import type { RewriteGroup } from '../../commit/operation.js';
 import { countLiveRows, hasStableRowIds, type Snapshot } from '../../commit/snapshot.js';
 import { discard, uriOf } from '../../commit/table-files.js';
@@ -31,9 +32,15 @@ export function optimize(
   tiered = false,
   dispatch?: Dispatch,
 ): Promise<OptimizeResult> {
-  return context.environment.writers.run(`${uriOf(context.log.files.root)}#optimize`, () =>
-    redoOnConflict(context, options.signal, (read) => optimizeVersion(context, read, options, tiered, dispatch)),
-  );
+  return context.environment.writers.run(`${uriOf(context.log.files.root)}#optimize`, async () => {
+    const { snapshot, result } = await redoOnConflict(context, options.signal, async (read) => ({
+      snapshot: read.snapshot,
+      result: await optimizeVersion(context, read, options, tiered, dispatch),
+    }));
+    if (result.fragmentsRemoved === 0 || !snapshot.indices.some(isUserIndex)) return result;
+    const { remapIndices } = await import('../indexing/remap.js');
+    return { ...result, version: (await remapIndices(context, snapshot, options.signal)) ?? result.version };
+  });
 }
 
 async function optimizeVersion(
