@@ -49,7 +49,10 @@ export class Warehouse {
   private async allows(location: string): Promise<boolean> {
     if (this.root === undefined) return true;
     const root = await this.folders.normalize(this.root);
-    const normal = await tolerating(['Unsupported', 'InvalidInput', 'PermissionDenied'], this.folders.normalize(location));
+    const normal = await tolerating(
+      ['Unsupported', 'InvalidInput', 'PermissionDenied'],
+      this.folders.normalize(location),
+    );
     return normal !== undefined && `${normal}/`.startsWith(root.endsWith('/') ? root : `${root}/`);
   }
 }
