@@ -39,6 +39,7 @@ export async function endurance(catalog: Catalog, batches: number, keepVersions:
         'live MB': rounded((heapUsed + arrayBuffers) / 2 ** 20),
         'RSS MB': rounded(rss / 2 ** 20),
       });
+      console.error(JSON.stringify(results.at(-1)));
       [times, cpu] = [[], process.cpuUsage()];
     },
   });
