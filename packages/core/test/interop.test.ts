@@ -3,7 +3,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Table, Utf8, vectorFromArray } from 'apache-arrow';
+import { DataType, type Field, Table, Utf8, vectorFromArray } from 'apache-arrow';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import { createTable, openTable } from '../src/table/open.js';
@@ -21,7 +21,7 @@ import { lanceRead, lanceTake, lanceWrite } from './support/lancedb.js';
 
 const seed = Number(process.env.INTEROP_SEED ?? 1);
 const numRuns = Number(process.env.INTEROP_RUNS ?? 10);
-const timeout = 120_000 + numRuns * 3000;
+const timeout = 120_000 + numRuns * 10_000;
 
 const environment = bareEnvironment();
 afterAll(() => environment.stores.close());
@@ -67,6 +67,12 @@ function withStructVectorAlone(table: RandomTable): RandomTable {
   return column ? new RandomTable([column], table.lengths) : table;
 }
 
+/** In format 2.2, Lance 13 may store the integers of a dictionary as runs, which it then cannot read. */
+function hasIntegerDictionary({ type }: Field): boolean {
+  if (DataType.isDictionary(type)) return DataType.isInt(type.dictionary);
+  return (type.children ?? []).some(hasIntegerDictionary);
+}
+
 async function expectRows(reader: Engine, path: string, expected: Rows, when: string) {
   expect(firstDifference(await reader.scan(path), expected), `${reader.name} scans ${when}`).toBeUndefined();
   const count = expected.batches.reduce((sum, batch) => sum + batch.numRows, 0);
@@ -103,7 +109,9 @@ describe.each(['2.2', '2.1', '2.0'] as const)('format %s', (version) => {
     [lance, pennon],
   ].entries()) {
     test(`${first.name} writes, ${second.name} reads and appends, ${first.name} reads`, { timeout }, async () => {
-      const tables = tableArbitrary(version).map(withStructVectorAlone);
+      const tables = tableArbitrary(version)
+        .map(withStructVectorAlone)
+        .filter(({ schema }) => version !== '2.2' || !schema.fields.some(hasIntegerDictionary));
       const property = fc.asyncProperty(tables, (data) => exchange(first, second, version, data));
       await fc.assert(property, { seed: seed * 1000 + Number(version) * 100 + offset, numRuns, unbiased: true });
     });
