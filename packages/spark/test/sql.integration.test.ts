@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Catalog, openCatalog } from '@pennon/core';
 import dir from '@pennon/namespace-dir';
@@ -284,7 +284,7 @@ describe('the connection', () => {
     expect(await valuesOf(spark, 'SELECT count(*) FROM range(0, 10, 1, 2)')).toEqual([[10n]]);
   });
 
-  it('has a session for each catalog, which the next process takes over', async () => {
+  it('has a session for each catalog, which the next process takes over unless Spark has lost it', async () => {
     const other = await openCatalog({ impl: dir, name: 'other', root: 'memory://other' });
     const third = await openCatalog({ impl: dir, name: 'third', root: 'memory://third' });
     onTestFinished(() => Promise.all([other.close(), third.close()]).then());
@@ -299,5 +299,11 @@ describe('the connection', () => {
     const first = await run('SET spark.sql.session.timeZone=+05:00; TABLE other.t; TABLE third.t');
     expect(new Set(first.kept.map((name) => name.split('.')[1])).size).toBe(2);
     expect(await run('SELECT current_timezone() FROM third.t')).toEqual({ values: [['UTC']], kept: first.kept });
+
+    // As after a restart of Spark.
+    for (const file of first.kept.map((name) => join(sessionFolder, name)))
+      writeFileSync(file, JSON.stringify({ ...JSON.parse(readFileSync(file, 'utf8')), serverSessionId: randomUUID() }));
+    const { values, kept } = await run('TABLE other.t; TABLE third.t');
+    expect([values, kept.length, kept.filter((name) => first.kept.includes(name))]).toEqual([[[1]], 2, []]);
   });
 });
