@@ -77,7 +77,7 @@ it('lists its commands and settings in its help', async () => {
 describe('a failure is one line', () => {
   it.each([
     ['scan shop.missing', 'missing', 1],
-    ['scan shop.t --where nte=1', "'note'", 1],
+    ['scan shop.t --where nte=1', 'did you mean `note`', 1],
     ['scan shop.t --branch draft', "'draft'", 1],
     ['-c sync_write=true ls', "Did you mean 'sync_writes'?", 1],
     ['scna shop.t', "unknown command 'scna' (Did you mean scan?)", 2],
