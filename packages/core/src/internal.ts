@@ -79,6 +79,7 @@ export { describeSnapshot } from './table/describe.js';
 export { optimize } from './table/maintain/optimize.js';
 export { createTable, openTable } from './table/open.js';
 export { Pacer, runAhead, untilAborted } from './table/pacing.js';
+export { estimateShare } from './table/read/estimate.js';
 export { groupFragments } from './table/read/small-reads.js';
 export { readTableMetadata, replaceTable } from './table/rewrite-whole.js';
 export { stamped } from './table/stamped.js';
