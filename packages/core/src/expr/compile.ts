@@ -8,7 +8,7 @@ import { asWritten } from './bind/coerce.js';
 import { type Bound, columnsOf } from './bound.js';
 import { evaluatorOf } from './run/evaluate.js';
 import { Scope } from './run/scope.js';
-import { selectorOf } from './run/select.js';
+import { selectorOf, stepsOf } from './run/select.js';
 import { toData } from './run/write.js';
 import type { SqlParameters } from './syntax/parameters.js';
 import { parse } from './syntax/parser.js';
@@ -36,6 +36,8 @@ interface Compiled {
 export interface Predicate extends Compiled {
   /** The ascending rows where the predicate is true. With `candidates`, only those ascending rows are looked at. */
   select(batch: ColumnBatch, candidates?: Uint32Array): Uint32Array;
+  /** Predicates that say the same when each is applied to the rows that passed the one before. */
+  steps(): Predicate[];
 }
 
 export interface Expression extends Compiled {
@@ -44,11 +46,16 @@ export interface Expression extends Compiled {
 }
 
 export function compilePredicate(sql: string, fields: readonly Field[], options: ExpressionOptions = {}): Predicate {
-  const compiled = describe(sql, bind(sql, parse(sql, options.params).root, fields, { ...options, condition: true }));
+  return predicateOf(sql, bind(sql, parse(sql, options.params).root, fields, { ...options, condition: true }));
+}
+
+function predicateOf(sql: string, tree: Bound): Predicate {
+  const compiled = describe(sql, tree);
   const selector = selectorOf(compiled.tree, true);
   let counting = new Uint32Array(0);
   return {
     ...compiled,
+    steps: () => stepsOf(tree).map((step) => predicateOf(sql, step)),
     select(batch, candidates) {
       if (!candidates && counting.length < batch.length) counting = countTo(batch.length);
       const { rows, failures } = selector(

@@ -38,6 +38,20 @@ describe('scan', () => {
     expect((await table.scan({ limit: 0 }).toArrow()).schema.names).toEqual(['id', 'text']);
   });
 
+  it('reads the columns of later terms only for the rows that earlier ones left', async () => {
+    const rows = range(0, 20_000).map((id) => ({ id, tenth: id % 10, note: `${id}`.padEnd(300, String(id % 97)) }));
+    const table = await newTable(rows);
+    const read = countBytesRead(table);
+    expect(await idsIn(table, { where: "note LIKE '1%' AND tenth > 2 AND 10 DIV CAST(tenth AS INT) = 2" })).toEqual(
+      rows.filter(({ note, tenth }) => note[0] === '1' && [4, 5].includes(tenth)).map(({ id }) => id),
+    );
+    const whole = read.bytes;
+    expect(
+      await idsIn(table, { where: "note LIKE '1%' AND id IN (12, 25) AND 10 DIV CAST(tenth AS INT) > 0" }),
+    ).toEqual([12]);
+    expect(read.bytes - whole).toBeLessThan(whole / 2);
+  });
+
   it('projects nested fields and system columns', async () => {
     const table = await newTable([{ a: { b: 1, c: 'x' } }, { a: null }], { maxRowsPerFile: 1 });
     expect(await rowsIn(table, { columns: ['a.c', '_fragid', '_rowaddr'] })).toEqual([

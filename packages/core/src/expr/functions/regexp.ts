@@ -1,5 +1,4 @@
-import { createRequire } from 'node:module';
-import type { RE2JS } from 're2js';
+import { RE2JS } from 're2js';
 import { invalidInput, messageOf } from '../../errors.js';
 import { type Bound, call } from '../bound.js';
 import { excerpt } from '../syntax/source.js';
@@ -63,12 +62,11 @@ function compilerOf(pattern: Bound, flags: string): (source: string) => RE2JS | 
   return compile;
 }
 
-/** RE2 takes linear time on any pattern, unlike `RegExp`. It loads on first use, and compiling is synchronous. */
+/** RE2 takes linear time on any pattern, unlike `RegExp`. */
 function compileRegexp(source: string, flags: string): RE2JS | Failure {
   if (source.length > MAX_PATTERN_LENGTH) return new Failure(`The pattern is over ${MAX_PATTERN_LENGTH} characters`);
-  const engine: typeof import('re2js') = createRequire(import.meta.url)('re2js');
   try {
-    return engine.RE2JS.compile(flags ? `(?${flags})${source}` : source);
+    return RE2JS.compile(flags ? `(?${flags})${source}` : source);
   } catch (error) {
     return new Failure(`'${excerpt(source)}' is not a valid pattern: ${messageOf(error).slice(0, 100)}`);
   }

@@ -1,4 +1,4 @@
-import type { Bound, BoundOf } from '../bound.js';
+import { type Bound, type BoundOf, childrenOf, columnKey, columnsOf } from '../bound.js';
 import { BOOLEAN, isKind } from '../values/types.js';
 import { withDictionaries } from './dictionaries.js';
 import { evaluatorOf } from './evaluate.js';
@@ -23,6 +23,32 @@ export function selectorOf(node: Bound, wanted: boolean): Selector {
   const general: Selector = (scope, rows) => selectByRow(evaluatorOf(node, scope), wanted, rows);
   const plain = test ? withKernel(test, wanted) : node.kind === 'is' ? nullSelector(node, wanted, general) : general;
   return withDictionaries(node, wanted, plain, general);
+}
+
+/**
+ * Splits a conjunction by the columns that its terms read, the cheap and narrow first. Terms that can fail stay together
+ * at the end, since any other term may rule a failure out.
+ */
+export function stepsOf(node: Bound): Bound[] {
+  if (node.kind !== 'and') return [node];
+  const isPoint = (term: Bound): boolean => term.kind === 'in' || (term.kind === 'compare' && term.operator === '=');
+  const rankOf = (term: Bound): number => (canFail(term) ? 20 : 2 * costOf(term) - (isPoint(term) ? 3 : 0));
+  const groups = new Map<string, Bound[]>();
+  for (const term of node.operands.toSorted((a, b) => rankOf(a) - rankOf(b))) {
+    const key = canFail(term) ? 'may fail' : columnsOf(term).map(columnKey).join();
+    const group = groups.get(key) ?? [];
+    group.push(term);
+    groups.set(key, group);
+  }
+  const steps = Array.from(
+    groups.values(),
+    (operands): Bound => (operands.length > 1 ? { ...node, operands } : operands[0]),
+  );
+  return steps.some((step) => columnsOf(step).length === 0) ? [node] : steps;
+}
+
+function canFail(node: Bound): boolean {
+  return node.kind === 'call' || childrenOf(node).some(canFail);
 }
 
 /** Groups the comparisons on each exact column, so that BETWEEN takes one pass. */

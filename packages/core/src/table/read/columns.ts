@@ -33,7 +33,11 @@ export interface Projection {
   readonly schema: Schema;
 }
 
-export interface Filter {
+export interface Filter extends FilterStep {
+  readonly steps?: readonly FilterStep[];
+}
+
+export interface FilterStep {
   readonly predicate: Predicate;
   /** The predicate's inputs, in order. */
   readonly columns: readonly Column[];
@@ -141,5 +145,6 @@ export function compileFilter(
   }
   const { columns, fields } = columnsOf(schema);
   const predicate = compilePredicate(where, fields, { params, refuseQuotedColumns });
-  return { predicate, columns: predicate.inputs.map((index) => columns[index]) };
+  const stepOf = (part: Predicate): FilterStep => ({ predicate: part, columns: part.inputs.map((at) => columns[at]) });
+  return { ...stepOf(predicate), steps: predicate.steps().map(stepOf) };
 }

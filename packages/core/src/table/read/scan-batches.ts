@@ -9,7 +9,7 @@ import type { Bound } from '../../expr/bound.js';
 import type { Range } from '../../store/object-store.js';
 import { narrowedSpans, type Span } from '../indexing/spans.js';
 import { runAhead } from '../pacing.js';
-import type { Column, Filter } from './columns.js';
+import type { Column, Filter, FilterStep } from './columns.js';
 import { FragmentReader, RUN_COST } from './fragment-reader.js';
 import {
   countRuns,
@@ -56,6 +56,8 @@ interface Pace {
   readonly mostAhead: number;
 }
 
+/** Rows are sparse when no more than one in this many is wanted. */
+const SPARSE = 16;
 const MIB = 1 << 20;
 const MOST_ROWS_IN_BATCH = 1 << 17;
 const LOCAL: Pace = { batchBytes: 8 * MIB, bytesAhead: 24 * MIB, mostAhead: 8 };
@@ -90,7 +92,9 @@ export function scanPieces<T>(
     (ahead, delivered) => ahead.length < mostAhead(delivered),
   );
   if (filter === undefined) return stage(windowsOf(spans, columns, pace), read);
-  const matches = stage(windowsOf(spans, filter.columns, pace), (piece) => applyFilter(piece, filter, columns));
+  // Each step waits for its reads, which only a local disk answers fast enough.
+  const steps = (files.root.store.remote ? undefined : filter.steps) ?? [filter];
+  const matches = stage(windowsOf(spans, filter.columns, pace), (piece) => applyFilter(piece, steps, columns));
   return stage(cutMatches(matches, plan, pace), read);
 }
 
@@ -159,16 +163,31 @@ function smallerCount(count: number, share: number): number {
   return 2 ** Math.floor(Math.log2(Math.max(1, Math.min(count - 1, count * share))));
 }
 
-async function applyFilter(piece: Piece, filter: Filter, wanted: readonly Column[]): Promise<Piece | undefined> {
+/** Once few rows are left, the columns of later steps are read for those alone. */
+async function applyFilter(
+  piece: Piece,
+  steps: readonly FilterStep[],
+  wanted: readonly Column[],
+): Promise<Piece | undefined> {
   if (piece.passes) return piece;
-  const batch = await readPiece(piece, filter.columns);
-  const matched = filter.predicate.select(batch);
-  if (matched.length === 0) return undefined;
-  const known = new Map<Column, Data>();
-  filter.columns.forEach((column, index) => {
-    if (wanted.includes(column)) known.set(column, takeData(batch.columns[index], matched));
-  });
-  return { reader: piece.reader, rows: pickRows(piece.rows, matched), bytes: 0, known };
+  let { rows } = piece;
+  let known = new Map<Column, Data>();
+  let matched: Uint32Array | undefined;
+  for (const [index, { predicate, columns }] of steps.entries()) {
+    const batch = await readPiece({ ...piece, rows, known }, columns);
+    for (const [at, column] of columns.entries()) known.set(column, batch.columns[at]);
+    const passed = predicate.select(batch, matched);
+    if (passed.length === 0) return undefined;
+    matched = passed;
+    const later = steps.slice(index + 1);
+    if (later.length > 0 && passed.length * SPARSE > batch.length) continue;
+    const kept = [...known].filter(
+      ([column]) => wanted.includes(column) || later.some((step) => step.columns.includes(column)),
+    );
+    known = new Map(kept.map(([column, data]) => [column, takeData(data, passed)]));
+    [rows, matched] = [pickRows(rows, passed), undefined];
+  }
+  return { reader: piece.reader, rows, bytes: 0, known };
 }
 
 /** Applies offset and limit, and cuts what is left to the size of a batch. */
