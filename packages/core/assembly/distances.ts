@@ -1,8 +1,8 @@
 // Distances as Lance defines them: squared L2, one minus the cosine, and one minus the dot product.
 
-export const L2 = 0;
-export const COSINE = 1;
-export const DOT = 2;
+// Cosine is 1.
+const L2 = 0;
+const DOT = 2;
 
 @inline
 export function sumLanes(v: v128): f32 {
@@ -10,52 +10,36 @@ export function sumLanes(v: v128): f32 {
   return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
 }
 
+/** Adds the squared differences with `gaps`, and otherwise the products. */
 @inline
-function addSquaredGap(sum: v128, a: v128, b: v128): v128 {
+export function addTerm(gaps: bool, sum: v128, a: v128, b: v128): v128 {
   const gap = f32x4.sub(a, b);
-  return f32x4.add(sum, f32x4.mul(gap, gap));
+  return f32x4.add(sum, gaps ? f32x4.mul(gap, gap) : f32x4.mul(a, b));
 }
 
+/** Four sums at once, since each addition waits for the one before it. */
 @inline
-export function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return f32x4.add(sum, f32x4.mul(a, b));
-}
-
-// Four sums at once, since each addition waits for the one before it.
-
-@inline
-function squaredL2(a: usize, b: usize, bytes: usize): f32 {
+function sumTerms(gaps: bool, a: usize, b: usize, bytes: usize): f32 {
   let s0 = f32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;
   const end = a + bytes;
   for (; a + 64 <= end; a += 64, b += 64) {
-    s0 = addSquaredGap(s0, v128.load(a), v128.load(b));
-    s1 = addSquaredGap(s1, v128.load(a, 16), v128.load(b, 16));
-    s2 = addSquaredGap(s2, v128.load(a, 32), v128.load(b, 32));
-    s3 = addSquaredGap(s3, v128.load(a, 48), v128.load(b, 48));
+    s0 = addTerm(gaps, s0, v128.load(a), v128.load(b));
+    s1 = addTerm(gaps, s1, v128.load(a, 16), v128.load(b, 16));
+    s2 = addTerm(gaps, s2, v128.load(a, 32), v128.load(b, 32));
+    s3 = addTerm(gaps, s3, v128.load(a, 48), v128.load(b, 48));
   }
-  for (; a + 16 <= end; a += 16, b += 16) s0 = addSquaredGap(s0, v128.load(a), v128.load(b));
+  for (; a + 16 <= end; a += 16, b += 16) s0 = addTerm(gaps, s0, v128.load(a), v128.load(b));
   let sum = sumLanes(f32x4.add(f32x4.add(s0, s1), f32x4.add(s2, s3)));
   for (; a < end; a += 4, b += 4) {
-    const gap = load<f32>(a) - load<f32>(b);
-    sum += gap * gap;
+    const x = load<f32>(a), y = load<f32>(b);
+    sum += gaps ? (x - y) * (x - y) : x * y;
   }
   return sum;
 }
 
 @inline
 export function dot(a: usize, b: usize, bytes: usize): f32 {
-  let s0 = f32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;
-  const end = a + bytes;
-  for (; a + 64 <= end; a += 64, b += 64) {
-    s0 = addProduct(s0, v128.load(a), v128.load(b));
-    s1 = addProduct(s1, v128.load(a, 16), v128.load(b, 16));
-    s2 = addProduct(s2, v128.load(a, 32), v128.load(b, 32));
-    s3 = addProduct(s3, v128.load(a, 48), v128.load(b, 48));
-  }
-  for (; a + 16 <= end; a += 16, b += 16) s0 = addProduct(s0, v128.load(a), v128.load(b));
-  let sum = sumLanes(f32x4.add(f32x4.add(s0, s1), f32x4.add(s2, s3)));
-  for (; a < end; a += 4, b += 4) sum += load<f32>(a) * load<f32>(b);
-  return sum;
+  return sumTerms(false, a, b, bytes);
 }
 
 /** One f32 for each of `count` vectors of f32. */
@@ -63,7 +47,7 @@ export function distances(metric: i32, query: usize, vectors: usize, count: usiz
   const bytes = dimension * 4;
   const end = out + count * 4;
   if (metric == L2) {
-    for (; out < end; out += 4, vectors += bytes) store<f32>(out, squaredL2(vectors, query, bytes));
+    for (; out < end; out += 4, vectors += bytes) store<f32>(out, sumTerms(true, vectors, query, bytes));
   } else if (metric == DOT) {
     for (; out < end; out += 4, vectors += bytes) store<f32>(out, 1 - dot(vectors, query, bytes));
   } else {

@@ -1,14 +1,8 @@
 // Distances from a query to the codes of an index.
-import { addProduct, sumLanes } from './distances';
+import { addTerm, sumLanes } from './distances';
 
 /** A part's row of the table has room for 256 entries, however many it uses. */
 const TABLE_ROW_BYTES: usize = 1024;
-
-@inline
-function addTerm(gaps: bool, sum: v128, a: v128, b: v128): v128 {
-  const gap = f32x4.sub(a, b);
-  return gaps ? addProduct(sum, gap, gap) : addProduct(sum, a, b);
-}
 
 @inline
 function fillTable(
@@ -132,8 +126,8 @@ export function byteProducts(query: usize, codes: usize, count: usize, dimension
   for (const last = out + count * 4; out < last; out += 4, codes += dimension) {
     let s0 = f32x4.splat(0), s1 = s0, at: usize = 0;
     for (; at + 8 <= dimension; at += 8) {
-      s0 = addProduct(s0, v128.load(query + at * 4), floatsOfBytes(codes + at));
-      s1 = addProduct(s1, v128.load(query + at * 4, 16), floatsOfBytes(codes + at + 4));
+      s0 = addTerm(false, s0, v128.load(query + at * 4), floatsOfBytes(codes + at));
+      s1 = addTerm(false, s1, v128.load(query + at * 4, 16), floatsOfBytes(codes + at + 4));
     }
     let sum = sumLanes(f32x4.add(s0, s1));
     for (; at < dimension; at++) sum += load<f32>(query + at * 4) * <f32>load<u8>(codes + at);

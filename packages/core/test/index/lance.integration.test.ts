@@ -110,7 +110,7 @@ for kind, version in zip(input["types"], input["versions"]):
       metric: 'cosine',
       partitions: 8,
       parts: 48,
-      nprobes: 4,
+      nprobes: 6,
     });
   }, 3_600_000);
 });
