@@ -36,6 +36,7 @@ const { outputFiles } = await build({
   },
   plugins: [inlining],
   logLevel: 'warning',
+  logOverride: { 'import-is-undefined': 'error' },
 });
 const [{ contents }] = outputFiles;
 await writeFile(own('../dist/worker.mjs'), contents);
