@@ -33,14 +33,9 @@ def make_data(job):
         lance.write_dataset(batches, f"{job['data']}/{name}.lance", mode="overwrite", data_storage_version="2.2")
 
 
-def queries(job):
-    """With the official answers, where there are any for this scale."""
-    connection = connect("tpch")
-    answers = dict(connection.execute("SELECT query_nr, answer FROM tpch_answers() WHERE scale_factor = ?", [job["scale"]]).fetchall())
-    return [
-        {"sql": sql, "answer": [line.split("|") for line in answers[number].splitlines()[1:]] if answers else None}
-        for number, sql in connection.execute("FROM tpch_queries()").fetchall()
-    ]
+def queries(_):
+    """The extension's answers are of no use here: its own generator writes other addresses and comments."""
+    return [sql for _, sql in connect("tpch").execute("FROM tpch_queries()").fetchall()]
 
 
 def measure(job):

@@ -77,7 +77,7 @@ describe('tables in DuckDB', () => {
       'CREATE TABLE t AS SELECT int(id) AS id, sha2(string(id), 512) || md5(string(id)) AS s FROM range(100000)',
     );
     const { store } = contextOf(await catalog.openTable('t')).log.files.root;
-    const reads = vi.spyOn(store, 'readRanges');
+    const reads = vi.spyOn(store, 'getRanges');
     const bytesFor = async (sql) => {
       reads.mockClear();
       await rows(sql);
@@ -86,6 +86,11 @@ describe('tables in DuckDB', () => {
     const all = await bytesFor('SELECT max(s) FROM t');
     expect(all).toBeGreaterThan(5_000_000);
     expect(await bytesFor('SELECT count(*) FROM t')).toBe(0);
+    const many = 'SELECT count(*) FROM t WHERE id >= 30000';
+    expect([await rows(many), (await rows(`EXPLAIN ${many}`))[0][0]]).toEqual([
+      [[70_000n]],
+      expect.stringContaining('its filter runs in DuckDB'),
+    ]);
     for (const sql of [
       'SELECT max(id) FROM (SELECT * FROM t)',
       'SELECT s FROM t WHERE id IN (5, 70000)',
@@ -140,10 +145,10 @@ describe('running queries', () => {
 
   test('past memoryLimit they spill to tempDirectory, and past spillLimit they fail', async () => {
     const sort =
-      'SELECT max(n) FROM (SELECT row_number() OVER (ORDER BY md5(string(id)) || id) AS n FROM range(1200000))';
+      'SELECT max(n) FROM (SELECT row_number() OVER (ORDER BY concat(id, space(200))) AS n FROM range(300000))';
     const limits = { memoryLimit: '48MB', threads: 1, tempDirectory: tempFolder() };
     const [spilling, strict] = [await newSession(limits), await newSession({ ...limits, spillLimit: 0 })];
-    expect(await spilling.rows(sort)).toEqual([[1_200_000]]);
+    expect(await spilling.rows(sort)).toEqual([[300_000]]);
     expect(await strict.fails(sort)).toMatch(
       /^ResourceExhausted: The query needs more than its memoryLimit or spillLimit/,
     );

@@ -54,9 +54,9 @@ if (!existsSync(join(data, 'done'))) {
   await callPython('make_data', { data, scale });
   writeFileSync(join(data, 'done'), '');
 }
-const all = await callPython<{ sql: string; answer: Rows | null }[]>('queries', { scale });
+const all = await callPython<string[]>('queries', null);
 const numbers = positionals.length > 0 ? positionals.map(Number) : all.map((_, at) => at + 1);
-const job: Job = { data, queries: numbers.map((number) => all[number - 1].sql) };
+const job: Job = { data, queries: numbers.map((number) => all[number - 1]) };
 
 const results = Object.keys(ENGINES).map((): Measured[] => []);
 for (let round = 0; round < Number(values.rounds); round++) {
@@ -65,8 +65,8 @@ for (let round = 0; round < Number(values.rounds); round++) {
     const measured = await measure(job);
     results[at].push(measured);
     numbers.forEach((number, place) => {
-      if (sameRows(all[number - 1].answer ?? results[0][0].runs[place].rows, measured.runs[place].rows)) return;
-      console.error(`${name} gave other rows for query ${number}`);
+      if (sameRows(results[0][0].runs[place].rows, measured.runs[place].rows)) return;
+      console.error(`${name} gave other rows than Pennon for query ${number}`);
       process.exitCode = 1;
     });
   }

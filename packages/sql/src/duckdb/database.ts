@@ -38,7 +38,7 @@ export class Database {
       threads: String(threads),
       memory_limit: `${memoryLimit}B`,
       temp_directory: folder,
-      ...(spillLimit !== undefined && { max_temp_directory_size: `${spillLimit}B` }),
+
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       allow_persistent_secrets: 'false',
@@ -47,7 +47,7 @@ export class Database {
     this.#feeder = new Feeder(port1, bell);
     // The process's own flags, such as --input-type or a loader, are not for the worker.
     this.#worker = new Worker(workerFile(), {
-      workerData: { config, port: port2, bell } satisfies WorkerSetup,
+      workerData: { config, spillLimit, port: port2, bell } satisfies WorkerSetup,
       transferList: [port2],
       execArgv: [],
     });

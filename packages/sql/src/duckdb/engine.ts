@@ -19,7 +19,7 @@ export class DuckDbEngine implements Engine {
 
   async describe(query: Query, call: EngineCall): Promise<readonly SqlField[]> {
     const tables = new Map(query.inputs.map((input) => [input, input.name]));
-    return translateQuery(query, new Translation(query, tables, call.settings)).fields;
+    return translateQuery(query, new Translation(tables, call.settings)).fields;
   }
 
   async *run(query: Query, call: EngineCall): AsyncGenerator<RecordBatch> {

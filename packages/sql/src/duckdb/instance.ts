@@ -23,6 +23,7 @@ import { errorFromDuckDb } from './errors.js';
 import type { Feed } from './feeder.js';
 import { Holds, type Lease } from './holds.js';
 import type { EngineLimits } from './limits.js';
+import { type Weighed, weigh } from './weigh.js';
 import { unpackColumn } from './wire.js';
 
 /** One run of a query, with what it has read so far. */
@@ -32,12 +33,11 @@ interface Run extends EngineCall {
 
 interface Planned extends Task {
   readonly fields: readonly SqlField[];
+  readonly filteredLate?: readonly Input[];
 }
 
 /** A smaller table is read by one thread, so that `first` and `collect_list` see its rows in order. */
 const LEAST_PARALLEL_ROWS = 100_000;
-const GUESSED_ROWS = 100_000;
-const GUESSED_SELECTIVITY = 0.2;
 
 /** One DuckDB, with its folder and the tables that it holds. */
 export class Instance {
@@ -73,7 +73,9 @@ export class Instance {
       if (table !== undefined && input.hold?.reason === 'cache')
         sections.push(`== Cache of ${input.label} ==`, ...(await this.#storageOf(table, input)), '');
     }
-    const planned = this.#plan(query, runOf(call), held);
+    const planned = await this.#plan(query, runOf(call), held);
+    for (const { name } of planned.filteredLate ?? [])
+      sections.push(`${name} keeps many rows, so its filter runs in DuckDB rather than in the scan.`, '');
     const fields = [textField, textField];
     const rows = await this.#texts(
       { ...planned, sql: `EXPLAIN ${planned.sql}`, fields, types: [STRING, STRING] },
@@ -97,11 +99,13 @@ export class Instance {
     return this.#plan(query, call, new Map([...leases].map(([input, { table }]) => [input, table])));
   }
 
-  #plan(query: Query, call: Run, held: ReadonlyMap<Input, string>): Planned {
-    const streamed = query.inputs.filter((input) => !held.has(input));
+  async #plan(query: Query, call: Run, held: ReadonlyMap<Input, string>): Promise<Planned> {
+    const streamed = await Promise.all(
+      query.inputs.filter((input) => !held.has(input)).map((input) => weigh(input, call.signal)),
+    );
     const feeds = this.#feedsOf(streamed, call);
     const tables = new Map([...held, ...streamed.map((input, at) => [input, scanOf(feeds[at])] as const)]);
-    const translation = new Translation(query, tables, call.settings);
+    const translation = new Translation(tables, call.settings);
     const { sql, fields } = translateQuery(query, translation);
     const explain = (message: string): PennonError => errorFromDuckDb(message, translation.names);
     return {
@@ -111,10 +115,11 @@ export class Instance {
       feeds,
       kernels: [...translation.kernels.values()],
       explain,
+      filteredLate: streamed.filter(({ isFilteredLate }) => isFilteredLate),
     };
   }
 
-  #feedsOf(inputs: readonly Input[], { onProgress, read }: Run): Feed[] {
+  #feedsOf(inputs: readonly Weighed[], { onProgress, read }: Run): Feed[] {
     const isCounted = inputs.every(
       (input) => input.rows !== undefined && input.where === undefined && input.limit === undefined,
     );
@@ -123,7 +128,7 @@ export class Instance {
     return inputs.map((input) => ({
       id: this.#nextScan++,
       types: input.fields.map(({ type }) => type),
-      estimatedRows: Math.ceil((input.rows ?? GUESSED_ROWS) * (input.where === undefined ? 1 : GUESSED_SELECTIVITY)),
+      estimatedRows: input.expectedRows,
       isParallel: (input.rows ?? 0) >= LEAST_PARALLEL_ROWS,
       async *read(columns, signal) {
         for await (const batch of readInput(
@@ -143,7 +148,7 @@ export class Instance {
   async #fill(table: string, input: Input, call: Run): Promise<void> {
     const leases = new Map<Input, Lease>();
     try {
-      const feeds = this.#feedsOf([input], call);
+      const feeds = this.#feedsOf([await weigh(input, call.signal)], call);
       const source =
         input.source.kind === 'query'
           ? await this.#planHolding(input.source.query, call, leases)
@@ -162,7 +167,7 @@ export class Instance {
   }
 
   async *#batches(planned: Planned, signal: AbortSignal | undefined): AsyncGenerator<ColumnBatch> {
-    const { fields: wanted, ...task } = planned;
+    const { fields: wanted, filteredLate: _, ...task } = planned;
     const { fields } = arrowSchemaOf(wanted);
     for await (const chunks of this.database.run(task, signal)) {
       const parts = chunks.map(({ length, columns }) => ({

@@ -88,6 +88,8 @@ export interface Delivery {
 
 export interface WorkerSetup {
   readonly config: Readonly<Record<string, string>>;
+  /** DuckDB ignores it among `config`. */
+  readonly spillLimit: number | undefined;
   /** Carries `Pull` and `Delivery`. */
   readonly port: MessagePort;
   /** Counts the deliveries, so that the worker can sleep until there is one. */

@@ -1,6 +1,6 @@
 // Core's filters are in Lance's dialect. Only conditions that mean exactly the same there are translated.
 import { DataType, type Field, TimeUnit } from 'apache-arrow';
-import type { Call, Expr, Literal, Name } from '../syntax/ast.js';
+import { type Call, conjunctsOf, type Expr, type Literal, type Name } from '../syntax/ast.js';
 import { quoteName } from '../syntax/render.js';
 import { sqlTypeOf } from '../types/arrow.js';
 import { isInteger, isNumeric, MAX_PRECISION, type SqlType, sameShape } from '../types/sql-type.js';
@@ -36,9 +36,20 @@ export function toFilter(expr: Expr, context: FilterContext): string | undefined
 
 /** A filter that the condition implies: of `(a AND x) OR (b AND y)`, the part `a OR b` that is about this table. */
 export function toWeakerFilter(expr: Expr, context: FilterContext): string | undefined {
-  if (expr.kind !== 'call' || (expr.name !== 'and' && expr.name !== 'or')) return toFilter(expr, context);
-  const parts = expr.args.map((arg) => toWeakerFilter(arg, context));
-  return joined(expr.name === 'and' ? parts.filter((part) => part !== undefined) : parts, expr.name);
+  if (expr.kind !== 'call' || expr.name !== 'or') return toFilter(expr, context);
+  const branches = expr.args.map((arg) => conjunctsOf(arg).flatMap((part) => toWeakerFilter(part, context) ?? []));
+  // What every branch has is tested once.
+  const common = branches[0].filter((part) => branches.every((branch) => branch.includes(part)));
+  const rest = joined(
+    branches.map((branch) =>
+      joined(
+        branch.filter((part) => !common.includes(part)),
+        'and',
+      ),
+    ),
+    'or',
+  );
+  return joined(rest === undefined ? common : [...common, rest], 'and');
 }
 
 function joined(parts: readonly (string | undefined)[], operator: string): string | undefined {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { KernelUse } from '../duckdb/protocol.js';
-import type { Input, Query } from '../plan/types.js';
+import type { Input } from '../plan/types.js';
 import type { Settings } from '../settings.js';
 import type { Expr } from '../syntax/ast.js';
 import type { SqlType } from '../types/sql-type.js';
@@ -21,12 +21,11 @@ export class Translation {
 
   /** `tables` has the SQL that stands for each input. */
   constructor(
-    query: Query,
     readonly tables: ReadonlyMap<Input, string>,
     settings: Settings,
   ) {
     this.zone = settings.values.timeZone;
-    this.applied = new Set(query.inputs.flatMap(({ applied }) => applied));
+    this.applied = new Set([...tables.keys()].flatMap(({ applied }) => applied));
   }
 
   /** Every column has a name of its own in the whole query, so none is ever qualified or captured. */

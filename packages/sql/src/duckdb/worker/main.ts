@@ -29,6 +29,7 @@ const jobs = new Map<number, Running>();
 const kernels = new Set<string>();
 const admin = await duckdb.connect(database);
 scans.register(admin, Number(setup.config.threads));
+if (setup.spillLimit !== undefined) await duckdb.query(admin, `SET max_temp_directory_size = '${setup.spillLimit}B'`);
 await duckdb.query(admin, 'SET enable_external_access = false; SET lock_configuration = true');
 
 port.on('message', async (request: Request) => {
