@@ -153,6 +153,13 @@ describe('a sink on its own', () => {
     expect(eventsOf('compaction').map(({ batchId }) => batchId)).toEqual(compactEvery ? [2, 5] : []);
   });
 
+  it('caches nothing of the files that it compacts away', async () => {
+    const { catalog } = await workspace();
+    const sink = tableSink({ catalog, table: 'docs', compactEvery: 10 });
+    for (const id of range(30)) await sink.write(id, docs(id));
+    expect(catalog.cacheStats().metadata.entries).toBeLessThan(10);
+  });
+
   it("leaves the table's own upkeep unstamped", async () => {
     const { catalog } = await workspace();
     const sink = tableSink({ catalog, table: 'docs', properties: { 'pennon.auto_optimize.interval': '3' } });

@@ -1,8 +1,9 @@
+import { ByteCache } from '../../cache/byte-cache.js';
 import { FLAG } from '../../commit/feature-flags.js';
 import { isUserIndex } from '../../commit/index-coverage.js';
 import type { RewriteGroup } from '../../commit/operation.js';
 import { countLiveRows, hasStableRowIds, type Snapshot } from '../../commit/snapshot.js';
-import { discard, uriOf } from '../../commit/table-files.js';
+import { discard, TableFiles, uriOf } from '../../commit/table-files.js';
 import type { Version } from '../../commit/version-log.js';
 import { corrupt, invalidInput, unsupported } from '../../errors.js';
 import { parseValue } from '../../options/setting.js';
@@ -16,6 +17,7 @@ import { planOptimize } from './plan-optimize.js';
 import { rewriteElsewhere, rewriteHere } from './rewrite-runs.js';
 import type { OptimizeOptions, OptimizeResult } from './types.js';
 
+const SCRATCH_CACHE_BYTES = 16 << 20;
 const OPTION_NAMES = [
   'maxRowsPerFile',
   'maxBytesPerFile',
@@ -74,7 +76,7 @@ async function optimizeVersion(
   const target = targetFor(context, snapshot, settings, signal);
   const rewritten = await (dispatch && canDelegate(target)
     ? rewriteElsewhere(context, target, read, runs, dispatch)
-    : rewriteHere(target, read, runs, options));
+    : rewriteHere({ ...target, files: uncached(files) }, read, runs, options));
   const staged = rewritten.flatMap(({ locations }) => locations);
   const groups: RewriteGroup[] = [];
   try {
@@ -91,6 +93,11 @@ async function optimizeVersion(
   const operation = { kind: 'rewrite', groups } as const;
   const { version } = await commitOrDiscard(context, { operation, read, staged, check: requireRewritable, signal });
   return { version, fragmentsAdded: groups.reduce((sum, { outputs }) => sum + outputs.length, 0), ...counts };
+}
+
+/** Rewritten files are never read again, so their metadata would only fill the catalog's cache. */
+function uncached({ root, indexCache, resolve }: TableFiles): TableFiles {
+  return new TableFiles(root, { metadata: new ByteCache(SCRATCH_CACHE_BYTES), index: indexCache }, resolve);
 }
 
 function requireRewritable({ manifest }: Snapshot): void {
