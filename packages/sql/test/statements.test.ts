@@ -144,6 +144,9 @@ describe('tables', () => {
       [1, { z: 2 }, null],
       [null, null, null],
     ]);
+    expect(await fails('ALTER TABLE u ALTER COLUMN a TYPE BIGINT; ALTER TABLE u ALTER COLUMN a TYPE INT')).toMatch(
+      /from bigint to int/,
+    );
     expect(await rows('SHOW TBLPROPERTIES u')).toEqual([['k', 'v']]);
     expect(await fails('ALTER TABLE u ADD COLUMN c INT FIRST')).toBe('Unsupported: FIRST is not supported');
   });

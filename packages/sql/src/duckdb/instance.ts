@@ -1,4 +1,4 @@
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, rmdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { PennonError } from '@pennon/core';
@@ -49,7 +49,12 @@ export class Instance {
 
   constructor(limits: EngineLimits) {
     this.#folder = makeFolder(limits.tempDirectory);
-    this.database = new Database(limits, this.#folder);
+    try {
+      this.database = new Database(limits, this.#folder);
+    } catch (error) {
+      rmdirSync(this.#folder);
+      throw error;
+    }
     const execute = (sql: string): Promise<unknown> => this.#texts(plainTask(sql), undefined);
     this.holds = new Holds(execute, this.#folder);
   }

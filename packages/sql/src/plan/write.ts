@@ -31,7 +31,7 @@ export async function* queryRows(
     yield batch;
   }
   if (!isEmpty) return;
-
+  const schema = arrowSchemaOf(await engine.describe(query, call));
   yield toRecordBatch(schema, emptyBatch(schema));
 }
 

@@ -3,7 +3,8 @@ import { noRows } from '../result.js';
 import type { Name } from '../syntax/ast.js';
 import { quoteName, renderName } from '../syntax/render.js';
 import { arrowSchemaOf, arrowTypeOf } from '../types/arrow.js';
-import { type SqlField, sameName } from '../types/sql-type.js';
+import { type SqlField, type SqlType, sameName, sameShape, typeText } from '../types/sql-type.js';
+import { widerType } from '../types/widen.js';
 import { assigned } from './assign.js';
 import { fieldNamed, type Handlers, requireDistinct } from './context.js';
 import { requireStorable } from './tables.js';
@@ -53,15 +54,27 @@ export const ALTER: Handlers<'addColumns' | 'backfill' | 'dropColumns' | 'alterC
     );
   },
 
-  async alterColumn({ table, column, name, type, nullable }, context) {
+  async alterColumn(statement, context) {
+    const { column, name, type, nullable } = statement;
     const { signal, onProgress } = context.call;
+    const { table, fields } = await context.pin(statement.table);
+    const from = column.length === 1 ? fieldNamed(fields, column[0], table.name).type : undefined;
+    if (type && from && !isWidening(from, type))
+      throw invalidInput(
+        `The column '${column[0]}' cannot go from ${typeText(from)} to ${typeText(type)}. A type can only be widened`,
+      );
     const change = { name, nullable, type: type && arrowTypeOf(type), signal, onProgress };
-    return noRows(await (await context.table(table)).alterColumn(renderName(column), change));
+    return noRows(await table.alterColumn(renderName(column), change));
   },
 
   setProperties: async ({ table, properties }, context) =>
     noRows(await (await context.table(table)).setProperties(Object.fromEntries(properties), context.abortable)),
 };
+
+function isWidening(from: SqlType, to: SqlType): boolean {
+  const wider = widerType(from, to, false);
+  return wider !== undefined && sameShape(wider, to);
+}
 
 function hasField(fields: readonly SqlField[], [first, ...rest]: Name): boolean {
   const type = fields.find(({ name }) => sameName(name, first))?.type;

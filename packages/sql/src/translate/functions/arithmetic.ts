@@ -13,8 +13,9 @@ import {
   type SqlType,
   typeText,
 } from '../../types/sql-type.js';
+import { asDecimal } from '../../types/widen.js';
 import { cast } from '../cast.js';
-import { asDecimal, narrowLiterals, numeric, unify, wrongType } from '../coerce.js';
+import { narrowLiterals, numeric, unify, wrongType } from '../coerce.js';
 import type { Translation } from '../translation.js';
 import { raise, share, type Typed, typed } from '../typed.js';
 import { temporalArithmetic } from './intervals.js';

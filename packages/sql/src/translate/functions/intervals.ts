@@ -17,9 +17,10 @@ import {
   TIMESTAMP_NTZ,
   typeText,
 } from '../../types/sql-type.js';
+import { widerInterval } from '../../types/widen.js';
 import { MICROS_PER_DAY } from '../../values/zone.js';
 import { cast } from '../cast.js';
-import { numeric, unify, widerInterval } from '../coerce.js';
+import { numeric, unify } from '../coerce.js';
 import type { Translation } from '../translation.js';
 import { raise, share, type Typed, typed } from '../typed.js';
 import type { Operation } from './arithmetic.js';

@@ -13,8 +13,9 @@ import {
   STRING,
   TINYINT,
 } from '../../types/sql-type.js';
+import { asDecimal } from '../../types/widen.js';
 import { cast } from '../cast.js';
-import { asDecimal, coerce, unify, wrongType } from '../coerce.js';
+import { coerce, unify, wrongType } from '../coerce.js';
 import type { Translation } from '../translation.js';
 import { constant, nullOf, raise, share, type Typed, typed } from '../typed.js';
 import { type Functions, matched, named, native, requireCount, type SqlFunction } from './signature.js';
