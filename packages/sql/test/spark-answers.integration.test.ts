@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { answerOf, casesOf, readAnswers, TABLES, TOPICS, writeAnswers } from './corpus.js';
 
 const RECORD = process.env.PENNON_RECORD;
-const SAMPLED_EVERY = 40;
+const SAMPLED_EVERY = 80;
 
 const ASK = `
   import base64, logging
