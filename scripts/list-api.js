@@ -1,4 +1,5 @@
-// Writes api/: each public entry point's declarations, and the command's flags. With --check, fails if that changes it.
+// Writes api/: the declarations that each public entry point reaches, and the flags of the command.
+// With --check, fails if that would change it.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,6 +10,10 @@ import { PACKAGES, ROOT } from './packages.js';
 /** Shared between Pennon's own packages, and no promise to anyone else. */
 const INTERNAL = /\/(internal|engine)$|^@pennon\/hive-metastore$/;
 const scratch = mkdtempSync(join(tmpdir(), 'pennon-api-'));
+
+function messageCallback(message) {
+  message.handled = message.logLevel !== 'error';
+}
 
 function declarationsOf(folder, types) {
   const entry = join(folder, types);
@@ -29,7 +34,8 @@ function declarationsOf(folder, types) {
     messages: { extractorMessageReporting: silent, tsdocMessageReporting: silent },
   };
   const config = ExtractorConfig.prepare({ configObject, packageJsonFullPath: join(folder, 'package.json') });
-  if (!Extractor.invoke(config, { localBuild: true }).succeeded) throw new Error(`Cannot list ${entry}`);
+  if (!Extractor.invoke(config, { localBuild: true, messageCallback }).succeeded)
+    throw new Error(`Cannot list ${entry}`);
   const [, code] = /```ts\n(.*)```/s.exec(readFileSync(join(scratch, 'report.api.md'), 'utf8'));
   const lines = code.split('\n').filter((line) => !/^\s*(\/\/|import |$)/.test(line));
   return `${lines.join('\n')}\n`;
@@ -43,7 +49,12 @@ function commandFlags() {
   const top = helpOf();
   const commands = terms(section(top, 'Commands')).filter((usage) => !usage.startsWith('help'));
   const entries = [['pennon', top], ...commands.map((usage) => [`pennon ${usage}`, helpOf(usage.split(' ')[0])])];
-  return entries.map(([usage, help]) => `${[usage, ...terms(section(help, 'Options'))].join('\n  ')}\n`).join('');
+  return entries
+    .map(
+      ([usage, help]) =>
+        `${[usage, ...terms(help.split('Global Options:')[0]).filter((term) => term.startsWith('-'))].join('\n  ')}\n`,
+    )
+    .join('');
 }
 
 const listings = new Map([['cli.txt', commandFlags()]]);

@@ -44,6 +44,7 @@ export { checkUtf8 } from './arrow/validate.js';
 export type { CatalogBackend } from './catalog/backend.js';
 export { backendOf } from './catalog/catalog.js';
 export { Fence, OutsideAllowedLocations } from './catalog/confinement.js';
+export { environmentOf } from './catalog/define-adapter.js';
 export { formatId, parseIdentifier } from './catalog/identifier.js';
 export { exportTable, type PortableTable, withPortableTable } from './catalog/portable-table.js';
 export { DEREGISTERED_MARKER, newFolderName, RESERVED_MARKER } from './catalog/table-folders.js';

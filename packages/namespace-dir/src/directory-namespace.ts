@@ -19,7 +19,7 @@ import {
   tableAlreadyExists,
   tableNotFound,
 } from '@pennon/core/adapter';
-import { DEREGISTERED_MARKER, RESERVED_MARKER, type StorePath } from '@pennon/core/internal';
+import { DEREGISTERED_MARKER, environmentOf, RESERVED_MARKER, type StorePath } from '@pennon/core/internal';
 import { type Entries, folderOf } from './entries.js';
 import { checkWritable, newEntry, propertiesOf } from './manifest-format.js';
 import { ManifestTable } from './manifest-table.js';
@@ -37,7 +37,7 @@ export class DirectoryNamespace implements Namespace {
     root: StorePath,
     private readonly context: AdapterContext,
   ) {
-    this.manifest = new ManifestTable(context.environment, root);
+    this.manifest = new ManifestTable(environmentOf(context), root);
     this.root = new RootFolder(root, context);
     this.tables = new TableFinder(this.root);
   }

@@ -1,4 +1,5 @@
 import { type Adapter, defineAdapter, ROOT_SETTINGS } from '@pennon/core/adapter';
+import { environmentOf } from '@pennon/core/internal';
 import { DirectoryNamespace } from './directory-namespace.js';
 
 /** The adapter behind `impl: 'dir'`. Pass it as `impl` where a bundler must see the import. */
@@ -6,7 +7,7 @@ const adapter: Adapter<typeof ROOT_SETTINGS> = defineAdapter({
   name: 'dir',
   settings: ROOT_SETTINGS,
   connect: async ({ root = '.' }, context) =>
-    new DirectoryNamespace(await context.environment.stores.resolve(root), context),
+    new DirectoryNamespace(await environmentOf(context).stores.resolve(root), context),
 });
 
 export default adapter;

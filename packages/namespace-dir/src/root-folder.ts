@@ -11,6 +11,7 @@ import {
 } from '@pennon/core/adapter';
 import {
   DEREGISTERED_MARKER,
+  environmentOf,
   joinPath,
   Limiter,
   RESERVED_MARKER,
@@ -67,7 +68,7 @@ export class RootFolder {
     const root = this.root.store.uriOf(this.root.path).replace(/\/?$/, '/');
     let folder = folderOf({ location });
     if (isAbsolute(location) || /^[a-z][a-z\d+.-]+:\//i.test(location)) {
-      const { store, path } = await this.context.environment.stores.resolve(location);
+      const { store, path } = await environmentOf(this.context).stores.resolve(location);
       folder = store.uriOf(path).startsWith(root) ? folderOf({ location: path.slice(this.root.path.length) }) : '';
     }
     if (isTableFolder(folder)) return folder;

@@ -33,6 +33,7 @@ export class Catalog {
   readonly #environment: TableEnvironment;
   #closing: Promise<void> | undefined;
 
+  /** @internal */
   constructor(
     readonly name: string,
     backend: CatalogBackend,

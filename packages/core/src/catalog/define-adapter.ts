@@ -13,8 +13,13 @@ export interface AdapterContext {
   readonly parent: ObjectId;
   /** `single_level_ns`, if the user set it. */
   readonly singleLevelNs: boolean | undefined;
-  /** For Pennon's own adapters, which pass it to `@pennon/core/internal`. Its shape is no promise. */
+  /** @internal */
   readonly environment: TableEnvironment;
+}
+
+/** The catalog's stores and caches, for Pennon's own adapters. */
+export function environmentOf(context: AdapterContext): TableEnvironment {
+  return context.environment;
 }
 
 /** A kind of catalog. An adapter's module has one as its default export. */

@@ -28,7 +28,12 @@ export function newFolderName(id: ObjectId): string {
 
 /** What adapters do to table folders, done the same way for all of them. A location is a URI or a local path. */
 export class TableFolders {
-  constructor(private readonly environment: TableEnvironment) {}
+  private readonly environment: TableEnvironment;
+
+  /** @internal */
+  constructor(environment: TableEnvironment) {
+    this.environment = environment;
+  }
 
   /** `location` in the one spelling that Pennon gives it, absolute and fit to compare. */
   async normalize(location: string): Promise<string> {

@@ -6,7 +6,8 @@ let loaded: Promise<Roaring> | undefined;
 
 /** An index has many small bitmaps, and `import()` takes longer than reading one. */
 export function loadRoaring(): Promise<Roaring> {
-  loaded ??= import('roaring-wasm').then(async (roaring) => {
+  // This build holds its WebAssembly within it, so it survives bundling.
+  loaded ??= import('roaring-wasm/browser').then(async (roaring) => {
     await roaring.roaringLibraryInitialize();
     return roaring;
   });

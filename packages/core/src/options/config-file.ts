@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { inContext, invalidInput } from '../errors.js';
-import { refuseUnbuiltKey, refuseUnknownKeys, SQL_KEYS } from './known-keys.js';
+import { refuseMisplacedKey, refuseUnknownKeys, SQL_KEYS } from './known-keys.js';
 import { parsePropertiesFile } from './properties-file.js';
 import type { Properties } from './setting.js';
 import { CATALOG_SETTINGS } from './settings.js';
@@ -82,7 +82,7 @@ function isLanceCatalog(className: string | undefined): boolean {
 
 /** Keys outside the catalogs are Spark's to judge, unless they are ours, or look like a slip in a catalog's prefix. */
 function checkSparkKey(key: string): void {
-  if (!SQL_KEYS.includes(key)) refuseUnbuiltKey(key);
+  if (!SQL_KEYS.includes(key)) refuseMisplacedKey(key);
   const rest = MISSPELLED_CATALOG_KEY.exec(key)?.[1];
   if (rest !== undefined) throw invalidInput(`unknown key '${key}'. Did you mean 'spark.sql.catalog.${rest}'?`);
 }

@@ -15,7 +15,7 @@ const STREAM_KEYS = ['trigger', 'maxFilesPerTrigger', 'checkpointLocation', 'que
 const LONGEST_COMPARED = 100;
 
 /** Throws for a setting that belongs elsewhere, so that it is never taken to be in force. */
-export function refuseUnbuiltKey(key: string): void {
+export function refuseMisplacedKey(key: string): void {
   if (SQL_KEYS.includes(key)) throw invalidInput(`'${key}' is a SQL setting, and acts only there`);
   if (STREAM_KEYS.includes(key)) throw invalidInput(`'${key}' is an option of streams, and acts only there`);
 }
@@ -24,7 +24,7 @@ export function refuseUnbuiltKey(key: string): void {
 export function refuseUnknownKeys(options: object, known: readonly string[], what: string): void {
   for (const key of Object.keys(options)) {
     if (known.includes(key)) continue;
-    refuseUnbuiltKey(key);
+    refuseMisplacedKey(key);
     throw unknownKey(key, known, what);
   }
 }

@@ -1,5 +1,5 @@
 import { invalidInput } from '../errors.js';
-import { refuseUnbuiltKey, unknownKey } from './known-keys.js';
+import { refuseMisplacedKey, unknownKey } from './known-keys.js';
 import { scalarText, type ValueType } from './value-types.js';
 
 export interface Setting<T = unknown> {
@@ -71,7 +71,7 @@ export function refuseUnknownSettings(properties: Properties, tables: readonly S
   const settings = tables.flatMap((table) => Object.entries(table));
   for (const [key, value] of Object.entries(properties)) {
     if (value === undefined || settings.some(([name, setting]) => takesKey(name, setting, key))) continue;
-    refuseUnbuiltKey(key);
+    refuseMisplacedKey(key);
     // The suggestion keeps to the user's style, and to the rest of a key that seems to belong to a group.
     const rest = key.includes('.') ? key.slice(key.indexOf('.') + 1) : '*';
     const camelCase = /^[a-z]+[A-Z]\w*$/.test(key);
