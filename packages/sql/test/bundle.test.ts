@@ -26,7 +26,7 @@ test('a bundled app is told to leave the package external', async () => {
     bundle: true,
     platform: 'node',
     format: 'esm',
-    external: ['@aws-sdk/*'],
+
     logLevel: 'silent',
   });
   const { stdout } = await promisify(execFile)(process.execPath, [outfile]);

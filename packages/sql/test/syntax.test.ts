@@ -77,11 +77,10 @@ test('deep and long statements run within the limits, and are refused past them'
     expect(await fails(shape(6000)), shape(2)).toMatch(/more than 200 levels of nesting/);
   }
   const numbers = Array.from({ length: 1000 }, (_, at) => at);
+  expect(await rows(numbers.map((n) => `SELECT ${n}`).join(' UNION ALL '))).toHaveLength(1000);
   expect(
-    await rows(
-      `SELECT count(*) FROM (${numbers.map((n) => `SELECT ${n} AS x`).join(' UNION ALL ')}) WHERE ${numbers.map((n) => `x = ${n * 2}`).join(' OR ')}`,
-    ),
-  ).toEqual([[500n]]);
+    await rows(`FROM range(1000) SELECT id WHERE ${numbers.map((n) => `id = ${n * 2}`).join(' OR ')}`),
+  ).toHaveLength(500);
   expect(await fails(`SELECT '${'x'.repeat(8_000_000)}'`)).toMatch(/at most 8000000 characters/);
   expect(await fails(`SELECT 1 AS a0, ${numbers.slice(0, 60).map((n) => `a${n} + a${n} AS a${n + 1}`)}`)).toMatch(
     /too large/,

@@ -1,7 +1,8 @@
 import { castValue } from '../kernels/cast.js';
 import type { Call, Expr, Literal } from '../syntax/ast.js';
-import { isDatetime, STRING, typeText } from '../types/sql-type.js';
+import { isDatetime, STRING, sameName, typeText } from '../types/sql-type.js';
 import { findZone, type Zone } from '../values/zone.js';
+import type { Column } from './scope.js';
 
 const INFIX = /^([-+*/%&|^]|[<>=]+|and|or|div)$/;
 const UNARY: Readonly<Record<string, (operand: string) => string>> = {
@@ -14,19 +15,25 @@ const UNARY: Readonly<Record<string, (operand: string) => string>> = {
 };
 
 /** What Spark calls a column that has no alias. For windows and subqueries, and for default arguments, ours is shorter. */
-export function displayName(expr: Expr): string {
+export function displayName(expr: Expr, columns: readonly Column[] = []): string {
   if (expr.kind === 'column') return expr.parts[expr.parts.length - 1];
-  return expr.kind === 'cast' && expr.operand.kind === 'column' ? displayName(expr.operand) : textOf(expr);
+  return expr.kind === 'cast' && expr.operand.kind === 'column' ? displayName(expr.operand) : describe(expr, columns);
 }
 
-function textOf(expr: Expr): string {
+function describe(expr: Expr, columns: readonly Column[]): string {
+  const textOf = (inner: Expr): string => describe(inner, columns);
   switch (expr.kind) {
     case 'literal':
       return literalText(expr);
     case 'column':
-      return displayName(expr);
+      // A table's name is left out, and a struct's is not.
+      return expr.parts
+        .slice(
+          Number(expr.parts.length > 1 && columns.some(({ qualifier }) => sameName(qualifier ?? '', expr.parts[0]))),
+        )
+        .join('.');
     case 'call':
-      return callText(expr) + (expr.over ? ' OVER (...)' : '');
+      return callText(expr, textOf) + (expr.over ? ' OVER (...)' : '');
     case 'cast':
       return `${expr.safe ? 'TRY_' : ''}CAST(${textOf(expr.operand)} AS ${typeText(expr.type).toUpperCase()})`;
     case 'field':
@@ -57,7 +64,7 @@ function literalText({ type, value }: Literal): string {
   return type.kind === 'duration' ? (toText(BigInt(value)) as string) : value;
 }
 
-function callText({ name, args, distinct, filter }: Call): string {
+function callText({ name, args, distinct, filter }: Call, textOf: (expr: Expr) => string): string {
   const texts = args.map(textOf);
   if (INFIX.test(name) && texts.length > 1)
     return texts.reduce((left, right) => `(${left} ${name === 'div' ? name : name.toUpperCase()} ${right})`);

@@ -69,7 +69,7 @@ export function translateUnpivot({ input, keepsNulls, valueNames, labelName, gro
       false,
     ),
   );
-  const entries = groups.map(({ columns, label = columns.map(displayName).join('_') }, group) =>
+  const entries = groups.map(({ columns, label = columns.map((column) => displayName(column)).join('_') }, group) =>
     structSql([
       constant(label, STRING).sql,
       ...values[group].map((value, at) => cast(value, types[at], translation).sql),

@@ -117,7 +117,7 @@ function translateItems(written: readonly SelectItem[], scope: Scope, selection:
         !holdsCall(expr, ({ name }) => /^(rand|uuid)/.test(name))
       )
         throw notSupported('Using the alias of a random value in the same SELECT', 'Use a subquery');
-      const name = names[0] ?? displayName(expr);
+      const name = names[0] ?? displayName(expr, scope.columns);
       const aggregates = holdsAggregate(expr) || [...aggregating].some((sql) => value.sql.includes(sql));
       const qualifier = names.length === 0 && expr.kind === 'column' ? (value as Column).qualifier : undefined;
       const column = { sql: value.sql, type: value.type, literal: value.literal, name, qualifier };
