@@ -1,6 +1,6 @@
 // Runs one job in a process of its own, and prints its result with the process's peak memory.
 import impl from '../../../namespace-dir/dist/index.js';
-import { openCatalog } from '../../dist/index.js';
+import { openCatalog } from '../../dist/bundle/index.js';
 
 const { job, root, count, options } = JSON.parse(process.argv[2]);
 const open = (properties) => openCatalog({ impl, root, sync_writes: false, ...properties });

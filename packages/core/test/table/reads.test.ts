@@ -149,11 +149,11 @@ describe.each(['2.1', '2.2'])('blobs in format %s', (fileFormatVersion) => {
 describe('work in parts', () => {
   it('publishes the fragments of worker threads in one commit', async () => {
     const table = await numberedTable(0);
-    const dist = (name) => new URL(`../../../${name}/dist/index.js`, import.meta.url).href;
+    const dist = (entry) => new URL(`../../../${entry}/index.js`, import.meta.url).href;
     const code = `(async () => {
       const { parentPort, workerData: { location, rows } } = require('node:worker_threads');
-      const { openCatalog } = await import('${dist('core')}');
-      const catalog = await openCatalog({ impl: (await import('${dist('namespace-dir')}')).default });
+      const { openCatalog } = await import('${dist('core/dist/bundle')}');
+      const catalog = await openCatalog({ impl: (await import('${dist('namespace-dir/dist')}')).default });
       parentPort.postMessage(JSON.stringify(await (await catalog.openPath(location)).writeFragments(rows)));
       await catalog.close();
     })()`;

@@ -4,7 +4,7 @@ import { writeSync } from 'node:fs';
 const { engine, location, storage = {}, writer, firstRound = 0, rounds, vacuums } = JSON.parse(process.argv[2]);
 
 async function openWithPennon() {
-  const { openCatalog } = await import('../../dist/index.js');
+  const { openCatalog } = await import('../../dist/bundle/index.js');
   const { default: impl } = await import('../../../namespace-dir/dist/index.js');
   const catalog = await openCatalog({ impl, root: 'memory://', storage });
   const table = await catalog.openPath(location);
