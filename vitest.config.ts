@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -19,6 +20,8 @@ const integration = '**/test/**/*.integration.test.ts';
 
 export default defineConfig({
   test: {
+    // One more than the default, since many tests wait for a server or a child process.
+    maxWorkers: availableParallelism(),
     projects: [
       {
         ...shared,
