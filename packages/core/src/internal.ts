@@ -34,6 +34,7 @@ export { decodeIpc, encodeIpc, readIpc, streamIpc, streamIpcFile } from './arrow
 export { offsetsOf } from './arrow/offsets.js';
 export { RefusedValue } from './arrow/place.js';
 export { emptyBatch, toArrowTable, toRecordBatch } from './arrow/record-batch.js';
+export { releasing } from './arrow/release.js';
 export { sliceBatch } from './arrow/slice.js';
 export { takeBatch } from './arrow/take.js';
 export { daysFromCivil, formatDate, formatTime, formatTimestamp, NANOS_PER_UNIT } from './arrow/temporal.js';

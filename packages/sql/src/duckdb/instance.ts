@@ -7,6 +7,7 @@ import {
   type ColumnBatch,
   concatBatches,
   inContext,
+  releasing,
   toRecordBatch,
   toValues,
 } from '@pennon/core/internal';
@@ -136,11 +137,10 @@ export class Instance {
       estimatedRows: input.expectedRows,
       isParallel: (input.rows ?? 0) >= LEAST_PARALLEL_ROWS,
       async *read(columns, signal) {
-        for await (const batch of readInput(
-          input,
-          columns.map((column) => input.fields[column].name),
-          { signal },
-        )) {
+        const names = columns.map((column) => input.fields[column].name);
+        const batches = readInput(input, names, { signal });
+        // The feeder copies each batch, and a table's belong to no one else.
+        for await (const batch of input.source.kind === 'table' ? releasing(batches) : batches) {
           read.rows += batch.length;
           read.bytes += batchByteSize(batch);
           onProgress?.({ ...read, totalRows });
