@@ -17,6 +17,9 @@ const shared = {
 };
 const env = { AWS_EC2_METADATA_DISABLED: 'true', LANCE_LOG: 'error', LANCEDB_LOG: 'error' };
 const integration = '**/test/**/*.integration.test.ts';
+/** For the tests that mock a module. */
+const isolated = '**/test/**/*.isolated.test.ts';
+const unit = { env, testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
   test: {
@@ -26,14 +29,16 @@ export default defineConfig({
       {
         ...shared,
         test: {
+          ...unit,
           name: 'unit',
-          env,
           include: ['**/test/**/*.test.ts'],
-          exclude: ['**/node_modules/**', '**/dist/**', integration],
-          testTimeout: 120_000,
-          hookTimeout: 120_000,
+          exclude: ['**/node_modules/**', '**/dist/**', integration, isolated],
+          // Loading core anew for each file would take a fifth of the run.
+          isolate: false,
+          setupFiles: ['test-infra/test/reset-after-file.ts'],
         },
       },
+      { ...shared, test: { ...unit, name: 'unit-isolated', include: [isolated] } },
       {
         ...shared,
         test: {

@@ -21,7 +21,7 @@ export function pythonPackages(name: string): Installable {
     inputs: [requirements],
     async build(folder) {
       await runCommand('python3', ['-m', 'venv', '.'], folder);
-      const args = ['install', '--quiet', '--disable-pip-version-check', '-r', requirements];
+      const args = ['install', '--quiet', '--no-compile', '--disable-pip-version-check', '-r', requirements];
       await runCommand(join(folder, 'bin', 'pip'), args, folder);
     },
   };
