@@ -1,5 +1,5 @@
 // Every damaged manifest, data file and deletion file gives rows or a PennonError, within caps on time and memory.
-// For a longer search, or one input again: FUZZ_FIRST=100000 FUZZ_COUNT=50000 npx vitest run file/fuzz
+// For a longer search, or one input again: PENNON_FUZZ_FIRST=100000 PENNON_FUZZ_RUNS=50000 npx vitest run file/fuzz
 import { mkdtemp, readdir, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
@@ -12,8 +12,8 @@ import { bareEnvironment } from '../../support/bare-environment.js';
 import { lanceOpen, lanceWrite } from '../../support/lancedb.js';
 import { INT, listOf, SAMPLES, samplesFor, TEXT, tableOf } from '../structural-support.js';
 
-const first = Number(process.env.FUZZ_FIRST ?? 0);
-const count = Number(process.env.FUZZ_COUNT ?? 2500);
+const first = Number(process.env.PENNON_FUZZ_FIRST ?? 0);
+const count = Number(process.env.PENNON_FUZZ_RUNS ?? 2500);
 /** Of processor time, so that a busy machine does not look like a hang. */
 const MAX_SECONDS_FOR_ONE = 5;
 
