@@ -8,6 +8,7 @@ import { isRecord, scalarText } from './value-types.js';
 
 type Catalogs = Map<string, Record<string, string>>;
 
+const DEEPEST = 32;
 const CATALOG_KEY = /^spark\.sql\.catalog\.([^.]+)(?:\.(.+))?$/s;
 const MISSPELLED_CATALOG_KEY = /^spark\.(?:sql\.)?cat[a-z]{2,6}\.(.+)$/i;
 
@@ -118,9 +119,10 @@ function parseJson(text: string): unknown {
 }
 
 /** Nested objects give dotted keys. */
-function flatten(object: Properties, prefix: string): [string, string][] {
+function flatten(object: Properties, prefix: string, depth = 1): [string, string][] {
+  if (depth > DEEPEST) throw invalidInput(`its objects are over ${DEEPEST} levels deep`);
   return Object.entries(object).flatMap(([key, value]): [string, string][] => {
-    if (isRecord(value)) return flatten(value, `${prefix}${key}.`);
+    if (isRecord(value)) return flatten(value, `${prefix}${key}.`, depth + 1);
     // JSON reads the format version 2.0 as the number 2.
     const text = value === 2 && /^file_?format_?version$/i.test(key) ? '2.0' : scalarText(value);
     if (text === undefined) throw invalidInput(`${prefix}${key} must be text, a number, true or false`);

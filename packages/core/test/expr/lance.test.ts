@@ -9,7 +9,7 @@ import { lanceRead, lanceWrite } from '../support/lancedb.js';
 import { list, struct, tableOf } from './support.js';
 
 const ROWS = 120;
-const RUNS = Number(process.env.RUNS ?? 200);
+const RUNS = 200;
 const { constantFrom: pick, oneof } = fc;
 
 const small = fc.integer({ min: -9, max: 9 });

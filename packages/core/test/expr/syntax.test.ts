@@ -5,7 +5,10 @@ import { isPennonError } from '../../src/errors.js';
 import { compilePredicate, renderSql } from '../../src/expr/compile.js';
 import { FUNCTIONS } from '../../src/expr/functions/registry.js';
 import { findField, parsePath } from '../../src/expr/names.js';
+import { mutatedTexts } from '../support/mutated-texts.js';
 import { list, map, struct, tableOf } from './support.js';
+
+const RUNS = Number(process.env.PENNON_FUZZ_RUNS ?? 1500);
 
 const users = tableOf({
   userId: [new Int64(), [1n, 2n, 2n ** 53n + 1n]],
@@ -177,7 +180,7 @@ describe('refusals', () => {
   test('any function of any arguments works or is refused', () => {
     const calls = fc.tuple(fc.constantFrom(...FUNCTIONS.keys()), fc.array(operand, { minLength: 1, maxLength: 3 }));
     const property = fc.property(calls, ([name, args]) => worksOrIsRefused(`${name}(${args.join(', ')})`));
-    fc.assert(property, { seed: 2, numRuns: Number(process.env.RUNS ?? 1500) });
+    fc.assert(property, { seed: 2, numRuns: RUNS });
   });
 
   test('any run of tokens works or is refused', () => {
@@ -186,6 +189,17 @@ describe('refusals', () => {
     );
     const runs = fc.tuple(operand, fc.array(fc.tuple(glue, operand), { minLength: 1, maxLength: 2 }));
     const property = fc.property(runs, (run) => worksOrIsRefused(run.flat(2).join(' ')));
-    fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 1500) });
+    fc.assert(property, { seed: 3, numRuns: RUNS });
+  });
+
+  test('a mutated filter works or is refused', () => {
+    const filters = mutatedTexts([
+      "userId IN (1, 2, 9007199254740993) AND NOT name LIKE 'O''B%' ESCAPE '!'",
+      "seen BETWEEN TIMESTAMP '1970-01-01 00:00:01' AND DATE '2024-01-31' + INTERVAL 1 MONTH",
+      "home.geo.lat IS NULL OR tags[1] = 'a' OR array_contains(tags, upper(name))",
+      'CASE WHEN `odd ``name` % 2 = 1 THEN CAST(score AS DECIMAL(10, 2)) ELSE -1.5e3 END <=> 0.1',
+      "raw = X'00ff' /* note */ AND name RLIKE '^(a|b)+\\\\d{1,3}$' -- rest",
+    ]);
+    fc.assert(fc.property(filters, worksOrIsRefused), { seed: 4, numRuns: RUNS });
   });
 });

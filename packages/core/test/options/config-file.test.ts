@@ -1,8 +1,12 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { afterAll, expect, it } from 'vitest';
+import { resolveCatalogSettings } from '../../src/options/catalog-settings.js';
 import { readConfigFile } from '../../src/options/config-file.js';
+import { ROOT_SETTINGS } from '../../src/options/settings.js';
+import { mutatedTexts } from '../support/mutated-texts.js';
 
 const folder = await mkdtemp(join(tmpdir(), 'pennon-config-'));
 afterAll(() => rm(folder, { recursive: true }));
@@ -66,4 +70,26 @@ it.each([
 
 it('names a file that is missing', async () => {
   await expect(readConfigFile(join(folder, 'none'))).rejects.toMatchObject({ code: 'InvalidInput' });
+});
+
+it('reads a mutated file and its settings, or refuses them', async () => {
+  const settings = { impl: 'dir', root: 's3://b/lake', index_cache_size: '1.5GiB', io_threads: 8, storage: { a: 'b' } };
+  const files = mutatedTexts([
+    JSON.stringify(settings),
+    JSON.stringify({ catalogs: { a: settings, b: { impl: 'dir', sync_writes: false, file_format_version: 2.1 } } }),
+    'spark.sql.catalog.a=Lance\nspark.sql.catalog.a.impl : dir\nspark.sql.catalog.a.root caf\\u00e9\\\n  /x\n# note',
+    'spark.sql.catalog.a.impl=dir\r\nspark.sql.catalog.a.max_batch_bytes=64MB\r\nspark.sql.defaultCatalog=a',
+  ]);
+  const property = fc.asyncProperty(files, async (text) => {
+    try {
+      for (const [, properties] of await read(text)) resolveCatalogSettings(properties, ROOT_SETTINGS, {});
+    } catch (error) {
+      expect(error).toMatchObject({ name: 'PennonError', code: expect.stringMatching(/^(InvalidInput|Unsupported)$/) });
+    }
+  });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.PENNON_FUZZ_RUNS ?? 1000) });
+});
+
+it('refuses objects that nest without end', async () => {
+  await expect(read(`${'{"a":'.repeat(100_000)}1${'}'.repeat(100_000)}`)).rejects.toThrow('levels deep');
 });

@@ -140,11 +140,11 @@ describe('vended credentials', () => {
     expires_at_millis: String(Date.now() + HOUR),
   });
 
-  async function openVended() {
+  async function openVended(more = {}) {
     const { pool, root, proxy } = await openS3({ session_token: 'of-the-catalog' });
     vi.useFakeTimers({ toFake: ['Date'] });
     const refresh = vi.fn(async () => keys('second'));
-    const { store } = await pool.resolve(root, { options: keys('first'), refresh });
+    const { store } = await pool.resolve(root, { options: { ...keys('first'), ...more }, refresh });
     await store.put('a', pattern(1));
     const keysOfReads = async () => {
       proxy.requests = [];
@@ -153,6 +153,14 @@ describe('vended credentials', () => {
     };
     return { proxy, refresh, keysOfReads };
   }
+
+  test('are refreshed as early as refresh_offset_millis says', async () => {
+    const { keysOfReads } = await openVended({ refresh_offset_millis: String(HOUR / 2) });
+    vi.setSystemTime(Date.now() + HOUR * 0.4);
+    expect(await keysOfReads()).toEqual(['first']);
+    vi.setSystemTime(Date.now() + HOUR * 0.2);
+    expect(await keysOfReads()).toEqual(['second']);
+  });
 
   test('are refreshed once, shortly before they expire', async () => {
     const { proxy, refresh, keysOfReads } = await openVended();
