@@ -20,6 +20,5 @@ ignoredBuiltDependencies:
   - "@bufbuild/buf"
   - esbuild
   - protobufjs
-  - protobufjs
   # Optional. test-infra builds a copy of its own for the one test that needs it.
   - kerberos

@@ -97,7 +97,7 @@ const CHECKS = {
   'a bundled app runs without node_modules'() {
     const folder = newProject('bundled');
     // The usual line that lets an ES bundle hold CommonJS dependencies.
-    const js = "import { createRequire as r } from 'node:module'; const require = r(import.meta.url);";
+    const js = "import { createRequire as requireAt } from 'node:module'; const require = requireAt(import.meta.url);";
     const entryPoints = [join(scratch, 'npm-namespace-dir/app.js')];
     const output = { outfile: join(folder, 'app.js'), platform: 'node', format: 'esm', banner: { js } };
     buildSync({ entryPoints, bundle: true, ...output });

@@ -11,6 +11,7 @@ if (process.env.npm_config_user_agent?.startsWith('npm/')) {
   for (const folder of ['node_modules', 'dist']) rmSync(folder, { recursive: true, force: true });
   pnpm('install', '--frozen-lockfile');
   pnpm('build', '--filter=@pennon/cli');
-  // A tarball cannot hold pnpm's links.
-  pnpm('--filter=@pennon/cli', '--config.node-linker=hoisted', 'deploy', '--prod', '--legacy', 'dist');
+  // npm leaves pnpm's symbolic links out of a tarball, and stalls on its hard links.
+  const plainFiles = ['--config.node-linker=hoisted', '--config.package-import-method=copy'];
+  pnpm('--filter=@pennon/cli', ...plainFiles, 'deploy', '--prod', '--legacy', 'dist');
 }

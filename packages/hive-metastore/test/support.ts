@@ -85,7 +85,7 @@ export async function direct(uri) {
 /** What the test kit needs to know of a metastore. `place` gives the root, and any other properties. */
 export function backendOn(service, place = async () => ({ root: temporaryRoot(), syncWrites: false })) {
   const at = (uris) => ({ ...QUICK_RETRIES, ...metastore({ uris }) });
-  const answering = async (answer) => at((await fakeServer((socket) => socket.end(answer))).location);
+  const answering = async (answer) => at((await fakeServer((socket) => socket.end(answer))).uri);
   const outage = (code, properties) => ({
     code,
     properties: async () => ({ ...(await place()), ...(await properties()) }),
