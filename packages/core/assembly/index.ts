@@ -11,6 +11,7 @@ export { lz4Decode, lz4Encode, xxhash32 } from './lz4';
 export { byteDistances, byteProducts, productDistances, productTable } from './quantized';
 export { shiftOffsets } from './offsets';
 export { expandRuns, findRuns } from './runs';
+export { selectInRange } from './select';
 
 /** The first address that the module's own constants do not use. */
 export function firstFreeAddress(): usize {

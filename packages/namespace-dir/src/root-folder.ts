@@ -14,6 +14,7 @@ import {
   environmentOf,
   joinPath,
   Limiter,
+  manifestPath,
   RESERVED_MARKER,
   type StorePath,
   TurnBudget,
@@ -23,6 +24,7 @@ import { folderOf } from './entries.js';
 import { MANIFEST_FOLDER } from './manifest-table.js';
 
 const FLAT_SUFFIX = '.lance';
+const FIRST_MANIFEST = manifestPath('', { version: 1, naming: 'inverted' });
 const PROBES_IN_FLIGHT = 32;
 /** What file systems allow in one name. */
 const LONGEST_NAME_BYTES = 255;
@@ -80,12 +82,14 @@ export class RootFolder {
   }
 
   async isEmpty(folder: string, { signal }: NamespaceCall): Promise<boolean> {
+    if (this.isOnDisk(folder, VERSIONS_FOLDER)) return false;
     const { files, folders } = await this.root.store.listFolder(this.pathOf(folder), { signal });
     return files.length + folders.length === 0;
   }
 
   /** A folder with data files but no version is what a failed create leaves, and is free. */
   async stateOf(folder: string, { signal }: NamespaceCall): Promise<FlatState> {
+    if (this.isOnDisk(folder, FIRST_MANIFEST) && !this.isOnDisk(folder, DEREGISTERED_MARKER)) return 'table';
     const { files, folders } = await this.root.store.listFolder(this.pathOf(folder), { signal });
     if (files.includes(DEREGISTERED_MARKER)) return 'deregistered';
     if (files.includes(RESERVED_MARKER)) return 'table';
@@ -94,15 +98,12 @@ export class RootFolder {
 
   /** Those of `folders` that are tables. On a disk, a folder of versions is proof enough, and far cheaper to find. */
   async tablesAmong(folders: readonly string[], call: NamespaceCall): Promise<string[]> {
-    const root = this.root.store.uriOf(this.root.path);
-    const onDisk = isAbsolute(root);
     const [turn, probes] = [new TurnBudget(), new Limiter(PROBES_IN_FLIGHT)];
     const [tables, doubtful]: string[][] = [[], []];
     for (const folder of folders) {
       for (let pause = turn.pause(); pause; pause = turn.pause()) await pause;
       throwIfAborted(call.signal);
-      const path = `${root}/${folder}/`;
-      const plain = onDisk && existsSync(path + VERSIONS_FOLDER) && !existsSync(path + DEREGISTERED_MARKER);
+      const plain = this.isOnDisk(folder, VERSIONS_FOLDER) && !this.isOnDisk(folder, DEREGISTERED_MARKER);
       (plain ? tables : doubtful).push(folder);
     }
     const states = await Promise.all(doubtful.map((folder) => probes.run(() => this.stateOf(folder, call))));
@@ -139,6 +140,12 @@ export class RootFolder {
   /** A folder that is not a table's to have is left alone. */
   async purge(folder: string): Promise<void> {
     if (isTableFolder(folder)) await this.context.folders.purge(this.root.store.uriOf(this.pathOf(folder)));
+  }
+
+  /** A shortcut past listing the folder. It is false on any store but a disk. */
+  private isOnDisk(folder: string, name: string): boolean {
+    const root = this.root.store.uriOf(this.root.path);
+    return isAbsolute(root) && existsSync(`${root}/${folder}/${name}`);
   }
 
   private pathOf(...names: string[]): string {

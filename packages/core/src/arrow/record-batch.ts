@@ -1,4 +1,4 @@
-import { Data, RecordBatch, Schema, Struct, Table } from 'apache-arrow';
+import { RecordBatch, type Schema, Struct, Table } from 'apache-arrow';
 import { type ColumnBatch, nullData, structData } from './data.js';
 import { withUniqueDictionaryIds } from './types.js';
 
@@ -9,8 +9,9 @@ export function toRecordBatch(schema: Schema, batch: ColumnBatch): RecordBatch {
   const safeSchema = withUniqueDictionaryIds(schema);
   const data = structData(new Struct(safeSchema.fields), batch.length, batch.columns);
   // The constructor rebuilds the schema in time quadratic in its width, and merges columns that share a name.
-  const empty = new RecordBatch(new Schema([]), new Data(new Struct([]), 0, 0, 0));
-  return Object.defineProperty(Object.assign(empty, { schema: safeSchema, data }), OWN_BUFFERS, { value: true });
+  const made: RecordBatch = Object.create(RecordBatch.prototype);
+  Object.assign(made, { schema: safeSchema, data, _metadata: new Map() });
+  return Object.defineProperty(made, OWN_BUFFERS, { value: true });
 }
 
 /** Whether `toRecordBatch` made it, so that its buffers will not be reused. */

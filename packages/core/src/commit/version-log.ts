@@ -26,6 +26,7 @@ export class VersionLog {
   readonly files: TableFiles;
   readonly manifests: ManifestDirectory;
   readonly #datasets: ByteCache;
+  #lastNewest: { readonly entry: ManifestEntry; readonly steady: boolean } | undefined;
 
   constructor(name: string, files: TableFiles, manifests: ManifestDirectory, datasets: ByteCache) {
     this.name = name;
@@ -38,6 +39,7 @@ export class VersionLog {
     for (let gone: string | undefined; ; ) {
       const entry = await this.manifests.latest(call);
       if (entry === undefined) return undefined;
+      this.#lastNewest = { entry, steady: (this.#lastNewest?.entry ?? entry).tag === entry.tag };
       try {
         return await this.open(entry);
       } catch (error) {
@@ -47,6 +49,14 @@ export class VersionLog {
         gone = entry.path;
       }
     }
+  }
+
+  /** A guess that costs no request: the version last seen as the newest, unless the table was changing then. */
+  likelyLatest(): Version | undefined {
+    if (!this.#lastNewest?.steady) return undefined;
+    const { entry } = this.#lastNewest;
+    const snapshot = this.#datasets.peek<Snapshot>(this.#keyOf(entry));
+    return snapshot && { entry, snapshot };
   }
 
   async latest(call?: StoreCall): Promise<Version> {

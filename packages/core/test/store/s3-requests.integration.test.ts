@@ -13,17 +13,17 @@ const html = (status: number): ProxyReply => ({
 describe('requests', () => {
   test('nearby ranges share a request, and a long one is cut', async () => {
     const { store, proxy } = await openS3();
-    await store.put('a', pattern(12 * MiB));
+    await store.put('a', pattern(20 * MiB));
     proxy.reset();
     const ranges = [
       [5000, 6000],
       [0, 10],
-      [2 * MiB, 11 * MiB],
+      [2 * MiB, 19 * MiB],
       [5500, 7000],
     ].map(([start, end]) => ({ start, end }));
     await store.getRanges('a', ranges);
     expect(proxy.requests.map((request) => request.headers.range).sort()).toEqual(
-      ['bytes=0-6999', `bytes=${2 * MiB}-${10 * MiB - 1}`, `bytes=${10 * MiB}-${11 * MiB - 1}`].sort(),
+      ['bytes=0-6999', `bytes=${2 * MiB}-${18 * MiB - 1}`, `bytes=${18 * MiB}-${19 * MiB - 1}`].sort(),
     );
   });
 

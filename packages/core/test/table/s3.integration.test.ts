@@ -1,5 +1,5 @@
 import { createBucket } from '@pennon/test-infra';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { proxiedBucket, s3Failure } from '../store/s3-support.js';
 import { KEY_AND_VALUE, linesIn, linesOf, MIXED, runWriters } from './processes.js';
 import { failure, idsIn, range, rowsFrom, testCatalog } from './support.js';
@@ -29,6 +29,24 @@ it('takes one row of a fixed-width column with one request, once warm', async ()
   const pinned = await catalog.openPath(table.location, { version: 1 });
   await pinned.take([0]);
   expect(await methodsOf(async () => expect(await pinned.take([150_000])).toEqual([{ id: 225_000 }]))).toEqual(['GET']);
+});
+
+it("asks for the newest version beside a take's reads, and gives that version's rows", async () => {
+  const { catalog, proxy, table } = await onS3(rowsFrom(0, 3));
+  await table.take([0]);
+  proxy.reset();
+  proxy.intercept = async ({ url }, forward) => {
+    if (url.includes('list-type'))
+      await vi.waitUntil(() => proxy.requests.some((other) => other.url.includes('/data/')));
+    return forward();
+  };
+  expect(await table.take([1])).toEqual(rowsFrom(1, 2));
+  proxy.reset();
+  await (await catalog.openPath(table.location)).overwrite(rowsFrom(10, 20));
+  expect(await table.take([1])).toEqual(rowsFrom(11, 12));
+  await table.take([0]);
+  await (await catalog.openPath(table.location)).append(rowsFrom(20, 21));
+  expect(await table.take([10])).toEqual(rowsFrom(20, 21));
 });
 
 it('recognises its own commit when the store keeps it but answers 500, then 412', async () => {

@@ -18,6 +18,7 @@ import {
   selectWide,
 } from './number-kernels.js';
 import { wordsOf } from './read.js';
+import { isLongRun, selectInRun } from './simd-kernels.js';
 
 /**
  * Puts in `out` the `rows` for which a test holds, or with `flip` 1 does not, paying no heed to nulls.
@@ -95,11 +96,16 @@ function rangeKernel({ column, low, high }: ExactRange): Kernel {
     const [least, greatest] = storedRangeOf(column.type);
     return inverted(rangeKernel({ column, low: least, high: greatest }));
   }
-  const width = (bitWidthOf(column.type) ?? 0) / 32;
-  if (width <= 1)
-    return (data, flip, rows, out) => selectInt32(int32sOf(data), Number(low), Number(high), flip, rows, out);
+  const width = Math.max(1, (bitWidthOf(column.type) ?? 0) / 32);
   const [first, span] = [toWords(BigInt(low), width), toWords(BigInt(high) - BigInt(low), width)];
-  if (width === 2) return (data, flip, rows, out) => selectInt64(wordsOf(data), first, span, flip, rows, out);
+  if (width <= 2) {
+    const bounds = Int32Array.of(...first, ...span);
+    return (data, flip, rows, out) => {
+      const words = width === 1 ? int32sOf(data) : wordsOf(data);
+      if (isLongRun(rows)) return selectInRun(words, bounds, flip, rows, out);
+      return (width === 1 ? selectInt32 : selectInt64)(words, first, span, flip, rows, out);
+    };
+  }
   const range = { low: first, span, nearLow: Number(low), nearHigh: Number(high) };
   return (data, flip, rows, out) => selectWide(wordsOf(data), range, flip, rows, out);
 }

@@ -1,22 +1,25 @@
 // Each loop serves one kind of typed array, so that it stays monomorphic, and writes every row before deciding
 // whether to keep it, so that it has no branch to mispredict. All return how many rows they put in `out`.
 
-/** Keeps the rows that are inside a range, or with `flip` 1 those outside it. Also right for unsigned words. */
+const TOP_BIT = 1 << 31;
+
+/** Keeps the rows that are inside a range, or with `flip` 1 those outside it. Its bounds are as in `selectInt64`. */
 export function selectInt32(
   values: Int32Array,
-  low: number,
-  high: number,
+  low: Int32Array,
+  span: Int32Array,
   flip: number,
   rows: Uint32Array,
   out: Uint32Array,
 ): number {
-  const first = low | 0;
-  const span = (high - low) >>> 0;
+  // With their top bits flipped, unsigned words compare as signed ones, which the compiler keeps in registers.
+  const first = low[0] ^ TOP_BIT;
+  const most = span[0] ^ TOP_BIT;
   let count = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
     out[count] = row;
-    count += +((values[row] - first) >>> 0 <= span) ^ flip;
+    count += +(((values[row] - first) | 0) <= most) ^ flip;
   }
   return count;
 }

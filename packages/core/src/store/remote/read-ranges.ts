@@ -11,7 +11,7 @@ export interface RemoteObject {
   fill(range: Range, target: Uint8Array): Promise<void>;
 }
 
-const PIECE_BYTES = 8 << 20;
+const PIECE_BYTES = 16 << 20;
 /** A request costs about as much time as half a megabyte of transfer; a smaller gap wastes less memory. */
 const COALESCING: Coalescing = { maxGap: 256 << 10, maxBytes: PIECE_BYTES };
 /** A damaged file can name any range, so a longer one is checked against the object before memory is set aside. */

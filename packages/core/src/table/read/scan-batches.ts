@@ -61,7 +61,7 @@ const SPARSE = 16;
 const MIB = 1 << 20;
 const MOST_ROWS_IN_BATCH = 1 << 17;
 const LOCAL: Pace = { batchBytes: 8 * MIB, bytesAhead: 24 * MIB, mostAhead: 8 };
-const REMOTE: Pace = { batchBytes: 16 * MIB, bytesAhead: 96 * MIB, mostAhead: 48 };
+const REMOTE: Pace = { batchBytes: 24 * MIB, bytesAhead: 96 * MIB, mostAhead: 48 };
 
 export function scanBatches(files: TableFiles, plan: ScanPlan): AsyncGenerator<ColumnBatch> {
   return scanPieces(files, plan, (piece) => readPiece(piece, plan.columns));

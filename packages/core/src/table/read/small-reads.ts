@@ -1,5 +1,6 @@
 import { batchByteSize, type ColumnBatch } from '../../arrow/data.js';
 import { countLiveRows, type Fragment, liveRowsOf } from '../../commit/snapshot.js';
+import type { Version, VersionLog } from '../../commit/version-log.js';
 import { invalidInput, throwIfAborted } from '../../errors.js';
 import { refuseUnknownKeys } from '../../options/known-keys.js';
 import { explainMissingFile, type TableContext, versionToRead } from '../context.js';
@@ -10,27 +11,44 @@ import { type Projection, project } from './columns.js';
 import { wantsBlobBytes, withBlobBytes } from './output.js';
 import { type RowNumbers, takeRows } from './take.js';
 
-export async function take(
-  context: TableContext,
-  rowNumbers: RowNumbers,
-  options: ReadOptions,
-): Promise<{ projection: Projection; batch: ColumnBatch }> {
+interface Taken {
+  readonly projection: Projection;
+  readonly batch: ColumnBatch;
+}
+
+export async function take(context: TableContext, rowNumbers: RowNumbers, options: ReadOptions): Promise<Taken> {
   refuseUnknownKeys(options, READ_OPTION_NAMES, 'take option');
   const { log, pinned } = context;
   const { signal, onProgress } = options;
   throwIfAborted(signal);
+  const remote = options.version === undefined && log.files.root.store.remote;
+  // Reading the likely version while asking for the newest spares a round trip.
+  const guess = remote && pinned === undefined ? log.likelyLatest() : undefined;
+  const early = guess && takeAt(log, guess, rowNumbers, options);
+  early?.catch(() => {});
   // Asking whether a pinned version is still there would double the requests of a take. Its rows are right regardless.
-  const trusted = pinned !== undefined && options.version === undefined && log.files.root.store.remote;
-  const version = trusted ? pinned : await versionToRead(context, options);
-  const projection = project(version.snapshot.schema, options.columns, options.blobs);
+  const version = remote && pinned !== undefined ? pinned : await versionToRead(context, options);
   try {
-    let batch = await untilAborted(takeRows(log.files, version.snapshot, projection.columns, rowNumbers), signal);
-    if (wantsBlobBytes(projection)) batch = await untilAborted(withBlobBytes(log.files, projection, batch), signal);
-    onProgress?.({ rows: batch.length, bytes: batchByteSize(batch), totalRows: batch.length });
-    return { projection, batch };
+    const taken = await (early && guess.snapshot === version.snapshot
+      ? early
+      : takeAt(log, version, rowNumbers, options));
+    onProgress?.({ rows: taken.batch.length, bytes: batchByteSize(taken.batch), totalRows: taken.batch.length });
+    return taken;
   } catch (error) {
     throw await explainMissingFile(log, version, error);
   }
+}
+
+async function takeAt(
+  { files }: VersionLog,
+  { snapshot }: Version,
+  rowNumbers: RowNumbers,
+  { columns, blobs, signal }: ReadOptions,
+): Promise<Taken> {
+  const projection = project(snapshot.schema, columns, blobs);
+  let batch = await untilAborted(takeRows(files, snapshot, projection.columns, rowNumbers), signal);
+  if (wantsBlobBytes(projection)) batch = await untilAborted(withBlobBytes(files, projection, batch), signal);
+  return { projection, batch };
 }
 
 export async function countRows(context: TableContext, options: CountOptions): Promise<number> {
