@@ -99,15 +99,17 @@ export class VersionExpiry {
   async #remove(batch: readonly Version[]): Promise<void> {
     if (batch.length === 0) return;
     const { manifests } = this.#context.log;
+    // Read anew, since a catalog that manages versions may refuse to take one back.
+    const spared = await this.#readProtected();
     if (!this.#options.dryRun) {
-      await manifests.remove(batch.map(({ entry }) => entry));
+      await manifests.remove(batch.map(({ entry }) => entry).filter(({ version }) => !spared.has(version)));
       this.#protected = await this.#readProtected();
     }
     for (const { snapshot, entry } of batch) {
-      const reason = this.#protected.get(snapshot.version);
+      const reason = spared.get(snapshot.version) ?? this.#protected.get(snapshot.version);
       if (reason !== undefined) {
         // It was tagged just now, and whoever did so may have been told that it worked.
-        await manifests.publish(entry, encodeManifestFile(snapshot));
+        if (!spared.has(snapshot.version)) await manifests.publish(entry, encodeManifestFile(snapshot));
         this.#keep(snapshot, reason);
         continue;
       }
