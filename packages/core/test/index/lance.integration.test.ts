@@ -84,8 +84,9 @@ for kind, version in zip(input["types"], input["versions"]):
       const [oursHere, oursThere, theirsHere, theirsThere] = all;
       expect(Math.abs(oursHere - oursThere), `${type}: ${all}`).toBeLessThan(0.005);
       expect(Math.abs(theirsHere - theirsThere), `${type}: ${all}`).toBeLessThan(0.005);
-      // Lance trains on another sample each time, and two of its own builds can be 0.03 apart.
-      expect(oursHere, `${type}: ${all}`).toBeGreaterThan(theirsThere - 0.04);
+      // Two builds miss on different queries, so with few of those even Lance's own can be 0.03 apart.
+      const allowed = queries.length >= 2000 ? 0.02 : 0.04;
+      expect(oursHere, `${type}: ${all}`).toBeGreaterThan(theirsThere - allowed);
     }
   }
 
@@ -93,7 +94,7 @@ for kind, version in zip(input["types"], input["versions"]):
     const rows = Number(process.env.PENNON_RECALL_ROWS ?? 8000);
     const draw = clusters(128, { centres: rows / 40 });
     const settings = { metric: 'l2', partitions: Math.round(Math.sqrt(rows) / 8), parts: 16, nprobes: 3 };
-    await compare(range(0, rows).map(draw), range(0, 200).map(draw), settings);
+    await compare(range(0, rows).map(draw), range(0, Math.max(400, rows / 100)).map(draw), settings);
   }, 3_600_000);
 
   it('is that of Lance on real embeddings', async () => {
