@@ -87,11 +87,6 @@ function nanosOfDay(parts: RegExpExecArray, at: number): number | undefined {
   return ((hours * 60 + minutes) * 60 + seconds) * 1e9 + fraction;
 }
 
-/** Undefined when `nanos` is not a whole number of the unit. */
-export function nanosToUnit(nanos: bigint, unit: TimeUnit): bigint | undefined {
-  return nanos % NANOS_PER_UNIT[unit] === 0n ? nanos / NANOS_PER_UNIT[unit] : undefined;
-}
-
 /** Rounds down, where `/` would round toward zero. `divisor` is positive. */
 export function floorDivide(value: bigint, divisor: bigint): bigint {
   return value % divisor < 0n ? value / divisor - 1n : value / divisor;

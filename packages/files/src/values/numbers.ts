@@ -21,10 +21,6 @@ const SIGNED = /^(?:([+\-−–])(.+)|(.+)[-−]|\((.+)\))$/;
 const FULL_WIDTH = /[０-９．，＋－]/g;
 const LONGEST_NUMBER = 400;
 
-export function isPlainNumber(text: string): boolean {
-  return PLAIN.test(text);
-}
-
 /** Reads the spellings of spreadsheets and ledgers. Undefined if `text` is no number under this decimal mark. */
 export function readNumeral(text: string, mark: DecimalMark): Numeral | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;

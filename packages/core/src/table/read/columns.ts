@@ -49,8 +49,6 @@ const SYSTEM_COLUMNS: readonly SystemColumn[] = [
   { system: '_fragid', field: new Field('_fragid', new Int32(), true) },
 ];
 
-export const SYSTEM_NAMES: readonly string[] = SYSTEM_COLUMNS.map(({ system }) => system);
-
 interface SchemaColumns {
   /** The table's columns, then the system columns that they do not hide. */
   readonly columns: readonly Column[];
