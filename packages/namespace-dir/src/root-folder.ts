@@ -53,10 +53,16 @@ export function flatNameOf(folder: string): string {
 
 /** The folders under a catalog's root. A `folder` is relative to the root. */
 export class RootFolder {
+  /** The root's path, where it is on a disk. */
+  private readonly diskPath: string | undefined;
+
   constructor(
     private readonly root: StorePath,
     private readonly context: AdapterContext,
-  ) {}
+  ) {
+    const uri = root.store.uriOf(root.path);
+    this.diskPath = isAbsolute(uri) ? uri : undefined;
+  }
 
   /** `folder` comes from `__manifest`, which is not trusted to stay inside the root. */
   locationOf(id: ObjectId, folder: string): string {
@@ -144,8 +150,7 @@ export class RootFolder {
 
   /** A shortcut past listing the folder. It is false on any store but a disk. */
   private isOnDisk(folder: string, name: string): boolean {
-    const root = this.root.store.uriOf(this.root.path);
-    return isAbsolute(root) && existsSync(`${root}/${folder}/${name}`);
+    return this.diskPath !== undefined && existsSync(`${this.diskPath}/${folder}/${name}`);
   }
 
   private pathOf(...names: string[]): string {

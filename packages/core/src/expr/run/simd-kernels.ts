@@ -1,3 +1,4 @@
+import { bytesOf } from '../../arrow/data.js';
 import { WINDOW_BYTES, Workspace } from '../../wasm/workspace.js';
 
 /** Below this, copying into the workspace costs more than SIMD saves. */
@@ -19,12 +20,13 @@ export function selectInRun(
   const size = bounds.byteLength / 2;
   const space = Workspace.open(2 * WINDOW_BYTES + bounds.byteLength);
   const [from, to] = [space.allocate(WINDOW_BYTES), space.allocate(WINDOW_BYTES)];
-  const boundsAt = space.copyIn(new Uint8Array(bounds.buffer, bounds.byteOffset, bounds.byteLength));
+  const boundsAt = space.copyIn(bytesOf(bounds));
+  const bytes = bytesOf(words);
   const end = rows[0] + rows.length;
   let count = 0;
   for (let row = rows[0]; row < end; row += WINDOW_BYTES / size) {
     const length = Math.min(WINDOW_BYTES / size, end - row);
-    space.bytes.set(new Uint8Array(words.buffer, words.byteOffset + row * size, length * size), from);
+    space.bytes.set(bytes.subarray(row * size, (row + length) * size), from);
     const kept = space.kernels.selectInRange(from, length, size, row, boundsAt, flip, to);
     out.set(new Uint32Array(space.bytes.buffer, to, kept), count);
     count += kept;

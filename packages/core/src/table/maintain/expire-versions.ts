@@ -96,20 +96,31 @@ export class VersionExpiry {
     for (const name of namesIn(snapshot)) this.needed.add(name);
   }
 
-  async #remove(batch: readonly Version[]): Promise<void> {
-    if (batch.length === 0) return;
+  /** Keeps those that were tagged since they were chosen: a catalog that manages versions may refuse to take one back. */
+  async #stillExpired(chosen: readonly Version[]): Promise<Version[]> {
+    const reasons = await this.#readProtected();
+    const expired: Version[] = [];
+    for (const version of chosen) {
+      const reason = reasons.get(version.snapshot.version);
+      if (reason === undefined) expired.push(version);
+      else this.#keep(version.snapshot, reason);
+    }
+    return expired;
+  }
+
+  async #remove(chosen: readonly Version[]): Promise<void> {
+    if (chosen.length === 0) return;
     const { manifests } = this.#context.log;
-    // Read anew, since a catalog that manages versions may refuse to take one back.
-    const spared = await this.#readProtected();
+    const batch = await this.#stillExpired(chosen);
     if (!this.#options.dryRun) {
-      await manifests.remove(batch.map(({ entry }) => entry).filter(({ version }) => !spared.has(version)));
+      await manifests.remove(batch.map(({ entry }) => entry));
       this.#protected = await this.#readProtected();
     }
     for (const { snapshot, entry } of batch) {
-      const reason = spared.get(snapshot.version) ?? this.#protected.get(snapshot.version);
+      const reason = this.#protected.get(snapshot.version);
       if (reason !== undefined) {
         // It was tagged just now, and whoever did so may have been told that it worked.
-        if (!spared.has(snapshot.version)) await manifests.publish(entry, encodeManifestFile(snapshot));
+        await manifests.publish(entry, encodeManifestFile(snapshot));
         this.#keep(snapshot, reason);
         continue;
       }
