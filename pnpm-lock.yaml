@@ -240,6 +240,9 @@ importers:
       chardet:
         specifier: ^2.2.0
         version: 2.2.0
+      crc-32:
+        specifier: ^1.2.2
+        version: 1.2.2
       hyparquet:
         specifier: ^1.33.0
         version: 1.33.0

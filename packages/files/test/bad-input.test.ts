@@ -54,6 +54,26 @@ it.each([
   }
 });
 
+it('refuses a Parquet run that is far longer than its page', async () => {
+  const data = Array.from({ length: 400 }, (_, row) => (row % 2 ? null : row));
+  const columnData = [{ name: 'a', data, type: 'INT32' }];
+  const bytes = Buffer.from(parquetWriteBuffer({ columnData, codec: 'UNCOMPRESSED' }));
+  // The definition levels alternate, after the one byte that gives their number.
+  bytes.set([0xfe, 0xff, 0xff, 0xff, 0x07], bytes.indexOf(Buffer.alloc(8, 0b01010101)) - 1);
+  await expect(read(file('a.parquet', bytes))).rejects.toThrow(
+    "column 'a': The page at byte 0 of the column is damaged",
+  );
+});
+
+it('refuses a Parquet column with no name', async () => {
+  const bytes = Buffer.from(PARQUET);
+  // In Thrift's compact form, the high half of the byte before a field says which field it is.
+  bytes[bytes.indexOf('\x18\x01a', bytes.indexOf('root'))] = 0xf8;
+  await expect(read(file('a.parquet', bytes))).rejects.toThrow(
+    'a.parquet: its footer is damaged: a column has no name',
+  );
+});
+
 it('refuses a missing file, a folder, and a file that changes between its two readings', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'pennon-files-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));

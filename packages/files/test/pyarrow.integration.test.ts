@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runPython } from '@pennon/test-infra';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { read } from './support.js';
+import { file, read } from './support.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'pennon-parquet-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -14,6 +14,8 @@ const PARQUET = {
   ),
   plain: { use_dictionary: false },
   'pages-v2': { data_page_version: '2.0' },
+  checksums: { write_page_checksum: true, compression: 'none' },
+  'checksums-v2': { write_page_checksum: true, data_page_version: '2.0' },
   'small-groups': { row_group_size: 2 },
   'integer-decimals': { store_decimal_as_integer: true },
 };
@@ -73,6 +75,12 @@ it.each([...Object.keys(PARQUET).map((name) => `${name}.parquet`), 'lz4.arrow', 
     expect(await read(join(folder, name))).toEqual(await read(join(folder, 'uncompressed.arrow')));
   },
 );
+
+it('a changed value in a page with a checksum is refused', async () => {
+  const bytes = readFileSync(join(folder, 'checksums.parquet'));
+  bytes[bytes.indexOf(Buffer.from(BigInt64Array.of(1700000000123456789n).buffer))] ^= 1;
+  await expect(read(file('a.parquet', bytes))).rejects.toThrow(/column 'nanos': .* fails its checksum/);
+});
 
 it("Spark's 96-bit timestamps are read as microseconds", async () => {
   expect((await read(join(folder, 'int96.parquet'))).rows).toEqual([

@@ -10,11 +10,10 @@ import {
   type RowGroup,
   type SchemaTree,
 } from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
 import { type FileReader, type InputFile, quoted, refusal, type WantedColumn } from '../file-reader.js';
 import { castBatches } from '../typed-batches.js';
+import { checkChunks } from './chunks.js';
 import { bareElements, type ColumnPlan, planColumn } from './columns.js';
-import { checkPageHeaders } from './page-headers.js';
 
 interface Column extends ColumnPlan {
   readonly node: SchemaTree;
@@ -23,7 +22,7 @@ interface Column extends ColumnPlan {
 const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
 
 export async function inspectParquet(file: InputFile): Promise<FileReader> {
-  const metadata = await parquetMetadataAsync(asyncBufferOf(file), { geoparquet: false }).catch((error: unknown) => {
+  const metadata = await readFooter(file).catch((error: unknown) => {
     if (isPennonError(error)) throw error;
     throw refusal(file, {}, `this is no Parquet file, or it is truncated (${messageOf(error)})`);
   });
@@ -48,6 +47,12 @@ export async function inspectParquet(file: InputFile): Promise<FileReader> {
     metadata: recorded?.metadata,
     read,
   };
+}
+
+async function readFooter(file: InputFile): Promise<FileMetaData> {
+  const metadata = await parquetMetadataAsync(asyncBufferOf(file), { geoparquet: false });
+  if (metadata.schema.slice(1).every(({ name }) => typeof name === 'string')) return metadata;
+  throw refusal(file, {}, 'its footer is damaged: a column has no name');
 }
 
 /** Arrow writers store their own schema, which tells of vectors, time zones and durations. The file reads without it. */
@@ -97,25 +102,12 @@ async function readChunk(
     row_groups: [{ ...group, columns: group.columns.filter((chunk) => chunk.meta_data?.path_in_schema[0] === name) }],
   };
   const parsers = { timestampFromNanoseconds: (nanos: bigint) => nanos };
-  const buffer = await withCheckedChunks(asyncBufferOf(file), metadata.row_groups[0]);
-  const scan = await parquetScan({ file: buffer, metadata, compressors, parsers, utf8: false });
+  const checked = await checkChunks(asyncBufferOf(file), metadata);
+  const scan = await parquetScan({ ...checked, metadata, parsers, utf8: false });
   const rows = Number(group.num_rows);
   const values = await scan.readColumn({ column: name, rowStart: 0, rowEnd: rows });
   if (values.length !== rows) throw corrupt(`It has ${values.length} values for ${rows} rows`);
   return build(values);
-}
-
-/** Keeps the chunks that it has checked, so that they are not fetched twice. */
-async function withCheckedChunks(file: AsyncBuffer, { columns }: RowGroup): Promise<AsyncBuffer> {
-  const held = new Map<string, ArrayBuffer>();
-  for (const chunk of columns.flatMap(({ meta_data }) => meta_data ?? [])) {
-    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-    const end = start + Number(chunk.total_compressed_size);
-    const bytes = await file.slice(start, end);
-    checkPageHeaders(new Uint8Array(bytes), Number(chunk.num_values));
-    held.set(`${start}-${end}`, bytes);
-  }
-  return { byteLength: file.byteLength, slice: (start, end) => held.get(`${start}-${end}`) ?? file.slice(start, end) };
 }
 
 function asyncBufferOf({ source }: InputFile): AsyncBuffer {
