@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { ProxyReply } from '@pennon/test-infra';
 import { describe, expect, test, vi } from 'vitest';
 import { openS3, s3Failure } from './s3-support.js';
@@ -78,6 +79,14 @@ describe('requests', () => {
     const { store, proxy } = await openS3({ disable_bulk_delete: value });
     await store.delete(['a', 'b']);
     expect(proxy.requests.map((request) => request.method)).toEqual(methods);
+  });
+
+  test('a bulk delete has the signed MD5 that older stores require', async () => {
+    const { store, proxy } = await openS3();
+    await store.delete(['a', 'é']);
+    const [{ headers, body }] = proxy.requests;
+    expect(headers['content-md5']).toBe(createHash('md5').update(body).digest('base64'));
+    expect(headers.authorization).toContain('content-md5');
   });
 
   test('a key that a bulk delete refuses is an error', async () => {

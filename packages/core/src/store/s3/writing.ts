@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, getFips, randomUUID } from 'node:crypto';
 import { DeleteObjectCommand, DeleteObjectsCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import { isPennonError, PennonError } from '../../errors.js';
 import { settleAll } from '../limiter.js';
@@ -78,7 +78,7 @@ async function deleteOne(bucket: Bucket, key: string, signal: AbortSignal | unde
 function deleteMany(bucket: Bucket, keys: readonly string[], signal: AbortSignal | undefined): Promise<void> {
   return bucket.call('delete from', '', signal, async ({ client, inputs, send }) => {
     const Delete = { Objects: keys.map((Key) => ({ Key })), Quiet: true };
-    const { Errors } = await client.send(new DeleteObjectsCommand({ ...inputs.always, Delete }), send);
+    const { Errors } = await client.send(withContentMd5(new DeleteObjectsCommand({ ...inputs.always, Delete })), send);
     // The request succeeds even where its keys do not.
     const failure = Errors?.find(({ Code }) => Code !== 'NoSuchKey');
     if (!failure) return;
@@ -87,4 +87,19 @@ function deleteMany(bucket: Bucket, keys: readonly string[], signal: AbortSignal
       `${failure.Key}: ${failure.Code}: ${failure.Message}`,
     );
   });
+}
+
+/** The SDK sends only a newer checksum, and stores such as MinIO before 2025 refuse a bulk delete without this one. */
+function withContentMd5(command: DeleteObjectsCommand): DeleteObjectsCommand {
+  // A process in FIPS mode has no MD5.
+  if (getFips()) return command;
+  command.middlewareStack.add(
+    (next) => (args) => {
+      const { headers, body } = args.request as { headers: Record<string, string>; body: string };
+      headers['content-md5'] = createHash('md5').update(body).digest('base64');
+      return next(args);
+    },
+    { step: 'build' },
+  );
+  return command;
 }
