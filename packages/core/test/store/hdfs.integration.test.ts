@@ -70,15 +70,26 @@ test.each([
   );
 });
 
-test('a name node on standby is passed over from then on', async () => {
-  const { root, httpAddress } = await createHdfsFolder();
-  const standby = await startProxy(`http://${httpAddress}`);
-  standby.intercept = () => ({ status: 403, body: '{"RemoteException":{"exception":"StandbyException"}}' });
-  const { store, path } = await openPool({ hadoop: { [ADDRESS]: `${standby.url},${httpAddress}` } }).resolve(root);
-  await store.put(`${path}/a`, pattern(9));
-  expectBytes((await store.get(`${path}/a`)).bytes, pattern(9));
-  expect(standby.requests.length).toBe(1);
+test('a name that is too long for HDFS is bad input', async () => {
+  const { store, path } = await openHdfs();
+  await expect(store.put(`${path}/${'a'.repeat(256)}`, pattern(1))).rejects.toMatchObject(
+    failure('InvalidInput', /limit=255/),
+  );
+  expect(await listAll(store, path)).toEqual([]);
 });
+
+test.each(['StandbyException', 'ObserverRetryOnActiveException'])(
+  'a name node that says %s is passed over',
+  async (exception) => {
+    const { root, httpAddress } = await createHdfsFolder();
+    const standby = await startProxy(`http://${httpAddress}`);
+    standby.intercept = () => ({ status: 403, body: JSON.stringify({ RemoteException: { exception } }) });
+    const { store, path } = await openPool({ hadoop: { [ADDRESS]: `${standby.url},${httpAddress}` } }).resolve(root);
+    await store.put(`${path}/a`, pattern(9));
+    expectBytes((await store.get(`${path}/a`)).bytes, pattern(9));
+    expect(standby.requests.length).toBe(1);
+  },
+);
 
 test('lost answers and a cut download are retried', async () => {
   const { store, path, nameNode, dataNode } = await openHdfs();

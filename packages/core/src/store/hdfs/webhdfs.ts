@@ -16,12 +16,17 @@ export interface Operation {
 
 const ERROR_CODES: ReadonlyMap<string, ErrorCode> = new Map([
   ['AccessControlException', 'PermissionDenied'],
+  ['AuthorizationException', 'PermissionDenied'],
   ['SecurityException', 'Unauthenticated'],
   ['IllegalArgumentException', 'InvalidInput'],
   ['InvalidPathException', 'InvalidInput'],
+  ['PathComponentTooLongException', 'InvalidInput'],
+  ['MaxDirectoryItemsExceededException', 'ResourceExhausted'],
+  ['QuotaByStorageTypeExceededException', 'ResourceExhausted'],
   ['DSQuotaExceededException', 'ResourceExhausted'],
   ['NSQuotaExceededException', 'ResourceExhausted'],
   ['AlreadyBeingCreatedException', 'ServiceUnavailable'],
+  ['ObserverRetryOnActiveException', 'ServiceUnavailable'],
   ['RetriableException', 'ServiceUnavailable'],
   ['SafeModeException', 'ServiceUnavailable'],
   ['StandbyException', 'ServiceUnavailable'],
