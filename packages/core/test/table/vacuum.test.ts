@@ -131,6 +131,24 @@ describe('in a race', () => {
     expect(await idsIn(await reopen(table, { tag: 'late' }))).toEqual([2]);
   });
 
+  it('never removes a version that is tagged while it reads', async () => {
+    const table = await replacedTable(3);
+    const other = await reopen(table);
+    const calls = [];
+    let tagged = false;
+    interceptStore(table, async (call, proceed) => {
+      calls.push(call);
+      const answer = await proceed();
+      if (!tagged && call.path.includes('_refs/tags')) {
+        tagged = true;
+        await other.createTag('late', { version: 2 });
+      }
+      return answer;
+    });
+    expect((await table.vacuum({ retainVersions: 1 })).removedVersions).toEqual([1]);
+    expect(calls.filter(removesManifests).flatMap(({ path }) => path)).toHaveLength(1);
+  });
+
   it('refuses a tag whose version went first', async () => {
     const table = await replacedTable(3);
     const other = await reopen(table);
