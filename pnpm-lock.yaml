@@ -499,6 +499,9 @@ importers:
       apache-arrow:
         specifier: 'catalog:'
         version: 21.2.0
+      crc-32:
+        specifier: ^1.2.2
+        version: 1.2.2
     devDependencies:
       '@pennon/namespace-dir':
         specifier: workspace:^

@@ -56,6 +56,7 @@ export { KeyedQueue } from './commit/queue.js';
 export { countLiveRows, type Fragment, maxFragmentIdOf, type Snapshot, timestampOf } from './commit/snapshot.js';
 export type { Version } from './commit/version-log.js';
 export { corrupt, inContext, invalidInput, messageOf, throwIfAborted, unsupported } from './errors.js';
+export { bitsFor, viewOf } from './file/bytes.js';
 export { ageType } from './options/age.js';
 export { readConfigJson, readSqlSettings } from './options/config-file.js';
 export { describeSettings, type SettingDescription, type SettingSection } from './options/describe.js';

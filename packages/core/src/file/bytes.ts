@@ -7,6 +7,10 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
+export function bitsFor(max: number): number {
+  return 32 - Math.clz32(max);
+}
+
 /** Exact up to 2^53, which no true size or position reaches. */
 export function getUint64(view: DataView, at: number): number {
   return view.getUint32(at, true) + view.getUint32(at + 4, true) * 2 ** 32;

@@ -1,6 +1,6 @@
 // hyparquet skips checksums, and trusts every count that it reads. On a damaged page it could give wrong values, loop
 // for ever or fill the heap, so each page is checked before it gets there.
-import { corrupt } from '@pennon/core/internal';
+import { bitsFor, corrupt, viewOf } from '@pennon/core/internal';
 import CRC32 from 'crc-32';
 import type { ColumnMetaData, Compressors, PageHeader, SchemaElement } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
@@ -81,12 +81,4 @@ function bodyIsSound(header: PageHeader, body: Uint8Array, layout: Layout): bool
 function valuesFit(bytes: Uint8Array, encoding: string | undefined, count: number, { isBoolean }: Layout): boolean {
   if (encoding !== 'RLE' && !encoding?.endsWith('_DICTIONARY')) return true;
   return isBoolean ? runsFit(bytes.subarray(4), 1, count) : runsFit(bytes.subarray(1), bytes[0], count);
-}
-
-function bitsFor(highest: number): number {
-  return 32 - Math.clz32(highest);
-}
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

@@ -1,4 +1,5 @@
 // Spark's hash (Murmur3, with its own handling of the last bytes), xxhash64 and crc32.
+import CRC32 from 'crc-32';
 import { childTypes, type SqlType } from '../types/sql-type.js';
 import { type Kernel, type Kernels, kernel, type Value } from './kernel.js';
 
@@ -101,12 +102,7 @@ function xxhash64(bytes: Buffer, seed: bigint): bigint {
 
 /** Node's own came only with 20.15. */
 function crc32(bytes: Uint8Array): bigint {
-  let crc = -1;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (-(crc & 1) & 0xedb88320);
-  }
-  return BigInt(~crc >>> 0);
+  return BigInt(CRC32.buf(bytes) >>> 0);
 }
 
 export const HASH_KERNELS: Kernels = {

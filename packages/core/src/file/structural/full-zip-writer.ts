@@ -1,8 +1,8 @@
 import type { FullZipLayout } from '../../generated/encodings_v2_1.js';
+import { bitsFor } from '../bytes.js';
 import { appendValue } from '../encodings/packed-struct.js';
 import { type PerValue, writeUint } from '../encodings/values.js';
 import { controlSizeOf } from './full-zip-reader.js';
-import { bitsFor } from './level-encoder.js';
 import { type Levels, maxDefinition, rowRepetition } from './levels.js';
 import type { BuiltPage } from './page.js';
 

@@ -1,4 +1,5 @@
 import { bytesOf } from '../../arrow/data.js';
+import { bitsFor } from '../bytes.js';
 import { outOfLineEncoding, outOfLinePackedSize, packOutOfLine } from '../encodings/bit-packing.js';
 import { encodeRunBlock, findRuns, runLengthEncoder } from '../encodings/run-length.js';
 import { type ChunkEncoder, fixedValues } from '../encodings/values.js';
@@ -9,10 +10,6 @@ export type LevelEncoder = Pick<ChunkEncoder, 'encoding' | 'sizeOf' | 'encode'>;
 /** Runs cost a header in every chunk, so they must win by this factor. */
 const RUN_ADVANTAGE = 2;
 const RUN_OVERHEAD = 16;
-
-export function bitsFor(max: number): number {
-  return 32 - Math.clz32(max);
-}
 
 export function levelEncoder(levels: Uint16Array, max: number, version: '2.1' | '2.2'): LevelEncoder {
   const values = fixedValues(levels.length, 16, bytesOf(levels));
