@@ -84,7 +84,7 @@ export { createTable, openTable } from './table/open.js';
 export { Pacer, runAhead, untilAborted } from './table/pacing.js';
 export { estimateShare } from './table/read/estimate.js';
 export { groupFragments } from './table/read/small-reads.js';
-export { readTableMetadata, replaceTable } from './table/rewrite-whole.js';
+export { isEmptyCreation, readTableMetadata, replaceTable } from './table/rewrite-whole.js';
 export { stamped } from './table/stamped.js';
 export { contextOf } from './table/table.js';
 export type { TableEnvironment, TableLocation } from './table/types.js';

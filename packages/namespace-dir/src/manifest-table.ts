@@ -13,6 +13,7 @@ import {
   type TableLocation,
 } from '@pennon/core/internal';
 import { Entries } from './entries.js';
+import { restoreWiped, wipedVersions, withLastCommit } from './late-creation.js';
 import { checkReadable, checkWritable, decodeEntries, encodeEntries, MANIFEST_SCHEMA } from './manifest-format.js';
 
 export const MANIFEST_FOLDER = '__manifest';
@@ -107,15 +108,23 @@ export class ManifestTable {
 
   private async load(version: number): Promise<ManifestState> {
     try {
-      const metadata = await readTableMetadata(this.environment, this.location, version);
-      checkReadable(metadata);
-      const table = await openTable(this.environment, this.location, { version });
-      return { version, metadata, entries: decodeEntries(await table.scan().toArray(), metadata) };
+      const state = await this.asStored(version);
+      for (const wiped of await wipedVersions(this.environment, this.location, state)) {
+        restoreWiped(state.entries, (await this.asStored(wiped)).entries);
+      }
+      return state;
     } catch (error) {
       // Trouble with this table must never pass for the absence of the one that was asked for.
       const vanished = isPennonError(error, 'TableNotFound');
       throw inContext(`Cannot read ${this.location.uri}`, vanished ? new Error(error.message) : error, 'Io');
     }
+  }
+
+  private async asStored(version: number): Promise<ManifestState> {
+    const metadata = await readTableMetadata(this.environment, this.location, version);
+    checkReadable(metadata);
+    const table = await openTable(this.environment, this.location, { version });
+    return { version, metadata, entries: decodeEntries(await table.scan().toArray(), metadata) };
   }
 
   private async drain(): Promise<void> {
@@ -151,7 +160,8 @@ export class ManifestTable {
     const answers: (() => void)[] = [];
     for (const change of changes) answers.push(await change.run(entries));
     if (entries.edits > 0) {
-      const contents = { readVersion: version, schema: MANIFEST_SCHEMA, ...encodeEntries(entries, metadata) };
+      const encoded = encodeEntries(entries, withLastCommit(metadata, version + 1));
+      const contents = { readVersion: version, schema: MANIFEST_SCHEMA, ...encoded };
       const next = await replaceTable(this.environment, this.location, contents);
       // This saves reading back what was just written. The change stands whether or not it works.
       await this.versions

@@ -53,5 +53,7 @@ it('loses no change beside @lancedb/lancedb', async () => {
   };
   await Promise.all([inTurn('a', (id) => catalog.createNamespace(id)), inTurn('b', (id) => lance.createNamespace(id))]);
   expect(await catalog.listNamespaces()).toEqual([...names('a'), ...names('b')]);
-  expect((await lance.listNamespaces([])).namespaces).toEqual([...names('a'), ...names('b')]);
+  // If Lance's creation of __manifest came late, Lance sees the rows that it wiped from Pennon's next commit on.
+  await catalog.createNamespace('c');
+  expect((await lance.listNamespaces([])).namespaces).toEqual([...names('a'), ...names('b'), 'c']);
 });

@@ -10,6 +10,7 @@ import { labelsOf, open, rows, temporaryRoot } from './support.js';
 
 const READER = 'lance.namespace.manifest.reader_feature_flags';
 const WRITER = 'lance.namespace.manifest.writer_feature_flags';
+const LAST_COMMIT = 'pennon.catalog.last_commit';
 const namespaceRow = (id) => ({ object_id: id, object_type: 'namespace' });
 const tableRow = (id, location) => ({ object_id: id, object_type: 'table', location });
 
@@ -37,10 +38,10 @@ it('escapes ids only from the first name that needs it, and carries the rest alo
   const view = { object_id: 'v', object_type: 'view', location: null, metadata: '{"a":"b"}', base_objects: ['x', 'y'] };
   const { catalog, stored } = await seeded([namespaceRow('a%24b'), view], { owner: 'me' });
   await catalog.createNamespace(['50%']);
-  expect((await stored()).flags).toEqual({ owner: 'me' });
+  expect((await stored()).flags).toEqual({ owner: 'me', [LAST_COMMIT]: '2' });
   await catalog.createNamespace(['a$b']);
   const { flags, rows: after } = await stored();
-  expect(flags).toEqual({ owner: 'me', [READER]: '1', [WRITER]: '1' });
+  expect(flags).toEqual({ owner: 'me', [LAST_COMMIT]: '3', [READER]: '1', [WRITER]: '1' });
   expect(after.map((row) => row.object_id)).toEqual(['a%2524b', 'v', '50%25', 'a%24b']);
   expect(after[1]).toEqual(view);
   expect(await catalog.listNamespaces()).toEqual(['50%', 'a$b', 'a%24b']);

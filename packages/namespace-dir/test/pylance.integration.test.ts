@@ -14,6 +14,12 @@ def ipc(label):
 def labels(id):
     location = ns.describe_table(ln.DescribeTableRequest(id=id)).location
     return lance.dataset(location, storage_options=input.get('storage')).to_table()['label'].to_pylist()
+def wipe(read_version):
+    uri, options = input['properties']['root'] + '/__manifest', {'storage_options': input.get('storage')}
+    empty = lance.LanceOperation.Overwrite(lance.dataset(uri, **options).schema, [])
+    lance.LanceDataset.commit(uri, empty, read_version=read_version, **options)
+def create_late():
+    wipe(read_version=0)
 def tables(id):
     return ns.list_tables(ln.ListTablesRequest(id=id)).tables
 `;
@@ -63,5 +69,35 @@ result = None`);
     await catalog.createNamespace('more');
     const seen = await python("result = [labels(id) for id in input['ids'] + [['declared']]]");
     expect(seen).toEqual([...IDS.map((id) => [id.at(-1), 'ours']), ['filled']]);
+  });
+
+  it('loses nothing when its creation of __manifest lands on top of other commits', async () => {
+    const { catalog, python } = await setUp();
+    await catalog.createNamespace('db');
+    await catalog.createNamespace('both', { properties: { by: 'ours' } });
+    await catalog.createTable('db.t', rows('ours'));
+    await python(`
+create_late()
+ns.create_namespace(ln.CreateNamespaceRequest(id=['between']))
+create_late()
+ns.create_namespace(ln.CreateNamespaceRequest(id=['both'], properties={'by': 'theirs'}))
+result = None`);
+    expect(await catalog.listNamespaces()).toEqual(['between', 'both', 'db']);
+    expect(await catalog.describeNamespace('both')).toEqual({ properties: { by: 'theirs' } });
+    expect(await labelsOf(catalog.openTable('db.t'))).toEqual(['ours']);
+
+    await catalog.dropNamespace('between');
+    const seen = await python(`
+result = labels(['db', 't'])
+ns.drop_table(ln.DropTableRequest(id=['db', 't']))`);
+    expect(seen).toEqual(['ours']);
+    expect([await catalog.listNamespaces(), await catalog.listTables('db')]).toEqual([['both', 'db'], []]);
+  });
+
+  it('can empty __manifest on purpose', async () => {
+    const { catalog, python } = await setUp();
+    await catalog.createNamespace('db');
+    await python('result = wipe(read_version=1)');
+    expect(await catalog.listNamespaces()).toEqual([]);
   });
 });

@@ -65,3 +65,15 @@ export async function readTableMetadata(
   const { log } = await contextFor(environment, location);
   return (await log.at(version)).snapshot.manifest.tableMetadata;
 }
+
+/** Whether this version is empty, and was committed by a writer that believed itself to be creating the table. */
+export async function isEmptyCreation(
+  environment: TableEnvironment,
+  location: TableLocation,
+  version: number,
+): Promise<boolean> {
+  const { log } = await contextFor(environment, location);
+  const found = await log.find(version);
+  if (found === undefined || found.snapshot.fragments.length > 0) return false;
+  return (await log.transactionOf(found.snapshot))?.readVersion === 0;
+}

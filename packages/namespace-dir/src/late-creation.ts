@@ -1,0 +1,36 @@
+// Lance makes `__manifest` by checking that there is none, then committing an empty table. If another writer makes it in
+// between, that commit lands on top and wipes the rows. It cannot be stopped, so the rows are taken from the version before.
+import { isEmptyCreation, type TableEnvironment, type TableLocation } from '@pennon/core/internal';
+import type { Entries } from './entries.js';
+
+/** The version that Pennon last committed. Lance carries table metadata forward, through a wipe too. */
+const LAST_COMMIT = 'pennon.catalog.last_commit';
+/** A wipe comes moments after the first version, and looking further would slow every catalog that Lance keeps busy. */
+const LAST_VERSION_AT_RISK = 100;
+
+type TableMetadata = ReadonlyMap<string, string>;
+
+/** Records that `version` holds whatever was wiped before it. */
+export function withLastCommit(metadata: TableMetadata, version: number): TableMetadata {
+  return new Map(metadata).set(LAST_COMMIT, String(version));
+}
+
+/** The versions whose rows were wiped since Pennon's last commit, newest first. */
+export async function wipedVersions(
+  environment: TableEnvironment,
+  location: TableLocation,
+  newest: { readonly version: number; readonly metadata: TableMetadata },
+): Promise<number[]> {
+  const lastCommit = Number(newest.metadata.get(LAST_COMMIT));
+  if (!Number.isInteger(lastCommit) || lastCommit < 1) return [];
+  const last = Math.min(newest.version, LAST_VERSION_AT_RISK);
+  const suspects = Array.from({ length: Math.max(0, last - lastCommit) }, (_, index) => last - index);
+  const wipes = await Promise.all(suspects.map((version) => isEmptyCreation(environment, location, version)));
+  return suspects.filter((_, index) => wipes[index]).map((version) => version - 1);
+}
+
+/** An id that was taken again after the wipe stays with its new owner, whom Lance's users already see. */
+export function restoreWiped(entries: Entries, wiped: Entries): void {
+  const taken = new Set(Array.from(entries.values(), ({ key }) => key));
+  for (const entry of wiped.values()) if (!taken.has(entry.key)) entries.set(entry);
+}
