@@ -87,7 +87,7 @@ export function variableOf(name: ServiceName): string {
 function localStack({ installed, folder, port }: Launch): Command {
   return {
     program: join(installed, 'bin', 'python'),
-    args: ['-m', 'localstack.runtime.main'],
+    args: [sourceFile('python', 'localstack_s3.py')],
     env: {
       // The default server binds every interface, whatever GATEWAY_LISTEN says.
       GATEWAY_SERVER: 'hypercorn',
