@@ -43,6 +43,10 @@ export class Entries {
     return this.byKey.get(keyOf(id));
   }
 
+  hasKey(key: string): boolean {
+    return this.byKey.has(key);
+  }
+
   /** Gives the entry that it replaces. */
   set(entry: Entry): Entry | undefined {
     const replaced = this.remove(entry.key);

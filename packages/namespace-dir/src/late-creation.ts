@@ -2,13 +2,12 @@
 // between, that commit lands on top and wipes the rows. It cannot be stopped, so the rows are taken from the version before.
 import { isEmptyCreation, type TableEnvironment, type TableLocation } from '@pennon/core/internal';
 import type { Entries } from './entries.js';
+import type { TableMetadata } from './manifest-format.js';
 
 /** The version that Pennon last committed. Lance carries table metadata forward, through a wipe too. */
 const LAST_COMMIT = 'pennon.catalog.last_commit';
 /** A wipe comes moments after the first version, and looking further would slow every catalog that Lance keeps busy. */
 const LAST_VERSION_AT_RISK = 100;
-
-type TableMetadata = ReadonlyMap<string, string>;
 
 /** Records that `version` holds whatever was wiped before it. */
 export function withLastCommit(metadata: TableMetadata, version: number): TableMetadata {
@@ -31,6 +30,5 @@ export async function wipedVersions(
 
 /** An id that was taken again after the wipe stays with its new owner, whom Lance's users already see. */
 export function restoreWiped(entries: Entries, wiped: Entries): void {
-  const taken = new Set(Array.from(entries.values(), ({ key }) => key));
-  for (const entry of wiped.values()) if (!taken.has(entry.key)) entries.set(entry);
+  for (const entry of wiped.values()) if (!entries.hasKey(entry.key)) entries.set(entry);
 }

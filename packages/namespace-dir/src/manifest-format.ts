@@ -18,7 +18,7 @@ export const MANIFEST_SCHEMA = new Schema([
 ]);
 
 type Row = Record<string, unknown>;
-type TableMetadata = ReadonlyMap<string, string>;
+export type TableMetadata = ReadonlyMap<string, string>;
 
 export function checkReadable(metadata: TableMetadata): void {
   checkFlags(metadata, READER_FLAGS, 'read');
