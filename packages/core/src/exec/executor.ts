@@ -4,13 +4,19 @@ import { type LoopShare, type Yielder, yielderFor } from './yielding.js';
 
 /**
  * A whole piece of work whose input and output are plain data, so that it can run on any thread. It keeps nothing from
- * one run to the next, and is given no credentials. To run on workers, it must be listed in `worker.ts`.
+ * one run to the next, and is given no credentials. To run on workers, it must be listed in `worker.ts`, or bring
+ * its `bundle`.
  */
 export interface Task<Input, Output> {
   readonly name: string;
   run(input: Input, yielder: Yielder): Output | Promise<Output>;
   /** The buffers that only the output uses. They are moved to the caller's thread, where the rest is copied. */
   buffersOf?(output: Output): ArrayBuffer[];
+  /**
+   * For a task of another package: gives the text of a CommonJS module that exports this task, and requires only Node's
+   * own modules. A worker evaluates it once, for all the tasks that share this function.
+   */
+  readonly bundle?: () => Promise<string>;
 }
 
 export interface TaskCall extends Abortable {

@@ -1,4 +1,5 @@
 import { availableParallelism, getPriority, setPriority } from 'node:os';
+import { compileFunction } from 'node:vm';
 import { parentPort, Worker } from 'node:worker_threads';
 
 export interface Thread {
@@ -43,6 +44,13 @@ export function listenToStarter(onMessage: (message: unknown) => void): Thread['
   giveWayToStarter();
   parentPort?.on('message', onMessage);
   return (message, transfer) => parentPort?.postMessage(message, transfer);
+}
+
+/** Inside a thread: the exports of a CommonJS module. A thread that starts from text has Node's `require` as a global. */
+export function evaluateModule(text: string): object {
+  const module = { exports: {} };
+  compileFunction(text, ['module', 'exports', 'require'])(module, module.exports, Reflect.get(globalThis, 'require'));
+  return module.exports;
 }
 
 /** Busy workers must not keep the event loop's thread from a core. Only on Linux does a thread have a priority of its own. */

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -10,6 +11,14 @@ import { TASKS } from './tasks.js';
 const entryPoints = [fileURLToPath(new URL('worker.ts', import.meta.url))];
 const SOURCE = buildSync({ entryPoints, bundle: true, platform: 'node', write: false }).outputFiles[0].text;
 const FOR_EVER = 1e9;
+
+/** Tasks as another package has them: workers know them only from their bundle. */
+function bundledTasks(text) {
+  const module = { exports: {} };
+  new Function('module', 'require', text)(module, createRequire(import.meta.url));
+  const bundle = async () => text;
+  return Object.values(module.exports).map((task) => ({ ...task, bundle }));
+}
 
 function poolOf(size, source = SOURCE) {
   const pool = new WorkerPool(size, async () => source);
@@ -35,6 +44,19 @@ describe.each([
     });
     const outputs = (await Promise.all(running)).map(({ values }) => [...values]);
     expect(outputs).toEqual([2, 4, 6, 8, 10].map((value) => [value, -value]));
+  });
+
+  it("runs tasks that bring their own code, apart from core's and from each other's of the same name", async () => {
+    const executor = open();
+    const [[double, refuse], [triple]] = [2, 3].map((factor) =>
+      bundledTasks(`module.exports = {
+        a: { name: 'double', run: (text) => require('node:path').basename(text).repeat(${factor}) },
+        b: { name: 'refuse', run() { throw Object.assign(new Error('Not so'), { name: 'PennonError', code: 'Io' }); } },
+      }`),
+    );
+    const outputs = await Promise.all([double, triple, double, triple].map((task) => executor.run(task, 'in/x')));
+    expect(outputs).toEqual(['xx', 'xxx', 'xx', 'xxx']);
+    await expect(executor.run(refuse)).rejects.toMatchObject({ code: 'Io', message: 'Not so' });
   });
 
   it('leaves the caller an input that it did not give up', async () => {
@@ -71,6 +93,17 @@ describe('the pool of workers', () => {
     const hanging = executor.run(TASKS.hang, undefined, { signal: AbortSignal.timeout(20) });
     await expect(hanging).rejects.toMatchObject({ code: 'Aborted' });
     expect(await executor.run(TASKS.spin, 0)).toBe('spun');
+  });
+
+  it('evaluates a bundle once on a worker, and fails only the tasks of one that is broken', async () => {
+    const executor = on(poolOf(1));
+    const [count] = bundledTasks("let runs = 0; module.exports.count = { name: 'count', run: () => ++runs }");
+    const broken = { name: 'count', bundle: async () => 'throw new Error("Broken")' };
+    for (const runs of [1, 2]) {
+      await expect(executor.run(broken)).rejects.toMatchObject({ message: 'Task count failed: Broken' });
+      expect(await executor.run(count)).toBe(runs);
+    }
+    await expect(executor.run({ ...count, name: 'other' })).rejects.toThrow('its bundle does not export it');
   });
 
   it('fails only the task whose worker dies', async () => {

@@ -3,6 +3,7 @@ import { allowManyListeners } from '../../platform/event-loop.js';
 import { untilAborted } from '../abort.js';
 import type { Executor, Task, TaskCall } from '../executor.js';
 import { Usage } from '../usage.js';
+import { loadBundle } from './bundles.js';
 import type { Lane, WorkerPool } from './pool.js';
 
 /** Runs one catalog's tasks on the pool's workers, or with `fallback` where there are no threads. */
@@ -29,12 +30,13 @@ export class WorkerExecutor implements Executor {
 
   async run<Input, Output>(task: Task<Input, Output>, input: Input, call: TaskCall = {}): Promise<Output> {
     const { signal, transfer = [] } = call;
+    const bundle = task.bundle && this.#pool.hasThreads ? await loadBundle(task.bundle) : undefined;
     throwIfAborted(signal);
     allowManyListeners(signal);
     const worker = await this.#pool.borrow(this.#lane, signal);
     if (worker === undefined) return this.#fallback.run(task, input, call);
     const interrupt = (): void => worker.interrupt();
-    const running = worker.run(task.name, input, transfer).finally(() => {
+    const running = worker.run(task.name, input, transfer, bundle).finally(() => {
       signal?.removeEventListener('abort', interrupt);
       this.#usage.cpuMs += this.#pool.giveBack(this.#lane, worker);
       this.#usage.takeThread();

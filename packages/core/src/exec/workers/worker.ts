@@ -1,6 +1,7 @@
 import { messageOf, PennonError } from '../../errors.js';
 import { idleTimer } from '../../platform/event-loop.js';
 import { startThread, type Thread } from '../../platform/threads.js';
+import type { TaskBundle } from './bundles.js';
 import type { TaskRequest, WorkerReply } from './protocol.js';
 
 /** How long a task that was told to stop may go on before its thread is ended. */
@@ -15,6 +16,7 @@ export class TaskWorker {
   isAlive = true;
   readonly #thread: Thread;
   readonly #stop = new Int32Array(new SharedArrayBuffer(4));
+  readonly #sentBundles = new Set<number>();
   #settle: ((outcome: Outcome) => void) | undefined;
   #cancelGrace: (() => void) | undefined;
 
@@ -43,12 +45,14 @@ export class TaskWorker {
   }
 
   /** Settles only when the thread is free again, or gone. */
-  run(name: string, input: unknown, transfer: readonly ArrayBuffer[]): Promise<Outcome> {
+  run(name: string, input: unknown, transfer: readonly ArrayBuffer[], from?: TaskBundle): Promise<Outcome> {
     return new Promise((resolve) => {
       this.#settle = resolve;
       Atomics.store(this.#stop, 0, 0);
       try {
-        this.#thread.send({ name, input, stop: this.#stop } satisfies TaskRequest, transfer);
+        const bundle = from && this.#sentBundles.has(from.id) ? { id: from.id } : from;
+        this.#thread.send({ name, input, bundle, stop: this.#stop } satisfies TaskRequest, transfer);
+        if (from) this.#sentBundles.add(from.id);
       } catch (cause) {
         this.#finish({ error: new PennonError('Internal', `The input of ${name} is not plain data`, { cause }) });
       }
