@@ -1,5 +1,6 @@
 """The data of packages/bench, written by Lance. Each function fills the folder that it is given."""
 
+import importlib
 import json
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ import lance
 import lance.namespace
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 DIMENSION = 128
@@ -57,6 +59,29 @@ def lineitem(data):
     Path(f"{data}/lineitem.parquet").unlink()
 
 
+def lists_of(values, size):
+    return pa.ListArray.from_arrays(np.arange(0, len(values) + 1, size, dtype=np.int32), values)
+
+
+def documents(data):
+    """Keys are unique and shuffled. Words are w0 to w4999 and tags t0 to t49, all drawn evenly."""
+    rows, random = 1_000_000, np.random.default_rng(5)
+
+    def drawn(letter, kinds, each):
+        names = pa.array([f"{letter}{number}" for number in range(kinds)])
+        return lists_of(names.take(random.integers(kinds, size=rows * each, dtype=np.int16)), each)
+
+    columns = {
+        "id": np.arange(rows),
+        "key": pa.array([f"key-{number:07}" for number in random.permutation(rows).tolist()]),
+        "title": pc.binary_join(drawn("w", 5000, 5), " "),
+        "body": pc.binary_join(drawn("w", 5000, 40), " "),
+        "number": random.random(rows),
+        "tags": drawn("t", 50, 2),
+    }
+    write_both(pa.table(columns), data, "documents")
+
+
 def clustered(data):
     """1,000 clusters that vary in 24 directions, as embeddings vary in far fewer than they have."""
     random = np.random.default_rng(3)
@@ -78,3 +103,9 @@ def namespace(data):
 def s3(bucket):
     table = vector_table(uniform(200_000, 4))
     lance.write_dataset(table, f"{bucket['root']}/vectors.lance", storage_options=bucket["storage"])
+
+
+def make(job):
+    """A fixture is a function here, or in the module of the one family that needs it."""
+    fill = globals().get(job["fixture"]) or getattr(importlib.import_module(f"bench_{job['family']}"), job["fixture"])
+    fill(job["data"])

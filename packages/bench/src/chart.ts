@@ -1,8 +1,7 @@
-import { CASES } from './engines/cases.js';
 import { speedUpOf } from './report.js';
 import type { CaseResult } from './run-case.js';
 
-const [LABEL_WIDTH, PLOT_WIDTH, ROW_HEIGHT, TOP] = [300, 480, 24, 52];
+const [LABEL_WIDTH, PLOT_WIDTH, ROW_HEIGHT, TOP] = [340, 480, 24, 52];
 const TICKS = [0.25, 0.5, 1, 2, 4, 8, 16, 32];
 
 function xOf(speedUp: number): number {
@@ -13,13 +12,14 @@ function xOf(speedUp: number): number {
 
 /** An SVG of the speed-ups over LanceDB, on a logarithmic scale. */
 export function chartOf(results: readonly CaseResult[]): string {
-  const [width, height] = [LABEL_WIDTH + PLOT_WIDTH + 60, TOP + results.length * ROW_HEIGHT + 10];
+  const compared = results.filter(({ samples }) => samples.lancedb !== undefined);
+  const [width, height] = [LABEL_WIDTH + PLOT_WIDTH + 60, TOP + compared.length * ROW_HEIGHT + 10];
   const grid = TICKS.flatMap((tick) => [
     `<path d="M${xOf(tick)} ${TOP - 4}V${height - 10}" stroke="${tick === 1 ? '#555' : '#ddd'}"/>`,
     `<text x="${xOf(tick)}" y="${TOP - 10}" text-anchor="middle">${tick}x</text>`,
   ]);
-  const bars = results.flatMap((result, row) => {
-    const { title, target } = CASES[result.name];
+  const bars = compared.flatMap((result, row) => {
+    const { title, target } = result;
     const [speedUp, y] = [speedUpOf(result), TOP + row * ROW_HEIGHT];
     const [from, to] = [xOf(1), xOf(speedUp)].sort((a, b) => a - b);
     const colour = speedUp < target ? '#e08a2e' : '#2e7fb8';

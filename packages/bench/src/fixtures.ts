@@ -2,7 +2,6 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openCatalog } from '@pennon/core';
 import { runPython } from '@pennon/test-infra';
-import type { Fixture } from './engines/cases.js';
 
 /** Calls a function of `test-infra/python/bench_*.py`. */
 export function callPython<T>(module: string, name: string, argument: unknown): Promise<T> {
@@ -10,11 +9,11 @@ export function callPython<T>(module: string, name: string, argument: unknown): 
 }
 
 /** Lance writes all that the benchmark reads. What an earlier run left in `data` is used again. */
-export async function makeFixture(fixture: Exclude<Fixture, 's3'>, data: string): Promise<void> {
+export async function makeFixture(fixture: string, data: string, family?: string): Promise<void> {
   const marker = join(data, `${fixture}.done`);
   if (existsSync(marker)) return;
   if (fixture === 'namespace') await fillNamespace(join(data, 'namespace'));
-  await callPython('bench_fixtures', fixture, data);
+  await callPython('bench_fixtures', 'make', { fixture, data, family });
   writeFileSync(marker, '');
 }
 

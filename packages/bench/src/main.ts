@@ -3,7 +3,7 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { chartOf } from './chart.js';
-import { CASES, type CaseName } from './engines/cases.js';
+import { listCases } from './families/list.js';
 import { reportOf } from './report.js';
 import { type CaseResult, ENGINES, runCase } from './run-case.js';
 
@@ -16,7 +16,7 @@ function choose<T extends string>(given: readonly string[], known: readonly T[])
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    rounds: { type: 'string', default: '5' },
+    rounds: { type: 'string', default: '3' },
     engines: { type: 'string' },
     data: { type: 'string', default: join(tmpdir(), 'pennon-bench') },
     chart: { type: 'string' },
@@ -28,16 +28,18 @@ const settings = {
   engines: choose(values.engines?.split(',') ?? [], ENGINES),
 };
 
+const cases = await listCases();
+const chosen = choose(positionals, [...new Set(cases.flatMap(({ family, name }) => [family, name]))]);
 const results: CaseResult[] = [];
-for (const name of choose(positionals, Object.keys(CASES) as CaseName[])) {
-  console.error(`${CASES[name].title}...`);
+for (const each of cases.filter(({ family, name }) => chosen.includes(family) || chosen.includes(name))) {
+  console.error(`${each.title}...`);
   try {
-    results.push(await runCase(name, settings));
+    results.push(await runCase(each, settings));
   } catch (error) {
     console.error(error);
     process.exitCode = 1;
   }
 }
 const machine = `${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`;
-console.log(`${machine}. Medians of ${settings.rounds} rounds.\n\n${reportOf(results)}`);
+console.log(`${machine}. Medians of up to ${settings.rounds} rounds.\n\n${reportOf(results)}`);
 if (values.chart !== undefined) writeFileSync(values.chart, chartOf(results));

@@ -1,13 +1,14 @@
 // One measurement of one Node engine. The job comes on standard input, and the result leaves on standard output.
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Job, Measurement } from './engines/cases.js';
-import type { Engine } from './engines/engine.js';
+import type { Case, Job, Measurement, Side } from './engines/case.js';
 import { peakMemoryMiB } from './peak-memory.js';
 
 const job = JSON.parse(readFileSync(0, 'utf8')) as Job;
-const { engine } = (await import(`./engines/${job.engine.replace('-sync', '')}.js`)) as { engine: Engine };
+const module = `./families/${job.family}/${job.engine.replace('-sync', '')}.js`;
+const { side } = (await import(module)) as { side: Side<Record<string, Case>> };
 
 /** Twice, since buffers are freed a turn after their owners. */
 async function collectGarbage(): Promise<void> {
@@ -18,7 +19,8 @@ async function collectGarbage(): Promise<void> {
 }
 
 async function measure(): Promise<Measurement | undefined> {
-  const run = await engine[job.name]?.(job);
+  if (job.copies) cpSync(join(job.data, `${job.copies}.lance`), join(job.scratch, 't.lance'), { recursive: true });
+  const run = await side[job.name]?.(job);
   if (run === undefined) return undefined;
   const delays = monitorEventLoopDelay({ resolution: 1 });
   await collectGarbage();

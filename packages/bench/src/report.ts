@@ -1,4 +1,3 @@
-import { CASES } from './engines/cases.js';
 import type { CaseResult, EngineName, Sample } from './run-case.js';
 
 type Figure = 'ms' | 'peakMiB' | 'longestBlockMs' | 'storedBytes' | 'requests' | 'answer';
@@ -29,6 +28,7 @@ export function speedUpOf(result: CaseResult, over: EngineName = 'lancedb'): num
 function timeOf(result: CaseResult, engine: EngineName): string {
   const times = result.samples[engine]?.map(({ ms }) => ms);
   if (times === undefined) return '';
+  if (times.length === 1) return rounded(times[0]);
   return `${rounded(median(times))} ±${Math.round((50 * (Math.max(...times) - Math.min(...times))) / median(times))}%`;
 }
 
@@ -41,7 +41,7 @@ function notesOf(result: CaseResult): string {
     result.samples.plain && `plain file I/O: ${timeOf(result, 'plain')}`,
     has('storedBytes') && `MB stored: ${both('storedBytes', (bytes) => rounded(bytes / 1e6))}`,
     has('requests') && `requests: ${both('requests', rounded)}`,
-    'tolerance' in CASES[result.name] && `recall: ${both('answer', (recall) => recall.toFixed(3))}`,
+    result.tolerance !== undefined && `recall: ${both('answer', (recall) => recall.toFixed(3))}`,
   ];
   return notes.filter(Boolean).join('; ');
 }
@@ -49,14 +49,16 @@ function notesOf(result: CaseResult): string {
 export function reportOf(results: readonly CaseResult[]): string {
   const engines = ['pennon', 'lancedb', 'pylance'] as const;
   const times = results.map((result) => {
-    const { title, target } = CASES[result.name];
-    const ratio = (over: EngineName): string => (result.samples[over] ? `${speedUpOf(result, over).toFixed(1)}x` : '');
-    const verdict = speedUpOf(result) < target ? ', missed' : '';
+    const against = (peer: EngineName, target: number): string[] => {
+      const speedUp = speedUpOf(result, peer);
+      if (Number.isNaN(speedUp)) return ['', ''];
+      return [`${speedUp.toFixed(speedUp < 2 ? 2 : 1)}x`, `${target}x${speedUp < target ? ', missed' : ''}`];
+    };
     const cells = engines.map((engine) => timeOf(result, engine));
-    return [title, ...cells, ratio('lancedb'), `${target}x${verdict}`, ratio('pylance')];
+    return [result.title, ...cells, ...against('lancedb', result.target), ...against('pylance', result.pylanceTarget)];
   });
   const costs = results.map((result) => [
-    CASES[result.name].title,
+    result.title,
     engines.map((engine) => rounded(figureOf(result, engine, 'peakMiB'))).join(' / '),
     engines
       .slice(0, 2)
@@ -66,7 +68,7 @@ export function reportOf(results: readonly CaseResult[]): string {
   ]);
   return [
     markdownTable(
-      ['Case', 'Pennon, ms', 'LanceDB, ms', 'pylance, ms', 'Over LanceDB', 'Target', 'Over pylance'],
+      ['Case', 'Pennon, ms', 'LanceDB, ms', 'pylance, ms', 'Over LanceDB', 'Target', 'Over pylance', 'Target'],
       times,
     ),
     markdownTable(

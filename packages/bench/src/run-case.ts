@@ -1,12 +1,13 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual, promisify } from 'node:util';
 import { openCatalog } from '@pennon/core';
 import { createBucket, HttpProxy } from '@pennon/test-infra';
-import { CASES, type Case, type CaseName, type Job, type Measurement, parametersOf } from './engines/cases.js';
+import type { Job, Measurement } from './engines/case.js';
 import { summaryOf } from './engines/engine.js';
+import type { ListedCase } from './families/list.js';
 import { callPython, makeFixture } from './fixtures.js';
 
 export const ENGINES = ['pennon', 'pennon-sync', 'lancedb', 'pylance', 'plain'] as const;
@@ -20,8 +21,7 @@ export interface Sample extends Measurement {
   readonly requests?: number;
 }
 
-export interface CaseResult {
-  readonly name: CaseName;
+export interface CaseResult extends ListedCase {
   readonly samples: Partial<Record<EngineName, Sample[]>>;
 }
 
@@ -32,19 +32,32 @@ interface RunSettings {
 }
 
 /** Each sample has a process of its own. The engines take turns, and each round begins with another. */
-export async function runCase(name: CaseName, { data, rounds, engines }: RunSettings): Promise<CaseResult> {
-  const { needs, writes, cold = false }: Case = CASES[name];
+export async function runCase(listed: ListedCase, settings: RunSettings): Promise<CaseResult> {
+  const { family, name, needs, copies, writes, parameters, cold = false } = listed;
+  const { data } = settings;
+  const rounds = Math.min(settings.rounds, listed.rounds ?? settings.rounds);
   mkdirSync(data, { recursive: true });
-  for (const fixture of needs) if (fixture !== 's3') await makeFixture(fixture, data);
+  for (const fixture of needs) if (fixture !== 's3') await makeFixture(fixture, data, family);
   const s3 = needs.includes('s3') ? await slowBucket() : undefined;
-  const taking = engines.filter((engine) => engine !== 'pennon-sync' || writes !== undefined);
+  const taking = settings.engines.filter((engine) => takesPart(engine, listed));
   const samples: CaseResult['samples'] = {};
   try {
     for (let turn = 0; turn < rounds * taking.length; turn++) {
       const engine = taking[(turn + Math.floor(turn / taking.length)) % taking.length];
+      if (engine === 'pennon-sync' && samples[engine] !== undefined) continue;
       const scratch = mkdtempSync(join(data, 'scratch-'));
       try {
-        const measured = await measure({ name, engine, cold, data, scratch, s3: s3?.access, ...parametersOf(name) });
+        const measured = await measure({
+          family,
+          name,
+          engine,
+          cold,
+          copies,
+          data,
+          scratch,
+          s3: s3?.access,
+          parameters,
+        });
         if (measured === null) continue;
         const [start, end] = measured.span;
         const requests = s3?.arrivals.filter((time) => time >= start && time <= end).length;
@@ -57,8 +70,13 @@ export async function runCase(name: CaseName, { data, rounds, engines }: RunSett
   } finally {
     await s3?.proxy.close();
   }
-  requireEqualAnswers({ name, samples });
-  return { name, samples };
+  requireEqualAnswers({ ...listed, samples });
+  return { ...listed, samples };
+}
+
+function takesPart(engine: EngineName, { family, synced = false }: ListedCase): boolean {
+  if (engine === 'pennon-sync') return synced;
+  return engine === 'pylance' || existsSync(new URL(`./families/${family}/${engine}.js`, import.meta.url));
 }
 
 async function measure(job: Job): Promise<Measurement | null> {
@@ -91,8 +109,7 @@ async function slowBucket(): Promise<{ proxy: HttpProxy; access: Job['s3']; arri
   return { proxy, arrivals, access: { root, storage: { ...storage, endpoint: proxy.url } } };
 }
 
-function requireEqualAnswers({ name, samples: { plain: _, ...samples } }: CaseResult): void {
-  const { tolerance }: Case = CASES[name];
+function requireEqualAnswers({ name, tolerance, samples: { plain: _, ...samples } }: CaseResult): void {
   const answers = Object.entries(samples).flatMap(([engine, each]) => each.map(({ answer }) => ({ engine, answer })));
   const [first] = answers;
   const other = answers.find(({ answer }) =>

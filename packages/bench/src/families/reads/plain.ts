@@ -1,21 +1,14 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Engine, NO_ANSWER } from './engine.js';
+import type { Side } from '../../engines/case.js';
+import { NO_ANSWER } from '../../engines/engine.js';
+import type { CASES } from './cases.js';
 
 const PIECE_BYTES = 8 << 20;
 
 /** The limit: the same bytes through Node's file API, with no format at all. */
-export const engine: Engine = {
-  async writeVectors({ data, scratch }) {
-    const bytes = readFileSync(join(data, 'vectors.arrow'));
-    return async () => {
-      const file = await open(join(scratch, 'bytes'), 'w');
-      await file.write(bytes);
-      await file.close();
-      return NO_ANSWER;
-    };
-  },
+export const side: Side<typeof CASES> = {
   async scanVectors({ data }) {
     const path = join(data, 'vectors.arrow');
     return async () => {

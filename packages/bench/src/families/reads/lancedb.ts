@@ -1,0 +1,50 @@
+import { join } from 'node:path';
+import type { Job, Run, Side } from '../../engines/case.js';
+import { inTurn, repeat, summaryOf } from '../../engines/engine.js';
+import { connect, open } from '../../engines/lancedb.js';
+import type { CASES, Takes } from './cases.js';
+
+async function scan(job: Job, name: string, column: string, where?: string): Promise<Run> {
+  const table = await open(job, name);
+  return async () => {
+    const found = await (where === undefined ? table.query() : table.query().where(where)).toArrow();
+    return () => summaryOf(found.batches, column);
+  };
+}
+
+async function take(job: Job<Takes>): Promise<Run> {
+  const table = await open(job, 'vectors');
+  return async () => {
+    const found = await inTurn(job.parameters, (rows) => table.takeOffsets([...rows]).toArrow());
+    return () => summaryOf(found);
+  };
+}
+
+export const side: Side<typeof CASES> = {
+  scanDocuments: (job) => scan(job, 'documents', 'id'),
+  scanVectors: (job) => scan(job, 'vectors', 'id'),
+  scanLineitem: (job) => scan(job, 'lineitem', 'l_orderkey'),
+  filterLineitem: (job) => scan(job, 'lineitem', 'l_orderkey', job.parameters),
+  s3Scan: (job) => scan(job, 'vectors', 'id'),
+  takeOne: take,
+  takeHundred: take,
+  s3Take: take,
+  async open(job) {
+    const connection = await connect(job, job.data);
+    return async () => {
+      const table = await repeat(2000, () => connection.openTable('vectors'));
+      return () => table.countRows();
+    };
+  },
+  async list(job) {
+    const connection = await connect(job, join(job.data, 'namespace'));
+    return async () => {
+      const names = await repeat(10, () => connection.tableNames(['many']));
+      return () => names.length;
+    };
+  },
+  firstRow: async (job) => async () => {
+    const [row] = await (await open(job, 'vectors')).query().limit(1).toArray();
+    return () => Number(row.id);
+  },
+};
