@@ -111,6 +111,12 @@ const versionsOfAppend = async (lake) => {
   return (await table.version()) - 1;
 };
 
+const versionsOfAppendsAtOnce = async (lake) => {
+  const table = await lake.create(ids(1));
+  await Promise.all(range(8).map(() => table.append(ids(1), lake.options)));
+  return (await table.version()) - 1;
+};
+
 const cachedBytes = (cache) => async (lake) => {
   const table = await lake.create(ids(10));
   await table.createIndex({ column: 'id', type: 'btree' });
@@ -226,6 +232,7 @@ export const WRITE_EFFECTS: Record<string, Effect> = {
     without: 1,
     with: 3,
   },
+  share_commit: { value: 'true', observe: versionsOfAppendsAtOnce, without: 8, with: below(8) },
   use_namespace_insert: { value: 'true', beside: { batch_size: '20' }, observe: versionsOfAppend, without: 1, with: 3 },
   namespace_insert_parallelism: {
     value: '4',

@@ -58,6 +58,18 @@ export function createCases(suite: Suite): void {
     expect(await fixture.labels(id)).toEqual([`by ${winner}`]);
   });
 
+  suite.test('gives the same table to all who race to create it if it does not exist', async (fixture) => {
+    const id = fixture.id('t');
+    const calls = (await fixture.rivals(4)).map(async (catalog, index) => {
+      const table = await catalog.createTable(id, [{ label: `from ${index}` }], { ifNotExists: true });
+      return (await table.scan().toArray()).map(({ label }) => label);
+    });
+    const seen = await Promise.all(calls);
+    const labels = await fixture.labels(id);
+    expect(labels).toHaveLength(1);
+    expect(seen).toEqual(calls.map(() => labels));
+  });
+
   suite.test('keeps the table of a rival when a slower create fails', async (fixture) => {
     const id = fixture.id('t');
     const [rival] = await fixture.rivals(1);

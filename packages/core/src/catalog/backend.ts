@@ -7,6 +7,7 @@ import type { OpenTableOptions } from '../handle/time-travel.js';
 import { createTable, openTable } from '../table/open.js';
 import type { Table } from '../table/table.js';
 import type { CreateTableOptions } from '../write/types.js';
+import { createOrOpen } from './create-if-absent.js';
 import { TableCreation } from './create-table.js';
 import type { IdMapping } from './id-mapping.js';
 import { formatId, type Identifier, parseIdentifier } from './identifier.js';
@@ -37,7 +38,15 @@ export class CatalogBackend {
     properties?: TextProperties,
   ): Promise<Table> {
     return observed(this.environment, 'createTable', undefined, () =>
-      this.environment.calls.run(options, (call) => this.create(table, input, call, properties)),
+      this.environment.calls.run(options, ({ signal }) =>
+        createOrOpen(
+          { ...options, signal },
+          {
+            create: (call, onWrite) => this.create(table, input, call, properties, onWrite),
+            open: async () => this.open(table, await this.describeTable(table, { signal }), { signal }),
+          },
+        ),
+      ),
     );
   }
 
@@ -46,6 +55,7 @@ export class CatalogBackend {
     input: WriteInput,
     options: CreateTableOptions,
     properties: TextProperties | undefined,
+    onWrite: () => void,
   ): Promise<Table> {
     const { environment } = this;
     const folders = new TableFolders(environment);
@@ -56,6 +66,7 @@ export class CatalogBackend {
             `${this.locate(table, entry).name} is a link, and replacing it would replace its target. Drop it first`,
           );
         }
+        onWrite();
         return this.fill(table, entry, input, options);
       },
       holdsTable: async (entry) => !!(await tolerating(['TableNotFound'], this.open(table, entry))),

@@ -14,6 +14,7 @@ import type { InferredRow } from '../table/row-types.js';
 import type { Table } from '../table/table.js';
 import type { CreateTableOptions } from '../write/types.js';
 import type { CatalogBackend } from './backend.js';
+import { createOrOpen } from './create-if-absent.js';
 import { DEFAULT_NAMESPACE, type IdMapping } from './id-mapping.js';
 import { type Identifier, parseIdentifier } from './identifier.js';
 import type { Namespace, NamespaceCall, NamespaceDescription } from './namespace.js';
@@ -128,7 +129,7 @@ export class Catalog {
     });
   }
 
-  /** Throws `TableAlreadyExists`, unless this call has `writeMode: 'overwrite'`. After a failure the name is free. */
+  /** Throws `TableAlreadyExists`, unless it has `ifNotExists` or `writeMode: 'overwrite'`. A failure frees the name. */
   createTable<Input extends WriteInput>(
     table: Identifier,
     input: Input,
@@ -200,7 +201,14 @@ export class Catalog {
   async createPath(uri: string, input: WriteInput, options: CreateTableOptions = {}): Promise<Table> {
     this.#checkOpen();
     const location = { uri: checkedLocation(uri), name: uri };
-    const create = (call: CreateTableOptions): Promise<Table> => createTable(this.#environment, location, input, call);
+    const create = (call: CreateTableOptions): Promise<Table> =>
+      createOrOpen(call, {
+        create: (given, onWrite) => {
+          onWrite();
+          return createTable(this.#environment, location, input, given);
+        },
+        open: () => openTable(this.#environment, location, { signal: call.signal }),
+      });
     return observed(this.#environment, 'createPath', undefined, () => this.#environment.calls.run(options, create));
   }
 

@@ -244,6 +244,12 @@ export const WRITE_SETTINGS = {
     default: '1GiB',
     description: 'Size at which a `.blob` pack file is closed and the next begun.',
   },
+  shareCommit: {
+    key: 'share_commit',
+    type: booleanType,
+    default: 'false',
+    description: 'Appends of up to 1 MiB that one catalog makes to a table at once share a data file and a version.',
+  },
   useNamespaceInsert: {
     key: 'use_namespace_insert',
     type: booleanType,

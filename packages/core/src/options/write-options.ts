@@ -39,6 +39,8 @@ export interface WriteOptions {
   readonly useLargeVarTypes?: boolean;
   /** Size at which a `.blob` pack file is closed. Default: 1 GiB. */
   readonly blobPackFileSizeThreshold?: Size;
+  /** Small appends that run at once share a data file and a version. Each still fails alone. Default: false. */
+  readonly shareCommit?: boolean;
   /** Appends through the namespace's insert call, where each request commits alone. Default: false. */
   readonly useNamespaceInsert?: boolean;
   /** Above 0, that many writers for namespace inserts. Default: 0. */

@@ -7,6 +7,8 @@ import { insertThroughNamespace } from './namespace-insert.js';
 import { RowsElsewhere, stageRows } from './rows-elsewhere.js';
 import { commitStored } from './settle-types.js';
 import { gainsTypes } from './settled-schema.js';
+import { commitShared } from './shared-commit.js';
+import { readIfSmall } from './small-input.js';
 import { settingsFor, targetFor } from './transact.js';
 import type { TableWriteOptions, WriteResult } from './types.js';
 
@@ -21,7 +23,7 @@ export async function append(
   const settings = settingsFor(context, options, snapshot.manifest.config);
   warnOfIdleOptions(context, options, snapshot);
   const target = targetFor(context, snapshot, settings, signal);
-  const input = await inputFor(snapshot.schema, rows, target, true);
+  let input = await inputFor(snapshot.schema, rows, target, true);
   const { insert } = context.location;
   if (settings.useNamespaceInsert && insert !== undefined) {
     // Tasks send rows in the table's own types, so those that bring new ones pass through here.
@@ -30,6 +32,18 @@ export async function append(
       (sendsThere ? await rows.insert(context, target, read) : undefined) ??
       (await insertThroughNamespace({ ...target, insert, snapshot, onProgress }, input));
     return { version: (await context.log.latest()).snapshot.version, rows: inserted };
+  }
+  // What a handle records in each of its commits is about that commit alone.
+  if (settings.shareCommit && context.metadataUpdate === undefined && !(rows instanceof RowsElsewhere)) {
+    const found = await readIfSmall(input, target.files.work.memory.limit);
+    if ('rows' in found) {
+      if (found.rows === 0) return { version: snapshot.version, rows: 0 };
+      onProgress?.({ rows: found.rows, bytes: found.bytes });
+      const small = { ...found, context, read, target, schema: input.schema };
+      const version = await target.files.work.memory.during('Appending', found.bytes, () => commitShared(small));
+      return { version, rows: found.rows };
+    }
+    input = found;
   }
   const staged = await stageRows(context, target, rows, input, onProgress);
   if (staged.rows === 0) return { version: snapshot.version, rows: 0 };

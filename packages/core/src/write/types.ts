@@ -18,6 +18,8 @@ export interface OverwriteOptions extends TableWriteOptions {
 
 export interface CreateTableOptions extends OverwriteOptions {
   readonly sharding?: Sharding;
+  /** A table that exists is opened as it is, whatever its columns, and gets none of the rows. */
+  readonly ifNotExists?: boolean;
 }
 
 /** Rows that are stored but not yet part of the table. It is plain JSON: pass it to `commitFragments` unchanged. */

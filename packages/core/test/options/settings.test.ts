@@ -42,6 +42,7 @@ describe('write settings', () => {
       queueDepth: 8,
       useLargeVarTypes: false,
       blobPackFileSizeThreshold: 1024 * MIB,
+      shareCommit: false,
       useNamespaceInsert: false,
       namespaceInsertParallelism: 0,
     });

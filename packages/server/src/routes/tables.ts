@@ -34,9 +34,9 @@ export const TABLE_HANDLERS = {
       const { backend, id, signal } = call;
       const writeMode = mode === 'overwrite' ? 'overwrite' : 'append';
       const options = { writeMode, properties: tablePropertiesAmong(properties), signal } as const;
-      const creation = backend.createTable(id, (await call.rows()).input, options, properties);
-      const table = await tolerating(mode === 'exist_ok' ? ['TableAlreadyExists'] : [], creation);
-      const version = mode === 'create' ? 1 : await (table ?? (await tableOf(call))).version();
+      const { input } = await call.rows();
+      const table = await backend.createTable(id, input, { ...options, ifNotExists: mode === 'exist_ok' }, properties);
+      const version = mode === 'create' ? 1 : await table.version();
       return { ...(await accessTo(call, await entryOf(call))), version };
     },
   ),
