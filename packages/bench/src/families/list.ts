@@ -5,6 +5,7 @@ const FAMILIES = [
   'writes', // whole tables and small appends
   'reads', // scans, takes and the catalog
   'filters', // filters that no index serves
+  'changes', // deletes, updates, merges, scalar indices and compaction
   'vectors', // exact search and IVF_PQ
 ];
 
