@@ -285,6 +285,9 @@ importers:
       assemblyscript:
         specifier: ^0.28.20
         version: 0.28.20
+      multilingual-stemmer:
+        specifier: 2.1.1
+        version: 2.1.1
       ts-proto:
         specifier: ^2.23.11
         version: 2.23.11
@@ -2283,6 +2286,10 @@ packages:
   mri@1.2.0:
     resolution: {integrity: sha512-tzzskb3bG8LvYGFF/mDTpq3jpI6Q9wc3LEmBaghu+DdCssd1FakN7Bc0hVNmEyGq1bq3RgfkCb3cmQLpNPOroA==}
     engines: {node: '>=4'}
+
+  multilingual-stemmer@2.1.1:
+    resolution: {integrity: sha512-fY+XKW/i83Q7YJc2oEmc9zzxfQJaKc5s7Bebae4dx99DsqBeu8hWGNhkj4UvRWuSC/26yj2uGcRTCIvxkxouRQ==}
+    engines: {node: '>=22'}
 
   nanoid@3.3.20:
     resolution: {integrity: sha512-uKdg2G3GNCKQn9byYOpxbGqrT2fGO5KRt5J/8b3pok8rT6qxGWF6hxMyJiEYtAf+FVyYuD9hRaDqX5uPFYJ4ZQ==}
@@ -4393,6 +4400,8 @@ snapshots:
   mkdirp-classic@0.5.3: {}
 
   mri@1.2.0: {}
+
+  multilingual-stemmer@2.1.1: {}
 
   nanoid@3.3.20: {}
 

@@ -1,0 +1,22 @@
+// How Lance evens out the spelling of a word.
+
+const BEYOND_ASCII = /[^\0-\x7f]/gu;
+const FOLDED: Readonly<Record<string, string>> = {
+  ...{ ß: 'ss', ẞ: 'SS', Æ: 'AE', æ: 'ae', Œ: 'OE', œ: 'oe', Þ: 'TH', þ: 'th', ı: 'i', ĸ: 'k' },
+  ...{ Ø: 'O', ø: 'o', Ł: 'L', ł: 'l', Đ: 'D', Ð: 'D', đ: 'd', ð: 'd' },
+  ...{ Ħ: 'H', ħ: 'h', Ŧ: 'T', ŧ: 't', Ŋ: 'N', ŋ: 'n' },
+};
+
+/** Letter by letter, so a final sigma gets no form of its own. */
+export function lowerCase(word: string): string {
+  return word.replaceAll('Σ', 'σ').toLowerCase();
+}
+
+/** A character that has nothing of ASCII in it stays as it is, accents and all. */
+export function foldToAscii(word: string): string {
+  return word.search(BEYOND_ASCII) === -1 ? word : word.normalize('NFKC').replace(BEYOND_ASCII, foldCharacter);
+}
+
+function foldCharacter(character: string): string {
+  return character.normalize('NFKD').replace(BEYOND_ASCII, (part) => FOLDED[part] ?? '') || character;
+}
