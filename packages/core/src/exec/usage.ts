@@ -6,6 +6,8 @@ let running: { usage: Usage | undefined; since: number } | undefined;
 /** The last catalog to have had the thread, and when another did. */
 const latest: { usage?: Usage; at: number; otherAt: number } = { at: -Infinity, otherAt: -Infinity };
 const RECENT_MS = 30_000;
+/** The sum of every catalog's `threadMs`. */
+let allThreadMs = 0;
 
 /** What one catalog has used since it was opened. */
 export class Usage {
@@ -20,6 +22,12 @@ export class Usage {
   /** With the run that is under way. */
   threadMsAt(now: number): number {
     return this.threadMs + (running?.usage === this ? now - running.since : 0);
+  }
+
+  /** A clock that stands still while another catalog's work has the thread. */
+  ownClockAt(now: number): number {
+    const stoppedAt = running?.usage === undefined || running.usage === this ? now : running.since;
+    return stoppedAt - (allThreadMs - this.threadMs);
   }
 
   /** Whether another catalog of this process has worked of late. */
@@ -51,6 +59,7 @@ function handThreadTo(usage: Usage | undefined, now: number): void {
   else if (running.usage !== undefined) {
     running.usage.cpuMs += now - running.since;
     running.usage.threadMs += now - running.since;
+    allThreadMs += now - running.since;
   }
   running = { usage, since: now };
   if (usage === undefined) return;

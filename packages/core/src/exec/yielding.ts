@@ -9,17 +9,22 @@ const SLICE_MS = 3;
 /** While no other catalog is at work. */
 const LONE_SLICE_MS = 10;
 const MOST_OWED_MS = 60;
+/** What a catalog with little to do saves up. Its small calls then end in one turn, and wait for no slice of a busy one. */
+const MOST_SAVED_MS = LONE_SLICE_MS - SLICE_MS;
 
 /**
  * One catalog's share of the event loop. However many calls it has under way, together they get one slice of each turn.
  * A step that overruns is paid for with the next slices. Those turns are empty, and so nearly free, unless others have work.
+ * A slice is timed by a clock of its own, so the work of others in the same turn takes nothing from it.
  */
 export class LoopShare {
   #sliceStart: number | undefined;
   readonly #waiting: (() => void)[] = [];
   readonly #usage: Usage;
   #usedBeforeMs = 0;
+  /** Below zero, it is saved. */
   #owedMs = 0;
+  #idleSince = performance.now();
   #sliceMs = SLICE_MS;
 
   constructor(usage: Usage = new Usage()) {
@@ -34,20 +39,25 @@ export class LoopShare {
   }
 
   #hasTime(now: number): boolean {
+    const clock = this.#usage.ownClockAt(now);
     if (this.#sliceStart === undefined) {
-      this.#sliceStart = now;
-      this.#sliceMs = this.#usage.hasNeighbours ? SLICE_MS : LONE_SLICE_MS;
+      const { hasNeighbours } = this.#usage;
+      const earnedMs = this.#waiting.length === 0 ? (now - this.#idleSince) / 2 : 0;
+      this.#owedMs = Math.max(hasNeighbours ? -MOST_SAVED_MS : 0, this.#owedMs - earnedMs);
+      this.#sliceStart = clock;
+      this.#sliceMs = hasNeighbours ? SLICE_MS : LONE_SLICE_MS;
       this.#usedBeforeMs = this.#usage.threadMsAt(now);
       afterTurn(this.#endSlice);
     }
-    const hasTime = now - this.#sliceStart <= this.#sliceMs - this.#owedMs;
+    const hasTime = clock - this.#sliceStart <= this.#sliceMs - this.#owedMs;
     if (hasTime) this.#usage.takeThread(now);
     return hasTime;
   }
 
   readonly #endSlice = (): void => {
-    const usedMs = this.#usage.threadMsAt(performance.now()) - this.#usedBeforeMs;
-    this.#owedMs = Math.min(MOST_OWED_MS, Math.max(0, this.#owedMs + usedMs - this.#sliceMs));
+    this.#idleSince = performance.now();
+    const usedMs = this.#usage.threadMsAt(this.#idleSince) - this.#usedBeforeMs;
+    this.#owedMs = Math.min(MOST_OWED_MS, this.#owedMs + usedMs - this.#sliceMs);
     this.#sliceStart = undefined;
   };
 

@@ -161,6 +161,14 @@ describe('a share of the event loop', () => {
     expect([Math.max(...counts), log.join('')]).toEqual([1, 'abcabcabcabc']);
   });
 
+  it("takes nothing from a catalog's slice for another's work in the same turn", async () => {
+    const [quiet, busy] = [new LoopShare(), new LoopShare()];
+    const now = performance.now();
+    expect([quiet.pause(now), busy.pause(now + 1)]).toEqual([undefined, undefined]);
+    expect([busy.pause(now + 30) !== undefined, quiet.pause(now + 30)]).toEqual([true, undefined]);
+    await nextTurn();
+  });
+
   it("does not make another catalog wait for a busy one's turn", async () => {
     const [busy, log] = [new LoopShare(), []];
     const working = Promise.all([1, 2, 3].map(() => work(busy, 2, log, 'busy')));
