@@ -12,6 +12,7 @@ export const SHOWN_ELSEWHERE: Record<string, readonly Row[]> = {
     ['core', 'files belong to hadoop.user.name', 'hadoop.*'],
     ['core', 'a store serves its schemes, in its catalog alone', 'stores'],
     ['core', 'lets writes return before the upkeep', 'background_upkeep'],
+    ['core', 'opens and reads with no request for a version', 'read_consistency_interval'],
     ['core', 'runs no more rewrites at once than max_concurrency', 'max_concurrency'],
     ['core', 'nothing is synced with sync_writes off', 'sync_writes'],
     ['core', "io_threads bounds the reads of all of a pool's stores", 'io_threads'],

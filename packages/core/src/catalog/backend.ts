@@ -5,12 +5,13 @@ import { contextFor, type TableContext, type TableEnvironment } from '../handle/
 import type { TableLocation } from '../handle/environment.js';
 import type { OpenTableOptions } from '../handle/time-travel.js';
 import { createTable, openTable } from '../table/open.js';
-import type { Table } from '../table/table.js';
+import { Table } from '../table/table.js';
 import type { CreateTableOptions } from '../write/types.js';
 import { createOrOpen } from './create-if-absent.js';
 import { TableCreation } from './create-table.js';
 import type { IdMapping } from './id-mapping.js';
 import { formatId, type Identifier, parseIdentifier } from './identifier.js';
+import { KnownTables } from './known-tables.js';
 import { ManagedManifests } from './managed-manifests.js';
 import type { Namespace, NamespaceCall, TableEntry, TextProperties } from './namespace.js';
 import { TABLE_ABSENT, tableNotFound, tolerating } from './namespace-errors.js';
@@ -18,11 +19,33 @@ import { TableFolders } from './table-folders.js';
 
 /** Joins a namespace's entries to the tables that they name. Its identifiers are the user's, before `parent`. */
 export class CatalogBackend {
+  readonly namespace: Namespace;
+  readonly known: KnownTables;
+
   constructor(
-    readonly namespace: Namespace,
+    namespace: Namespace,
     readonly ids: IdMapping,
     readonly environment: TableEnvironment,
-  ) {}
+  ) {
+    this.known = new KnownTables(environment);
+    this.namespace = this.known.watch(namespace);
+  }
+
+  /** What lies beneath a table's name. It looks for no version, so the table may be only declared. */
+  async contextOf(table: Identifier, call: NamespaceCall): Promise<TableContext> {
+    return this.known.recent(table, this) ?? (await this.known.lookUp(table, this, call)).context;
+  }
+
+  /** For one call, which finds the version itself and throws `TableNotFound` if there is none. */
+  async handleOn(table: Identifier, call: NamespaceCall): Promise<Table> {
+    return new Table(await this.contextOf(table, call));
+  }
+
+  /** The same, with the name looked up now, whatever `read_consistency_interval` says. */
+  async lookUp(table: Identifier, call: NamespaceCall): Promise<{ entry: TableEntry; table: Table }> {
+    const { entry, context } = await this.known.lookUp(table, this, call);
+    return { entry, table: new Table(context) };
+  }
 
   async describeTable(table: Identifier, call: NamespaceCall): Promise<TableEntry> {
     return this.namespace.describeTable(this.ids.table(table), call).catch((error: unknown) => {
@@ -79,7 +102,7 @@ export class CatalogBackend {
     return creation.run({ signal: options.signal, ...(properties && { properties }) });
   }
 
-  /** For an entry that has been looked up already. */
+  /** For an entry that has been looked up already. Whatever the catalog remembers, it asks the store. */
   open(table: Identifier, entry: TableEntry, options?: OpenTableOptions): Promise<Table> {
     return openTable(this.environment, this.locate(table, entry), options);
   }

@@ -4,14 +4,14 @@ import type { CacheStats } from '../cache/catalog-caches.js';
 import { invalidInput, PennonError, throwIfAborted, unsupported } from '../errors.js';
 import { WorkShare } from '../exec/work-share.js';
 import { observed } from '../handle/calls.js';
-import type { TableEnvironment } from '../handle/context.js';
-import type { OpenTableOptions } from '../handle/time-travel.js';
+import { contextFor, type TableEnvironment } from '../handle/context.js';
+import { type OpenTableOptions, travelTo } from '../handle/time-travel.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { parseValue } from '../options/setting.js';
 import { booleanType, groupType } from '../options/value-types.js';
 import { createTable, OPEN_OPTION_NAMES, openTable } from '../table/open.js';
 import type { InferredRow } from '../table/row-types.js';
-import type { Table } from '../table/table.js';
+import { Table } from '../table/table.js';
 import type { CreateTableOptions } from '../write/types.js';
 import type { CatalogBackend } from './backend.js';
 import { createOrOpen } from './create-if-absent.js';
@@ -147,8 +147,7 @@ export class Catalog {
   openTable(table: Identifier, options?: OpenTableOptions): Promise<Table>;
   async openTable(table: Identifier, options: OpenTableOptions = {}): Promise<Table> {
     return this.#call(options, 'openTable', OPEN_OPTION_NAMES, async (call) => {
-      const entry = await this.#backend.describeTable(table, call);
-      return openTable(this.#environment, this.#backend.locate(table, entry), { ...options, ...call });
+      return new Table(await travelTo(await this.#backend.contextOf(table, call), { ...options, ...call }));
     });
   }
 
@@ -187,7 +186,8 @@ export class Catalog {
   openPath(uri: string, options?: OpenTableOptions): Promise<Table>;
   async openPath(uri: string, options: OpenTableOptions = {}): Promise<Table> {
     return this.#call(options, 'openPath', OPEN_OPTION_NAMES, async (call) => {
-      return openTable(this.#environment, { uri: checkedLocation(uri), name: uri }, { ...options, ...call });
+      const context = await contextFor(this.#environment, { uri: checkedLocation(uri), name: uri });
+      return new Table(await travelTo(context, { ...options, ...call }));
     });
   }
 
@@ -210,6 +210,11 @@ export class Catalog {
         open: () => openTable(this.#environment, location, { signal: call.signal }),
       });
     return observed(this.#environment, 'createPath', undefined, () => this.#environment.calls.run(options, create));
+  }
+
+  /** With a `read_consistency_interval`: the reads that follow see all that others have changed until now. */
+  refresh(): void {
+    this.#backend.known.forget();
   }
 
   cacheStats(): CacheStats {
@@ -242,6 +247,7 @@ export class Catalog {
       await this.#environment.calls.end();
       await this.#namespace.close?.();
     } finally {
+      this.refresh();
       this.#environment.caches.close();
       await this.#environment.work.close();
       await this.#environment.stores.close();

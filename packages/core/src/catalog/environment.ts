@@ -1,4 +1,5 @@
 import { CatalogCaches } from '../cache/catalog-caches.js';
+import { RecentVersions } from '../commit/recent-versions.js';
 import { KeyedQueue } from '../exec/keyed-queue.js';
 import { OpenCalls } from '../exec/open-calls.js';
 import { WorkShare } from '../exec/work-share.js';
@@ -24,6 +25,7 @@ export function createEnvironment(
       allowedLocations && new AllowedLocations(allowedLocations, providers),
     ),
     caches: new CatalogCaches(cacheSizes),
+    recentVersions: new RecentVersions(settings.readConsistencyInterval ?? 0),
     writeDefaults,
     calls: new OpenCalls(),
     writers: new KeyedQueue(),

@@ -51,7 +51,9 @@ export async function openCatalogWithCaches(properties: CatalogProperties): Prom
     properties: { ...properties, impl: adapter.name, stores: undefined },
     settings: { stores, allowedLocations, cacheSizes, writeDefaults, limits, backgroundUpkeep },
   };
-  const environment = { ...createEnvironment(origin.settings, providers), name: settings.name, origin };
+  // Not among the origin's settings, since the other process is told which version to read.
+  const own = { ...origin.settings, readConsistencyInterval: settings.readConsistencyInterval };
+  const environment = { ...createEnvironment(own, providers), name: settings.name, origin };
   const { allowed } = environment.stores;
   const idle = [
     ...idleStorageKeys(storage, providers),

@@ -23,6 +23,8 @@ export interface CatalogProperties extends WriteOptions {
   readonly syncWrites?: boolean;
   /** Upkeep by policy runs after the writer's call returns, and `close` waits for it. Default: false. */
   readonly backgroundUpkeep?: boolean;
+  /** How long reads may miss what other processes changed: `'500ms'`, a number of seconds, or `'never'`. Default: 0. */
+  readonly readConsistencyInterval?: string | number;
   /** A flat catalog appears under one virtual namespace, `default`. */
   readonly singleLevelNs?: boolean;
   /** A namespace that is put in front of every id. */

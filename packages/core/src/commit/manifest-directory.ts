@@ -40,6 +40,9 @@ export interface ManifestDirectory {
   /** Throws `ObjectAlreadyExists` if the version is taken. After any error, the version may still be ours. */
   publish(name: ManifestName, bytes: Uint8Array): Promise<void>;
   remove(names: readonly ManifestName[]): Promise<void>;
+  /** That version, or else the newest, if it was seen within `read_consistency_interval`. Only for reads. */
+  recent?(version?: number): ManifestEntry | undefined;
+  forget?(): void;
 }
 
 export function manifestPath(root: string, { version, naming }: ManifestName): string {

@@ -27,6 +27,8 @@ export class VersionLog {
   readonly manifests: ManifestDirectory;
   readonly #datasets: ByteCache;
   #lastNewest: { readonly entry: ManifestEntry; readonly steady: boolean } | undefined;
+  /** Building and hashing a key anew is a good part of what finding a cached version costs. */
+  #lastKey: { readonly path: string; readonly tag: string; readonly key: string } | undefined;
 
   constructor(name: string, files: TableFiles, manifests: ManifestDirectory, datasets: ByteCache) {
     this.name = name;
@@ -41,7 +43,7 @@ export class VersionLog {
       if (entry === undefined) return undefined;
       this.#lastNewest = { entry, steady: (this.#lastNewest?.entry ?? entry).tag === entry.tag };
       try {
-        return await this.open(entry);
+        return this.#cached(entry) ?? (await this.open(entry));
       } catch (error) {
         if (isPennonError(error, 'CorruptData') && entry.version > 1) throw damagedNewest(error, entry);
         if (!isPennonError(error, 'ObjectNotFound') || gone === entry.path) throw error;
@@ -53,10 +55,13 @@ export class VersionLog {
 
   /** A guess that costs no request: the version last seen as the newest, unless the table was changing then. */
   likelyLatest(): Version | undefined {
-    if (!this.#lastNewest?.steady) return undefined;
-    const { entry } = this.#lastNewest;
-    const snapshot = this.#datasets.peek<Snapshot>(this.#keyOf(entry));
-    return snapshot && { entry, snapshot };
+    return this.#lastNewest?.steady ? this.#cached(this.#lastNewest.entry) : undefined;
+  }
+
+  /** That version, or else the newest, if a read may have it without asking the store. */
+  recent(version?: number): Version | undefined {
+    const entry = this.manifests.recent?.(version);
+    return entry && this.#cached(entry);
   }
 
   async latest(call?: StoreCall): Promise<Version> {
@@ -125,8 +130,15 @@ export class VersionLog {
     return bytes && decodeMessage(TransactionMessage, bytes, `The transaction of version ${manifest.version}`);
   }
 
+  #cached(entry: ManifestEntry): Version | undefined {
+    const snapshot = this.#datasets.peek<Snapshot>(this.#keyOf(entry));
+    return snapshot && { entry, snapshot };
+  }
+
   #keyOf({ path, tag }: ManifestEntry): string {
-    return `${this.files.root.store.uriOf(path)}#${tag}`;
+    if (this.#lastKey?.tag !== tag || this.#lastKey.path !== path)
+      this.#lastKey = { path, tag, key: `${this.files.root.store.uriOf(path)}#${tag}` };
+    return this.#lastKey.key;
   }
 
   #tableNotFound(): PennonError {

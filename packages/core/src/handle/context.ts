@@ -1,9 +1,10 @@
 import type { CatalogCaches } from '../cache/catalog-caches.js';
 import { StoredManifests } from '../commit/manifest-directory.js';
 import type { MetadataUpdate } from '../commit/metadata-update.js';
+import type { RecentVersions } from '../commit/recent-versions.js';
 import { Refs } from '../commit/refs.js';
 import type { Snapshot } from '../commit/snapshot.js';
-import { TableFiles } from '../commit/table-files.js';
+import { TableFiles, uriOf } from '../commit/table-files.js';
 import { type Version, VersionLog } from '../commit/version-log.js';
 import { isPennonError, PennonError, throwIfAborted } from '../errors.js';
 import type { KeyedQueue } from '../exec/keyed-queue.js';
@@ -21,6 +22,7 @@ export interface TableEnvironment {
   readonly name?: string;
   readonly stores: StorePool;
   readonly caches: CatalogCaches;
+  readonly recentVersions: RecentVersions;
   /** The write options among the catalog's properties. */
   readonly writeDefaults: WriteOptions;
   readonly writers: KeyedQueue;
@@ -42,6 +44,8 @@ export interface TableContext {
   readonly metadataUpdate?: MetadataUpdate;
   /** Absent on the main branch. */
   readonly branch?: string;
+  /** For a handle whose name was not looked up when it was opened. Throws if that now leads elsewhere. */
+  readonly confirmName?: (signal: AbortSignal | undefined) => Promise<void>;
 }
 
 export interface VersionRequest {
@@ -50,28 +54,41 @@ export interface VersionRequest {
 }
 
 export async function contextFor(environment: TableEnvironment, location: TableLocation): Promise<TableContext> {
-  const { stores, caches, work } = environment;
+  const { stores, caches, work, recentVersions } = environment;
   const resolve = (uri: string): Promise<StorePath> => stores.resolve(uri, location.storage);
   const root = await resolve(location.uri);
   const files = new TableFiles(root, caches, resolve, work);
+  const managed = location.manifests?.(root);
+  const manifests = recentVersions.watch(uriOf(root), managed ?? new StoredManifests(root), managed !== undefined);
   return {
     environment,
     location,
     refs: new Refs(location.name, root),
-    log: new VersionLog(location.name, files, location.manifests?.(root) ?? new StoredManifests(root), caches.dataset),
+    log: new VersionLog(location.name, files, manifests, caches.dataset),
   };
 }
 
-/** The version that a call reads: the one it names, else the handle's, else the newest. */
+/**
+ * The version that a call reads: the one it names, else the handle's, else the newest. The answer may be as old as
+ * `read_consistency_interval`, so a call that writes asks `versionToChange` or `currentVersion`.
+ */
 export async function versionToRead(
   { log, pinned }: TableContext,
   { version, signal }: VersionRequest,
 ): Promise<Version> {
   throwIfAborted(signal);
-  if (version !== undefined) return log.at(requireCount('version', version), { signal });
-  if (pinned === undefined) return log.latest({ signal });
+  if (version !== undefined) return log.recent(requireCount('version', version)) ?? log.at(version, { signal });
+  if (pinned === undefined) return log.recent() ?? log.latest({ signal });
+  if (log.manifests.recent?.(pinned.entry.version)?.tag === pinned.entry.tag) return pinned;
   if (await log.stillHas(pinned.entry, { signal })) return pinned;
   throw versionGone(log, pinned);
+}
+
+/** What `versionToRead` gives with no `read_consistency_interval`. */
+export async function currentVersion(context: TableContext, request: VersionRequest): Promise<Version> {
+  await context.confirmName?.(request.signal);
+  context.log.manifests.forget?.();
+  return versionToRead(context, request);
 }
 
 /** A missing file is to be expected of a version that was vacuumed while it was being read. */

@@ -30,4 +30,6 @@ export interface EnvironmentSettings {
   readonly writeDefaults: WriteOptions;
   readonly limits?: WorkLimits;
   readonly backgroundUpkeep?: boolean;
+  /** In milliseconds. */
+  readonly readConsistencyInterval?: number;
 }

@@ -1,7 +1,7 @@
 import { StoredManifests } from '../commit/manifest-directory.js';
 import { branchRoot, MAIN_BRANCH } from '../commit/refs.js';
 import { timestampOf } from '../commit/snapshot.js';
-import { TableFiles } from '../commit/table-files.js';
+import { TableFiles, uriOf } from '../commit/table-files.js';
 import { type Version, VersionLog } from '../commit/version-log.js';
 import { invalidInput, isPennonError, PennonError } from '../errors.js';
 import type { StoreCall } from '../store/object-store.js';
@@ -43,7 +43,9 @@ async function onBranch(main: TableContext, branch: string | undefined, call: St
     files.resolve,
     files.work,
   );
-  const log = new VersionLog(name, branchFiles, new StoredManifests(root), main.environment.caches.dataset);
+  const { recentVersions, caches } = main.environment;
+  const manifests = recentVersions.watch(uriOf(root), new StoredManifests(root));
+  const log = new VersionLog(name, branchFiles, manifests, caches.dataset);
   return { ...main, log, branch };
 }
 

@@ -6,7 +6,7 @@ import { discard } from '../commit/table-files.js';
 import type { Version } from '../commit/version-log.js';
 import { invalidInput } from '../errors.js';
 import type { Abortable } from '../exec/call.js';
-import { type TableContext, versionToRead } from '../handle/context.js';
+import { currentVersion, type TableContext } from '../handle/context.js';
 import { requireCount } from '../options/counts.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { randomUUID } from '../platform/crypto.js';
@@ -58,14 +58,14 @@ async function planTag(
   options: TagOptions,
 ): Promise<{ tag: Tag; target: Version }> {
   refuseUnknownKeys(options, ['version', 'signal'], 'tag option');
-  const target = await versionToRead(context, options);
+  const target = await currentVersion(context, options);
   const { branch } = context;
   return { tag: { name, version: target.snapshot.version, ...(branch !== undefined && { branch }) }, target };
 }
 
 async function confirm(context: TableContext, target: Version, undo: () => Promise<void>): Promise<void> {
   try {
-    await versionToRead({ ...context, pinned: target }, {});
+    await currentVersion({ ...context, pinned: target }, {});
   } catch (error) {
     await undo();
     throw error;

@@ -31,3 +31,16 @@ export const ageType: ValueType<number> = {
     return ms;
   },
 };
+
+/** In milliseconds. A bare number is of seconds, as in LanceDB. */
+export const intervalType: ValueType<number> = {
+  name: 'interval',
+  expected: "a time, as in 500ms or 2m, a number of seconds, or 'never'",
+  quotable: true,
+  parse(value) {
+    if (value === 'never') return Number.POSITIVE_INFINITY;
+    const seconds = typeof value === 'string' && /^\d+(\.\d+)?$/.test(value) ? Number(value) : value;
+    if (typeof seconds === 'number') return seconds >= 0 ? seconds * 1000 : undefined;
+    return ageType.parse(value);
+  },
+};

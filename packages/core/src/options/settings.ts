@@ -1,4 +1,4 @@
-import { ageType } from './age.js';
+import { ageType, intervalType } from './age.js';
 // Every setting that core knows. Parsing, the help text and docs/settings.md all come from these tables.
 import type { SettingTable } from './setting.js';
 import {
@@ -57,6 +57,14 @@ export const CATALOG_SETTINGS = {
     default: 'false',
     description:
       "The upkeep that tables' properties ask for runs after the writer's call returns. `close()` waits for it.",
+  },
+  readConsistencyInterval: {
+    key: 'read_consistency_interval',
+    type: intervalType,
+    default: '0s',
+    description:
+      'How long reads may go without looking for what other processes changed, or `never`. ' +
+      "The catalog's own changes show at once, and writes always look.",
   },
   singleLevelNs: {
     key: 'single_level_ns',

@@ -24,6 +24,8 @@ export async function take<T>(
   const { log, pinned } = context;
   const takeAt = async (version: Version): Promise<T> =>
     collect(log.files, await QueryPlan.of(log, version, takeSource(rowNumbers), options), options);
+  const recent = pinned === undefined && options.version === undefined ? log.recent() : undefined;
+  if (recent !== undefined) return takeAt(recent);
   const remote = options.version === undefined && log.files.root.store.remote;
   // Asking whether a pinned version is still there would double the requests of a take. Its rows are right regardless.
   if (remote && pinned !== undefined) return takeAt(pinned);

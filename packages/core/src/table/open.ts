@@ -13,13 +13,16 @@ import { Table } from './table.js';
 
 export const OPEN_OPTION_NAMES = ['version', 'tag', 'asOf', 'branch'];
 
+/** It asks the store, whatever `read_consistency_interval` says. */
 export async function openTable(
   environment: TableEnvironment,
   location: TableLocation,
   options: OpenTableOptions = {},
 ): Promise<Table> {
   refuseUnknownKeys(options, [...OPEN_OPTION_NAMES, 'signal'], 'open option');
-  return new Table(await travelTo(await contextFor(environment, location), options));
+  const context = await contextFor(environment, location);
+  context.log.manifests.forget?.();
+  return new Table(await travelTo(context, options));
 }
 
 export async function tableExistsAt(environment: TableEnvironment, uri: string): Promise<boolean> {

@@ -6,7 +6,7 @@ import { type Fragment, fileVersionOf, type Snapshot } from '../commit/snapshot.
 import { invalidInput, messageOf } from '../errors.js';
 import { dictionaryBytesOf } from '../file/legacy/stored-schema.js';
 import { FragmentMessage } from '../generated/manifest.js';
-import { type TableContext, versionToRead } from '../handle/context.js';
+import { currentVersion, type TableContext } from '../handle/context.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { decodeText, encodeText } from '../platform/bytes.js';
 import { sha256 } from '../platform/crypto.js';
@@ -24,7 +24,7 @@ export async function writeFragments(
 ): Promise<WrittenFragment[]> {
   const { signal, onProgress, writeMode } = options;
   if (writeMode !== undefined) throw invalidInput("'writeMode' is an option of commitFragments, not of writeFragments");
-  const { snapshot } = await versionToRead(context, { signal });
+  const { snapshot } = await currentVersion(context, { signal });
   const settings = settingsFor(context, options, snapshot.manifest.config);
   const target = targetFor(context, snapshot, settings, signal);
   const { batches } = await inputFor(snapshot.schema, rows, target);

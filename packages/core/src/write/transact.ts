@@ -18,6 +18,7 @@ export async function versionToChange(context: TableContext, signal: AbortSignal
     );
   }
   requireMainBranch(context);
+  if (context.confirmName !== undefined) await context.confirmName(signal);
   const latest = await log.latest({ signal });
   requireWritable(latest.snapshot);
   return latest;

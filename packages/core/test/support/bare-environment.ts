@@ -1,4 +1,5 @@
 import { CatalogCaches } from '../../src/cache/catalog-caches.js';
+import { RecentVersions } from '../../src/commit/recent-versions.js';
 import { KeyedQueue } from '../../src/exec/keyed-queue.js';
 import { OpenCalls } from '../../src/exec/open-calls.js';
 import { WorkShare } from '../../src/exec/work-share.js';
@@ -18,6 +19,7 @@ const SETTINGS = {
 export function bareEnvironment(stores = new StorePool(SETTINGS)) {
   return {
     stores,
+    recentVersions: new RecentVersions(0),
     caches: new CatalogCaches({ indexCacheSize: 0, metadataCacheSize: 16e6, datasetCacheSize: 1e6 }),
     writeDefaults: {},
     calls: new OpenCalls(),

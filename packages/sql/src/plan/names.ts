@@ -21,6 +21,7 @@ export class Catalogs {
   readonly #sources: Map<string, CatalogSource>;
 
   readonly #opened = new Map<string, Promise<Catalog>>();
+  #toRefresh = new Set<string>();
   #work: WorkShare | undefined;
   #workBeforeOpening: WorkShare | undefined;
 
@@ -54,7 +55,18 @@ export class Catalogs {
     return [...this.#sources.keys()];
   }
 
+  /** What is read next is current, whatever a catalog's `read_consistency_interval` is. */
+  refresh(): void {
+    this.#toRefresh = new Set(this.#sources.keys());
+  }
+
   async open(name: string): Promise<Catalog> {
+    const catalog = await this.#open(name);
+    if (this.#toRefresh.delete(name)) catalog.refresh();
+    return catalog;
+  }
+
+  async #open(name: string): Promise<Catalog> {
     const source = this.#sources.get(name) as CatalogSource;
     if (typeof source !== 'function') return source;
     const opening = this.#opened.get(name) ?? source();

@@ -26,6 +26,9 @@ const HANDLERS: Handlers<StatementKind> = {
   ...SESSION_STATE,
 };
 
+/** These write what they have read, so they must not read a table as it was a while ago. */
+const WRITERS = { ...TABLES, ...ALTER, ...INSERT, ...CHANGE, ...UPKEEP };
+
 /** `script` is the text that the statement was parsed from. */
 export function runStatement(
   statement: Statement,
@@ -34,6 +37,7 @@ export function runStatement(
   call: StatementCall,
 ): Promise<SqlResult> {
   throwIfAborted(call.signal);
+  if (statement.kind in WRITERS || statement.kind === 'refresh') state.catalogs.refresh();
   const handler = HANDLERS[statement.kind] as (statement: Statement, context: Context) => Promise<SqlResult>;
   return handler(statement, new Context(state, call, new Resolver(state, call), script));
 }
