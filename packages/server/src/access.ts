@@ -9,6 +9,9 @@ import { Tenant } from './tenant.js';
 
 const SHORTEST_KEY = 16;
 const DIGEST_PREFIX = 'sha256:';
+const LOOPBACK = new BlockList();
+LOOPBACK.addSubnet('127.0.0.0', 8);
+LOOPBACK.addAddress('::1', 'ipv6');
 
 /** Says whose a request is. Keys are looked up by digest, so the time that it takes tells nothing about them. */
 export class Access {
@@ -100,9 +103,7 @@ function refuseBrowsers({ origin, host = 'localhost' }: IncomingHttpHeaders): vo
 }
 
 function isLoopback(host: string): boolean {
-  const loopback = new BlockList();
-  loopback.addSubnet('127.0.0.0', 8);
-  loopback.addAddress('::1', 'ipv6');
+  if (host === '127.0.0.1') return true;
   const family = isIP(host);
-  return family === 0 ? host.toLowerCase() === 'localhost' : loopback.check(host, family === 4 ? 'ipv4' : 'ipv6');
+  return family === 0 ? host.toLowerCase() === 'localhost' : LOOPBACK.check(host, family === 4 ? 'ipv4' : 'ipv6');
 }

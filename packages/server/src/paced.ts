@@ -1,10 +1,7 @@
+import type { Yielder } from '@pennon/core/internal';
+
 /** Copying this much to or from a socket takes well under a millisecond. */
 const CHUNK_BYTES = 256 << 10;
-
-/** Lets other work run when that is due. */
-export interface Yielder {
-  step(): Promise<void>;
-}
 
 /** The same bytes, within a tenant's share of the event loop. Sockets would otherwise take as much of each turn as they like. */
 export async function* paced(chunks: AsyncIterable<Uint8Array>, yielder: Yielder): AsyncGenerator<Uint8Array> {

@@ -1,6 +1,6 @@
+import { once } from 'node:events';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import { pipeline } from 'node:stream/promises';
-import { isPennonError } from '@pennon/core';
+import { isPennonError, PennonError } from '@pennon/core';
 import { ARROW_FILE } from '@pennon/namespace-rest/internal';
 import { failureOf, Refusal } from '../failures.js';
 import type { LogEntry } from '../options.js';
@@ -10,6 +10,7 @@ import type { Tenant } from '../tenant.js';
 const LINGER_MS = 5000;
 /** By convention, the status of a request whose client left. */
 const CLIENT_LEFT = 499;
+const WHOLE_ANSWER_BYTES = 64 << 10;
 
 /** One request and its answer. */
 export class Exchange {
@@ -62,23 +63,27 @@ export class Exchange {
     this.#discardBody();
   }
 
-  /** The head waits for the first bytes, so that a query which cannot start gets an error and not a broken file. */
+  /**
+   * The head waits for the first `WHOLE_ANSWER_BYTES`. So a small answer is one write, and a query which fails early gets
+   * an error and not a broken file.
+   */
   async sendArrow(chunks: AsyncIterable<Uint8Array>): Promise<void> {
-    const iterator = chunks[Symbol.asyncIterator]();
-    let next = await iterator.next();
-    async function* all(): AsyncGenerator<Uint8Array> {
-      for (; !next.done; next = await iterator.next()) yield next.value;
+    const response = this.#response;
+    const held: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of chunks) {
+      held.push(chunk);
+      size += chunk.length;
+      if (size <= WHOLE_ANSWER_BYTES) continue;
+      if (!response.headersSent) response.writeHead(200, { 'content-type': ARROW_FILE });
+      if (!this.#writeNow(held.splice(0))) await this.#drained();
     }
-    try {
-      await pipeline(all(), this.#response.writeHead(200, { 'content-type': ARROW_FILE }));
-    } finally {
-      await iterator.return?.();
-    }
+    if (response.headersSent) response.end();
+    else response.writeHead(200, { 'content-type': ARROW_FILE, 'content-length': size }).end(Buffer.concat(held));
   }
 
   fail(error: unknown): void {
-    const interrupted =
-      isPennonError(error, 'Aborted') || (error as NodeJS.ErrnoException)?.code === 'ERR_STREAM_PREMATURE_CLOSE';
+    const interrupted = isPennonError(error, 'Aborted');
     const { status, response, withheld } = failureOf(interrupted && this.signal.aborted ? this.signal.reason : error);
     const redact = (text: string | undefined): string | undefined => text && (this.tenant?.redact(text) ?? text);
     this.#failure = { status, ...(withheld && { error: redact(withheld), instance: response.instance }) };
@@ -96,6 +101,21 @@ export class Exchange {
     const { tenant, operation } = this;
     const durationMs = performance.now() - this.#startedAt;
     return { tenant: tenant?.name, operation, status: this.#response.statusCode, durationMs, ...this.#failure };
+  }
+
+  /** Node would put the system call off until the tenant's run is over, and its time would be nobody's. */
+  #writeNow(chunks: readonly Uint8Array[]): boolean {
+    const response = this.#response;
+    response.cork();
+    const hasRoom = chunks.map((chunk) => response.write(chunk)).every(Boolean);
+    response.uncork();
+    return hasRoom;
+  }
+
+  async #drained(): Promise<void> {
+    await once(this.#response, 'drain', { signal: this.signal }).catch((cause: unknown) => {
+      throw new PennonError('Aborted', 'The answer broke off', { cause });
+    });
   }
 
   #discardBody(): void {

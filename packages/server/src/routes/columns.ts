@@ -2,7 +2,7 @@ import { PennonError } from '@pennon/core';
 import { inContext, unsupported } from '@pennon/core/adapter';
 import { z } from 'zod';
 import { flag, MAIN_BRANCH, text } from './fields.js';
-import { type Handlers, handler, object, tableOf } from './handler.js';
+import { type Handlers, handler, object, tableToChange } from './handler.js';
 import { jsonType, typeFromJson } from './json-schema.js';
 import { byColumn } from './rows.js';
 
@@ -21,7 +21,7 @@ export const COLUMN_HANDLERS = {
         if (expression === undefined) throw unsupported(`The column '${name}' needs an 'expression'`);
         return [name, expression] as const;
       });
-      return (await tableOf(call)).addColumns({ set: byColumn(pairs), signal: call.signal });
+      return (await tableToChange(call)).addColumns({ set: byColumn(pairs), signal: call.signal });
     },
   ),
 
@@ -32,7 +32,7 @@ export const COLUMN_HANDLERS = {
         if (nullable === false) throw unsupported('A column can be made nullable, but not the other way');
         return { path, name: rename, nullable, type: data_type && typeFromJson(data_type) };
       });
-      const table = await tableOf(call);
+      const table = await tableToChange(call);
       let version: number | undefined;
       for (const [done, { path, ...change }] of changes.entries()) {
         try {
@@ -48,6 +48,6 @@ export const COLUMN_HANDLERS = {
   ),
 
   alterTableDropColumns: handler({ ...MAIN_BRANCH, columns: z.array(text).min(1) }, async (call, { columns }) =>
-    (await tableOf(call)).dropColumns(columns, { signal: call.signal }),
+    (await tableToChange(call)).dropColumns(columns, { signal: call.signal }),
   ),
 } satisfies Partial<Handlers>;

@@ -68,6 +68,17 @@ export function tableOf({ catalog, id, signal }: Call, options: OpenTableOptions
   return catalog.openTable(id, { ...options, signal });
 }
 
+/** For a request that is one call on the table, which then need not find the newest version twice. */
+export function tableForOneCall(call: Call, at: Pick<OpenTableOptions, 'version' | 'branch'> = {}): Promise<Table> {
+  const { backend, id, signal } = call;
+  return (at.version ?? at.branch) === undefined ? backend.handleOn(id, { signal }) : tableOf(call, at);
+}
+
+/** The table that has the name now. It is the change that throws `TableNotFound` for one that is only declared. */
+export async function tableToChange({ backend, id, signal }: Call): Promise<Table> {
+  return (await backend.lookUp(id, { signal })).table;
+}
+
 export function entryOf({ backend, id, signal }: Call): Promise<TableEntry> {
   return backend.describeTable(id, { signal });
 }

@@ -3,7 +3,7 @@ import { invalidInput, unsupported } from '@pennon/core/adapter';
 import { listIndexTypes } from '@pennon/core/internal';
 import type { ResponseOf } from '@pennon/namespace-rest';
 import { branch, count, MAIN_BRANCH, PAGED, pageByName, positive, text } from './fields.js';
-import { type Call, type Fields, type Handlers, handler, tableOf } from './handler.js';
+import { type Call, type Fields, type Handlers, handler, tableOf, tableToChange } from './handler.js';
 import { metricOf } from './queries.js';
 
 const AT_VERSION = { branch, version: count.optional() };
@@ -49,7 +49,7 @@ export const INDEX_HANDLERS = {
   }),
 
   dropTableIndex: handler({ ...MAIN_BRANCH, index_name: text }, async (call, { index_name }) =>
-    (await tableOf(call)).dropIndex(index_name, { signal: call.signal }),
+    (await tableToChange(call)).dropIndex(index_name, { signal: call.signal }),
   ),
 } satisfies Partial<Handlers>;
 
@@ -61,7 +61,7 @@ async function createIndex(call: Call, request: Fields<typeof NEW_INDEX>, onlySc
   const known = allowed.map(({ type }) => type.toUpperCase()).join(', ');
   if (found === undefined) throw unsupported(`The server cannot build a ${request.index_type} index, only ${known}`);
   if (!allowed.includes(found)) throw invalidInput(`${request.index_type} is no scalar index. Those are ${known}`);
-  return (await tableOf(call)).createIndex({
+  return (await tableToChange(call)).createIndex({
     type: found.type,
     column: request.column,
     name: request.name,

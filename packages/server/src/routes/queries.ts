@@ -7,7 +7,7 @@ import { type RecordBatch, Schema } from 'apache-arrow';
 import { z } from 'zod';
 import { tooLarge } from '../failures.js';
 import { branch, count, flag, positive, text, textMap } from './fields.js';
-import { type Call, type Fields, type Handlers, handler, object, tableOf } from './handler.js';
+import { type Call, type Fields, type Handlers, handler, object, tableForOneCall, tableOf } from './handler.js';
 
 /** A search holds its candidates in memory. */
 const MOST_CANDIDATES = 1_000_000;
@@ -53,7 +53,7 @@ export const QUERY_HANDLERS = {
   countTableRows: handler(
     { branch, version: count.optional(), predicate: z.string().optional() },
     async (call, { predicate, ...at }) =>
-      (await tableOf(call, at)).countRows({ where: predicate || undefined, signal: call.signal }),
+      (await tableForOneCall(call, at)).countRows({ where: predicate || undefined, signal: call.signal }),
   ),
 
   getTableStats: handler({ branch }, async (call, at) => statsOf(await tableOf(call, at), call.signal)),
@@ -65,7 +65,7 @@ export function metricOf(name: string | undefined): Metric | undefined {
 
 async function plan(call: Call, query: Query): Promise<Scan | Search> {
   const { version, branch, k, offset = 0, refine_factor: refineFactor } = query;
-  const table = await tableOf(call, { version, branch });
+  const table = await tableForOneCall(call, { version, branch });
   const columns = await columnsOf(table, query);
   const read = { columns, where: query.filter || undefined, offset, blobs: 'bytes', signal: call.signal } as const;
   const vector = query.vector?.single_vector ?? [];

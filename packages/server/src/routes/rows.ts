@@ -1,10 +1,10 @@
 import { type ChangeResult, isPennonError, PennonError, type Table, type WriteInput } from '@pennon/core';
-import { durationType, invalidInput, tolerating } from '@pennon/core/adapter';
-import { parseValue, tablePropertiesAmong } from '@pennon/core/internal';
+import { durationType, invalidInput } from '@pennon/core/adapter';
+import { contextOf, parseValue, tablePropertiesAmong } from '@pennon/core/internal';
 import { z } from 'zod';
 import { Refusal } from '../failures.js';
 import { flag, MAIN_BRANCH, mode, text } from './fields.js';
-import { type Call, entryOf, type Fields, type Handlers, handler, tableOf } from './handler.js';
+import { type Call, type Fields, type Handlers, handler, tableToChange } from './handler.js';
 
 const MERGE = {
   ...MAIN_BRANCH,
@@ -37,7 +37,7 @@ export const ROW_HANDLERS = {
   updateTable: handler(
     { ...MAIN_BRANCH, predicate: text.optional(), updates: z.array(z.tuple([text, text])).min(1) },
     async (call, { predicate, updates }) => {
-      const table = await tableOf(call);
+      const table = await tableToChange(call);
       const { version, updated } = await table.update({
         where: predicate,
         set: byColumn(updates),
@@ -48,7 +48,7 @@ export const ROW_HANDLERS = {
   ),
 
   deleteFromTable: handler({ ...MAIN_BRANCH, predicate: text }, async (call, { predicate }) => {
-    const { version, deleted } = await (await tableOf(call)).delete({ where: predicate, signal: call.signal });
+    const { version, deleted } = await (await tableToChange(call)).delete({ where: predicate, signal: call.signal });
     return { version, num_deleted_rows: deleted };
   }),
 } satisfies Partial<Handlers>;
@@ -65,10 +65,10 @@ async function writeOrFill(
   write: (table: Table, input: WriteInput) => Promise<ChangeResult>,
 ): Promise<ChangeResult> {
   const { backend, id, signal } = call;
-  const entry = await entryOf(call);
-  const table = await tolerating(['TableNotFound'], backend.open(id, entry, { signal }));
+  const { entry, table } = await backend.lookUp(id, { signal });
+  const isFilled = (await contextOf(table).log.findLatest({ signal })) !== undefined;
   const rows = await call.rows();
-  if (table !== undefined) return write(table, rows.input);
+  if (isFilled) return write(table, rows.input);
   try {
     const properties = tablePropertiesAmong(entry.properties);
     await backend.fill(id, entry, rows.input, { writeMode: 'append', properties, signal });

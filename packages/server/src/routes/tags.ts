@@ -1,6 +1,6 @@
 import { contextOf, Limiter } from '@pennon/core/internal';
 import { branch, count, PAGED, pageByName, text } from './fields.js';
-import { type Call, type Handlers, handler, tableOf } from './handler.js';
+import { type Call, type Handlers, handler, tableOf, tableToChange } from './handler.js';
 
 const TARGET = { tag: text, version: count, branch };
 const LOOKUPS_AT_ONCE = 16;
@@ -31,7 +31,7 @@ export const TAG_HANDLERS = {
   }),
 
   deleteTableTag: handler({ tag: text }, async (call, { tag }) => {
-    await (await tableOf(call)).deleteTag(tag, { signal: call.signal });
+    await (await tableToChange(call)).deleteTag(tag, { signal: call.signal });
     return {};
   }),
 

@@ -6,7 +6,16 @@ import type { TableVersion } from '@pennon/namespace-rest/internal';
 import { z } from 'zod';
 import { CREATE_VERSION, createVersion } from './create-version.js';
 import { branch, count, flag, MAIN_BRANCH, PAGED } from './fields.js';
-import { type Call, declaredTableOf, type Fields, type Handlers, handler, object, tableOf } from './handler.js';
+import {
+  type Call,
+  declaredTableOf,
+  type Fields,
+  type Handlers,
+  handler,
+  object,
+  tableOf,
+  tableToChange,
+} from './handler.js';
 
 const LIST = { ...PAGED, branch, descending: flag.optional() };
 /** The end is not part of it, and -1 stands for none. */
@@ -36,7 +45,7 @@ export const VERSION_HANDLERS = {
   batchDeleteTableVersions: handler(
     { ...MAIN_BRANCH, ranges: z.array(range).max(10_000) },
     async (call, { ranges }) => {
-      const table = await tableOf(call);
+      const table = await tableToChange(call);
       const { manifests } = contextOf(table).log;
       const { signal } = call;
       const [names, tags, branches] = await Promise.all([
@@ -62,7 +71,7 @@ export const VERSION_HANDLERS = {
   ),
 
   restoreTable: handler({ ...MAIN_BRANCH, version: count }, async (call, { version }) =>
-    (await tableOf(call)).restore(version, { signal: call.signal }),
+    (await tableToChange(call)).restore(version, { signal: call.signal }),
   ),
 } satisfies Partial<Handlers>;
 

@@ -1,4 +1,4 @@
-import { readlinkSync, realpathSync } from 'node:fs';
+import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 
@@ -10,18 +10,29 @@ const MOST_LINKS = 40;
  * a write through a dangling link makes its target. Undefined for links that loop.
  */
 export function realPathOf(file: string, budget: { links: number } = { links: MOST_LINKS }): string | undefined {
+  // Errors are dear, and a file that is about to be made or is only probed for would throw two.
+  const isAbsent = isSurelyAbsent(file);
   try {
-    return realpathSync.native(file);
+    if (!isAbsent) return realpathSync.native(file);
   } catch {
-    if (dirname(file) === file) return file;
+    // Where its folder leads will tell.
   }
+  if (dirname(file) === file) return file;
   const folder = realPathOf(dirname(file), budget);
   if (folder === undefined) return undefined;
   const entry = join(folder, basename(file));
-  const target = linkTargetOf(entry);
+  const target = isAbsent && entry === file ? undefined : linkTargetOf(entry);
   if (target === undefined) return entry;
   // Not normalised, since `..` after a link goes up from where that link leads.
   return budget.links-- > 0 ? realPathOf(isAbsolute(target) ? target : `${folder}/${target}`, budget) : undefined;
+}
+
+function isSurelyAbsent(file: string): boolean {
+  try {
+    return lstatSync(file, { throwIfNoEntry: false }) === undefined;
+  } catch {
+    return false;
+  }
 }
 
 /** Undefined for whatever is no symbolic link. */
