@@ -48,9 +48,18 @@ export { readConfigFile } from './options/config-file.js';
 export type { Size, WriteOptions } from './options/write-options.js';
 export type { Metric, SearchOptions } from './query/nearest/types.js';
 export type { Scan, Search } from './query/query.js';
-export type { CountOptions, QueryOptions, ReadOptions, ScanOptions, ScanSplit, SplitOptions } from './query/types.js';
+export type {
+  CountOptions,
+  OrderKey,
+  QueryOptions,
+  ReadOptions,
+  ScanOptions,
+  ScanSplit,
+  SplitOptions,
+} from './query/types.js';
 export type { BlobHandle, BlobRange } from './read/blobs/handle.js';
 export type { HistoryEntry, TableDescription } from './table/describe.js';
+export type { Sql } from './table/row-types.js';
 export type { Table } from './table/table.js';
 export type {
   CommitFragmentsOptions,

@@ -1,5 +1,5 @@
 // The one plan behind scans, takes and searches. A source says which rows come, and in what order. All else is the same
-// for every source: the version, the columns, the filter, offset and limit, blobs, progress and cancelling.
+// for every source: the version, the columns, the filter, another order, offset and limit, blobs, progress and cancelling.
 import { type Field, Schema } from 'apache-arrow';
 import { batchByteSize, type ColumnBatch } from '../arrow/data.js';
 import type { Snapshot } from '../commit/snapshot.js';
@@ -7,6 +7,7 @@ import type { TableFiles } from '../commit/table-files.js';
 import type { Version, VersionLog } from '../commit/version-log.js';
 import { invalidInput } from '../errors.js';
 import { untilAborted } from '../exec/abort.js';
+import { onFirstUse } from '../exec/on-first-use.js';
 import { explainMissingFile } from '../handle/context.js';
 import { requireCount } from '../options/counts.js';
 import { type Column, compileFilter, type Filter, type Projection, project } from '../read/columns.js';
@@ -14,9 +15,11 @@ import { loadedParts, wantsBlobBytes } from '../read/output.js';
 import type { QueryOptions } from './types.js';
 
 export const QUERY_OPTION_NAMES = [
-  ...['columns', 'where', 'params', 'offset', 'limit', 'version'],
+  ...['columns', 'computed', 'where', 'params', 'orderBy', 'offset', 'limit', 'version'],
   ...['blobs', 'lossless', 'signal', 'onProgress'],
 ];
+
+const loadShaped = onFirstUse(() => import('./shape/shaped.js'));
 
 /** What every query asks of its source. The filter applies first, then the offset, then the limit. */
 export interface RowRequest {
@@ -28,7 +31,7 @@ export interface RowRequest {
   readonly signal: AbortSignal | undefined;
 }
 
-interface FoundRows {
+export interface FoundRows {
   /** The requested columns, then the source's own. */
   batches(): AsyncGenerator<ColumnBatch>;
   /** All the rows as one batch, where they are few. Generators would cost a good part of what reading them does. */
@@ -75,6 +78,10 @@ export class QueryPlan {
     const { offset, limit, signal } = options;
     if (limit !== undefined) requireCount('limit', limit);
     if (offset !== undefined) requireCount('offset', offset);
+    if (options.computed !== undefined || options.orderBy !== undefined) {
+      const { projection, found } = await (await loadShaped()).findShaped(log.files, snapshot, source, options);
+      return new QueryPlan(log, version, projection, found, options);
+    }
     const projection = projectBeside(snapshot, source.ownFields, options);
     const filter =
       options.where === undefined && options.params === undefined
@@ -130,7 +137,7 @@ async function* loadingBlobs(
   for await (const batch of batches) yield* loadedParts(files, projection, batch);
 }
 
-function projectBeside(
+export function projectBeside(
   { schema }: Snapshot,
   own: readonly Field[] | undefined,
   { columns, blobs }: QueryOptions,

@@ -17,8 +17,21 @@ export interface ScanSplit {
   readonly fragmentIds: readonly number[];
 }
 
-/** What scans, takes and searches all accept. `where` applies first, then `offset`, then `limit`. */
+/** One key of an order. */
+export interface OrderKey {
+  /** A name, as in `columns`. It is never read as SQL. */
+  readonly column: string;
+  readonly descending?: boolean;
+  /** Otherwise nulls come last, in both directions. */
+  readonly nullsFirst?: boolean;
+}
+
+/** What scans, takes and searches all accept. `where` applies first, then `orderBy`, then `offset`, then `limit`. */
 export interface QueryOptions extends ReadOptions, FilterOptions {
+  /** More columns, each with its SQL. They follow the others, unless `columns` names them. */
+  readonly computed?: Readonly<Record<string, string>>;
+  /** Text is SQL, such as `'price DESC NULLS FIRST, lower(name)'`. Rows that tie keep the order that they had. */
+  readonly orderBy?: string | OrderKey | readonly (string | OrderKey)[];
   readonly limit?: number;
   readonly offset?: number;
 }

@@ -2,6 +2,7 @@ import type { ColumnBatch } from '../arrow/data.js';
 import { sliceBatch } from '../arrow/slice.js';
 import { type Row, toRows } from '../arrow/to-rows.js';
 import type { TableFiles } from '../commit/table-files.js';
+import { positionOfName } from '../expr/names.js';
 import { BlobHandle, type BlobReference } from './blobs/handle.js';
 import { blobSizesOf, loadBlobs } from './blobs/load.js';
 import { mapBlobValues } from './blobs/values.js';
@@ -14,6 +15,13 @@ function isBlobColumn(column: Column): column is StoredColumn {
   return column.system === undefined && holdsBlobs(column.leaf);
 }
 
+/** By their places in a batch, which may have computed columns between them. */
+function blobColumnsOf({ columns, schema }: Projection): Map<number, StoredColumn> {
+  return new Map(
+    columns.filter(isBlobColumn).map((column) => [positionOfName(schema.fields, column.field.name), column]),
+  );
+}
+
 export function wantsBlobBytes({ blobs, columns }: Projection): boolean {
   return blobs === 'bytes' && columns.some(isBlobColumn);
 }
@@ -21,13 +29,14 @@ export function wantsBlobBytes({ blobs, columns }: Projection): boolean {
 /** Swaps each blob's reference for its bytes. */
 export async function withBlobBytes(
   files: TableFiles,
-  { columns, schema }: Projection,
+  projection: Projection,
   batch: ColumnBatch,
 ): Promise<ColumnBatch> {
+  const blobs = blobColumnsOf(projection);
   const loading = batch.columns.map((references, index) => {
-    const column = columns.at(index);
-    if (column === undefined || !isBlobColumn(column)) return references;
-    return convertLeaves(column.leaf, references, schema.fields[index].type, (leaf, data) =>
+    const column = blobs.get(index);
+    if (column === undefined) return references;
+    return convertLeaves(column.leaf, references, projection.schema.fields[index].type, (leaf, data) =>
       leaf.blob === undefined ? data : loadBlobs(files, data),
     );
   });
@@ -44,10 +53,9 @@ export async function* loadedParts(
   else for (const part of cutByBlobBytes(projection, batch)) yield await withBlobBytes(files, projection, part);
 }
 
-function* cutByBlobBytes({ columns }: Projection, batch: ColumnBatch): Generator<ColumnBatch> {
+function* cutByBlobBytes(projection: Projection, batch: ColumnBatch): Generator<ColumnBatch> {
   const sizes = new Float64Array(batch.length);
-  columns.forEach((column, index) => {
-    if (!isBlobColumn(column)) return;
+  blobColumnsOf(projection).forEach((column, index) => {
     blobSizesOf(column.leaf, batch.columns[index]).forEach((size, row) => {
       sizes[row] += size;
     });

@@ -69,17 +69,41 @@ type ValueAt<R, Name> = Name extends keyof R
     ? ValueAt<NonNullable<R[Head]>, Rest> | NullIn<R[Head]>
     : unknown;
 
-/** The option that chooses columns. A name that a declared type lacks does not compile. */
-export interface ColumnChoice<R, Names, Added = unknown> {
+/** SQL that is declared to give `T`, as in `'price * count' as Sql<number>`. Nothing checks that. */
+export type Sql<T> = string & { readonly '~gives'?: [T] };
+
+/** The `computed` option. */
+export type Formulas = Readonly<Record<string, string>>;
+export type NoFormulas = Record<never, never>;
+
+type ComputedValues<R, Computed> = {
+  -readonly [Name in keyof Computed]: '~gives' extends keyof Computed[Name]
+    ? Computed[Name] extends Sql<infer T>
+      ? T
+      : unknown
+    : ValueAt<R & SystemColumns, Computed[Name]>;
+};
+
+/** The options that choose columns. A name that a declared type lacks does not compile. */
+export interface ColumnChoice<R, Names, Added = unknown, Computed = NoFormulas> {
   readonly columns?: readonly (string extends Names
     ? Names
-    : Names extends ColumnName<R, Added>
+    : Names extends ColumnName<R, Added & Computed>
       ? Names
-      : ColumnName<R, Added>)[];
+      : ColumnName<R, Added & Computed>)[];
+  readonly computed?: Computed;
 }
 
 /** The rows of a read of the columns `Names`, or of all. A table whose columns are unknown gives `Row`. */
-export type Selected<R, Names extends string, Added = unknown> = Row extends R
+export type Selected<R, Names extends string, Added = unknown, Computed = NoFormulas> = [keyof Computed] extends [never]
+  ? Chosen<R, Names, Added>
+  : string extends keyof Computed
+    ? Row
+    : Without<Chosen<R, Names, Added>, keyof Computed> & ComputedValues<R & Added, Computed>;
+
+type Without<R, Names> = { [Key in keyof R as Key extends Names ? never : Key]: R[Key] };
+
+type Chosen<R, Names extends string, Added> = Row extends R
   ? Row
   : [Names] extends [never]
     ? { [Key in keyof R]: R[Key] } & Added

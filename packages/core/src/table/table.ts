@@ -57,7 +57,7 @@ import type {
 } from '../write/types.js';
 import type { HistoryEntry, TableDescription } from './describe.js';
 import { describeSnapshot, historyOf } from './describe.js';
-import type { ColumnChoice, Declared, Distance, IfOpen, Selected } from './row-types.js';
+import type { ColumnChoice, Declared, Distance, Formulas, IfOpen, NoFormulas, Selected } from './row-types.js';
 
 const contexts = new WeakMap<Table, TableContext>();
 
@@ -114,21 +114,21 @@ export class Table<R = Row> {
     return this.#call('countRows', () => countRows(this.#context, options));
   }
 
-  /** Streams rows in the table's order, in bounded memory. */
-  scan<T, const Names extends string = never>(
+  /** Streams rows in the table's order or in that of `orderBy`, in bounded memory. */
+  scan<T, const Names extends string = never, const Computed extends Formulas = NoFormulas>(
     this: Table<T>,
-    options?: Omit<ScanOptions, 'columns'> & ColumnChoice<T, Names>,
-  ): Scan<Selected<T, Names>>;
+    options?: Omit<ScanOptions, 'columns' | 'computed'> & ColumnChoice<T, Names, unknown, Computed>,
+  ): Scan<Selected<T, Names, unknown, Computed>>;
   scan(options?: IfOpen<R, ScanOptions>): Scan;
   scan(options: ScanOptions = {}): Scan<unknown> {
     return scan(this.#context, options);
   }
 
   /** The rows whose vectors are nearest to one, through an index if the column has one. */
-  search<T, const Names extends string = never>(
+  search<T, const Names extends string = never, const Computed extends Formulas = NoFormulas>(
     this: Table<T>,
-    options: Omit<SearchOptions, 'columns'> & ColumnChoice<T, Names, Distance>,
-  ): Search<Selected<T, Names, Distance>>;
+    options: Omit<SearchOptions, 'columns' | 'computed'> & ColumnChoice<T, Names, Distance, Computed>,
+  ): Search<Selected<T, Names, Distance, Computed>>;
   search(options: IfOpen<R, SearchOptions>): Search;
   search(options: SearchOptions): Search<unknown> {
     return search(this.#context, options);
@@ -140,11 +140,11 @@ export class Table<R = Row> {
   }
 
   /** The rows at these places in a full scan, counted from 0, in the order given. Reads only their bytes. */
-  take<T, const Names extends string = never>(
+  take<T, const Names extends string = never, const Computed extends Formulas = NoFormulas>(
     this: Table<T>,
     rowNumbers: ArrayLike<number | bigint>,
-    options?: Omit<QueryOptions, 'columns'> & ColumnChoice<T, Names>,
-  ): Promise<Selected<T, Names>[]>;
+    options?: Omit<QueryOptions, 'columns' | 'computed'> & ColumnChoice<T, Names, unknown, Computed>,
+  ): Promise<Selected<T, Names, unknown, Computed>[]>;
   take(rowNumbers: ArrayLike<number | bigint>, options?: IfOpen<R, QueryOptions>): Promise<Row[]>;
   take(rowNumbers: ArrayLike<number | bigint>, options: QueryOptions = {}): Promise<unknown[]> {
     return this.#call('take', () => take(this.#context, rowNumbers, options, collectRows));
