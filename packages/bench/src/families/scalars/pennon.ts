@@ -1,0 +1,14 @@
+import type { Job, Run, Side } from '../../engines/case.js';
+import { open } from '../../engines/pennon.js';
+import type { CASES, Order } from './cases.js';
+
+async function top(job: Job<Order>): Promise<Run> {
+  const table = await open(job, 'documents');
+  const { keys, limit } = job.parameters;
+  return async () => {
+    const rows = await table.scan({ orderBy: keys, limit }).toArrow();
+    return () => Array.from(rows.getChild('id') ?? [], Number).join();
+  };
+}
+
+export const side: Side<typeof CASES> = { topByNumber: top, topByText: top };
