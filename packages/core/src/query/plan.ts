@@ -1,18 +1,19 @@
 // The one plan behind scans, takes and searches. A source says which rows come, and in what order. All else is the same
 // for every source: the version, the columns, the filter, another order, offset and limit, blobs, progress and cancelling.
-import { type Field, Schema } from 'apache-arrow';
 import { batchByteSize, type ColumnBatch } from '../arrow/data.js';
-import type { Snapshot } from '../commit/snapshot.js';
 import type { TableFiles } from '../commit/table-files.js';
 import type { Version, VersionLog } from '../commit/version-log.js';
-import { invalidInput } from '../errors.js';
 import { untilAborted } from '../exec/abort.js';
 import { onFirstUse } from '../exec/on-first-use.js';
 import { explainMissingFile } from '../handle/context.js';
 import { requireCount } from '../options/counts.js';
-import { type Column, compileFilter, type Filter, type Projection, project } from '../read/columns.js';
+import { compileFilter, type Projection } from '../read/columns.js';
 import { loadedParts, wantsBlobBytes } from '../read/output.js';
+import { projectBeside } from './projection.js';
+import type { FoundRows, RowRequest, RowSource } from './row-source.js';
 import type { QueryOptions } from './types.js';
+
+export type { RowRequest, RowSource };
 
 export const QUERY_OPTION_NAMES = [
   ...['columns', 'computed', 'where', 'params', 'orderBy', 'offset', 'limit', 'version'],
@@ -20,36 +21,6 @@ export const QUERY_OPTION_NAMES = [
 ];
 
 const loadShaped = onFirstUse(() => import('./shape/shaped.js'));
-
-/** What every query asks of its source. The filter applies first, then the offset, then the limit. */
-export interface RowRequest {
-  readonly snapshot: Snapshot;
-  readonly columns: readonly Column[];
-  readonly filter: Filter | undefined;
-  readonly offset: number | undefined;
-  readonly limit: number | undefined;
-  readonly signal: AbortSignal | undefined;
-}
-
-export interface FoundRows {
-  /** The requested columns, then the source's own. */
-  batches(): AsyncGenerator<ColumnBatch>;
-  /** All the rows as one batch, where they are few. Generators would cost a good part of what reading them does. */
-  readonly few?: () => Promise<ColumnBatch>;
-  explain(): Promise<string[]>;
-  /** Where it is known beforehand. */
-  count?(): number | undefined;
-  /** Whether it tells `onProgress` of the rows that it examines, in place of those that it gives. */
-  readonly reportsProgress?: boolean;
-}
-
-export interface RowSource {
-  /** Columns that it adds after the table's. */
-  readonly ownFields?: readonly Field[];
-  /** The version that it belongs to, if it belongs to one. */
-  readonly version?: number;
-  find(files: TableFiles, request: RowRequest): FoundRows;
-}
 
 export class QueryPlan {
   readonly version: Version;
@@ -135,21 +106,6 @@ async function* loadingBlobs(
   batches: AsyncIterable<ColumnBatch>,
 ): AsyncGenerator<ColumnBatch> {
   for await (const batch of batches) yield* loadedParts(files, projection, batch);
-}
-
-export function projectBeside(
-  { schema }: Snapshot,
-  own: readonly Field[] | undefined,
-  { columns, blobs }: QueryOptions,
-): Projection {
-  if (own === undefined) return project(schema, columns, blobs);
-  const isOwn = (name: string): boolean => own.some((field) => field.name === name);
-  const stored = project(schema, Array.isArray(columns) ? columns.filter((name) => !isOwn(name)) : columns, blobs);
-  const { fields, metadata } = stored.schema;
-  const twin = fields.find(({ name }) => isOwn(name));
-  if (twin !== undefined)
-    throw invalidInput(`The table has a column '${twin.name}' of its own. Name the other columns in 'columns'`);
-  return { ...stored, schema: new Schema([...fields, ...own], metadata) };
 }
 
 /** How many of `rows` a request gives, unless a filter decides that. */

@@ -7,7 +7,7 @@ import { Positions } from '../../read/positions.js';
 import { takePositions } from '../../read/take.js';
 import { BatchSorter } from '../order/batch-sorter.js';
 import { prune } from '../order/prune.js';
-import type { FoundRows, RowRequest, RowSource } from '../plan.js';
+import type { FoundRows, RowRequest, RowSource } from '../row-source.js';
 import { describeKey, type SortKey } from './order-by.js';
 import { columnsFor, computeTerms, plainTerm } from './terms.js';
 
