@@ -26,6 +26,14 @@ describe('pennon scan', () => {
     expect([...tableFromIPC((await run('scan shop.t --format arrow')).bytes).getChild('id')]).toEqual([1n, 2n]);
   });
 
+  it('orders rows and computes columns', async () => {
+    const { ok } = await withTwoVersions();
+    expect(await ok('scan shop.t --columns id --compute one=id=1 --order-by 0-id --format csv')).toBe(
+      'id,one\n2,false\n1,true\n',
+    );
+    expect(await ok('scan shop.t --columns id --order-by note --offset 1 --format csv')).toBe('id\n2\n');
+  });
+
   it('reads a version by number, tag or time', async () => {
     const { ok, table, timestamp } = await withTwoVersions();
     await table.createTag('first', { version: 1 });

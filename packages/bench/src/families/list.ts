@@ -6,6 +6,7 @@ const FAMILIES = [
   'reads', // scans, takes and the catalog
   'filters', // filters that no index serves
   'changes', // deletes, updates, merges, scalar indices and compaction
+  'scalars', // orders, and the indices of tags, substrings and zones
   'vectors', // exact search and IVF_PQ
 ];
 
