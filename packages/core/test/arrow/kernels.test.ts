@@ -2,9 +2,11 @@ import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { copyBits, countSetBits, fillBits, getBit, setBitIndices } from '../../src/arrow/bitmap.js';
+import { cloneData } from '../../src/arrow/clone.js';
 import { concatBatches, concatData } from '../../src/arrow/concat.js';
 import { byteSizeOf, dictionaryValuesOf, fixedWidthData, nullData, variableData } from '../../src/arrow/data.js';
 import { numericOffsets, storedOffsets } from '../../src/arrow/offsets.js';
+import { arraysOf, fromPlain, movableBuffers, toPlain } from '../../src/arrow/plain-data.js';
 import { toArrowTable, toRecordBatch } from '../../src/arrow/record-batch.js';
 import { sliceBatch, sliceData } from '../../src/arrow/slice.js';
 import { takeBatch, takeData } from '../../src/arrow/take.js';
@@ -63,6 +65,18 @@ it('concatenates, slices and takes columns of any type', () => {
     }
   });
   fc.assert(property, { seed: 2, numRuns: 15 });
+});
+
+it('sends columns of any type to another thread', () => {
+  const property = fc.property(tableArbitrary('2.2', 3), (table) => {
+    const { length, columns } = concatBatches(table.schema.fields, adopted(table));
+    const plain = columns.map((data) => toPlain(cloneData(data)));
+    const sent = structuredClone(plain, { transfer: movableBuffers(arraysOf(plain)) });
+    const received = sent.map((data, at) => fromPlain(columns[at].type, data));
+    expectRows(table.schema, [{ length, columns: received }], table);
+    expectRows(table.schema, [{ length, columns }], table);
+  });
+  fc.assert(property, { seed: 3, numRuns: 10 });
 });
 
 it('slices as a view, and takes as a copy', () => {
