@@ -4,5 +4,9 @@ import { serveTasks } from './exec/workers/serve.js';
 serveTasks({
   kernel: async () => (await import('./wasm/kernel-task.js')).kernelTask,
   select: async () => (await import('./expr/task.js')).selectTask,
+  read: async () => (await import('./read/workers/tasks.js')).readTask,
+  filter: async () => (await import('./read/workers/tasks.js')).filterTask,
+  page: async () => (await import('./file/structural/page-task.js')).pageTask,
+  credit: async () => (await import('./exec/collector-credit.js')).creditTask,
   evaluate: async () => (await import('./expr/task.js')).evaluateTask,
 });

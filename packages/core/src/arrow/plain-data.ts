@@ -1,5 +1,6 @@
 // Columns as they cross between threads: buffers and counts, with no class and no type. The other side knows the type.
 import { Data, type DataType, type Dictionary, Vector } from 'apache-arrow';
+import { concatBytes } from '../platform/bytes.js';
 import { bytesOf, dictionaryValuesOf } from './data.js';
 
 export interface PlainData {
@@ -27,15 +28,27 @@ export function toPlain(data: Data): PlainData {
     values: data.values && sendable(data.values),
     validity: data.nullCount > 0 && data.nullBitmap ? sendable(data.nullBitmap) : undefined,
     children: data.children.map(toPlain),
-    dictionary: data.dictionary && copied(toPlain(dictionaryValuesOf(data))),
+    // Batches share a dictionary's entries, so those are never given away.
+    dictionary: data.dictionary && copied(toPlain(dictionaryValuesOf(data)), () => true),
   };
+}
+
+/** `toPlain` for a column that was made from `sources`, and may share buffers with them. Those arrays are copied. */
+export function toPlainApartFrom(data: Data, sources: readonly Data[]): PlainData {
+  const shared = new Set<ArrayBufferLike | undefined>();
+  const note = ({ valueOffsets, values, nullBitmap, children }: Data): void => {
+    shared.add(valueOffsets?.buffer).add(values?.buffer).add(nullBitmap?.buffer);
+    children.forEach(note);
+  };
+  sources.forEach(note);
+  return copied(toPlain(data), ({ buffer }) => shared.has(buffer));
 }
 
 export function fromPlain(type: DataType, plain: PlainData): Data {
   const { length, nullCount, offsets, values, validity = new Uint8Array(0), dictionary } = plain;
   const children = plain.children.map((child, index) => fromPlain(type.children[index].type, child));
   const entries = dictionary && new Vector([fromPlain((type as Dictionary).dictionary, dictionary)]);
-  return new Data(type, 0, length, nullCount, [offsets, values, validity] as Data['buffers'], children, entries);
+  return new Data(type, 0, length, nullCount, [offsets, values, validity], children, entries);
 }
 
 export function arraysOf(columns: readonly PlainData[]): ArrayBufferView[] {
@@ -57,19 +70,15 @@ export function sendable<View extends ArrayBufferView>(array: View): View {
   return byteLength >= SMALLEST_MOVED_BYTES || byteLength === buffer.byteLength ? array : copyOf(array);
 }
 
-/** Batches share a dictionary's entries, so those are never given away. */
-function copied({ offsets, values, validity, children, ...counts }: PlainData): PlainData {
-  return {
-    ...counts,
-    offsets: offsets && copyOf(offsets),
-    values: values && copyOf(values),
-    validity: validity && copyOf(validity),
-    children: children.map(copied),
-  };
+function copied(plain: PlainData, isShared: (array: ArrayBufferView) => boolean): PlainData {
+  const own = <View extends ArrayBufferView>(array?: View): View | undefined =>
+    array && isShared(array) ? copyOf(array) : array;
+  const children = plain.children.map((child) => copied(child, isShared));
+  return { ...plain, offsets: own(plain.offsets), values: own(plain.values), validity: own(plain.validity), children };
 }
 
 function copyOf<View extends ArrayBufferView>(array: View): View {
-  const { buffer } = bytesOf(array).slice();
+  const buffer = concatBytes([bytesOf(array)]).buffer as ArrayBuffer;
   // A Node buffer's constructor is deprecated, and it is a `Uint8Array` once it has crossed.
   const Kind = array instanceof Uint8Array ? Uint8Array : (array.constructor as new (buffer: ArrayBuffer) => View);
   return new Kind(buffer) as View;

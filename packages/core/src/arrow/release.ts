@@ -1,3 +1,5 @@
+import { freeBuffers } from '../platform/bytes.js';
+
 const SMALLEST_BYTES = 1 << 17;
 /** A read may start a few bytes into its buffer, to keep its alignment. */
 const SLACK_BYTES = 8;
@@ -11,9 +13,11 @@ export function release(...arrays: ArrayBufferView[]): void {
     ({ buffer, byteLength }) => byteLength >= SMALLEST_BYTES && buffer.byteLength - byteLength <= SLACK_BYTES,
   );
   const buffers = [...new Set(whole.map(({ buffer }) => buffer))].filter((buffer) => buffer instanceof ArrayBuffer);
-  if (buffers.length === 0) return;
-  // A closed port takes what is transferred through it, and drops it.
-  const { port1 } = new MessageChannel();
-  port1.close();
-  port1.postMessage(undefined, buffers);
+  freeBuffers(buffers);
+}
+
+/** Frees `spent`, but for the arrays that share a buffer with one of `kept`. */
+export function releaseAllBut(spent: readonly ArrayBufferView[], kept: readonly ArrayBufferView[]): void {
+  const inUse = new Set(kept.map(({ buffer }) => buffer));
+  release(...spent.filter(({ buffer, byteLength }) => byteLength >= SMALLEST_BYTES && !inUse.has(buffer)));
 }

@@ -8,13 +8,19 @@ import type { DataFileReader, FileSource } from '../file/data-file.js';
 import { openDataFile } from '../file/open.js';
 import { fileSource } from '../file/source.js';
 import type { BasePath, DataFileMessage } from '../generated/manifest.js';
-import { joinPath, type StorePath } from '../store/object-store.js';
+import { joinPath, type ObjectStore, type StorePath } from '../store/object-store.js';
 import type { Snapshot } from './snapshot.js';
 
 export const DATA_FOLDER = 'data';
 export const DELETIONS_FOLDER = '_deletions';
 export const INDICES_FOLDER = '_indices';
 export const TRANSACTIONS_FOLDER = '_transactions';
+
+/** Enough of a location to name it. */
+export interface NamedFile {
+  readonly store: Pick<ObjectStore, 'uriOf'>;
+  readonly path: string;
+}
 
 export interface OpenedFile {
   readonly location: StorePath;
@@ -84,7 +90,7 @@ export function below({ store, path }: StorePath, folder: string, name: string):
   return { store, path: joinPath(path, folder, name) };
 }
 
-export function uriOf({ store, path }: StorePath): string {
+export function uriOf({ store, path }: NamedFile): string {
   return store.uriOf(path);
 }
 
@@ -95,7 +101,7 @@ export async function sizeOf(location: StorePath): Promise<number> {
 }
 
 /** Names the file in an error from reading it. A decoder that trips over its input has met damage. */
-export function inFile(location: StorePath, error: unknown): PennonError {
+export function inFile(location: NamedFile, error: unknown): PennonError {
   return inContext(`Cannot read ${uriOf(location)}`, error, 'CorruptData');
 }
 

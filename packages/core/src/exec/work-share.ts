@@ -10,6 +10,10 @@ import { LoopShare, type Yielder, yielderFor } from './yielding.js';
 
 /** The cores belong to the process, so all catalogs share one pool. It starts no thread until a task comes. */
 const POOL = new WorkerPool(coreCount(), async () => (await import('../generated/worker-source.js')).WORKER_SOURCE);
+const BYTES_WORTH_A_HOP = 192 << 10;
+/** A call that does less never waits for a worker, which may be busy with another catalog's. */
+const SMALL_CALL_BYTES = 1 << 20;
+const BYTES_WORTH_A_THREAD = 16 << 20;
 
 export interface WorkLimits {
   readonly memoryLimit?: number;
@@ -33,6 +37,7 @@ export class WorkShare {
   readonly inSteps: Executor = new StepExecutor(this.loop);
   readonly onWorkers: Executor;
   readonly #closers: (() => Promise<void>)[] = [];
+  #bytesWhileCold = 0;
 
   constructor(limits: WorkLimits = {}) {
     this.limits = limits;
@@ -50,6 +55,20 @@ export class WorkShare {
 
   async close(): Promise<void> {
     await Promise.all(this.#closers.splice(0).map((release) => release()));
+  }
+
+  /**
+   * Whether a piece of `bytes`, which this thread could also do, should go to a worker. With it, its call has come to
+   * `bytesSoFar`. While no worker runs, work stays here until there has been enough to repay starting one, and until it is up.
+   */
+  prefersWorkers(bytes: number, bytesSoFar: number): boolean {
+    if (bytes < BYTES_WORTH_A_HOP || bytesSoFar < SMALL_CALL_BYTES) return false;
+    if (POOL.isWarm) return true;
+    this.#bytesWhileCold += bytes;
+    if (this.#bytesWhileCold < BYTES_WORTH_A_THREAD) return false;
+    this.#bytesWhileCold = 0;
+    POOL.warmUp();
+    return false;
   }
 
   yielder(signal?: AbortSignal): Yielder {

@@ -1,5 +1,7 @@
 import type { Data } from 'apache-arrow';
 import type { ByteCache } from '../cache/byte-cache.js';
+import type { Abortable } from '../exec/call.js';
+import type { WorkShare } from '../exec/work-share.js';
 import type { Range } from '../store/object-store.js';
 import type { LanceField, LanceSchema } from './schema.js';
 
@@ -23,6 +25,13 @@ export interface FileSource {
 /** Field id to column index, from the manifest's entry for the file. */
 export type ColumnMap = ReadonlyMap<number, number>;
 
+/** Rows as positions among a few values. */
+export interface CodedRows {
+  /** Of the column's type. A null row's entry is null. */
+  readonly entries: Data;
+  readonly codes: Uint32Array;
+}
+
 /** An opened file's metadata. It is cached, so it holds no store: each read brings its own source. */
 export interface DataFileReader {
   readonly rowCount: number;
@@ -33,6 +42,14 @@ export interface DataFileReader {
    * The field may be pruned to some of its children, and its names may differ from the file's: only ids count.
    */
   read(source: FileSource, field: LanceField, columns: ColumnMap, rows: readonly Range[]): Promise<Data>;
+  /** The same rows of a leaf with no lookup, if its pages have dictionaries with at most `mostEntries` entries in all. */
+  readCoded?(
+    source: FileSource,
+    field: LanceField,
+    columns: ColumnMap,
+    rows: Range,
+    mostEntries: number,
+  ): Promise<CodedRows> | undefined;
   /** About how large `rows` of the field are once decoded, with no I/O. Scans size their batches by it. */
   estimateBytes(field: LanceField, columns: ColumnMap, rows: Range): number;
 }
@@ -44,11 +61,17 @@ export interface WrittenFile {
   readonly columnIndices: number[];
 }
 
+/** Whose workers may encode a file's pages. */
+export interface Encoders extends Abortable {
+  readonly work: WorkShare;
+}
+
 export interface DataFileOptions {
   readonly version: FileVersion;
   readonly schema: LanceSchema;
   /** Rows in a row group. Only format 0.1 has them. */
   readonly rowsPerGroup: number;
+  readonly encoders?: Encoders;
 }
 
 export interface DataFileWriter {
@@ -56,6 +79,8 @@ export interface DataFileWriter {
   readonly estimatedBytes: number;
   /** One compact array for each top-level field, all of one length. They may be held until `finish`. */
   write(columns: readonly Data[]): Promise<void>;
+  /** Waits for the pages that workers are encoding, which makes `estimatedBytes` closer. */
+  settle?(): Promise<void>;
   /** Writes out what it holds, in smaller pages than it would like. Absent where it holds only a few rows. */
   flush?(): Promise<void>;
   /**

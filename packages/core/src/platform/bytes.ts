@@ -3,6 +3,9 @@ import { Buffer } from 'node:buffer';
 
 export { isAscii, isUtf8 } from 'node:buffer';
 
+/** Clearing less than this costs less than asking for memory that is not cleared. */
+const CHEAP_ZEROS = 16 << 10;
+
 /** `latin1` is one character for each byte. */
 type TextEncoding = 'utf8' | 'latin1' | 'hex' | 'base64';
 
@@ -40,8 +43,17 @@ export function allocateUnzeroed(size: number): ArrayBuffer {
   return Buffer.allocUnsafeSlow(size).buffer;
 }
 
+/** Frees them now, and leaves them empty. A closed port takes what is transferred through it, and drops it. */
+export function freeBuffers(buffers: readonly ArrayBuffer[]): void {
+  if (buffers.length === 0) return;
+  const { port1 } = new MessageChannel();
+  port1.close();
+  port1.postMessage(undefined, [...buffers]);
+}
+
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
-  const joined = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  const length = parts.reduce((size, part) => size + part.length, 0);
+  const joined = length < CHEAP_ZEROS ? new Uint8Array(length) : new Uint8Array(allocateUnzeroed(length), 0, length);
   let at = 0;
   for (const part of parts) {
     joined.set(part, at);

@@ -6,6 +6,7 @@ import { sliceBatch } from '../arrow/slice.js';
 import type { Row } from '../arrow/to-rows.js';
 import type { TableFiles } from '../commit/table-files.js';
 import { PennonError } from '../errors.js';
+import { CollectorCredit } from '../exec/collector-credit.js';
 import type { MemoryHold } from '../exec/memory.js';
 import { wouldOverflowHeap } from '../platform/memory.js';
 import { rowsOf } from '../read/output.js';
@@ -20,29 +21,36 @@ const BYTES_PER_VALUE = 24;
 export type Collector<T> = (files: TableFiles, plan: QueryPlan, options: QueryOptions) => Promise<T>;
 
 export async function collectArrow(files: TableFiles, plan: QueryPlan): Promise<ArrowTable> {
-  const few = plan.few();
-  if (few !== undefined) return toArrowTable(plan.projection.schema, [await few]);
+  const few = await plan.few();
+  if (few !== undefined && isSmall(files, few)) return toArrowTable(plan.projection.schema, [few]);
   const batches: ColumnBatch[] = [];
   const hold = holdForResult(files);
+  const credit = new CollectorCredit(files.work.onWorkers);
+  const totalRows = plan.found.count?.();
+  let rows = 0;
   try {
-    for await (const batch of plan.batches()) {
-      hold?.grow(batchByteSize(batch));
+    for await (const batch of few === undefined ? plan.batches() : [few]) {
+      const bytes = batchByteSize(batch);
+      rows += batch.length;
+      hold?.grow(bytes);
+      credit.gain(bytes, totalRows && rows / totalRows);
       batches.push(batch);
     }
   } finally {
     hold?.release();
+    credit.end();
   }
   return toArrowTable(plan.projection.schema, batches);
 }
 
 export async function collectRows(files: TableFiles, plan: QueryPlan, options: QueryOptions): Promise<Row[]> {
-  const few = plan.few();
-  if (few !== undefined) return rowsOf(files, plan.projection, await few, options.lossless);
+  const few = await plan.few();
+  if (few !== undefined && isSmall(files, few)) return rowsOf(files, plan.projection, few, options.lossless);
   const all: Row[] = [];
   const hold = holdForResult(files);
   let held = 0;
   try {
-    for await (const batch of plan.batches()) {
+    for await (const batch of few === undefined ? plan.batches() : [few]) {
       for (const { group, bytes, isFirst } of groupsOf(batch)) {
         if (!isFirst) await files.work.yielder(options.signal).step();
         hold?.grow(bytes);
@@ -55,6 +63,11 @@ export async function collectRows(files: TableFiles, plan: QueryPlan, options: Q
     hold?.release();
   }
   return all;
+}
+
+/** Few rows can still be large, and then they are counted and cut into steps like any others. */
+function isSmall({ work }: TableFiles, batch: ColumnBatch): boolean {
+  return batchByteSize(batch) <= Math.min(GROUP_BYTES, work.memory.limit / 4);
 }
 
 export async function* streamRows(

@@ -153,11 +153,15 @@ export async function compileFilter(
     if (!isEmpty) throw invalidInput("'params' were given with no 'where'");
     return undefined;
   }
-  const { columns, fields } = columnsOf(schema);
   const predicate = await runSteps(
-    predicateFrom(sourceOf(where, { params, refuseQuotedColumns }), fields),
+    predicateFrom(sourceOf(where, { params, refuseQuotedColumns }), columnsOf(schema).fields),
     work.yielder(signal),
   );
+  return filterOf(schema, predicate);
+}
+
+export function filterOf(schema: LanceSchema, predicate: Predicate): Filter {
+  const { columns } = columnsOf(schema);
   const stepOf = (part: Predicate): FilterStep => ({ predicate: part, columns: part.inputs.map((at) => columns[at]) });
   return { ...stepOf(predicate), steps: predicate.steps().map(stepOf) };
 }

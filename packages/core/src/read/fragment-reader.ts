@@ -1,53 +1,46 @@
-import { type Data, DataType } from 'apache-arrow';
-import { intersectValidity } from '../arrow/bitmap.js';
-import { bitWidthOf, validityOf, withValidity } from '../arrow/data.js';
-import { jsonbToText } from '../arrow/jsonb.js';
-import { takeData } from '../arrow/take.js';
+import type { Data } from 'apache-arrow';
 import { readDeletions } from '../commit/deletions.js';
 import { decodeRowIds } from '../commit/row-ids.js';
 import { type Fragment, hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
 import { inFile, type OpenedFile, type TableFiles, uriOf } from '../commit/table-files.js';
-import { corrupt, inContext } from '../errors.js';
+import { corrupt } from '../errors.js';
 import { inChunks, mapInSteps } from '../exec/map-in-steps.js';
 import { COLUMNS_IN_STEP, type ColumnMap } from '../file/data-file.js';
 import type { LanceField } from '../file/schema.js';
 import type { DataFileMessage } from '../generated/manifest.js';
 import type { Range } from '../store/object-store.js';
-import { assemble, partIn } from './assemble.js';
 import { locateBlobs } from './blobs/locate.js';
-import type { Column, StoredColumn } from './columns.js';
-import { countRuns, type RowSet, rowCountOf, runsOf } from './row-set.js';
+import type { Column, SystemColumn } from './columns.js';
+import { FragmentFiles, holdsAny, mapColumns } from './fragment-files.js';
+import type { RowSet } from './row-set.js';
 import { systemData } from './system-columns.js';
-import { convertLeaves, differsWhenStored, isJson } from './user-schema.js';
+import { isJson } from './user-schema.js';
 
-/** Reading one more run of rows costs about as much as reading this many more bytes. */
-export const RUN_COST = 4096;
-
-interface FragmentFile extends OpenedFile {
+interface TableFile extends OpenedFile {
   readonly columns: ColumnMap;
+  readonly message: DataFileMessage;
 }
 
-/** Reads columns of one fragment, wherever their leaves lie. */
-export class FragmentReader {
+/** One fragment of one version of a table, on the calling thread. */
+export class FragmentReader extends FragmentFiles<TableFile> {
   readonly fragment: Fragment;
   /** Offsets of the deleted rows, ascending. */
   readonly deleted: Uint32Array;
   readonly table: TableFiles;
-  readonly #snapshot: Snapshot;
-  readonly #files: readonly FragmentFile[];
+  readonly snapshot: Snapshot;
 
   private constructor(
     table: TableFiles,
     snapshot: Snapshot,
     fragment: Fragment,
-    files: FragmentFile[],
+    files: TableFile[],
     deleted: Uint32Array,
   ) {
+    super(fragment.id, files);
     this.fragment = fragment;
     this.deleted = deleted;
     this.table = table;
-    this.#snapshot = snapshot;
-    this.#files = files;
+    this.snapshot = snapshot;
   }
 
   /** Opens only the files that hold some of `wanted`. */
@@ -57,10 +50,10 @@ export class FragmentReader {
     fragment: Fragment,
     wanted: readonly Column[],
   ): Promise<FragmentReader> {
-    const opening = fragment.files.flatMap((file) => {
-      const columns = columnMapOf(file);
-      const needed = wanted.some((column) => column.system === undefined && partIn(column.root, columns) !== undefined);
-      return needed ? [table.open(snapshot, file).then((opened) => ({ ...opened, columns }))] : [];
+    const opening = fragment.files.flatMap((message) => {
+      const columns = columnMapOf(message);
+      if (!holdsAny(columns, wanted)) return [];
+      return [table.open(snapshot, message).then((opened) => ({ ...opened, columns, message }))];
     });
     const [deleted, ...files] = await Promise.all([readDeletions(table, snapshot, fragment), ...opening]);
     for (const { reader, location } of files) {
@@ -70,19 +63,7 @@ export class FragmentReader {
     return new FragmentReader(table, snapshot, fragment, files, deleted);
   }
 
-  estimateBytes(columns: readonly Column[], span: Range): number {
-    let bytes = 0;
-    for (const column of columns) {
-      const parts = column.system === undefined ? this.#partsOf(column.root) : [];
-      // A column that no file holds is still allocated, as nulls.
-      if (parts.length === 0) bytes += (span.end - span.start) * blankBytesOf(column.field.type);
-      for (const { file, field } of parts)
-        bytes += guarded(file, () => file.reader.estimateBytes(field, file.columns, span));
-    }
-    return bytes;
-  }
-
-  /** The same for a wide table, where the first estimate decodes the metadata of thousands of columns. */
+  /** `estimateBytes` for a wide table, where the first estimate decodes the metadata of thousands of columns. */
   async estimateInSteps(columns: readonly Column[], span: Range): Promise<number> {
     const estimate = (some: readonly Column[]): number => this.estimateBytes(some, span);
     if (columns.length <= COLUMNS_IN_STEP) return estimate(columns);
@@ -90,48 +71,18 @@ export class FragmentReader {
     return parts.reduce((sum, bytes) => sum + bytes, 0);
   }
 
-  /** Gives the column as users see it, with blobs as references. */
-  read(column: Column, rows: RowSet): Promise<Data> {
-    // Most columns lie whole in one file, just as users see them. In a small read, each promise spared counts.
-    if (column.system === undefined && column.path.length === 0 && !differsWhenStored(column.leaf)) {
-      const file = this.#files.find(({ columns }) => partIn(column.root, columns) === column.root);
-      if (file !== undefined) return readPart(file, column.root, rows);
-    }
-    return this.#readAndConvert(column, rows);
-  }
-
-  async #readAndConvert(column: Column, rows: RowSet): Promise<Data> {
-    if (column.system !== undefined) {
-      const stable = column.system === '_rowid' && hasStableRowIds(this.#snapshot);
-      return systemData(column, this.fragment.id, rows, stable ? await this.rowIds() : undefined);
-    }
-    const data = await this.readStored(column, rows);
-    if (!differsWhenStored(column.leaf)) return data;
-    return convertLeaves(column.leaf, data, column.field.type, (leaf, stored) => {
-      if (isJson(leaf)) return jsonbToText(stored);
-      const file = this.#files.find(({ columns }) => columns.has(leaf.id));
-      return locateBlobs(this.table, this.#snapshot, file?.location, leaf, stored);
-    });
-  }
-
-  /** Gives the column as files hold it. */
-  async readStored({ root, path }: StoredColumn, rows: RowSet): Promise<Data> {
-    const reading = this.#partsOf(root).map(async ({ file, field }) => ({
-      field,
-      data: await readPart(file, field, rows),
-    }));
-    let data = assemble(root, await Promise.all(reading), rowCountOf(rows));
-    for (const index of path) {
-      const child = data.children[index];
-      data = data.nullCount === 0 ? child : withValidity(child, intersectValidity(validityOf(data), validityOf(child)));
-    }
-    return data;
+  readInSteps(columns: readonly Column[], rows: RowSet): Promise<Data[]> {
+    const read = (some: readonly Column[]): Promise<Data[]> => Promise.all(some.map((each) => this.read(each, rows)));
+    if (columns.length <= COLUMNS_IN_STEP) return read(columns);
+    const { root, work } = this.table;
+    const chunks = inChunks(columns, COLUMNS_IN_STEP);
+    return mapInSteps(chunks, work.yielder(), read, root.store.remote ? 4 : 1).then((parts) => parts.flat());
   }
 
   /** The stable id of each row, deleted ones included. */
   rowIds(): Promise<Float64Array> {
     const { fragment } = this;
-    const key = `${uriOf(this.table.root)}#row-ids:${fragment.id}:${fragment.files[0]?.path ?? this.#snapshot.version}`;
+    const key = `${uriOf(this.table.root)}#row-ids:${fragment.id}:${fragment.files[0]?.path ?? this.snapshot.version}`;
     return this.table.cache.load(
       key,
       async () => decodeRowIds(fragment),
@@ -139,11 +90,15 @@ export class FragmentReader {
     );
   }
 
-  #partsOf(root: LanceField): { file: FragmentFile; field: LanceField }[] {
-    return this.#files.flatMap((file) => {
-      const field = partIn(root, file.columns);
-      return field === undefined ? [] : [{ file, field }];
-    });
+  protected override async readSystem(column: SystemColumn, rows: RowSet): Promise<Data> {
+    const stable = column.system === '_rowid' && hasStableRowIds(this.snapshot);
+    return systemData(column, this.fragment.id, rows, stable ? await this.rowIds() : undefined);
+  }
+
+  protected override convertLeaf(leaf: LanceField, stored: Data): Data | Promise<Data> {
+    if (isJson(leaf)) return super.convertLeaf(leaf, stored);
+    const file = this.files.find(({ columns }) => columns.has(leaf.id));
+    return locateBlobs(this.table, this.snapshot, file?.location, leaf, stored);
   }
 }
 
@@ -153,44 +108,4 @@ function columnMapOf(file: DataFileMessage): ColumnMap {
   const columns = columnMaps.get(file) ?? mapColumns(file);
   columnMaps.set(file, columns);
   return columns;
-}
-
-function mapColumns({ fieldIds, columnIndices, majorVersion, minorVersion }: DataFileMessage): ColumnMap {
-  const columns = new Map<number, number>();
-  const legacy = majorVersion === 0 && minorVersion < 3;
-  fieldIds.forEach((id, index) => {
-    const column = legacy ? index : columnIndices[index];
-    if (id >= 0 && column >= 0) columns.set(id, column);
-  });
-  return columns;
-}
-
-function blankBytesOf(type: DataType): number {
-  if (DataType.isFixedSizeList(type)) return type.listSize * blankBytesOf(type.children[0].type);
-  return Math.ceil((bitWidthOf(type) ?? 64) / 8);
-}
-
-/** Scattered rows are read one run at a time, or picked from their whole span where that is cheaper. */
-async function readPart(file: FragmentFile, field: LanceField, rows: RowSet): Promise<Data> {
-  const { reader, source, columns } = file;
-  const { span, offsets } = rows;
-  try {
-    if (offsets === undefined || countRuns(rows) * RUN_COST < reader.estimateBytes(field, columns, span)) {
-      return await reader.read(source, field, columns, runsOf(rows));
-    }
-    return takeData(
-      await reader.read(source, field, columns, [span]),
-      offsets.map((offset) => offset - span.start),
-    );
-  } catch (error) {
-    throw inFile(file.location, inContext(`column '${field.name}'`, error, 'CorruptData'));
-  }
-}
-
-function guarded(file: FragmentFile, estimate: () => number): number {
-  try {
-    return estimate();
-  } catch (error) {
-    throw inFile(file.location, error);
-  }
 }

@@ -1,29 +1,20 @@
 import type { Data } from 'apache-arrow';
 import type { ColumnBatch } from '../arrow/data.js';
 import { sliceData } from '../arrow/slice.js';
-import { takeData } from '../arrow/take.js';
 import { allocatorLimit, reserveMemory } from '../cache/allocator.js';
 import { type Fragment, liveRowsOf, type Snapshot } from '../commit/snapshot.js';
 import type { TableFiles } from '../commit/table-files.js';
-import { inChunks, mapInSteps } from '../exec/map-in-steps.js';
 import { runAhead } from '../exec/run-ahead.js';
 import type { Bound } from '../expr/bound.js';
 import type { ExpressionCall } from '../expr/schedule.js';
 import { selectRows } from '../expr/schedule.js';
-import { COLUMNS_IN_STEP } from '../file/data-file.js';
 import type { Range } from '../store/object-store.js';
-import type { Column, Filter, FilterStep } from './columns.js';
-import { FragmentReader, RUN_COST } from './fragment-reader.js';
-import {
-  countRuns,
-  liveRowsIn,
-  offsetOfLiveRow,
-  pickRows,
-  type RowSet,
-  rowCountOf,
-  rowsIn,
-  sliceRowSet,
-} from './row-set.js';
+import type { Column, Filter } from './columns.js';
+import { type Filtering, filterRows } from './filter-rows.js';
+import { RUN_COST } from './fragment-files.js';
+import { FragmentReader } from './fragment-reader.js';
+import { countRuns, liveRowsIn, offsetOfLiveRow, rowCountOf, rowsIn, sliceRowSet } from './row-set.js';
+import { type ScanPart, ScanWorkers } from './workers/scan-workers.js';
 
 // A scan is a pipeline whose stages each run a little ahead: open fragments, cut them into windows, filter those,
 // apply offset and limit, and only then read the other columns, for the rows that are left.
@@ -59,11 +50,9 @@ interface Span {
 }
 
 /** The part of one fragment that a scan reads as one batch. */
-export interface FragmentRows {
-  readonly reader: FragmentReader;
-  readonly rows: RowSet;
-  /** About what reading them takes. */
-  readonly bytes: number;
+export interface FragmentRows extends ScanPart {
+  /** Those of its scan, which may take it. */
+  readonly workers?: ScanWorkers;
   /** Columns that the filter has already read. */
   readonly known?: ReadonlyMap<Column, Data>;
   /** Whether an index has shown that they all pass the filter. */
@@ -76,11 +65,8 @@ interface ReadAheadLimits {
   readonly mostAhead: number;
 }
 
-/** Rows are sparse when no more than one in this many is wanted. */
-const SPARSE = 16;
 const MIB = 1 << 20;
 const MOST_ROWS_IN_BATCH = 1 << 17;
-const LOCAL: ReadAheadLimits = { batchBytes: 8 * MIB, bytesAhead: 24 * MIB, mostAhead: 8 };
 const REMOTE: ReadAheadLimits = { batchBytes: 24 * MIB, bytesAhead: 96 * MIB, mostAhead: 48 };
 
 export function scanBatches(files: TableFiles, plan: ScanPlan): AsyncGenerator<ColumnBatch> {
@@ -118,29 +104,46 @@ export function scanFragmentRows<T>(
     async (span) => ({ ...span, reader: await FragmentReader.open(files, plan.snapshot, span.fragment, wanted) }),
     (ahead, delivered) => ahead.length < mostAhead(delivered),
   );
-  if (filter === undefined) return stage(windowsOf(spans, columns, limits), read);
-  // Each step waits for its reads, which only a local disk answers fast enough.
-  const steps = (files.root.store.remote ? undefined : filter.steps) ?? [filter];
-  const matches = stage(windowsOf(spans, filter.columns, limits), (part) =>
-    applyFilter({ work: files.work, signal }, part, steps, columns),
+  const workers = new ScanWorkers(files, plan.snapshot, signal);
+  if (filter === undefined) return stage(windowsOf(spans, columns, limits, workers), read);
+  const matches = stage(windowsOf(spans, filter.columns, limits, workers), (part) =>
+    applyFilter({ work: files.work, signal }, part, filter, columns),
   );
   return stage(cutMatches(matches, plan, limits), read);
 }
 
-export async function readFragmentRows(
-  { reader, rows, known }: FragmentRows,
-  columns: readonly Column[],
-): Promise<ColumnBatch> {
-  const read = (some: readonly Column[]): Promise<Data[]> =>
-    Promise.all(some.map((column) => known?.get(column) ?? reader.read(column, rows)));
-  if (columns.length <= COLUMNS_IN_STEP) return { length: rowCountOf(rows), columns: await read(columns) };
-  const { root, work } = reader.table;
-  const chunks = await mapInSteps(inChunks(columns, COLUMNS_IN_STEP), work.yielder(), read, root.store.remote ? 4 : 1);
-  return { length: rowCountOf(rows), columns: chunks.flat() };
+export async function readFragmentRows(part: FragmentRows, columns: readonly Column[]): Promise<ColumnBatch> {
+  const { reader, rows, known, workers } = part;
+  const length = rowCountOf(rows);
+  const unread = known === undefined ? columns : columns.filter((column) => !known.has(column));
+  const away = workers && unread.some(({ system }) => system === undefined) ? awayFrom(workers, part, unread) : [];
+  if (known === undefined && away.length === 0) return { length, columns: await reader.readInSteps(columns, rows) };
+  const read = new Map(known);
+  const keep = (some: readonly Column[], data: readonly Data[] = []): void => {
+    for (const [at, each] of data.entries()) read.set(some[at], each);
+  };
+  const here = away.length === 0 ? unread : unread.filter((column) => !workers?.reads(column));
+  const [fromWorker, fromHere] = await Promise.all([
+    away.length > 0 ? workers?.read(part, away) : [],
+    reader.readInSteps(here, rows),
+  ]);
+  keep(away, fromWorker);
+  keep(here, fromHere);
+  return { length, columns: columns.map((column) => read.get(column) as Data) };
+}
+
+function awayFrom(workers: ScanWorkers, part: FragmentRows, columns: readonly Column[]): Column[] {
+  return workers.takes(part) ? columns.filter((column) => workers.reads(column)) : [];
+}
+
+/** Enough that each worker finds its next part waiting. */
+function localLimits(workers: number): ReadAheadLimits {
+  const batchBytes = 8 * MIB;
+  return { batchBytes, bytesAhead: (Math.ceil(1.5 * workers) + 1) * batchBytes, mostAhead: Math.max(8, 3 * workers) };
 }
 
 function limitsFor({ root, work }: TableFiles): ReadAheadLimits {
-  const usual = root.store.remote ? REMOTE : LOCAL;
+  const usual = root.store.remote ? REMOTE : localLimits(work.onWorkers.width);
   const limit = allocatorLimit();
   const batchBytes = Math.min(usual.batchBytes, limit / 4, work.memory.limit / 16);
   // Nothing is read ahead under the process's budget: a batch that held its share while waiting could deadlock it.
@@ -194,6 +197,7 @@ async function* windowsOf(
   spans: AsyncIterable<Span & { reader: FragmentReader }>,
   columns: readonly Column[],
   { batchBytes }: ReadAheadLimits,
+  workers: ScanWorkers,
 ): AsyncGenerator<FragmentRows> {
   for await (const { reader, live, candidates } of spans) {
     const end = offsetOfLiveRow(live.end - 1, reader.deleted) + 1;
@@ -206,7 +210,7 @@ async function* windowsOf(
       }
       const window = { start, end: start + count };
       const rows = candidates ? rowsIn(window, candidates.offsets) : liveRowsIn(window, reader.deleted);
-      if (rows !== undefined) yield { reader, rows, bytes, passes: candidates?.exact };
+      if (rows !== undefined) yield { reader, rows, bytes, workers, passes: candidates?.exact };
       start += count;
     }
   }
@@ -217,32 +221,26 @@ function smallerCount(count: number, share: number): number {
   return 2 ** Math.floor(Math.log2(Math.max(1, Math.min(count - 1, count * share))));
 }
 
-/** Once few rows are left, the columns of later steps are read for those alone. */
 async function applyFilter(
   call: ExpressionCall,
   part: FragmentRows,
-  steps: readonly FilterStep[],
+  filter: Filter,
   wanted: readonly Column[],
 ): Promise<FragmentRows | undefined> {
   if (part.passes) return part;
-  let { rows } = part;
-  let known = new Map<Column, Data>();
-  let matched: Uint32Array | undefined;
-  for (const [index, { predicate, columns }] of steps.entries()) {
-    const batch = await readFragmentRows({ ...part, rows, known }, columns);
-    for (const [at, column] of columns.entries()) known.set(column, batch.columns[at]);
-    const passed = await selectRows(call, predicate, batch, matched);
-    if (passed.length === 0) return undefined;
-    matched = passed;
-    const later = steps.slice(index + 1);
-    if (later.length > 0 && passed.length * SPARSE > batch.length) continue;
-    const kept = [...known].filter(
-      ([column]) => wanted.includes(column) || later.some((step) => step.columns.includes(column)),
-    );
-    known = new Map(kept.map(([column, data]) => [column, takeData(data, passed)]));
-    [rows, matched] = [pickRows(rows, passed), undefined];
-  }
-  return { reader: part.reader, rows, bytes: 0, known };
+  const { reader, workers } = part;
+  // Each step waits for its reads, which only a local disk answers fast enough.
+  const steps = (reader.table.root.store.remote ? undefined : filter.steps) ?? [filter];
+  const here: Filtering = {
+    reader,
+    read: (columns, rows) => reader.readInSteps(columns, rows),
+    select: (predicate, batch, candidates) => selectRows(call, predicate, batch, candidates),
+  };
+  const isForWorker = workers?.applies(filter) && workers.takes(part);
+  const matches = await (isForWorker
+    ? workers?.filter(part, filter, wanted)
+    : filterRows(here, part.rows, steps, wanted));
+  return matches && { ...matches, reader, workers, bytes: 0 };
 }
 
 /** Applies offset and limit, and cuts what is left to the size of a batch. */
@@ -282,5 +280,5 @@ async function* cutToSize(
     return;
   }
   const known = new Map([...(match.known ?? [])].map(([column, data]) => [column, sliceData(data, start, end)]));
-  yield { reader: match.reader, rows, bytes, known };
+  yield { reader: match.reader, rows, bytes, known, workers: match.workers };
 }

@@ -13,6 +13,7 @@ export class CheckedStore implements ObjectStore {
   readonly moveFolder: ObjectStore['moveFolder'];
   readonly copy: ObjectStore['copy'];
   readonly isLink: ObjectStore['isLink'];
+  readonly lend: ObjectStore['lend'];
   readonly #store: Store;
   readonly #work: WorkShare;
   readonly #isClosed: () => boolean;
@@ -28,6 +29,13 @@ export class CheckedStore implements ObjectStore {
     this.#isClosed = isClosed;
     this.remote = store.remote;
     this.isLink = store.isLink?.bind(store);
+    const lend = store.lend?.bind(store);
+    this.lend =
+      lend &&
+      ((path) => {
+        this.#begin(path, undefined);
+        return lend(path);
+      });
     const copy = store.copy?.bind(store);
     this.copy = copy && ((from, to, call) => this.#run('write', to, call, () => copy(from, to, call)));
     const move = store.moveFolder?.bind(store);

@@ -17,7 +17,14 @@ export type { StoreSettings } from '../options/store-settings.js';
 export { choiceType, groupType, integerType, sizeType, textType, type ValueType } from '../options/value-types.js';
 export { codeOfStatus, type HttpClient, readBody, readBodyInto } from '../platform/http/client.js';
 export { BrokenDownload, type HttpRequest, type HttpResponse, type HttpUpload } from '../platform/http/exchange.js';
-export { joinPath, type ObjectInfo, type ObjectWriter, type Range, type StoreCall } from './object-store.js';
+export {
+  joinPath,
+  type LentFile,
+  type ObjectInfo,
+  type ObjectWriter,
+  type Range,
+  type StoreCall,
+} from './object-store.js';
 export { sizeOfParts, splitParts } from './parts.js';
 export { defineStore, type Store, type StoreContext, type StoreProvider } from './provider.js';
 export { allocateRange, type Coalescing, checkWithin, planReads, splitRange, viewRanges } from './ranges.js';

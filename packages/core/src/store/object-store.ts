@@ -26,6 +26,13 @@ export interface ObjectWriter {
   abort(): Promise<void>;
 }
 
+/** An object that is a file of this machine, held open so that any thread of the process can read it. */
+export interface LentFile {
+  readonly descriptor: number;
+  readonly size: number;
+  release(): void;
+}
+
 /**
  * One bucket, file system or cluster. Paths are literal text joined by `/`, with no slash at either end.
  * Every failure is a `PennonError`, and only true absence is ever reported as absence.
@@ -67,6 +74,8 @@ export interface ObjectStore {
   copy?(from: ObjectInfo, to: string, call?: StoreCall): Promise<boolean>;
   /** Where the store has symbolic links: whether `path` is one. `delete` removes the link alone. */
   isLink?(path: string): boolean;
+  /** Where objects are files of this machine: opens one that never changes, for workers to read. Throws `ObjectNotFound`. */
+  lend?(path: string): LentFile;
   close(): Promise<void>;
 }
 

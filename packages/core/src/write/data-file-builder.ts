@@ -55,7 +55,13 @@ export class DataFileBuilder {
     const { store, path } = files.at(DATA_FOLDER, name);
     const output = new FileOutput(await store.createWriter(path, { signal }), target.files.work.loop);
     try {
-      const writer = await createDataFileWriter(output, { version, schema, rowsPerGroup: settings.maxRowsPerGroup });
+      const encoders = { work: files.work, signal };
+      const writer = await createDataFileWriter(output, {
+        version,
+        schema,
+        rowsPerGroup: settings.maxRowsPerGroup,
+        encoders,
+      });
       return new DataFileBuilder(target, name, output, writer);
     } catch (error) {
       await output.abort();
@@ -92,6 +98,7 @@ export class DataFileBuilder {
       await this.#writer.flush?.();
       this.#buffered.release();
     }
+    if (this.#writer.estimatedBytes >= this.#target.settings.maxBytesPerFile) await this.#writer.settle?.();
     await this.#output.drain();
     this.rows += batch.length;
   }

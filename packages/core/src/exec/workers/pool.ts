@@ -59,6 +59,16 @@ export class WorkerPool {
     });
   }
 
+  /** Whether a task would find a thread that has started. */
+  get isWarm(): boolean {
+    return this.hasThreads && this.#lent + this.#idle.length > 0;
+  }
+
+  /** Starts a worker for the tasks to come, and keeps none waiting for it. */
+  warmUp(): void {
+    if (this.hasThreads && this.#starting === 0) void this.#start();
+  }
+
   /** Gives the time that the lane held it. */
   giveBack(lane: Lane, worker: TaskWorker): number {
     const heldMs = performance.now() - (lane.held.get(worker) ?? 0);

@@ -35,17 +35,23 @@ export class ColumnReader {
   }
 
   /** One result for each page that has any of `rows`. */
-  async read(source: FileSource, rows: readonly Range[]): Promise<PageRows[]> {
+  async read(source: FileSource, rows: readonly Range[], keepsIndices?: boolean): Promise<PageRows[]> {
     const reads = rowsByPage(this.#bounds, rows);
     const readers = reads.map(({ page }) => this.#reader(page));
     if (!this.#decompressors.ready) await this.#decompressors.load();
-    const reading = readers.map((reader, index) => reader.read(source, reads[index].rows));
+    const reading = readers.map((reader, index) => reader.read(source, reads[index].rows, keepsIndices));
     const parts = reading.length === 1 ? [await reading[0]] : await Promise.all(reading);
     for (const { levels } of parts) {
       checkLevels(levels.repetition, rowRepetition(levels.layers));
       checkLevels(levels.definition, maxDefinition(levels.layers));
     }
     return parts;
+  }
+
+  /** The entries in the dictionaries of the pages that have `rows`. Infinite if one has no dictionary. */
+  countEntries(rows: Range): number {
+    const counts = rowsByPage(this.#bounds, [rows]).map(({ page }) => this.#reader(page).entryCount);
+    return counts.reduce((sum: number, count = Number.POSITIVE_INFINITY) => sum + count, 0);
   }
 
   estimateBytes(rows: Range): number {

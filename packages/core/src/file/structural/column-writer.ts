@@ -5,14 +5,15 @@ import { dictionaryCapacity } from '../../arrow/dictionary.js';
 import { hasLargeOffsets } from '../../arrow/offsets.js';
 import { sliceData } from '../../arrow/slice.js';
 import { inContext } from '../../errors.js';
-import type { TypedMessage } from '../../generated/container.js';
-import { PageLayout } from '../../generated/encodings_v2_1.js';
+import type { PageLayout } from '../../generated/encodings_v2_1.js';
 import type { ContainerWriter } from '../container-writer.js';
 import type { FileOutput } from '../file-output.js';
-import { buildBlobPage, buildPage, prefersBare } from './build-page.js';
+import { buildPage, prefersBare } from './build-page.js';
 import { compressorFor, type Hints, type PageOptions, parseHints } from './hints.js';
 import type { LeafPath } from './leaf-path.js';
-import { type BuiltPage, PAGE_BYTES, PAGE_LAYOUT_TYPE } from './page.js';
+import { PAGE_BYTES } from './page.js';
+import type { PageQueue } from './page-queue.js';
+import { type ColumnDesign, encodePages, type ReadyPage, typed } from './page-task.js';
 import { shred } from './shred.js';
 
 /** A page may run this far over, so that a batch need not be cut for a few rows. */
@@ -30,8 +31,8 @@ export class ColumnWriter {
   bufferedBytes = 0;
   readonly #container: ContainerWriter;
   readonly #output: FileOutput;
-  readonly #version: PageOptions['version'];
-  readonly #hints: Hints;
+  readonly #queue: PageQueue | undefined;
+  readonly #design: ColumnDesign;
   readonly #loadPerByte: number;
   #options: PageOptions | undefined;
   #load = 0;
@@ -44,25 +45,29 @@ export class ColumnWriter {
   /** Arrow bytes and file bytes of the pages so far. */
   #bytesIn = 0;
   #bytesOut = 0;
+  /** Arrow bytes that workers are encoding. */
+  #bytesAway = 0;
 
-  constructor(path: LeafPath, container: ContainerWriter, output: FileOutput, version: PageOptions['version']) {
-    try {
-      path.check(version);
-      this.#hints = parseHints(path.fields);
-    } catch (error) {
-      throw inContext(`Column '${path.name}'`, error);
-    }
+  constructor(
+    path: LeafPath,
+    container: ContainerWriter,
+    output: FileOutput,
+    version: PageOptions['version'],
+    queue: PageQueue | undefined,
+  ) {
     this.path = path;
+    this.#design = this.#guarded(() => designOf(path, version));
     this.index = container.addColumn();
     this.#container = container;
     this.#output = output;
-    this.#version = version;
-    this.#loadPerByte = LOAD_PER_BYTE[workOf(path.leaf.type, this.#hints)];
+    this.#queue = queue;
+    this.#loadPerByte = LOAD_PER_BYTE[workOf(path.leaf.type, this.#design)];
   }
 
-  /** The buffered rows are taken to compress as the earlier ones did. */
+  /** The rows that are in no page yet are taken to compress as the earlier ones did. */
   get estimatedBytes(): number {
-    return this.#bytesIn === 0 ? this.bufferedBytes : (this.bufferedBytes * this.#bytesOut) / this.#bytesIn;
+    const waiting = this.bufferedBytes + this.#bytesAway;
+    return this.#bytesIn === 0 ? waiting : (waiting * this.#bytesOut) / this.#bytesIn;
   }
 
   /** Buffers `branch` if that needs no page to be written, and tells whether it did. */
@@ -100,17 +105,44 @@ export class ColumnWriter {
     this.#load = 0;
     this.#lastDictionary = undefined;
     this.#dictionaryEntries = 0;
-    this.#options ??= await this.#loadOptions();
-    const start = this.#output.position;
-    try {
-      if (!this.#writeBareVectors(branches, this.#options))
-        this.#writePages(concatData(this.path.type, branches), this.#options);
-    } catch (error) {
-      throw inContext(`Column '${this.path.name}'`, error);
+    this.#options ??= { ...this.#design, compressor: await compressorFor(this.#design) };
+    const [design, options, { type }] = [this.#design, this.#options, this.path];
+    const placeLater = async (pages: Promise<ReadyPage[]>): Promise<void> => {
+      const ready = await pages.catch((error: unknown) => Promise.reject(this.#inColumn(error)));
+      this.#bytesAway -= size;
+      await this.#place(size, () => this.#addPages(ready));
+    };
+    const mayBeBare = this.path.fields.length === 1 && branches.every(bareItemsOf);
+    if (!mayBeBare && this.#guarded(() => this.#queue?.offer({ design, type, branches, bytes: size }, placeLater))) {
+      this.#bytesAway += size;
+      return this.#queue?.makeRoom();
     }
+    if (this.#bytesAway > 0) await this.#queue?.settle();
+    await this.#place(size, () => {
+      if (!this.#writeBareVectors(branches, options))
+        this.#addPages(encodePages(concatData(type, branches), design, options));
+    });
+  }
+
+  /** `write` puts the pages of `size` bytes of rows into the file. */
+  #place(size: number, write: () => void): Promise<void> {
+    const start = this.#output.position;
+    this.#guarded(write);
     this.#bytesIn += size;
     this.#bytesOut += this.#output.position - start;
-    await this.#output.drain();
+    return this.#output.drain();
+  }
+
+  #guarded<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw this.#inColumn(error);
+    }
+  }
+
+  #inColumn(error: unknown): Error {
+    return inContext(`Column '${this.path.name}'`, error);
   }
 
   #leafOf(branch: Data): Data {
@@ -159,18 +191,6 @@ export class ColumnWriter {
     this.#load += this.#loadOf(branch);
   }
 
-  async #loadOptions(): Promise<PageOptions> {
-    const { type } = this.path.leaf;
-    const valueType = DataType.isDictionary(type) ? type.dictionary : type;
-    return {
-      ...this.#hints,
-      version: this.#version,
-      compressor: await compressorFor(this.#hints),
-      offsetBits: hasLargeOffsets(valueType) ? 64 : 32,
-      isText: valueType.typeId === Type.Utf8 || valueType.typeId === Type.LargeUtf8,
-    };
-  }
-
   /**
    * Vectors with no nulls go to the file straight from the batches' own buffers. They join the page before if that is
    * right behind them, since a read that spans two pages has to copy.
@@ -187,7 +207,8 @@ export class ColumnWriter {
     const length = earlier + added;
     const value = { ...sample.value, levelCount: length, valueCount: length };
     const layout: PageLayout = { layout: { $case: 'fullZip', value } };
-    if (earlier === 0) this.#addPage({ layout, buffers: [items.map(valueBytes)] }, length);
+    if (earlier === 0)
+      this.#addPages([{ rowCount: length, encoding: typed(layout), buffers: [items.map(valueBytes)] }]);
     else {
       this.#container.extendPage(this.index, items.map(valueBytes), length, typed(layout));
       this.#rowsWritten += added;
@@ -196,30 +217,28 @@ export class ColumnWriter {
     return true;
   }
 
-  #writePages(branch: Data, options: PageOptions): void {
-    const { levels, leaf } = shred(this.path.layersOf(branch));
-    const isBlob = this.path.leaf.blob === 'v1';
-    const page = isBlob ? buildBlobPage(levels, leaf, options) : buildPage(levels, leaf, options, branch.length > 1);
-    if (page !== undefined) {
-      this.#addPage(page, branch.length);
-      return;
+  #addPages(pages: readonly ReadyPage[]): void {
+    for (const { rowCount, encoding, buffers } of pages) {
+      const length = rowCount * this.path.scale;
+      this.#barePage = undefined;
+      this.#container.addPage(this.index, { buffers, length, priority: this.#rowsWritten, encoding });
+      this.#rowsWritten += rowCount;
     }
-    const middle = Math.floor(branch.length / 2);
-    this.#writePages(sliceData(branch, 0, middle), options);
-    this.#writePages(sliceData(branch, middle, branch.length), options);
-  }
-
-  #addPage({ layout, buffers }: BuiltPage, rowCount: number): void {
-    const length = rowCount * this.path.scale;
-    const encoding = typed(layout);
-    this.#barePage = undefined;
-    this.#container.addPage(this.index, { buffers, length, priority: this.#rowsWritten, encoding });
-    this.#rowsWritten += rowCount;
   }
 }
 
-function typed(layout: PageLayout): TypedMessage {
-  return { typeUrl: PAGE_LAYOUT_TYPE, value: PageLayout.encode(layout).finish() };
+function designOf(path: LeafPath, version: PageOptions['version']): ColumnDesign {
+  path.check(version);
+  const { type, blob } = path.leaf;
+  const valueType = DataType.isDictionary(type) ? type.dictionary : type;
+  return {
+    ...parseHints(path.fields),
+    version,
+    offsetBits: hasLargeOffsets(valueType) ? 64 : 32,
+    isText: valueType.typeId === Type.Utf8 || valueType.typeId === Type.LargeUtf8,
+    depth: path.fields.length,
+    isBlob: blob === 'v1',
+  };
 }
 
 function workOf(type: DataType, { compression }: Hints): keyof typeof LOAD_PER_BYTE {

@@ -56,13 +56,6 @@ export class LeafPath {
     return listData(type, data.length, data.valueOffsets, child, validityOf(data));
   }
 
-  /** The data of each field in a branch, the leaf last. */
-  layersOf(branch: Data): Data[] {
-    const layers = [branch];
-    while (layers.length < this.fields.length) layers.push(layers[layers.length - 1].children[0]);
-    return layers;
-  }
-
   /** Refuses what Lance could not read back. */
   check(version: '2.1' | '2.2'): void {
     const ancestors = this.fields.slice(0, -1).map(({ type }) => type);

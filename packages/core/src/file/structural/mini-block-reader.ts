@@ -38,6 +38,7 @@ interface PageIndex {
 /** Small values, compressed a few thousand at a time. A chunk is the least that can be read. */
 export class MiniBlockReader implements PageReader {
   readonly decodedBytes: number;
+  readonly entryCount: number | undefined;
   readonly #layout: MiniBlockLayout;
   readonly #page: PageContext;
   readonly #layers: readonly Layer[];
@@ -58,6 +59,7 @@ export class MiniBlockReader implements PageReader {
     if (rowRepetition(this.#layers) > 0 !== (layout.repetition !== undefined)) {
       throw corrupt("A page's repetition levels do not match its nesting");
     }
+    this.entryCount = layout.dictionary && layout.dictionaryLength;
     this.decodedBytes =
       layout.dictionary && !page.keepsIndices
         ? (sizeOf(pageBuffer(page, 2)) * expansionOf(layout.dictionary) * layout.valueCount) /
@@ -65,7 +67,7 @@ export class MiniBlockReader implements PageReader {
         : Math.max(sizeOf(pageBuffer(page, 1)) * expansionOf(layout.values), layout.valueCount * 4);
   }
 
-  async read(source: FileSource, rows: readonly Range[]): Promise<PageRows> {
+  async read(source: FileSource, rows: readonly Range[], keepsIndices = this.#page.keepsIndices): Promise<PageRows> {
     const known = source.peek<PageIndex>(this.#page.key);
     const [{ table, dictionary }, whole] = known ? [known] : await this.#load(source, rows);
     const planned = planChunks(table, rows);
@@ -73,7 +75,7 @@ export class MiniBlockReader implements PageReader {
     const fetched = whole ?? (await source.read(spans));
     if (planned.length > 1) await source.pause();
     const { values, levels } = this.#decode(table, planned, spans, fetched);
-    if (dictionary === undefined || this.#page.keepsIndices) return { values, levels, dictionary };
+    if (dictionary === undefined || keepsIndices) return { values, levels, dictionary };
     return { values: lookUp(dictionary.entries, expectFixed(values)), levels, dictionary: undefined };
   }
 

@@ -34,15 +34,17 @@ export interface PageRows {
   readonly levels: Levels;
   /** Indices, if there is a dictionary. */
   readonly values: Values;
-  /** Only for a column that keeps its indices. */
+  /** Only where the indices are kept. */
   readonly dictionary?: PageDictionary;
 }
 
 export interface PageReader {
   /** A guess at the size of the whole page as Arrow. */
   readonly decodedBytes: number;
+  /** Of its dictionary, if it has one. */
+  readonly entryCount?: number;
   /** `rows` count from the page's first. */
-  read(source: FileSource, rows: readonly Range[]): Promise<PageRows>;
+  read(source: FileSource, rows: readonly Range[], keepsIndices?: boolean): Promise<PageRows>;
 }
 
 export interface BuiltPage {

@@ -6,9 +6,10 @@ import { corrupt } from '../../errors.js';
 import { inChunks } from '../../exec/map-in-steps.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileContainer } from '../container-reader.js';
-import { COLUMNS_IN_STEP, type ColumnMap, type DataFileReader, type FileSource } from '../data-file.js';
+import { COLUMNS_IN_STEP, type CodedRows, type ColumnMap, type DataFileReader, type FileSource } from '../data-file.js';
 import { totalLength } from '../page-rows.js';
 import { isPacked, type LanceField } from '../schema.js';
+import { codedRows } from './coded-rows.js';
 import { ColumnReader } from './column-reader.js';
 import { dimensionOf, hasOwnColumn, leafFields } from './columns.js';
 import { dropRepeats, type Levels, unravel } from './levels.js';
@@ -56,6 +57,20 @@ class StructuralReader implements DataFileReader {
       throw corrupt("A page's nesting is not its column's");
     }
     return data;
+  }
+
+  readCoded(
+    source: FileSource,
+    field: LanceField,
+    columns: ColumnMap,
+    rows: Range,
+    mostEntries: number,
+  ): Promise<CodedRows> | undefined {
+    const layout = layoutOf(field.type);
+    if (layout !== 'fixed' && layout !== 'variable') return undefined;
+    const column = this.#column(field, columns);
+    if (column.countEntries(rows) > mostEntries) return undefined;
+    return column.read(source, [rows], true).then((parts) => codedRows(parts, field.type, sizeOf(rows)));
   }
 
   estimateBytes(field: LanceField, columns: ColumnMap, rows: Range): number {

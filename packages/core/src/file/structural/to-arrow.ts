@@ -29,7 +29,7 @@ export function leafData({ levels, values, dictionary }: PageRows, type: DataTyp
     : toArrow(values, type, validity);
 }
 
-function toArrow(values: Values, type: DataType, validity?: Uint8Array): Data {
+export function toArrow(values: Values, type: DataType, validity?: Uint8Array): Data {
   const { length } = values;
   if (values.kind === 'null') return allNull(type, length);
   if (values.kind === 'fixed') return fromFixed(values, type, validity);

@@ -5,6 +5,7 @@ import type { FileOutput } from '../file-output.js';
 import type { LanceSchema } from '../schema.js';
 import { ColumnWriter } from './column-writer.js';
 import { LeafPath } from './leaf-path.js';
+import { PageQueue } from './page-queue.js';
 
 /** Buffered rows are views that keep their whole batches alive. After this much input, every column lets go of them. */
 const WINDOW_BYTES = 64 * 2 ** 20;
@@ -23,20 +24,22 @@ class StructuralWriter implements DataFileWriter {
   readonly #output: FileOutput;
   readonly #container: ContainerWriter;
   readonly #schema: LanceSchema;
+  readonly #queue: PageQueue | undefined;
   /** Each column, with the index of its top-level field. */
   readonly #columns: readonly { field: number; writer: ColumnWriter }[];
   #rowCount = 0;
   #windowBytes = 0;
 
-  constructor(output: FileOutput, { version, schema }: DataFileOptions) {
+  constructor(output: FileOutput, { version, schema, encoders }: DataFileOptions) {
     const container = new ContainerWriter(output, version);
     this.#output = output;
     this.#container = container;
     this.#schema = schema;
+    this.#queue = encoders && new PageQueue(encoders);
     this.#columns = schema.fields.flatMap((root, field) =>
       LeafPath.allOf(root).map((path) => ({
         field,
-        writer: new ColumnWriter(path, container, output, version === '2.1' ? '2.1' : '2.2'),
+        writer: new ColumnWriter(path, container, output, version === '2.1' ? '2.1' : '2.2', this.#queue),
       })),
     );
   }
@@ -61,6 +64,11 @@ class StructuralWriter implements DataFileWriter {
   async flush(): Promise<void> {
     this.#windowBytes = 0;
     for (const { writer } of this.#columns) await writer.flush();
+    await this.settle();
+  }
+
+  async settle(): Promise<void> {
+    await this.#queue?.settle();
   }
 
   async finish(globalBuffers: readonly Uint8Array[] = []): Promise<WrittenFile> {

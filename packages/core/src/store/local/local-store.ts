@@ -5,6 +5,7 @@ import {
   checkWithin,
   invalidInput,
   joinPath,
+  type LentFile,
   type ObjectInfo,
   type ObjectWriter,
   type Range,
@@ -71,9 +72,7 @@ export class LocalStore implements Store {
 
   getRanges(path: string, ranges: readonly Range[], call?: StoreCall): Promise<Uint8Array[]> {
     return this.#runUnguarded('read', path, call, async (name) => {
-      // A file that is open has passed the guard, and no link can change what it is.
-      if (!this.#openFiles.has(name)) this.#context.checkFile(name);
-      const file = this.#openFiles.acquire(name);
+      const file = this.#acquire(name);
       try {
         checkWithin(ranges, file.stats.size, name);
         return await this.#reader.read(file, ranges, call?.signal);
@@ -81,6 +80,15 @@ export class LocalStore implements Store {
         file.release();
       }
     });
+  }
+
+  lend(path: string): LentFile {
+    try {
+      const file = this.#acquire(fileAt(path));
+      return { descriptor: file.descriptor, size: file.stats.size, release: () => file.release() };
+    } catch (error) {
+      throw fileError('read', fileAt(path), error);
+    }
   }
 
   put(path: string, bytes: Uint8Array, call?: StoreCall & { ifAbsent?: boolean }): Promise<void> {
@@ -155,6 +163,12 @@ export class LocalStore implements Store {
   async close(): Promise<void> {
     this.#closed = true;
     this.#openFiles.clear();
+  }
+
+  #acquire(name: string): OpenFile {
+    // A file that is open has passed the guard, and no link can change what it is.
+    if (!this.#openFiles.has(name)) this.#context.checkFile(name);
+    return this.#openFiles.acquire(name);
   }
 
   #deleteFile(path: string, call: StoreCall | undefined): Promise<void> {

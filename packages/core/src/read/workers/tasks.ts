@@ -1,0 +1,75 @@
+// The pieces of a scan that run on workers: each reads its own bytes, decodes them, and gives back only what is wanted.
+import type { Data } from 'apache-arrow';
+import { arraysOf, movableBuffers, type PlainData, toPlain } from '../../arrow/plain-data.js';
+import { releaseAllBut } from '../../arrow/release.js';
+import type { Task } from '../../exec/executor.js';
+import { runSteps } from '../../exec/steps.js';
+import type { Yielder } from '../../exec/yielding.js';
+import { type ExpressionSource, predicateFrom } from '../../expr/compile.js';
+import { rowNanosOf, selectInSteps } from '../../expr/in-steps.js';
+import { type Column, columnsOf, type FilterStep, filterOf } from '../columns.js';
+import { type Filtering, filterRows } from '../filter-rows.js';
+import type { RowSet } from '../row-set.js';
+import { type LentPart, type OpenedPart, openPart, type Reads } from './lent-part.js';
+
+/** A task on some rows of a fragment. `ScanWorkers.run` runs it. */
+export type PartTask<More, Output> = Task<{ part: LentPart } & More, Output & { reads: Reads }>;
+
+export const readTask: PartTask<unknown, { columns: PlainData[] }> = {
+  name: 'read',
+  async run({ part }) {
+    const opened = await openPart(part);
+    const columns = (await readColumns(opened, opened.columns, part.rows)).map(toPlain);
+    releaseAllBut(opened.fetched, arraysOf(columns));
+    return { columns, reads: opened.reads };
+  },
+  buffersOf: ({ columns }) => movableBuffers(arraysOf(columns)),
+};
+
+interface PlainMatches {
+  readonly rows: RowSet | undefined;
+  /** For each of the part's columns, if the filter has read it. */
+  readonly known: (PlainData | undefined)[];
+}
+
+/** The part's columns are those that are wanted afterwards. */
+export const filterTask: PartTask<{ source: ExpressionSource }, PlainMatches> = {
+  name: 'filter',
+  async run({ part, source }, yielder) {
+    const opened = await openPart(part);
+    const steps = await opened.remember('filter', () => stepsOf(source, opened, yielder), source.sql.length);
+    const decoded: Data[] = [];
+    const filtering: Filtering = {
+      reader: opened.reader,
+      async read(columns, rows) {
+        const read = await readColumns(opened, columns, rows);
+        decoded.push(...read);
+        return read;
+      },
+      select: (predicate, batch, candidates) =>
+        selectInSteps(predicate, batch, candidates, { rowNanos: rowNanosOf(predicate, batch), yielder, adapts: true }),
+    };
+    const matches = await filterRows(filtering, part.rows, steps, opened.columns);
+    const known = opened.columns.map((column) => matches?.known.get(column)).map((data) => data && toPlain(data));
+    const output = { rows: matches?.rows, known, reads: opened.reads };
+    releaseAllBut([...opened.fetched, ...arraysOf(decoded.map(toPlain))], arraysIn(output));
+    return output;
+  },
+  buffersOf: (output) => movableBuffers(arraysIn(output)),
+};
+
+function arraysIn({ rows, known }: PlainMatches): ArrayBufferView[] {
+  return [...(rows?.offsets ? [rows.offsets] : []), ...arraysOf(known.filter((data) => data !== undefined))];
+}
+
+async function stepsOf(source: ExpressionSource, { schema }: OpenedPart, yielder: Yielder): Promise<FilterStep[]> {
+  const filter = filterOf(schema, await runSteps(predicateFrom(source, columnsOf(schema).fields), yielder));
+  return [...(filter.steps ?? [filter])];
+}
+
+/** One after another, so that each is decoded while its bytes are still in the processor's cache. */
+export async function readColumns({ reader }: OpenedPart, columns: readonly Column[], rows: RowSet): Promise<Data[]> {
+  const read: Data[] = [];
+  for (const column of columns) read.push(await reader.read(column, rows));
+  return read;
+}
