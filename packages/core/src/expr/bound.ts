@@ -4,7 +4,7 @@ import { typeName } from '../arrow/type-name.js';
 import type { ComparisonOperator } from './syntax/ast.js';
 import type { Exact } from './values/exact.js';
 import type { LikePattern } from './values/like-pattern.js';
-import { BOOLEAN, rangeOf } from './values/types.js';
+import { BOOLEAN, JSONB, rangeOf } from './values/types.js';
 import { Failure, type Outcome, type Value } from './values/value.js';
 import { weigh } from './weight.js';
 
@@ -118,6 +118,12 @@ export function childrenOf(node: Bound): readonly Bound[] {
 
 export function columnKey(column: ColumnRef): string {
   return JSON.stringify([column.field, column.path]);
+}
+
+/** Whether only JSON functions read this column, which is JSON. A batch may then hold it as stored, and not as text. */
+export function readsAsStored(root: Bound, field: number): boolean {
+  if (root.kind === 'column') return root.field !== field || (root.type === JSONB && root.path.length === 1);
+  return childrenOf(root).every((child) => readsAsStored(child, field));
 }
 
 /** Each column and struct field that `root` reads, once. */

@@ -1,4 +1,5 @@
 // Makes up dear filters and updates for one tenant while a second reads, and prints how each ended.
+import { Field, Schema, Utf8 } from 'apache-arrow';
 import dir from '../../../namespace-dir/dist/index.js';
 import { openCatalog } from '../../dist/bundle/index.js';
 
@@ -26,6 +27,7 @@ const KINDS = [
   ['id', '16000000', '2147483647', '-9223372036854775807', '0', '1'],
   ['tags', "string_to_array(repeat('a,', 3000000), ',')", 'string_to_array(page, s)', '[page, page, page]'],
   ['at', "TIMESTAMP '9999-12-31 23:59:59'", "'year'", "INTERVAL '1000000 days'"],
+  ['doc', "'$.a[*]'", `'$${'[0,0,0,0]'.repeat(30)}'`],
   ['1e308', 'id * 1e-300', 'id > 1', 'NULL', 'pairs'],
 ];
 
@@ -40,7 +42,10 @@ const rows = Array.from({ length: 200 }, (_, id) => ({
   pairs: new Map([['a', 1]]),
   out: '',
 }));
-const table = await hostile.createTable('t', rows);
+const { fields } = await (await hostile.createTable('shape', rows.slice(1, 2))).schema();
+const doc = new Field('doc', new Utf8(), true, new Map([['ARROW:extension:name', 'arrow.json']]));
+for (const row of rows) row.doc = `${'['.repeat(30)}${JSON.stringify(row.tags)}${']'.repeat(30)}`;
+const table = await hostile.createTable('t', rows, { schema: new Schema([...fields, doc]) });
 const small = await quiet.createTable('t', [{ id: 7 }]);
 
 const compiles = (sql) =>
@@ -54,7 +59,7 @@ const compiles = (sql) =>
 
 /** The first call of `name` that is well typed, with `inner` among its arguments if it fits. */
 async function callOf([name, least, most], inner) {
-  for (let attempt = 0; attempt < 400; attempt++) {
+  for (let attempt = 0; attempt < 2000; attempt++) {
     const args = Array.from({ length: least + below(Math.min(most, least + 2) - least + 1) }, () => pick(pick(KINDS)));
     if (inner !== undefined && attempt < 20 && args.length > 0) args[below(args.length)] = inner;
     const sql = name === '||' ? args.join(' || ') : `${name}(${args.join(', ')})`;

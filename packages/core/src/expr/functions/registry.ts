@@ -4,13 +4,22 @@ import type { Bound } from '../bound.js';
 import type { SqlFunction } from './arguments.js';
 import { CONDITIONAL_FUNCTIONS } from './conditional.js';
 import { DATE_FUNCTIONS } from './date.js';
+import { JSON_FUNCTIONS } from './json.js';
 import { LIST_FUNCTIONS } from './list.js';
 import { MATH_FUNCTIONS } from './math.js';
 import { REGEXP_FUNCTIONS } from './regexp.js';
 import { STRING_FUNCTIONS } from './string.js';
 
 export const FUNCTIONS: ReadonlyMap<string, SqlFunction> = new Map(
-  [CONDITIONAL_FUNCTIONS, DATE_FUNCTIONS, LIST_FUNCTIONS, MATH_FUNCTIONS, REGEXP_FUNCTIONS, STRING_FUNCTIONS]
+  [
+    CONDITIONAL_FUNCTIONS,
+    DATE_FUNCTIONS,
+    JSON_FUNCTIONS,
+    LIST_FUNCTIONS,
+    MATH_FUNCTIONS,
+    REGEXP_FUNCTIONS,
+    STRING_FUNCTIONS,
+  ]
     .flatMap((table) => Object.entries(table))
     .flatMap(([names, definition]) => names.split(' ').map((name) => [name, definition] as const)),
 );

@@ -1,8 +1,10 @@
 import { type Data, Type } from 'apache-arrow';
 import { intersectValidity } from '../../arrow/bitmap.js';
 import { type ColumnBatch, validityOf } from '../../arrow/data.js';
+import { textToJsonb } from '../../arrow/jsonb.js';
 import { PennonError } from '../../errors.js';
 import type { ColumnRef } from '../bound.js';
+import { JSONB } from '../values/types.js';
 import { type RowReader, readerOf } from './read.js';
 
 /** A column or struct field, with the nulls of the structs around it in `validity`. */
@@ -39,7 +41,7 @@ export class Scope implements ValueSource {
   }
 
   /** Goes by name inside a struct, so a reader may leave out the fields that are not used. */
-  private find({ field, path }: ColumnRef): Column {
+  private find({ field, path, type }: ColumnRef): Column {
     let data: Data | undefined = this.batch.columns[this.inputs.indexOf(field)];
     let validity = data && validityOf(data);
     for (const name of path.slice(1)) {
@@ -50,6 +52,7 @@ export class Scope implements ValueSource {
       validity = intersectValidity(validity, data && validityOf(data));
     }
     if (!data) throw new PennonError('Internal', `The batch lacks ${path.join('.')}, which the expression reads`);
+    if (type === JSONB && data.typeId === Type.Utf8) data = textToJsonb(data, { column: path[0], firstRow: 0 });
     return { data, validity };
   }
 }

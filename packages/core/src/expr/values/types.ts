@@ -13,6 +13,7 @@ import {
   type Int,
   Int32,
   Int64,
+  LargeBinary,
   List,
   Null,
   Precision,
@@ -39,6 +40,8 @@ export const FLOAT64: DataType = new Float64();
 export const TEXT: DataType = new Utf8();
 /** Stands for the text of a JSON column, which has one spelling for each value. */
 export const JSON_TEXT: DataType = new Utf8();
+/** A JSON value as it is stored. Only the JSON functions take one. */
+export const JSONB: DataType = new LargeBinary();
 export const DATE: DataType = new DateDay();
 export const MAX_PRECISION = 76;
 
