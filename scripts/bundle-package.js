@@ -1,24 +1,90 @@
 // Joins the compiled modules of the package in the working folder into dist/bundle, which its `exports` name.
 // Node takes about a millisecond for each module that it loads, which adds up to most of a short program's run.
 import { readFileSync, rmSync } from 'node:fs';
-import { basename } from 'node:path';
-import { buildSync } from 'esbuild';
+import { createRequire } from 'node:module';
+import { basename, dirname, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { build } from 'esbuild';
 
-const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
-// The arguments name further entries, which a process or a thread starts from.
-const entries = [...new Set(Object.values(exports).map((entry) => entry.default)), ...process.argv.slice(2)];
+// The positionals name further entries, which a process or a thread starts from.
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { 'one-main-chunk': { type: 'boolean' }, inline: { type: 'string', multiple: true, default: [] } },
+});
+const { exports, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const entries = [...new Set(Object.values(exports).map((entry) => entry.default)), ...positionals];
+
+/** The packages named by `--inline` are many modules, of which little is used. The rest stay the application's own. */
+const externalPackages = {
+  name: 'external-packages',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^./]/ }, ({ path }) => {
+      const isInline = values.inline.some((name) => `${path}/`.startsWith(`${name}/`));
+      return isInline ? undefined : { path, external: true };
+    });
+  },
+};
+
+/**
+ * Takes each name from the module of apache-arrow that defines it, and not from the index, which loads them all. They are
+ * still the application's copy. Arrow's modules form cycles, so each is entered through `data`, as the index does.
+ */
+function arrowByModule() {
+  const index = createRequire(resolve('package.json')).resolve('apache-arrow/Arrow').replace(/\.js$/, '.mjs');
+  const parts = [...readFileSync(index, 'utf8').matchAll(/^export (\{.*\}) from '\.\/(.*)\.mjs';$/gm)];
+  const modules = new Map(parts.map(([, names, file]) => [file, names]));
+  const contentsOf = (file) => {
+    if (modules.has(file))
+      return `import 'apache-arrow/data'; export ${modules.get(file)} from 'apache-arrow/${file}';`;
+    if (file === 'util') return "export { util } from 'apache-arrow/Arrow';";
+    return [...modules.keys(), 'util'].map((each) => `export * from 'arrow-part:${each}';`).join('\n');
+  };
+  return {
+    name: 'arrow-by-module',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^(apache-arrow$|arrow-part:)/ }, ({ path, kind }) =>
+        kind === 'import-statement' ? { path, namespace: 'arrow', sideEffects: false } : undefined,
+      );
+      bundler.onLoad({ filter: /./, namespace: 'arrow' }, ({ path }) => ({ contents: contentsOf(path.split(':')[1]) }));
+    },
+  };
+}
+
+/**
+ * esbuild makes a chunk for each set of entries that share code, so every module that is imported on first use would cut
+ * the main entry into more pieces. Once each of them imports that entry, its code stays together.
+ */
+const oneMainChunk = {
+  name: 'one-main-chunk',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ path, kind, resolveDir }) =>
+      kind === 'dynamic-import' ? { path: resolve(resolveDir, path), namespace: 'on-first-use' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'on-first-use' }, ({ path }) => ({
+      contents: `import ${JSON.stringify(resolve('dist/index.js'))}; export * from './${basename(path)}';`,
+      resolveDir: dirname(path),
+    }));
+  },
+};
+
 rmSync('dist/bundle', { recursive: true, force: true });
-buildSync({
-  entryPoints: entries.map((entry) => `dist/${basename(entry)}`),
+await build({
+  entryPoints: entries.map((entry) => `./dist/${basename(entry)}`),
   outdir: 'dist/bundle',
   bundle: true,
   // What the sources import on first use stays apart.
   splitting: true,
-  packages: 'external',
+  plugins: [
+    ...('apache-arrow' in dependencies ? [arrowByModule()] : []),
+    externalPackages,
+    ...(values['one-main-chunk'] ? [oneMainChunk] : []),
+  ],
   platform: 'node',
   format: 'esm',
   target: 'node20',
   sourcemap: true,
   sourcesContent: false,
   logLevel: 'warning',
+  // `oneMainChunk` needs its imports only while the chunks are cut.
+  logOverride: { 'ignored-bare-import': 'silent' },
 });
