@@ -21,7 +21,7 @@ import { uriOf } from '../commit/table-files.js';
 import { invalidInput } from '../errors.js';
 import type { Abortable } from '../exec/call.js';
 import { observed } from '../handle/calls.js';
-import { type TableContext, versionToRead } from '../handle/context.js';
+import { currentVersion, type TableContext, versionToRead } from '../handle/context.js';
 import type {
   CreateIndexOptions,
   CreateIndexResult,
@@ -271,7 +271,7 @@ export class Table<R = Row> {
 
   deleteTag(name: string, options: Abortable = {}): Promise<void> {
     return this.#call('deleteTag', async () => {
-      await this.#snapshot(options);
+      await this.#snapshot(options, currentVersion);
       await this.#context.refs.deleteTag(name, options);
     });
   }
@@ -322,9 +322,9 @@ export class Table<R = Row> {
     return this.#change(operation, options, (call) => jobs.run(() => work(call), call.signal));
   }
 
-  async #snapshot(options: Abortable): Promise<Snapshot> {
+  async #snapshot(options: Abortable, find: typeof versionToRead = versionToRead): Promise<Snapshot> {
     refuseUnknownKeys(options, ['signal'], 'option');
-    return (await versionToRead(this.#context, options)).snapshot;
+    return (await find(this.#context, options)).snapshot;
   }
 }
 
