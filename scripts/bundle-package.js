@@ -27,15 +27,14 @@ const externalPackages = {
 
 /**
  * Takes each name from the module of apache-arrow that defines it, and not from the index, which loads them all. They are
- * still the application's copy. Arrow's modules form cycles, so each is entered through `data`, as the index does.
+ * still the application's copy.
  */
 function arrowByModule() {
   const index = createRequire(resolve('package.json')).resolve('apache-arrow/Arrow').replace(/\.js$/, '.mjs');
   const parts = [...readFileSync(index, 'utf8').matchAll(/^export (\{.*\}) from '\.\/(.*)\.mjs';$/gm)];
   const modules = new Map(parts.map(([, names, file]) => [file, names]));
   const contentsOf = (file) => {
-    if (modules.has(file))
-      return `import 'apache-arrow/data'; export ${modules.get(file)} from 'apache-arrow/${file}';`;
+    if (modules.has(file)) return `export ${modules.get(file)} from 'apache-arrow/${file}';`;
     if (file === 'util') return "export { util } from 'apache-arrow/Arrow';";
     return [...modules.keys(), 'util'].map((each) => `export * from 'arrow-part:${each}';`).join('\n');
   };
