@@ -19,7 +19,7 @@ export function addTerm(gaps: bool, sum: v128, a: v128, b: v128): v128 {
 
 /** Four sums at once, since each addition waits for the one before it. */
 @inline
-function sumTerms(gaps: bool, a: usize, b: usize, bytes: usize): f32 {
+export function sumTerms(gaps: bool, a: usize, b: usize, bytes: usize): f32 {
   let s0 = f32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;
   const end = a + bytes;
   for (; a + 64 <= end; a += 64, b += 64) {
@@ -83,6 +83,16 @@ export function wideDistances(metric: i32, query: usize, vectors: usize, count: 
     }
     const norms = metric == DOT ? 1 : queryNorm * sqrt<f64>(wideSum(false, vectors, vectors, bytes));
     store<f32>(out, <f32>(1 - wideSum(false, vectors, query, bytes) / norms));
+  }
+}
+
+/** For each of `count` vectors of `bytes` bytes, in how many bits it differs from the query, as an f32. */
+export function bitDistances(query: usize, vectors: usize, count: usize, bytes: usize, out: usize): void {
+  const whole = bytes & ~7, tail = (<u64>1 << (<u64>(bytes & 7) << 3)) - 1;
+  for (const end = out + count * 4; out < end; out += 4, vectors += bytes) {
+    let bits = popcnt<u64>((load<u64>(query + whole) ^ load<u64>(vectors + whole)) & tail);
+    for (let at: usize = 0; at < whole; at += 8) bits += popcnt<u64>(load<u64>(query + at) ^ load<u64>(vectors + at));
+    store<f32>(out, <f32><i32>bits);
   }
 }
 

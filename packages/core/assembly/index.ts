@@ -4,7 +4,9 @@
 export { joinStreams, splitStreams } from './byte-stream-split';
 export { lookUpEnds, lookUpFixed, lookUpVariable, numberValues } from './dictionary';
 export { assignCentroids, keepFinite } from './clustering';
-export { distances, wideDistances, widenHalves } from './distances';
+export { bitDistances, distances, wideDistances, widenHalves } from './distances';
+export { insertNodes, searchGraph, sortLinks } from './graph';
+export { rabitBounds, rabitDistance, rabitEncode, rabitRotate, rabitTables } from './rabit';
 export { packBlocks, requiredBits, unpackBlocks } from './fastlanes';
 export { fsstAddSymbol, fsstClearMatcher, fsstDecode, fsstEncode, fsstMatcherBytes } from './fsst';
 export { lz4Decode, lz4Encode, xxhash32 } from './lz4';

@@ -97,22 +97,38 @@ export function productDistances(
   return (end - alive) / 4;
 }
 
+/** The sum of one row's entries. */
+@inline
+export function sumEntries(table: usize, code: usize, parts: usize): f32 {
+  const end = code + parts;
+  let sum: f32 = 0;
+  for (; code + 4 <= end; code += 4, table += 4 * TABLE_ROW_BYTES) sum += sumFour(table, code);
+  for (; code < end; code++, table += TABLE_ROW_BYTES) sum += load<f32>(table + (<usize>load<u8>(code) << 2));
+  return sum;
+}
+
+/** The squared distance between two rows of bytes. */
+@inline
+export function sumByteGaps(query: usize, code: usize, dimension: usize): f32 {
+  let lanes = i32x4.splat(0), at: usize = 0;
+  for (; at + 16 <= dimension; at += 16) {
+    const a = v128.load(query + at), b = v128.load(code + at);
+    const gaps = v128.or(i8x16.sub_sat_u(a, b), i8x16.sub_sat_u(b, a));
+    const even = v128.and(gaps, i16x8.splat(255)), odd = i16x8.shr_u(gaps, 8);
+    lanes = i32x4.add(lanes, i32x4.add(i32x4.dot_i16x8_s(even, even), i32x4.dot_i16x8_s(odd, odd)));
+  }
+  let sum = sumLanes(f32x4.convert_i32x4_s(lanes));
+  for (; at < dimension; at++) {
+    const gap = <i32>load<u8>(query + at) - <i32>load<u8>(code + at);
+    sum += <f32>(gap * gap);
+  }
+  return sum;
+}
+
 /** The squared distances between bytes, times `factor`. */
 export function byteDistances(query: usize, codes: usize, count: usize, dimension: usize, factor: f32, out: usize): void {
   for (const last = out + count * 4; out < last; out += 4, codes += dimension) {
-    let lanes = i32x4.splat(0), at: usize = 0;
-    for (; at + 16 <= dimension; at += 16) {
-      const a = v128.load(query + at), b = v128.load(codes + at);
-      const gaps = v128.or(i8x16.sub_sat_u(a, b), i8x16.sub_sat_u(b, a));
-      const even = v128.and(gaps, i16x8.splat(255)), odd = i16x8.shr_u(gaps, 8);
-      lanes = i32x4.add(lanes, i32x4.add(i32x4.dot_i16x8_s(even, even), i32x4.dot_i16x8_s(odd, odd)));
-    }
-    let sum = sumLanes(f32x4.convert_i32x4_s(lanes));
-    for (; at < dimension; at++) {
-      const gap = <i32>load<u8>(query + at) - <i32>load<u8>(codes + at);
-      sum += <f32>(gap * gap);
-    }
-    store<f32>(out, sum * factor);
+    store<f32>(out, sumByteGaps(query, codes, dimension) * factor);
   }
 }
 
@@ -121,16 +137,22 @@ function floatsOfBytes(bytes: usize): v128 {
   return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(v128.load8x8_u(bytes)));
 }
 
-/** `start` plus the dot product of a query of f32 with each row of bytes. */
+/** The dot product of a query of f32 with a row of bytes. */
+@inline
+export function sumWeightedBytes(query: usize, code: usize, dimension: usize): f32 {
+  let s0 = f32x4.splat(0), s1 = s0, at: usize = 0;
+  for (; at + 8 <= dimension; at += 8) {
+    s0 = addTerm(false, s0, v128.load(query + at * 4), floatsOfBytes(code + at));
+    s1 = addTerm(false, s1, v128.load(query + at * 4, 16), floatsOfBytes(code + at + 4));
+  }
+  let sum = sumLanes(f32x4.add(s0, s1));
+  for (; at < dimension; at++) sum += load<f32>(query + at * 4) * <f32>load<u8>(code + at);
+  return sum;
+}
+
+/** `start` plus that product, for each row. */
 export function byteProducts(query: usize, codes: usize, count: usize, dimension: usize, start: f32, out: usize): void {
   for (const last = out + count * 4; out < last; out += 4, codes += dimension) {
-    let s0 = f32x4.splat(0), s1 = s0, at: usize = 0;
-    for (; at + 8 <= dimension; at += 8) {
-      s0 = addTerm(false, s0, v128.load(query + at * 4), floatsOfBytes(codes + at));
-      s1 = addTerm(false, s1, v128.load(query + at * 4, 16), floatsOfBytes(codes + at + 4));
-    }
-    let sum = sumLanes(f32x4.add(s0, s1));
-    for (; at < dimension; at++) sum += load<f32>(query + at * 4) * <f32>load<u8>(codes + at);
-    store<f32>(out, start + sum);
+    store<f32>(out, start + sumWeightedBytes(query, codes, dimension));
   }
 }

@@ -55,6 +55,8 @@ export interface Declared extends Description {
   readonly type: string;
   /** Whether only the files can tell the type. */
   readonly isVague?: boolean;
+  /** In place of the kind's, for a type whose versions are counted apart. */
+  readonly newestVersion?: number;
 }
 
 /** A part of a filter that reads the index's column and no other. */
@@ -79,13 +81,17 @@ interface NearestSearch<Content> {
   /** If not, its distances are estimates, and the query may measure the rows again. */
   isExact(content: Content): boolean;
   search(segment: Segment<Content>, query: SegmentQuery, nearest: Nearest): Promise<void>;
-  /** How much of the index it goes through. */
-  explain(segments: readonly Segment<Content>[], query: Pick<SegmentQuery, 'nprobes'>): string;
+  /** How much of the index it goes through, to find `sought` rows. */
+  explain(segments: readonly Segment<Content>[], query: Pick<SegmentQuery, 'nprobes' | 'ef'>, sought: number): string;
 }
 
 export interface SegmentQuery {
   readonly vector: Float64Array;
   readonly nprobes: number;
+  readonly maximumNprobes: number;
+  readonly ef: number | undefined;
+  /** The share of the rows that pass the query's filter. */
+  readonly share: number;
   /** The key to offer the row at `at` under, or -1 to leave it out. */
   keyOf(ids: RowIds, at: number): number;
   readonly yielder: Yielder;

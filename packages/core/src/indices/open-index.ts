@@ -43,7 +43,7 @@ export async function openIndex(
   field: LanceField,
 ): Promise<OpenIndex> {
   const [kind, declared] = recognise(messages[0], field);
-  let unusable = whyUnusable(snapshot, messages, kind, declared.type, field);
+  let unusable = whyUnusable(snapshot, messages, kind, declared, field);
   let found: Description | undefined;
   const segments: Segment[] = [];
   let covered: readonly number[] = [];
@@ -92,11 +92,11 @@ function whyUnusable(
   snapshot: Snapshot,
   messages: readonly IndexMessage[],
   kind: IndexKind | undefined,
-  type: string,
+  { type, newestVersion }: Declared,
   field: LanceField,
 ): string | undefined {
   if (kind === undefined) return `Pennon does not read ${type} indices`;
-  if (messages.some(({ indexVersion = 0 }) => indexVersion > kind.newestVersion))
+  if (messages.some(({ indexVersion = 0 }) => indexVersion > (newestVersion ?? kind.newestVersion)))
     return 'a later release of Lance wrote it';
   if (messages.some(({ fragments }) => fragments.length === 0)) return 'it does not say which rows it has';
   if (hasTaggedReuse(snapshot)) return 'the table uses tagged fragment reuse';

@@ -44,8 +44,9 @@ export class QueryPlan {
     this.#options = options;
   }
 
-  static async of(log: VersionLog, version: Version, source: RowSource, options: QueryOptions): Promise<QueryPlan> {
+  static async of(log: VersionLog, version: Version, given: RowSource, options: QueryOptions): Promise<QueryPlan> {
     const { snapshot } = version;
+    const source = given.ownFieldsAt ? { ...given, ownFields: given.ownFieldsAt(snapshot) } : given;
     const { offset, limit, signal } = options;
     if (limit !== undefined) requireCount('limit', limit);
     if (offset !== undefined) requireCount('offset', offset);

@@ -29,6 +29,8 @@ export interface FoundRows {
 export interface RowSource {
   /** Columns that it adds after the table's. */
   readonly ownFields?: readonly Field[];
+  /** In place of `ownFields`, where they depend on the table's columns. */
+  ownFieldsAt?(snapshot: Snapshot): readonly Field[];
   /** The version that it belongs to, if it belongs to one. */
   readonly version?: number;
   find(files: TableFiles, request: RowRequest): FoundRows;

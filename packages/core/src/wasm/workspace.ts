@@ -40,13 +40,18 @@ export class Workspace {
    * keep one across an `await`. WebAssembly memory cannot shrink: a large job gets its own, which is collected after it.
    */
   static open(capacity: number): Workspace {
-    if (capacity > MAX_BYTES) {
-      throw new PennonError('ResourceExhausted', `One buffer needs ${capacity} bytes to process; the limit is 2 GiB`);
-    }
-    if (capacity > SHARED_BYTES) return new Workspace(capacity);
+    if (capacity > SHARED_BYTES) return Workspace.own(capacity);
     shared ??= new Workspace(SHARED_BYTES);
     shared.nextAddress = shared.firstAddress;
     return shared;
+  }
+
+  /** One that no other job uses, which can be kept. It starts as zeros. */
+  static own(capacity: number): Workspace {
+    if (capacity > MAX_BYTES) {
+      throw new PennonError('ResourceExhausted', `One buffer needs ${capacity} bytes to process; the limit is 2 GiB`);
+    }
+    return new Workspace(capacity);
   }
 
   /** The address of a new region, aligned to 64 bytes. It holds whatever the last job left there. */

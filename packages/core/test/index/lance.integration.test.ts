@@ -245,7 +245,7 @@ data.create_scalar_index("kind", "INVERTED")`,
   expect((await table.updateIndices()).updated).toEqual([]);
   expect((await errorOf(table.updateIndices({ names: ['kind_idx'] }))).code).toBe('Unsupported');
   expect(await table.listIndices()).toMatchObject([
-    { type: 'ivf_hnsw_sq', metric: 'cosine', unindexedRows: 0, unusable: 'Pennon does not read ivf_hnsw_sq indices' },
+    { type: 'ivf_hnsw_sq', metric: 'cosine', unindexedRows: 0 },
     { type: 'inverted', unindexedRows: 0 },
   ]);
   expect(await table.search({ vector: QUERY, where: "kind = 'kind 1'" }).explain()).toBe(
@@ -253,8 +253,8 @@ data.create_scalar_index("kind", "INVERTED")`,
       "Find the 10 nearest in 'vector' by cosine",
       "Skip INVERTED index 'kind_idx': Pennon does not read inverted indices",
       'Filter by scanning 1900 rows in 4 fragments',
-      "Skip IVF_HNSW_SQ index 'vector_idx': Pennon does not read ivf_hnsw_sq indices",
-      'Search exactly 1900 rows in 4 fragments',
+      "Search IVF_HNSW_SQ index 'vector_idx': 1 of 1 partitions, with ef 64",
+      'Search exactly instead if no more than 512 of its rows pass',
     ].join('\n'),
   );
   await table.optimize();

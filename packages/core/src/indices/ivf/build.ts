@@ -1,23 +1,25 @@
-import type { FixedSizeList } from 'apache-arrow';
 import { batchByteSize, type ColumnBatch } from '../../arrow/data.js';
 import { sliceBatch } from '../../arrow/slice.js';
 import { takeData } from '../../arrow/take.js';
 import { columnIdsAround, countLiveRows, type Fragment, hasStableRowIds, sameValues } from '../../commit/snapshot.js';
 import { invalidInput } from '../../errors.js';
 import { runAhead } from '../../exec/run-ahead.js';
-import { FRAGMENT_SPAN } from '../../read/positions.js';
 import { type Build, type Builder, type LostBuild, purposeOf, reporterOf, rowsToIndex } from '../segment/build.js';
 import { type Locator, locateByAddress, locateByStableId, type Segment } from '../segment/locator.js';
 import { rowIdsOf, SegmentFiles } from '../segment/segment-files.js';
-import { usableVectorsOf } from '../vector/vectors.js';
+import { usableVectorsOf } from '../vector/usable.js';
+import { isList } from '../vector/vectors.js';
 import { Assigner } from './assign.js';
 import type { VectorDesign } from './design.js';
-import { IVF_VERSION, type IvfIndex, openIvf, type Partition, readPartition } from './ivf-reader.js';
+import { newPartitions } from './gather.js';
+import { type IvfIndex, openIvf } from './ivf-reader.js';
 import { writeIvf } from './ivf-writer.js';
 import { kernelsFor } from './kernel-runner.js';
-import { type Model, partitionCountOf, productShapeOf, sameModel, sampleSizeOf, trainModel } from './model.js';
+import { type Model, partitionCountOf, sameModel, sampleSizeOf, trainModel, versionOf } from './model.js';
+import type { Partition } from './partition.js';
 import { PartitionSorter } from './partition-sorter.js';
-import { sampleVectors } from './sample.js';
+import { RABIT_COST } from './rabit/rabit-quantizer.js';
+import { sampleVectors, vectorsPerRow } from './sample.js';
 
 const MOST_SAMPLE_BYTES = 512 << 20;
 /** How many bytes of codes are held before they are put aside in the store. */
@@ -25,18 +27,18 @@ const MOST_HELD_BYTES = 64 << 20;
 const VALUES_IN_JOB = 1 << 18;
 /** About how many rounds over its whole sample training comes to. */
 const USUAL_ROUNDS = 20;
-const ROWS_IN_STEP = 1 << 15;
 
 /** Trains on a sample, and codes every row. */
-export function newVectorBuilder(design: VectorDesign): Builder {
+export function newVectorBuilder(designFor: (vectors: number) => VectorDesign): Builder {
   return async (build, lost) =>
-    extend(build, lost ? await keepUnchanged(build, lost) : { model: await train(build, design), kept: [] });
+    extend(build, lost ? await keepUnchanged(build, lost) : { model: await train(build, designFor), kept: [] });
 }
 
 /** Keeps the partitions and codes that there are, and adds the rows that they lack. */
 export function updatingVectorBuilder(segments: readonly Segment<IvfIndex>[]): Builder {
-  const [{ content: model }] = segments.toSorted((a, b) => b.fragments.length - a.fragments.length);
-  const kept = segments.filter(({ content }) => sameModel(content, model));
+  const largestFirst = segments.toSorted((a, b) => b.fragments.length - a.fragments.length);
+  const [{ content: model }] = largestFirst;
+  const kept = largestFirst.filter(({ content }) => sameModel(content, model));
   return async (build, lost) => extend(build, lost ? await keepUnchanged(build, lost) : { model, kept });
 }
 
@@ -46,7 +48,10 @@ interface Start {
   readonly kept: readonly Segment<IvfIndex>[];
 }
 
-async function train(build: Build, design: VectorDesign): Promise<Model> {
+async function train(build: Build, designFor: (vectors: number) => VectorDesign): Promise<Model> {
+  const perRow = await vectorsPerRow(build);
+  const vectors = perRow * countLiveRows(build.snapshot.fragments);
+  const design = designFor(vectors);
   const { space, partitions, product } = design;
   const least = Math.max(partitions, product === undefined ? 0 : 2 ** product.bits);
   const { memory } = build.files.work;
@@ -54,9 +59,9 @@ async function train(build: Build, design: VectorDesign): Promise<Model> {
   const fitting = Math.floor(Math.min(MOST_SAMPLE_BYTES, memory.limit / 4) / rowBytes);
   const wanted = Math.max(least, Math.min(sampleSizeOf(design), fitting));
   // Training may copy most of the sample, and holds the centroids in several forms.
-  const bytes = Math.min(2 * (wanted + 2 * least), 6 * countLiveRows(build.snapshot.fragments)) * rowBytes;
+  const bytes = Math.min(2 * (wanted + 2 * least), 6 * vectors) * rowBytes;
   return memory.during(purposeOf(build), bytes, async () =>
-    trainOn(build, design, await sampleVectors(build, space, wanted, least), least),
+    trainOn(build, design, await sampleVectors(build, space, { wanted, least, perRow }), least),
   );
 }
 
@@ -79,7 +84,7 @@ function trainOn(build: Build, design: VectorDesign, sample: Float32Array, least
 /** What is still true of a build that could not commit. Rows that have moved may also have changed, so they are not. */
 async function keepUnchanged({ files, snapshot, fragments: wanted, column }: Build, lost: LostBuild): Promise<Start> {
   const stored = new SegmentFiles(files, snapshot, lost.message);
-  const content = (await openIvf(stored, column.leaf.type as FixedSizeList)) as IvfIndex;
+  const content = (await openIvf(stored, column.leaf.type)) as IvfIndex;
   const ids = new Set(wanted.map(({ id }) => id));
   const before = new Map(lost.fragments.filter(({ id }) => ids.has(id)).map((fragment) => [fragment.id, fragment]));
   const isStable = hasStableRowIds(snapshot);
@@ -106,29 +111,12 @@ async function extend(build: Build, { model, kept }: Start): ReturnType<Builder>
     yielder,
     heldBytes,
   );
-  async function* partitions(): AsyncGenerator<Partition[]> {
-    const locators = await Promise.all(kept.map((old) => old.locator()));
-    let number = 0;
-    for await (const fresh of sorter.sorted()) {
-      const stored = await Promise.all(kept.map(({ files, content }) => readPartition(files, content, number)));
-      const pieces = await Promise.all(stored.map((partition, at) => liveRowsOf(build, partition, locators[at])));
-      yield [...pieces, ...fresh];
-      number++;
-    }
-  }
   try {
-    hold.grow(2 * Math.min(heldBytes, countLiveRows(added) * rowBytes) + 2 * model.centroids.byteLength);
-    await encodeRows(build, model, added, sorter);
-    const counts = [...sorter.counts(), ...kept.map(({ content }) => content.rowCounts)];
-    let largest = 0;
-    for (let at = 0; at < partitionCountOf(model); at++)
-      largest = Math.max(
-        largest,
-        counts.reduce((sum, rows) => sum + rows[at], 0),
-      );
-    // A partition is written whole, and product codes are joined and rearranged first.
-    hold.grow(largest * rowBytes * (productShapeOf(model.quantizer) ? 3 : 1));
-    return { details: await writeIvf(segment, model, partitions(), yielder), indexVersion: IVF_VERSION };
+    const vectors = added.length === 0 ? 0 : countLiveRows(added) * (await vectorsPerRow(build));
+    hold.grow(2 * Math.min(heldBytes, vectors * rowBytes) + 2 * model.centroids.byteLength);
+    await encodeRows(build, model, added, vectors, sorter);
+    const details = await writeIvf(segment, model, newPartitions(build, model, kept, sorter, hold), yielder);
+    return { details, indexVersion: versionOf(model.quantizer.name) };
   } finally {
     hold.release();
     await sorter.discard();
@@ -139,17 +127,25 @@ async function encodeRows(
   build: Build,
   model: Model,
   fragments: readonly Fragment[],
+  vectors: number,
   sorter: PartitionSorter,
 ): Promise<void> {
   const { space, centroids, quantizer } = model;
   const total = countLiveRows(fragments);
-  const comparisons = partitionCountOf(model) + 2 ** (productShapeOf(quantizer)?.bits ?? 0);
-  const kernels = kernelsFor(build.files.work, total * space.dimension * comparisons, build.signal);
+  const { details } = quantizer;
+  const coding = details?.$case === 'product' ? 2 ** details.value.bits : quantizer.name === 'rq' ? RABIT_COST : 1;
+  const comparisons = partitionCountOf(model) + coding;
+  const kernels = kernelsFor(build.files.work, vectors * space.dimension * comparisons, build.signal);
   const assigner = new Assigner(centroids, 1, space.dimension, space.metric === 'dot');
-  const step = Math.ceil(VALUES_IN_JOB / space.dimension);
   async function* jobs(): AsyncGenerator<ColumnBatch> {
     for await (const batch of rowsToIndex(build, fragments)) {
-      for (let start = 0; start < batch.length; start += step)
+      const [column] = batch.columns;
+      const perRow = isList(column.type) ? Math.max(1, column.children[0].length / column.length) : 1;
+      for (
+        let start = 0, step = Math.ceil(VALUES_IN_JOB / space.dimension / perRow);
+        start < batch.length;
+        start += step
+      )
         yield sliceBatch(batch, start, Math.min(batch.length, start + step));
     }
   }
@@ -169,25 +165,4 @@ async function encodeRows(
     report(batch.length, batchByteSize(batch));
     await build.yielder.step();
   }
-}
-
-/** The rows of an old partition that the table still has, under the ids that they have now. It uses up the partition. */
-async function liveRowsOf(
-  { snapshot, yielder }: Build,
-  { ids, codes }: Partition,
-  locator: Locator,
-): Promise<Partition> {
-  const width = (2 * codes.length) / ids.length || 0;
-  const hasAddresses = !hasStableRowIds(snapshot);
-  let count = 0;
-  for (let row = 0; 2 * row < ids.length; row++) {
-    if (row % ROWS_IN_STEP === 0) await yielder.step();
-    const position = locator.find(ids[2 * row], ids[2 * row + 1]);
-    if (position < 0) continue;
-    ids[2 * count] = hasAddresses ? position % FRAGMENT_SPAN : ids[2 * row];
-    ids[2 * count + 1] = hasAddresses ? snapshot.fragments[Math.floor(position / FRAGMENT_SPAN)].id : ids[2 * row + 1];
-    if (count < row) codes.copyWithin(count * width, row * width, (row + 1) * width);
-    count++;
-  }
-  return { ids: ids.subarray(0, 2 * count), codes: codes.subarray(0, count * width) };
 }

@@ -1,4 +1,5 @@
-import { Field, FixedSizeList, Uint8 } from 'apache-arrow';
+import { DataType, Field, FixedSizeList, Uint8 } from 'apache-arrow';
+import { byteWidthOf } from '../../arrow/data.js';
 import { Workspace } from '../../wasm/workspace.js';
 import type { CodeRun } from './quantizer.js';
 
@@ -7,6 +8,11 @@ const WINDOW_BYTES = 16_384;
 
 export function byteCodeField(name: string, codeBytes: number): Field {
   return new Field(name, new FixedSizeList(codeBytes, new Field('item', new Uint8(), true)), true);
+}
+
+/** The bytes of a row of a column of codes. */
+export function widthOf({ type }: Field): number {
+  return DataType.isFixedSizeList(type) ? type.listSize * byteWidthOf(type.valueType) : byteWidthOf(type);
 }
 
 /** Feeds codes to a kernel a window at a time. Like its workspace, it must not be kept across an `await`. */

@@ -4,8 +4,12 @@ import type { Segment } from '../segment/locator.js';
 import type { RowIds } from '../segment/segment-files.js';
 import { measure } from '../vector/distance.js';
 import { Nearest } from '../vector/nearest.js';
-import { cachedPartition, type IvfIndex, type Partition } from './ivf-reader.js';
-import type { CodeRun } from './quantizer.js';
+import { bitsAsFloats } from '../vector/usable.js';
+import { walkGraph } from './graph/walk.js';
+import type { IvfIndex } from './ivf-reader.js';
+import { centroidOf } from './model.js';
+import { cachedPartition, type OpenPartition } from './partition.js';
+import { type CodeRun, RUN_ALIGNMENT } from './quantizer.js';
 
 /** About how much is read at once, and how much is measured between two turns of the event loop. */
 const GROUP_BYTES = 32 << 20;
@@ -22,18 +26,31 @@ export async function searchIvf(
   const norm = space.metric === 'cosine' ? Math.sqrt(query.vector.reduce((sum, value) => sum + value ** 2, 0)) : 1;
   const vector = query.vector.map((value) => value / norm);
   const distances = new Float32Array(rowCounts.length);
-  measure(space.metric === 'dot' ? 'dot' : 'l2', vector, index.centroids, (some, first) => distances.set(some, first));
+  const point = space.metric === 'hamming' ? bitsAsFloats(vector) : vector;
+  measure(space.metric === 'dot' ? 'dot' : 'l2', [point], index.centroids, (some, first) => distances.set(some, first));
   const groupBytes = Math.min(GROUP_BYTES, files.memory.limit / 8);
   let order = await nearestFirst(distances, query.nprobes, query.yielder);
-  for (let next = 0; next < rowCounts.length && (next < query.nprobes || !nearest.isFull); ) {
-    if (next === order.length) order = await nearestFirst(distances, 2 * next, query.yielder);
+  const most = Math.min(rowCounts.length, query.maximumNprobes);
+  for (let next = 0; next < most && (next < query.nprobes || !nearest.isFull); ) {
+    if (next === order.length) order = await nearestFirst(distances, Math.min(most, 2 * next), query.yielder);
     const group: number[] = [];
     for (let bytes = 0; next < order.length && group.length < MOST_IN_GROUP && bytes < groupBytes; next++) {
       if (rowCounts[order[next]] > 0) group.push(order[next]);
       bytes += rowCounts[order[next]] * quantizer.codeBytes;
     }
     const partitions = await Promise.all(group.map((partition) => cachedPartition(files, index, partition)));
-    for (const runs of stepsOf(index, group, partitions, query, nearest)) {
+    const scanned = new Map<number, OpenPartition>();
+    for (const [at, partition] of partitions.entries()) {
+      const [{ walkable, ids }, walk] = [partition, quantizer.forGraph?.walk];
+      const walked =
+        walkable &&
+        walk &&
+        (await walkGraph(walkable, ids, () => walk.aim(vector, centroidOf(index, group[at])), query, nearest));
+      if (!walked) scanned.set(group[at], partition);
+      else query.report(walked, walked * quantizer.codeBytes);
+      if (walkable) await query.yielder.step();
+    }
+    for (const runs of stepsOf(index, scanned, query, nearest)) {
       quantizer.measure(vector, runs, nearest);
       const bytes = runs.reduce((sum, { codes }) => sum + codes.length, 0);
       query.report(bytes / quantizer.codeBytes, bytes);
@@ -52,20 +69,26 @@ async function nearestFirst(distances: Float32Array, count: number, yielder: Yie
 }
 
 function* stepsOf(
-  { centroids, quantizer: { codeBytes }, space: { dimension } }: IvfIndex,
-  numbers: readonly number[],
-  partitions: readonly Partition[],
+  index: IvfIndex,
+  partitions: ReadonlyMap<number, OpenPartition>,
   { keyOf }: SegmentQuery,
   nearest: Nearest,
 ): Generator<CodeRun[]> {
-  const rowsInStep = Math.ceil(STEP_BYTES / (codeBytes + 16));
+  const { codeBytes } = index.quantizer;
+  const rowsInStep = RUN_ALIGNMENT * Math.ceil(STEP_BYTES / RUN_ALIGNMENT / (codeBytes + 16));
   let [runs, rows]: [CodeRun[], number] = [[], 0];
-  for (const [at, { ids, codes }] of partitions.entries()) {
-    const centroid = centroids.subarray(numbers[at] * dimension, (numbers[at] + 1) * dimension);
+  for (const [number, { ids, codes, sketch }] of partitions) {
+    const centroid = centroidOf(index, number);
     for (let start = 0; 2 * start < ids.length; start += rowsInStep) {
       const take = (distances: Float32Array, first: number): void =>
         offer(distances, ids, start + first, keyOf, nearest);
-      runs.push({ centroid, codes: codes.subarray(start * codeBytes, (start + rowsInStep) * codeBytes), take });
+      runs.push({
+        centroid,
+        codes: codes.subarray(start * codeBytes, (start + rowsInStep) * codeBytes),
+        sketch,
+        start,
+        take,
+      });
       rows += Math.min(rowsInStep, ids.length / 2 - start);
       if (rows < rowsInStep) continue;
       yield runs;

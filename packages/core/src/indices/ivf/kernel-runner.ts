@@ -14,8 +14,12 @@ const SHORT_JOB = 30e6;
 const WORTH_THREADS = 2e9;
 
 /** `multiplications` is about how many the whole build takes. */
+export function executorFor(work: WorkShare, multiplications: number): Executor {
+  return multiplications < WORTH_THREADS ? work.inSteps : work.onWorkers;
+}
+
 export function kernelsFor(work: WorkShare, multiplications: number, signal: AbortSignal | undefined): KernelRunner {
-  return new KernelRunner(multiplications < WORTH_THREADS ? work.inSteps : work.onWorkers, signal);
+  return new KernelRunner(executorFor(work, multiplications), signal);
 }
 
 /** Runs the kernels of one build as tasks. */

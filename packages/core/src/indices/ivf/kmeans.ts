@@ -123,7 +123,7 @@ function addUp(sums: Float64Array, vectors: Float32Array, nearest: Uint32Array, 
 }
 
 /** A vector of zeros stays as it is. */
-function normalize(vectors: Float32Array, dimension: number): void {
+export function normalize(vectors: Float32Array, dimension: number): void {
   for (let start = 0; start < vectors.length; start += dimension) {
     let squares = 0;
     for (let at = start; at < start + dimension; at++) squares += vectors[at] ** 2;

@@ -4,7 +4,7 @@ import type { Yielder } from '../../exec/yielding.js';
 import { copyBytes } from '../../file/encodings/values.js';
 import type { StorePath } from '../../store/object-store.js';
 import type { RowIds } from '../segment/segment-files.js';
-import type { Partition } from './ivf-reader.js';
+import type { Partition } from './partition.js';
 
 const RUN_BYTES = 2 << 20;
 const ID_BYTES = 8;

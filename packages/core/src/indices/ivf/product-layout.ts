@@ -1,7 +1,12 @@
 // A file holds the product codes of a partition part by part, unless it is an old one. Two codes of four bits share a
 // byte, the first in its low half. In memory they go row by row, a byte each.
 import type { Yielder } from '../../exec/yielding.js';
-import type { ProductShape } from './product-quantizer.js';
+
+/** How a vector is cut into parts, each of which is coded as the nearest entry of that part's codebook. */
+export interface ProductShape {
+  readonly parts: number;
+  readonly bits: number;
+}
 
 const CODES_IN_STEP = 1 << 20;
 

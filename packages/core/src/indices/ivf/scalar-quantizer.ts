@@ -1,5 +1,8 @@
+import { bytesOf } from '../../arrow/data.js';
 import type { Yielder } from '../../exec/yielding.js';
 import { byteCodeField, CodeWindows } from './code-windows.js';
+import type { Aim } from './graph/graph.js';
+import { copyInSteps } from './graph/graph-memory.js';
 import type { Quantizer, Space } from './quantizer.js';
 
 const VALUES_IN_STEP = 1 << 20;
@@ -25,40 +28,49 @@ export async function findBounds(sample: Float32Array, yielder: Yielder): Promis
 /** Each value becomes a byte. */
 export function scalarQuantizer({ dimension, metric }: Space, bounds: Bounds): Quantizer {
   const unit = (bounds.end - bounds.start) / 255;
+  const aim = (query: Float64Array): Aim => {
+    if (metric === 'dot') {
+      const start = 1 - bounds.start * query.reduce((sum, value) => sum + value, 0);
+      return {
+        gauge: 'weights',
+        target: bytesOf(new Float32Array(query.map((value) => -value * unit))),
+        start,
+        factor: 1,
+      };
+    }
+    // The query is rounded as the rows were, so that the errors of the two cancel.
+    const factor = Math.fround(metric === 'cosine' ? unit ** 2 / 2 : unit ** 2);
+    return { gauge: 'byteGaps', target: toBytes(new Float32Array(query), bounds), start: 0, factor };
+  };
   return {
-    type: 'ivf_sq',
+    name: 'sq',
     codeBytes: dimension,
-    column: byteCodeField('__sq_code', dimension),
+    layout: { columns: [byteCodeField('__sq_code', dimension)] },
     details: { $case: 'scalar', value: { bits: 8 } },
     retainedBytes: 0,
+    forGraph: {
+      async asBytes(codes, _centroid, yielder) {
+        const bytes = new Uint8Array(codes.length);
+        await copyInSteps(codes, bytes, yielder);
+        return { bytes, start: bounds.start, unit };
+      },
+      walk: { targetBytes: 4 * dimension, aim },
+    },
     stored: () => ({ metadata: { dim: dimension, num_bits: 8, bounds }, buffers: [] }),
     encode: async (_kernels, { vectors }) => toBytes(vectors, bounds),
     measure(query, runs) {
-      const windows = new CodeWindows(dimension, dimension * 4);
+      const { target, start, factor } = aim(query);
+      const windows = new CodeWindows(dimension, target.length);
       const { kernels } = windows.workspace;
-      if (metric === 'dot') {
-        const weights = windows.floats(dimension);
-        weights.set(query.map((value) => -value * unit));
-        const start = 1 - bounds.start * query.reduce((sum, value) => sum + value, 0);
-        for (const run of runs) {
-          windows.scan(run, (at, count, out) =>
-            kernels.byteProducts(weights.byteOffset, at, count, dimension, start, out),
-          );
-        }
-        return;
-      }
-      // The query is rounded as the rows were, so that the errors of the two cancel.
-      const queryAt = windows.workspace.copyIn(toBytes(new Float32Array(query), bounds));
-      const factor = metric === 'cosine' ? unit ** 2 / 2 : unit ** 2;
-      for (const run of runs) {
-        windows.scan(run, (at, count, out) => kernels.byteDistances(queryAt, at, count, dimension, factor, out));
-      }
+      const targetAt = windows.workspace.copyIn(target);
+      const [kernel, term] = metric === 'dot' ? [kernels.byteProducts, start] : [kernels.byteDistances, factor];
+      for (const run of runs) windows.scan(run, (at, count, out) => kernel(targetAt, at, count, dimension, term, out));
     },
   };
 }
 
 /** Rounds down, as Lance does. */
-function toBytes(values: Float32Array, { start, end }: Bounds): Uint8Array {
+export function toBytes(values: Float32Array, { start, end }: Bounds): Uint8Array {
   const bytes = new Uint8Array(values.length);
   const range = end - start;
   for (let at = 0; at < values.length && range > 0; at++) {

@@ -9,9 +9,9 @@ import type { StoredColumn, SystemColumn } from '../../read/columns.js';
 import { scanBatches } from '../../read/scan-batches.js';
 import type { SegmentWriter } from './segment-writer.js';
 
-/** Only vector indices are sampled for and trained. Each stage counts its own rows, and training reports each round. */
+/** Only vector indices are sampled for, trained and linked into graphs. Each stage counts its own rows, and training reports each round. */
 export interface IndexProgress extends Progress {
-  readonly stage: 'sampling' | 'training' | 'indexing';
+  readonly stage: 'sampling' | 'training' | 'indexing' | 'linking';
 }
 
 /** One go at writing an index over fragments of one version. */

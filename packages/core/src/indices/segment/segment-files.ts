@@ -8,7 +8,7 @@ import type { MemoryBudget } from '../../exec/memory.js';
 import type { Yielder } from '../../exec/yielding.js';
 import type { FileSource } from '../../file/data-file.js';
 import { type OpenedContainer, openContainer } from '../../file/open.js';
-import type { LanceSchema } from '../../file/schema.js';
+import { flattenFields, type LanceSchema } from '../../file/schema.js';
 import { fileSource } from '../../file/source.js';
 import type { IndexMessage } from '../../generated/manifest.js';
 import type { Range } from '../../store/object-store.js';
@@ -30,7 +30,7 @@ function unusableIfUnsupported(error: unknown): Unusable {
   throw error;
 }
 
-/** One Lance file of an index. Its columns are not nested. */
+/** One Lance file of an index. Its columns may be lists, but not structs. */
 export interface IndexFile {
   readonly schema: LanceSchema;
   readonly rowCount: number;
@@ -59,6 +59,11 @@ export class SegmentFiles {
 
   get memory(): MemoryBudget {
     return this.#table.work.memory;
+  }
+
+  /** A value larger than this is never cached. */
+  get cacheLimit(): number {
+    return this.#table.indexCache.stats().maxBytes;
   }
 
   /** For loads that other calls may share, and so have no signal. */
@@ -115,7 +120,11 @@ export class SegmentFiles {
 }
 
 function indexFile(source: FileSource, { container, reader, schema }: OpenedFile): IndexFile {
-  const columns = new Map(schema.fields.map(({ id }, column) => [id, column]));
+  // Format 2.0 keeps a list's offsets in a column of their own.
+  const stored = flattenFields(schema.fields).filter(
+    ({ children }) => container.version === '2.0' || children.length === 0,
+  );
+  const columns = new Map(stored.map(({ id }, column) => [id, column]));
   return {
     schema,
     rowCount: reader.rowCount,

@@ -10,26 +10,39 @@ export interface Neighbours {
   readonly distances: Float32Array;
 }
 
+/** From `lower`, up to but not including `upper`. */
+export interface DistanceRange {
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
 /** Keeps the `k` nearest of what it is offered. Of two at one distance the lower key wins, so answers repeat. */
 export class Nearest {
   /** Nothing farther than this can enter. Test it first: `distance <= bound` also turns NaN away. */
-  bound = Number.POSITIVE_INFINITY;
-  readonly #k: number;
+  bound: number;
+  readonly k: number;
+  /** Nothing nearer than this can enter. */
+  readonly lower: number;
+  readonly #upper: number | undefined;
   // A heap with the farthest on top.
   readonly #distances: number[] = [];
   readonly #keys: number[] = [];
 
-  constructor(k: number) {
-    this.#k = k;
+  constructor(k: number, { lower = Number.NEGATIVE_INFINITY, upper }: DistanceRange = {}) {
+    this.bound = upper ?? Number.POSITIVE_INFINITY;
+    this.k = k;
+    this.lower = lower;
+    this.#upper = upper;
   }
 
   get isFull(): boolean {
-    return this.#keys.length >= this.#k;
+    return this.#keys.length >= this.k;
   }
 
   offer(distance: number, key: number): void {
+    if (distance < this.lower || distance === this.#upper) return;
     if (!this.isFull) this.#rise(distance, key);
-    else if (this.#k > 0 && this.#isFarther(0, distance, key)) this.#sink(distance, key);
+    else if (this.k > 0 && this.#isFarther(0, distance, key)) this.#sink(distance, key);
     if (this.isFull) this.bound = this.#distances[0] ?? Number.NEGATIVE_INFINITY;
   }
 

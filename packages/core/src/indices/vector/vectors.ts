@@ -1,18 +1,36 @@
 import { type Data, DataType, type FixedSizeList, Precision, Type } from 'apache-arrow';
-import { clearBit, filledBitmap, getBit, intersectValidity } from '../../arrow/bitmap.js';
-import { bytesOf, validityOf } from '../../arrow/data.js';
+import { allocateBitmap, clearBit, fillBits, filledBitmap, getBit, intersectValidity } from '../../arrow/bitmap.js';
+import { validityOf } from '../../arrow/data.js';
+import { offsetsOf } from '../../arrow/offsets.js';
 import { typeName } from '../../arrow/type-name.js';
+import { invalidInput } from '../../errors.js';
 import { pathAsSql } from '../../expr/names.js';
-import { Workspace } from '../../wasm/workspace.js';
-import type { Floats, Metric } from './distance.js';
+import { type Metric, requireMetric, type VectorValues } from './distance.js';
 
 export function isVectorType(type: DataType): type is FixedSizeList {
   return DataType.isFixedSizeList(type) && type.listSize > 0 && DataType.isFloat(type.children[0].type);
 }
 
+/** Bits, eight to a byte. */
+export function isBinaryType(type: DataType): boolean {
+  if (!DataType.isFixedSizeList(type) || type.listSize === 0) return false;
+  const item: DataType = type.children[0].type;
+  return DataType.isInt(item) && item.bitWidth === 8 && !item.isSigned;
+}
+
+export function isList({ typeId }: DataType): boolean {
+  return typeId === Type.List || typeId === Type.LargeList;
+}
+
+/** The type of each vector, of a column that has one in each row or a list of them. */
+export function vectorTypeOf(column: DataType): FixedSizeList | undefined {
+  const type: DataType = isList(column) ? column.children[0].type : column;
+  return isBinaryType(type) || isVectorType(type) ? (type as FixedSizeList) : undefined;
+}
+
 export function refusalOfVectors(name: string, type: DataType): string | undefined {
-  if (isVectorType(type)) return undefined;
-  const refusal = `Column '${name}' is ${typeName(type)}, not a fixed-size list of floats`;
+  if (vectorTypeOf(type) !== undefined) return undefined;
+  const refusal = `Column '${name}' is ${typeName(type)}, not a fixed-size list of floats or of unsigned bytes`;
   if (!isListOfNumbers(type)) return refusal;
   const isSingle = type.children[0].type.precision === Precision.SINGLE && DataType.isFloat(type.children[0].type);
   const [arrow, sql] = isSingle ? ['Float32', 'FLOAT'] : ['Float64', 'DOUBLE'];
@@ -27,11 +45,19 @@ export function refusalOfVectors(name: string, type: DataType): string | undefin
 
 /** What plain arrays of numbers are stored as. Nothing holds its rows to one length. */
 export function isListOfNumbers(type: DataType): boolean {
-  const isList = type.typeId === Type.List || type.typeId === Type.LargeList;
-  return isList && [Type.Float, Type.Int, Type.Decimal].includes(type.children[0].typeId);
+  return isList(type) && [Type.Float, Type.Int, Type.Decimal].includes(type.children[0].typeId);
 }
 
-export function floatsOf(vectors: Data): Floats {
+/** The metric that was asked for, if it suits the vectors. */
+export function metricFor(name: string, vector: FixedSizeList, given: unknown): Metric | undefined {
+  if (given === undefined) return isBinaryType(vector) ? 'hamming' : undefined;
+  const metric = requireMetric(given);
+  if (isBinaryType(vector) === (metric === 'hamming')) return metric;
+  const [holds, suits] = isBinaryType(vector) ? ['bits', "'hamming'"] : ['floats', "'l2', 'cosine' or 'dot'"];
+  throw invalidInput(`Column '${name}' holds vectors of ${holds}, so 'metric' must be ${suits}, not '${metric}'`);
+}
+
+export function valuesOf(vectors: Data): VectorValues {
   return vectors.children[0].values;
 }
 
@@ -47,27 +73,13 @@ export function wholeVectorsOf(vectors: Data): Uint8Array | undefined {
   return intersectValidity(validityOf(vectors), whole);
 }
 
-/** The vectors that can be indexed. Null and infinite ones are near nothing, as are those of length 0 under cosine. */
-export interface UsableVectors {
-  readonly source: Data;
-  /** Where each is in `source`. */
-  readonly rows: Uint32Array;
-  /** A copy, at length 1 for cosine. */
-  readonly vectors: Float32Array;
-}
-
-export function usableVectorsOf(source: Data, metric: Metric): UsableVectors {
-  const dimension = (source.type as FixedSizeList).listSize;
-  const floats = floatsOf(source);
-  const workspace = Workspace.open(floats.length * 6 + source.length * 4);
-  const { buffer } = workspace.bytes;
-  const values = new Float32Array(buffer, workspace.allocate(floats.length * 4), floats.length);
-  const rows = new Uint32Array(buffer, workspace.allocate(source.length * 4), source.length);
-  if (!(floats instanceof Uint16Array)) values.set(floats);
-  else workspace.kernels.widenHalves(workspace.copyIn(bytesOf(floats)), floats.length, values.byteOffset);
-  const whole = wholeVectorsOf(source);
-  for (let row = 0; whole && row < source.length; row++) if (!getBit(whole, row)) values[row * dimension] = Number.NaN;
-  const normalize = metric === 'cosine';
-  const kept = workspace.kernels.keepFinite(values.byteOffset, source.length, dimension, normalize, rows.byteOffset);
-  return { source, rows: rows.slice(0, kept), vectors: values.slice(0, kept * dimension) };
+/** The vectors of lists of them, and the row that each is in. Those under a null list are left out of `whole`. */
+export function flattened(lists: Data): { vectors: Data; owners: Uint32Array; whole: Uint8Array | undefined } {
+  const [[vectors], offsets, validity] = [lists.children, offsetsOf(lists), validityOf(lists)];
+  const [owners, listed] = [new Uint32Array(vectors.length), validity && allocateBitmap(vectors.length)];
+  for (let row = 0; row < lists.length; row++) {
+    owners.fill(row, offsets[row], offsets[row + 1]);
+    if (validity && listed && getBit(validity, row)) fillBits(listed, offsets[row], offsets[row + 1]);
+  }
+  return { vectors, owners, whole: intersectValidity(wholeVectorsOf(vectors), listed) };
 }

@@ -7,15 +7,17 @@ import { countLiveRows } from '../../commit/snapshot.js';
 import { invalidInput } from '../../errors.js';
 import { pathAsSql } from '../../expr/names.js';
 import type { FragmentRows } from '../../read/scan-batches.js';
+import { listOf } from './column.js';
 import type { NearestQuery } from './query.js';
 
 /** The part's lists as vectors of the query's dimension. A row of another length has no distance, so it is an error. */
 export function vectorsOfLists(
-  { snapshot, column, type }: NearestQuery,
+  { snapshot, column, type, isMultivector }: NearestQuery,
   { reader, rows }: FragmentRows,
   lists: Data,
 ): Data {
   const { name } = column.field;
+  if (isMultivector) return castData(lists, listOf(type), { column: name, firstRow: rows.span.start });
   const [offsets, validity] = [offsetsOf(lists), validityOf(lists)];
   for (let row = 0; row < lists.length; row++) {
     const length = offsets[row + 1] - offsets[row];
