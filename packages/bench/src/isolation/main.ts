@@ -32,12 +32,14 @@ async function throughServer(folder: string, load: string): Promise<Measured> {
   const { url } = await heardFrom<{ url: string }>(server);
   const client = start('client', folder, load, url);
   await heardFrom(client);
+  let refused = 0;
   const read = async (id: number): Promise<void> => {
     const status = await post(url, 'quiet', 'docs/query', {
       filter: `id = ${id}`,
       columns: { column_names: ['id', 'title'] },
     });
-    if (status !== 200) throw new Error(`The quiet tenant got status ${status}`);
+    if (status === 429) refused++;
+    else if (status !== 200) throw new Error(`The quiet tenant got status ${status}`);
   };
   const aloneMs = await p99Of(read, seconds / 2);
   for (const child of [server, client]) child.send('start');
@@ -45,7 +47,7 @@ async function throughServer(folder: string, load: string): Promise<Measured> {
   client.send('stop');
   const outcomes = await heardFrom<Measured['outcomes']>(client);
   server.send('stop');
-  return { aloneMs, besideMs, outcomes, ...(await heardFrom<{ longestWaitMs: number }>(server)) };
+  return { aloneMs, besideMs, outcomes, refused, ...(await heardFrom<{ longestWaitMs: number }>(server)) };
 }
 
 const scratch = await mkdtemp(join(tmpdir(), 'pennon-isolation-'));
@@ -58,16 +60,16 @@ try {
       // No load works on what another left.
       const folder = join(scratch, 'lake');
       await cp(join(scratch, 'made'), folder, { recursive: true });
-      const { aloneMs, besideMs, longestWaitMs, outcomes } = await (where === 'server'
+      const { aloneMs, besideMs, longestWaitMs, outcomes, refused } = await (where === 'server'
         ? throughServer(folder, load)
         : heardFrom<Measured>(start('both', folder, load, values.seconds)));
-      const holds = (besideMs < 25 || besideMs <= 5 * aloneMs) && longestWaitMs <= 50;
+      const holds = (besideMs < 25 || besideMs <= 5 * aloneMs) && longestWaitMs <= 50 && !refused;
       const calls = Object.entries(outcomes).map(([outcome, count]) => `${count} ${outcome}`);
       rows.push([
         load,
         where,
         ...[aloneMs, besideMs, longestWaitMs].map(rounded),
-        holds ? 'yes' : 'no',
+        holds ? 'yes' : `no${refused ? `, ${refused} reads refused` : ''}`,
         calls.join(', ') || 'none ended',
       ]);
       console.error(rows.at(-1)?.join('  '));

@@ -36,6 +36,8 @@ export interface Measured {
   readonly aloneMs: number;
   readonly besideMs: number;
   readonly longestWaitMs: number;
+  /** The quiet tenant's reads that queued up to its `max_concurrent_requests`. */
+  readonly refused?: number;
   /** Of the busy tenant's calls. */
   readonly outcomes: Record<string, number>;
 }
