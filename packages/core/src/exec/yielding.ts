@@ -8,6 +8,10 @@ import { Usage } from './usage.js';
 const SLICE_MS = 3;
 /** While no other catalog is at work. */
 const LONE_SLICE_MS = 10;
+/** While it also keeps other cores busy, which takes time from this thread too. */
+const SHORT_SLICE_MS = 0.75;
+/** The time on other cores that counts against it, which is how long its slices stay short afterwards. */
+const MOST_ELSEWHERE_MS = 500;
 const MOST_OWED_MS = 60;
 /** What a catalog with little to do saves up. Its small calls then end in one turn, and wait for no slice of a busy one. */
 const MOST_SAVED_MS = LONE_SLICE_MS - SLICE_MS;
@@ -26,6 +30,8 @@ export class LoopShare {
   #owedMs = 0;
   #idleSince = performance.now();
   #sliceMs = SLICE_MS;
+  #elsewhereBeforeMs = 0;
+  #shortUntil = 0;
 
   constructor(usage: Usage = new Usage()) {
     this.#usage = usage;
@@ -41,17 +47,25 @@ export class LoopShare {
   #hasTime(now: number): boolean {
     const clock = this.#usage.ownClockAt(now);
     if (this.#sliceStart === undefined) {
-      const { hasNeighbours } = this.#usage;
-      const earnedMs = this.#waiting.length === 0 ? (now - this.#idleSince) / 2 : 0;
-      this.#owedMs = Math.max(hasNeighbours ? -MOST_SAVED_MS : 0, this.#owedMs - earnedMs);
       this.#sliceStart = clock;
-      this.#sliceMs = hasNeighbours ? SLICE_MS : LONE_SLICE_MS;
-      this.#usedBeforeMs = this.#usage.threadMsAt(now);
+      this.#measureOutSlice(now);
       afterTurn(this.#endSlice);
     }
     const hasTime = clock - this.#sliceStart <= this.#sliceMs - this.#owedMs;
     if (hasTime) this.#usage.takeThread(now);
     return hasTime;
+  }
+
+  #measureOutSlice(now: number): void {
+    const { cpuMs, threadMs, hasNeighbours } = this.#usage;
+    const elsewhereMs = cpuMs - threadMs - this.#elsewhereBeforeMs;
+    this.#elsewhereBeforeMs += elsewhereMs;
+    this.#shortUntil = Math.min(now + MOST_ELSEWHERE_MS, Math.max(now, this.#shortUntil) + elsewhereMs);
+    if (!hasNeighbours) this.#sliceMs = LONE_SLICE_MS;
+    else this.#sliceMs = this.#shortUntil - now > SLICE_MS ? SHORT_SLICE_MS : SLICE_MS;
+    const earnedMs = this.#waiting.length === 0 ? (now - this.#idleSince) / 2 : 0;
+    this.#owedMs = Math.max(this.#sliceMs === SLICE_MS ? -MOST_SAVED_MS : 0, this.#owedMs - earnedMs);
+    this.#usedBeforeMs = this.#usage.threadMsAt(now);
   }
 
   readonly #endSlice = (): void => {

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { StepExecutor } from '../../src/exec/executor.js';
+import { Usage } from '../../src/exec/usage.js';
 import { WorkerPool } from '../../src/exec/workers/pool.js';
 import { WorkerExecutor } from '../../src/exec/workers/worker-executor.js';
 import { LoopShare, yielderFor } from '../../src/exec/yielding.js';
@@ -167,6 +168,16 @@ describe('a share of the event loop', () => {
     expect([quiet.pause(now), busy.pause(now + 1)]).toEqual([undefined, undefined]);
     expect([busy.pause(now + 30) !== undefined, quiet.pause(now + 30)]).toEqual([true, undefined]);
     await nextTurn();
+  });
+
+  it('is shorter for a catalog that also keeps workers busy', async () => {
+    const usages = [new Usage(), new Usage()];
+    usages[1].cpuMs = 100;
+    const now = performance.now();
+    new LoopShare().pause(now);
+    const pauses = usages.map((usage) => new LoopShare(usage)).map((share) => share.pause(now) ?? share.pause(now + 2));
+    expect(pauses.map((pause) => pause !== undefined)).toEqual([false, true]);
+    await pauses[1];
   });
 
   it("does not make another catalog wait for a busy one's turn", async () => {

@@ -100,7 +100,11 @@ async function columnsOf(table: Table, { columns = {}, with_row_id }: Query): Pr
 /** The spec answers with an Arrow file. That has one dictionary for a whole column, so such rows cannot stream. */
 async function* arrowFile(call: Call, schema: Schema, source: AsyncIterable<RecordBatch>): AsyncGenerator<Uint8Array> {
   async function* batches(): AsyncGenerator<ColumnBatch> {
-    for await (const { numRows, data } of source) yield { length: numRows, columns: data.children };
+    for await (const { numRows, data } of source) {
+      // A query hands the thread to its caller with each batch, but encoding it is the tenant's work too.
+      call.backend.environment.work.usage.takeThread();
+      yield { length: numRows, columns: data.children };
+    }
   }
   if (schema.dictionaries.size === 0) return yield* streamIpcFile(schema, batches());
   const { maxBatchSize } = call.settings;
