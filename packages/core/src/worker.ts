@@ -7,6 +7,5 @@ serveTasks({
   read: async () => (await import('./read/workers/tasks.js')).readTask,
   filter: async () => (await import('./read/workers/tasks.js')).filterTask,
   page: async () => (await import('./file/structural/page-task.js')).pageTask,
-  credit: async () => (await import('./exec/collector-credit.js')).creditTask,
   evaluate: async () => (await import('./expr/task.js')).evaluateTask,
 });

@@ -35,12 +35,7 @@ export function toPlain(data: Data): PlainData {
 
 /** `toPlain` for a column that was made from `sources`, and may share buffers with them. Those arrays are copied. */
 export function toPlainApartFrom(data: Data, sources: readonly Data[]): PlainData {
-  const shared = new Set<ArrayBufferLike | undefined>();
-  const note = ({ valueOffsets, values, nullBitmap, children }: Data): void => {
-    shared.add(valueOffsets?.buffer).add(values?.buffer).add(nullBitmap?.buffer);
-    children.forEach(note);
-  };
-  sources.forEach(note);
+  const shared = new Set(ownArraysOf(sources).map(({ buffer }) => buffer));
   return copied(toPlain(data), ({ buffer }) => shared.has(buffer));
 }
 
@@ -49,6 +44,14 @@ export function fromPlain(type: DataType, plain: PlainData): Data {
   const children = plain.children.map((child, index) => fromPlain(type.children[index].type, child));
   const entries = dictionary && new Vector([fromPlain((type as Dictionary).dictionary, dictionary)]);
   return new Data(type, 0, length, nullCount, [offsets, values, validity], children, entries);
+}
+
+/** As `arraysOf`, before the columns are plain. It leaves out the entries of dictionaries. */
+export function ownArraysOf(columns: readonly Data[]): ArrayBufferView[] {
+  return columns.flatMap(({ valueOffsets, values, nullBitmap, children }) => [
+    ...[valueOffsets, values, nullBitmap].filter((array) => array !== undefined && array !== null),
+    ...ownArraysOf(children),
+  ]);
 }
 
 export function arraysOf(columns: readonly PlainData[]): ArrayBufferView[] {

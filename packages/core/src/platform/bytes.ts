@@ -43,14 +43,6 @@ export function allocateUnzeroed(size: number): ArrayBuffer {
   return Buffer.allocUnsafeSlow(size).buffer;
 }
 
-/** Frees them now, and leaves them empty. A closed port takes what is transferred through it, and drops it. */
-export function freeBuffers(buffers: readonly ArrayBuffer[]): void {
-  if (buffers.length === 0) return;
-  const { port1 } = new MessageChannel();
-  port1.close();
-  port1.postMessage(undefined, [...buffers]);
-}
-
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
   const length = parts.reduce((size, part) => size + part.length, 0);
   const joined = length < CHEAP_ZEROS ? new Uint8Array(length) : new Uint8Array(allocateUnzeroed(length), 0, length);

@@ -25,7 +25,7 @@ export async function collectArrow(files: TableFiles, plan: QueryPlan): Promise<
   if (few !== undefined && isSmall(files, few)) return toArrowTable(plan.projection.schema, [few]);
   const batches: ColumnBatch[] = [];
   const hold = holdForResult(files);
-  const credit = new CollectorCredit(files.work.onWorkers);
+  const credit = new CollectorCredit();
   const totalRows = plan.found.count?.();
   let rows = 0;
   try {

@@ -138,8 +138,9 @@ function awayFrom(workers: ScanWorkers, part: FragmentRows, columns: readonly Co
 
 /** Enough that each worker finds its next part waiting. */
 function localLimits(workers: number): ReadAheadLimits {
-  const batchBytes = 8 * MIB;
-  return { batchBytes, bytesAhead: (Math.ceil(1.5 * workers) + 1) * batchBytes, mostAhead: Math.max(8, 3 * workers) };
+  // A worker that gains 8 MiB of buffers sets off a full collection.
+  const batchBytes = 5 * MIB;
+  return { batchBytes, bytesAhead: (2 * workers + 1) * batchBytes, mostAhead: Math.max(8, 4 * workers) };
 }
 
 function limitsFor({ root, work }: TableFiles): ReadAheadLimits {

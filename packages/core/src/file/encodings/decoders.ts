@@ -1,3 +1,4 @@
+import { releaseAllBut } from '../../arrow/release.js';
 import { corrupt, unsupported } from '../../errors.js';
 import type { Encoding, RunLength } from '../../generated/encodings_v2_1.js';
 import { decodeInlinePacked, decodeOutOfLinePacked } from './bit-packing.js';
@@ -53,7 +54,12 @@ export function chunkDecoder(encoding: Encoding | undefined, decompressors: Deco
     case 'fsst': {
       const inner = chunkDecoder(codec.value.codes, decompressors);
       const expand = symbolDecoder(codec.value.symbolTable);
-      return (chunks) => expand(expectVariable(inner(chunks)));
+      return (chunks) => {
+        const codes = expectVariable(inner(chunks));
+        const values = expand(codes);
+        releaseAllBut([codes.bytes, codes.offsets], [values.bytes, values.offsets]);
+        return values;
+      };
     }
     case 'general': {
       const inner = chunkDecoder(codec.value.inner, decompressors);

@@ -1,6 +1,8 @@
+import { release } from '../../arrow/release.js';
 import { corrupt, PennonError } from '../../errors.js';
 import { WINDOW_BYTES, type Workspace } from '../../wasm/workspace.js';
 import { MAX_SYMBOL_BYTES } from './fsst-table.js';
+import { allocate, allocateOffsets } from './values.js';
 
 const WINDOW_VALUES = WINDOW_BYTES / 4;
 const MARKS_BYTES = 4 * (WINDOW_BYTES + 1);
@@ -49,7 +51,7 @@ export class Transcoder {
     cut: (start: number, end: number) => number = (_, end) => end,
   ): ByteStrings {
     const last = checkRange(offsets, bytes);
-    const newOffsets = new Int32Array(offsets.length);
+    const newOffsets = allocateOffsets(offsets.length - 1);
     let newBytes: Uint8Array = new Uint8Array(0);
     let written = 0;
     for (let next = 1, start = offsets[0]; next < offsets.length; ) {
@@ -108,7 +110,8 @@ export function countAtMost(offsets: Int32Array, limit: number): number {
 /** Makes room for what the rest will need if it is like the fraction `progress` so far, and a little more. */
 function enlarge(bytes: Uint8Array, needed: number, progress: number): Uint8Array {
   if (needed > MAX_OFFSET) throw new PennonError('ResourceExhausted', 'One run of FSST values is larger than 2 GiB');
-  const larger = new Uint8Array(progress < 1 ? Math.min(MAX_OFFSET, Math.ceil((needed / progress) * 1.08)) : needed);
+  const larger = allocate(progress < 1 ? Math.min(MAX_OFFSET, Math.ceil((needed / progress) * 1.08)) : needed);
   larger.set(bytes);
+  release(bytes);
   return larger;
 }

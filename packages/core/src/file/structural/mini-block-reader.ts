@@ -1,3 +1,4 @@
+import { release } from '../../arrow/release.js';
 import { corrupt } from '../../errors.js';
 import type { Encoding, MiniBlockLayout } from '../../generated/encodings_v2_1.js';
 import type { Range } from '../../store/object-store.js';
@@ -76,7 +77,10 @@ export class MiniBlockReader implements PageReader {
     if (planned.length > 1) await source.pause();
     const { values, levels } = this.#decode(table, planned, spans, fetched);
     if (dictionary === undefined || keepsIndices) return { values, levels, dictionary };
-    return { values: lookUp(dictionary.entries, expectFixed(values)), levels, dictionary: undefined };
+    const indices = expectFixed(values);
+    const found = lookUp(dictionary.entries, indices);
+    release(indices.bytes);
+    return { values: found, levels, dictionary: undefined };
   }
 
   /** A whole page needs no table to be found, so it is fetched along with it, which saves a round trip. */

@@ -1,6 +1,6 @@
 // The pieces of a scan that run on workers: each reads its own bytes, decodes them, and gives back only what is wanted.
 import type { Data } from 'apache-arrow';
-import { arraysOf, movableBuffers, type PlainData, toPlain } from '../../arrow/plain-data.js';
+import { arraysOf, movableBuffers, ownArraysOf, type PlainData, toPlain } from '../../arrow/plain-data.js';
 import { releaseAllBut } from '../../arrow/release.js';
 import type { Task } from '../../exec/executor.js';
 import { runSteps } from '../../exec/steps.js';
@@ -20,7 +20,6 @@ export const readTask: PartTask<unknown, { columns: PlainData[] }> = {
   async run({ part }) {
     const opened = await openPart(part);
     const columns = (await readColumns(opened, opened.columns, part.rows)).map(toPlain);
-    releaseAllBut(opened.fetched, arraysOf(columns));
     return { columns, reads: opened.reads };
   },
   buffersOf: ({ columns }) => movableBuffers(arraysOf(columns)),
@@ -52,7 +51,7 @@ export const filterTask: PartTask<{ source: ExpressionSource }, PlainMatches> = 
     const matches = await filterRows(filtering, part.rows, steps, opened.columns);
     const known = opened.columns.map((column) => matches?.known.get(column)).map((data) => data && toPlain(data));
     const output = { rows: matches?.rows, known, reads: opened.reads };
-    releaseAllBut([...opened.fetched, ...arraysOf(decoded.map(toPlain))], arraysIn(output));
+    releaseAllBut([...opened.fetched, ...ownArraysOf(decoded)], arraysIn(output));
     return output;
   },
   buffersOf: (output) => movableBuffers(arraysIn(output)),
@@ -68,8 +67,13 @@ async function stepsOf(source: ExpressionSource, { schema }: OpenedPart, yielder
 }
 
 /** One after another, so that each is decoded while its bytes are still in the processor's cache. */
-export async function readColumns({ reader }: OpenedPart, columns: readonly Column[], rows: RowSet): Promise<Data[]> {
+export async function readColumns(opened: OpenedPart, columns: readonly Column[], rows: RowSet): Promise<Data[]> {
   const read: Data[] = [];
-  for (const column of columns) read.push(await reader.read(column, rows));
+  for (const column of columns) {
+    const before = opened.fetched.length;
+    const data = await opened.reader.read(column, rows);
+    releaseAllBut(opened.fetched.slice(before), ownArraysOf([data]));
+    read.push(data);
+  }
   return read;
 }
