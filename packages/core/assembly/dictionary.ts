@@ -108,3 +108,26 @@ export function lookUpFixed(bytes: usize, size: u32, entryCount: u32, codes: usi
   }
   return true;
 }
+
+/** The highest of `count` 32-bit codes. */
+export function highestCode(codes: usize, count: u32): f64 {
+  const end = codes + (count << 2);
+  memory.fill(end, 0, 16);
+  let highest = i32x4.splat(0);
+  for (; codes < end; codes += 16) highest = i32x4.max_u(highest, v128.load(codes));
+  const first = max<u32>(i32x4.extract_lane(highest, 0), i32x4.extract_lane(highest, 1));
+  return <f64>max<u32>(first, max<u32>(i32x4.extract_lane(highest, 2), i32x4.extract_lane(highest, 3)));
+}
+
+/** Lists the rows, counted from `firstRow`, whose code has a verdict of 1. The codes have been checked. Returns how many. */
+export function selectCodes(codes: usize, count: u32, verdicts: usize, firstRow: u32, output: usize): u32 {
+  const start = output;
+  for (let row: u32 = 0; row < count; row += 64) {
+    // Verdicts are gathered before any row is stored, so that no load waits for a store.
+    let passed: u64 = 0;
+    for (let at: u32 = 0, length = min<u32>(64, count - row); at < length; at++)
+      passed |= <u64>load<u8>(verdicts + load<u32>(codes + ((row + at) << 2))) << <u64>at;
+    for (; passed != 0; passed &= passed - 1, output += 4) store<u32>(output, firstRow + row + <u32>ctz(passed));
+  }
+  return <u32>(output - start) >> 2;
+}

@@ -2,7 +2,8 @@
 // typed, on `Workspace.kernels` (src/wasm/workspace.ts). A kernel takes addresses and lengths, keeps no state, and
 // allocates nothing. It may touch up to 64 bytes past the end of a region, since each one is followed by that much slack.
 export { joinStreams, splitStreams } from './byte-stream-split';
-export { lookUpEnds, lookUpFixed, lookUpVariable, numberValues } from './dictionary';
+export { gatherBlocks, gatherFlat, gatherPacked, gatherRuns, gatherVariable, splitChunks } from './chunks';
+export { highestCode, lookUpEnds, lookUpFixed, lookUpVariable, numberValues, selectCodes } from './dictionary';
 export { assignCentroids, keepFinite } from './clustering';
 export { bitDistances, distances, wideDistances, widenHalves } from './distances';
 export { insertNodes, searchGraph, sortLinks } from './graph';

@@ -10,10 +10,10 @@ import { LoopShare, type Yielder, yielderFor } from './yielding.js';
 
 /** The cores belong to the process, so all catalogs share one pool. It starts no thread until a task comes. */
 const POOL = new WorkerPool(coreCount(), async () => (await import('../generated/worker-source.js')).WORKER_SOURCE);
-const BYTES_WORTH_A_HOP = 192 << 10;
+const BYTES_WORTH_A_HOP = 512 << 10;
 /** A call that does less never waits for a worker, which may be busy with another catalog's. */
-const SMALL_CALL_BYTES = 1 << 20;
-const BYTES_WORTH_A_THREAD = 16 << 20;
+const SMALL_CALL_BYTES = 2 << 20;
+const BYTES_WORTH_A_THREAD = 32 << 20;
 
 export interface WorkLimits {
   readonly memoryLimit?: number;

@@ -75,6 +75,9 @@ const NO_LIMITS: ResultLimits = { mostBytes: Number.POSITIVE_INFINITY, memoryLim
 const LONGEST_ROW = 1 << 28;
 const MANY_NODES = 5000;
 
+/** 0, 1, 2 and so on, for every filter of this thread. Nothing changes it. */
+let counting = new Uint32Array(0);
+
 export function sourceOf(sql: string, { params, refuseQuotedColumns }: ExpressionOptions = {}): ExpressionSource {
   return { sql, params, refuseQuotedColumns, now: Date.now() };
 }
@@ -87,7 +90,6 @@ export function* predicateFrom(source: ExpressionSource, fields: readonly Field[
 function predicateOf(compiled: Compiled): Predicate {
   const { source, fields, tree, inputs, isLarge } = compiled;
   let selector: Selector | undefined;
-  let counting = new Uint32Array(0);
   const predicate: Predicate = {
     ...compiled,
     steps: () =>

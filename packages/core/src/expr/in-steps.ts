@@ -2,10 +2,11 @@
 
 import type { Data } from 'apache-arrow';
 import { concatData } from '../arrow/concat.js';
-import { byteSizeOf, type ColumnBatch } from '../arrow/data.js';
+import { byteSizeOf, bytesOf, type ColumnBatch } from '../arrow/data.js';
 import { longestRowOf } from '../arrow/longest.js';
 import { sliceBatch } from '../arrow/slice.js';
 import type { Yielder } from '../exec/yielding.js';
+import { concatBytes } from '../platform/bytes.js';
 import type { Compiled, Expression, Predicate, ResultLimits } from './compile.js';
 import { isKind } from './values/types.js';
 import { weigh } from './weight.js';
@@ -56,16 +57,24 @@ export async function selectInSteps(
   candidates: Uint32Array | undefined,
   stepping: Stepping,
 ): Promise<Uint32Array> {
-  const selected = new Uint32Array(candidates?.length ?? batch.length);
-  let count = 0;
-  await eachStep(selected.length, stepping, (start, end) => {
+  const count = candidates?.length ?? batch.length;
+  if (count * stepping.rowNanos <= STEP_NANOS) return predicate.select(batch, candidates);
+  const parts: Uint8Array[] = [];
+  await eachStep(count, stepping, (start, end) => {
     const [first, last] = candidates ? [candidates[start], candidates[end - 1]] : [start, end - 1];
-    const own = candidates?.subarray(start, end).map((row) => row - first);
-    const passed = predicate.select(sliceBatch(batch, first, last + 1), own);
-    for (let at = 0; at < passed.length; at++) selected[count++] = first + passed[at];
+    const own = candidates && shifted(candidates.subarray(start, end), -first);
+    parts.push(bytesOf(shifted(predicate.select(sliceBatch(batch, first, last + 1), own), first)));
     return true;
   });
-  return selected.slice(0, count);
+  const { buffer, byteOffset, length } = parts.length === 1 ? parts[0] : concatBytes(parts);
+  return new Uint32Array(buffer, byteOffset, length / 4);
+}
+
+function shifted(rows: Uint32Array, by: number): Uint32Array {
+  if (by === 0) return rows;
+  const moved = new Uint32Array(rows.length);
+  for (let at = 0; at < rows.length; at++) moved[at] = rows[at] + by;
+  return moved;
 }
 
 /** Like `Expression.evaluate`, it may give only the first rows. */

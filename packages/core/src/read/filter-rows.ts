@@ -1,6 +1,7 @@
 // Applies a filter to some rows of a fragment, on whichever thread has their files.
 import type { Data } from 'apache-arrow';
 import type { ColumnBatch } from '../arrow/data.js';
+import { ownArraysOf } from '../arrow/plain-data.js';
 import { takeData } from '../arrow/take.js';
 import type { Predicate } from '../expr/compile.js';
 import type { CodedRows } from '../file/data-file.js';
@@ -12,6 +13,8 @@ import { pickRows, type RowSet, rowCountOf } from './row-set.js';
 export interface Filtering {
   readonly reader: FragmentFiles;
   read(columns: readonly Column[], rows: RowSet): Promise<Data[]>;
+  /** Hears of the arrays that were decoded, some of which the result may still use. */
+  spend?(arrays: readonly ArrayBufferView[]): void;
   select(predicate: Predicate, batch: ColumnBatch, candidates?: Uint32Array): Promise<Uint32Array>;
 }
 
@@ -89,14 +92,16 @@ class HeldColumns {
     const whole = await this.#filtering.reader.readCoded(column, span, count / ROWS_PER_ENTRY);
     if (whole === undefined) return undefined;
     const coded = offsets === undefined ? whole : { ...whole, codes: gather(whole.codes, offsets, span.start) };
+    this.#filtering.spend?.([whole.codes, coded.codes]);
     this.#coded.set(column, coded);
     return coded;
   }
 
   async #plainOf(columns: readonly Column[]): Promise<Data[]> {
     const unread = columns.filter((column) => !this.plain.has(column) && !this.#coded.has(column));
-    for (const [at, data] of (await this.#filtering.read(unread, this.#rows)).entries())
-      this.plain.set(unread[at], data);
+    const read = await this.#filtering.read(unread, this.#rows);
+    this.#filtering.spend?.(ownArraysOf(read));
+    for (const [at, data] of read.entries()) this.plain.set(unread[at], data);
     return columns.map((column) => {
       const coded = this.plain.has(column) ? undefined : this.#coded.get(column);
       if (coded !== undefined) this.plain.set(column, takeData(coded.entries, coded.codes));

@@ -1,12 +1,15 @@
 // A test of one column gives equal values equal verdicts, so it runs once for each entry of a dictionary, or each run.
 import type { Data } from 'apache-arrow';
-import { bitWidthOf, type ColumnBatch, valueBytes } from '../arrow/data.js';
+import { bitWidthOf, bytesOf, type ColumnBatch, valueBytes } from '../arrow/data.js';
 import { takeData } from '../arrow/take.js';
 import { isPennonError } from '../errors.js';
+import { selectEntries } from '../expr/run/number-kernels.js';
+import { scratchFor } from '../expr/run/selection.js';
 import type { CodedRows } from '../file/data-file.js';
 import { findRuns } from '../file/encodings/run-length.js';
 import { fixedValues } from '../file/encodings/values.js';
 import { isWordBits } from '../file/encodings/words.js';
+import { WINDOW_BYTES, Workspace } from '../wasm/workspace.js';
 
 export type Select = (batch: ColumnBatch, candidates?: Uint32Array) => Promise<Uint32Array>;
 
@@ -24,27 +27,28 @@ export async function selectCoded(
   if (passing === undefined || passing.length === 0) return passing;
   const verdicts = new Uint8Array(entries.length);
   for (let at = 0; at < passing.length; at++) verdicts[passing[at]] = 1;
-  const rows = new Uint32Array((candidates ?? codes).length + 1);
+  const rows = scratchFor(candidates ?? codes);
+  const indices = new Int32Array(codes.buffer, codes.byteOffset, codes.length);
   return rows.slice(
     0,
-    candidates ? keepCandidates(codes, verdicts, candidates, rows) : keepRows(codes, verdicts, rows),
+    candidates ? selectEntries(indices, verdicts, candidates, rows) : keepRows(codes, verdicts, rows),
   );
 }
 
 function keepRows(codes: Uint32Array, verdicts: Uint8Array, rows: Uint32Array): number {
+  const space = Workspace.open(verdicts.length + 2 * WINDOW_BYTES);
+  const [verdictsAt, input, output] = [
+    space.copyIn(verdicts),
+    space.allocate(WINDOW_BYTES),
+    space.allocate(WINDOW_BYTES),
+  ];
   let count = 0;
-  for (let row = 0; row < codes.length; row++) {
-    rows[count] = row;
-    count += verdicts[codes[row]];
-  }
-  return count;
-}
-
-function keepCandidates(codes: Uint32Array, verdicts: Uint8Array, candidates: Uint32Array, rows: Uint32Array): number {
-  let count = 0;
-  for (let at = 0; at < candidates.length; at++) {
-    rows[count] = candidates[at];
-    count += verdicts[codes[candidates[at]]];
+  for (let first = 0; first < codes.length; first += WINDOW_BYTES / 4) {
+    const some = codes.subarray(first, first + WINDOW_BYTES / 4);
+    space.bytes.set(bytesOf(some), input);
+    const kept = space.kernels.selectCodes(input, some.length, verdictsAt, first, output);
+    bytesOf(rows).set(space.view(output, kept * 4), count * 4);
+    count += kept;
   }
   return count;
 }

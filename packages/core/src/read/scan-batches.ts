@@ -60,6 +60,7 @@ export interface FragmentRows extends ScanPart {
 }
 
 interface ReadAheadLimits {
+  readonly batchRows: number;
   readonly batchBytes: number;
   readonly bytesAhead: number;
   readonly mostAhead: number;
@@ -67,7 +68,12 @@ interface ReadAheadLimits {
 
 const MIB = 1 << 20;
 const MOST_ROWS_IN_BATCH = 1 << 17;
-const REMOTE: ReadAheadLimits = { batchBytes: 24 * MIB, bytesAhead: 96 * MIB, mostAhead: 48 };
+const REMOTE: ReadAheadLimits = {
+  batchRows: MOST_ROWS_IN_BATCH,
+  batchBytes: 24 * MIB,
+  bytesAhead: 96 * MIB,
+  mostAhead: 48,
+};
 
 export function scanBatches(files: TableFiles, plan: ScanPlan): AsyncGenerator<ColumnBatch> {
   return scanFragmentRows(files, plan, (part) => readFragmentRows(part, plan.columns));
@@ -106,7 +112,9 @@ export function scanFragmentRows<T>(
   );
   const workers = new ScanWorkers(files, plan.snapshot, signal);
   if (filter === undefined) return stage(windowsOf(spans, columns, limits, workers), read);
-  const matches = stage(windowsOf(spans, filter.columns, limits, workers), (part) =>
+  // A filter on a narrow column is so quick that each window should repay its hop, unless the first may be enough.
+  const batchRows = limit === undefined ? 2 * MOST_ROWS_IN_BATCH : MOST_ROWS_IN_BATCH;
+  const matches = stage(windowsOf(spans, filter.columns, { ...limits, batchRows }, workers), (part) =>
     applyFilter({ work: files.work, signal }, part, filter, columns),
   );
   return stage(cutMatches(matches, plan, limits), read);
@@ -140,7 +148,12 @@ function awayFrom(workers: ScanWorkers, part: FragmentRows, columns: readonly Co
 function localLimits(workers: number): ReadAheadLimits {
   // A worker that gains 8 MiB of buffers sets off a full collection.
   const batchBytes = 5 * MIB;
-  return { batchBytes, bytesAhead: (2 * workers + 1) * batchBytes, mostAhead: Math.max(8, 4 * workers) };
+  return {
+    batchRows: MOST_ROWS_IN_BATCH,
+    batchBytes,
+    bytesAhead: (2 * workers + 1) * batchBytes,
+    mostAhead: Math.max(8, 4 * workers),
+  };
 }
 
 function limitsFor({ root, work }: TableFiles): ReadAheadLimits {
@@ -197,13 +210,13 @@ async function* narrowedSpans({ fragments, narrow }: ScanPlan): AsyncGenerator<S
 async function* windowsOf(
   spans: AsyncIterable<Span & { reader: FragmentReader }>,
   columns: readonly Column[],
-  { batchBytes }: ReadAheadLimits,
+  { batchBytes, batchRows }: ReadAheadLimits,
   workers: ScanWorkers,
 ): AsyncGenerator<FragmentRows> {
   for await (const { reader, live, candidates } of spans) {
     const end = offsetOfLiveRow(live.end - 1, reader.deleted) + 1;
     for (let start = offsetOfLiveRow(live.start, reader.deleted); start < end; ) {
-      let count = Math.min(MOST_ROWS_IN_BATCH, end - start);
+      let count = Math.min(batchRows, end - start);
       let bytes = await reader.estimateInSteps(columns, { start, end: start + count });
       while (bytes > batchBytes && count > 1) {
         count = smallerCount(count, batchBytes / bytes);
@@ -273,8 +286,9 @@ async function* cutToSize(
   const rows = sliceRowSet(match.rows, start, end);
   const spanBytes = await match.reader.estimateInSteps(unread, rows.span);
   const ownBytes = (spanBytes * (end - start)) / (rows.span.end - rows.span.start);
-  const bytes = Math.ceil(Math.min(spanBytes, ownBytes + (countRuns(rows) - 1) * RUN_COST * unread.length));
-  if (bytes > limits.batchBytes && end - start > 1) {
+  const runsCost = unread.length === 0 ? 0 : (countRuns(rows) - 1) * RUN_COST * unread.length;
+  const bytes = Math.ceil(Math.min(spanBytes, ownBytes + runsCost));
+  if ((bytes > limits.batchBytes && end - start > 1) || end - start > limits.batchRows) {
     const middle = (start + end) >>> 1;
     yield* cutToSize(match, { start, end: middle }, unread, limits);
     yield* cutToSize(match, { start: middle, end }, unread, limits);

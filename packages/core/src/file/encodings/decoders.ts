@@ -1,4 +1,3 @@
-import { releaseAllBut } from '../../arrow/release.js';
 import { corrupt, unsupported } from '../../errors.js';
 import type { Encoding, RunLength } from '../../generated/encodings_v2_1.js';
 import { decodeInlinePacked, decodeOutOfLinePacked } from './bit-packing.js';
@@ -54,12 +53,7 @@ export function chunkDecoder(encoding: Encoding | undefined, decompressors: Deco
     case 'fsst': {
       const inner = chunkDecoder(codec.value.codes, decompressors);
       const expand = symbolDecoder(codec.value.symbolTable);
-      return (chunks) => {
-        const codes = expectVariable(inner(chunks));
-        const values = expand(codes);
-        releaseAllBut([codes.bytes, codes.offsets], [values.bytes, values.offsets]);
-        return values;
-      };
+      return (chunks) => expand(expectVariable(inner(chunks)));
     }
     case 'general': {
       const inner = chunkDecoder(codec.value.inner, decompressors);
@@ -156,7 +150,7 @@ export function expectFixed(values: Values): FixedValues {
   return values;
 }
 
-function expectVariable(values: Values): VariableValues {
+export function expectVariable(values: Values): VariableValues {
   if (values.kind !== 'variable')
     throw corrupt(`An encoding needs variable-width values, but is given ${values.kind} ones`);
   return values;

@@ -40,6 +40,15 @@ export function codesOf({ length, bits, bytes }: FixedValues): Uint32Array {
   return new Uint32Array(length).map((_, index) => (words[index * 2 + 1] === 0 ? words[index * 2] : -1));
 }
 
+export function checkCodes(codes: Uint32Array, entryCount: number): void {
+  const bytes = bytesOf(codes);
+  for (let start = 0; start < bytes.length; start += WINDOW_BYTES) {
+    const window = bytes.subarray(start, start + WINDOW_BYTES);
+    const space = Workspace.open(WINDOW_BYTES);
+    if (space.kernels.highestCode(space.copyIn(window), window.length / 4) >= entryCount) throw outsideDictionary();
+  }
+}
+
 export function outsideDictionary(): Error {
   return corrupt('An index is outside its dictionary');
 }

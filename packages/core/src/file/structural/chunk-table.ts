@@ -83,3 +83,8 @@ export function planChunks({ rowStarts, rowEnds }: ChunkTable, rows: readonly Ra
   }
   return planned;
 }
+
+/** The same for one range of rows, as a range of chunks. */
+export function chunksOf({ rowStarts, rowEnds }: ChunkTable, { start, end }: Range): Range {
+  return { start: lastAtMost(rowStarts, start), end: Math.min(rowEnds.length - 1, lastAtMost(rowEnds, end - 1) + 1) };
+}

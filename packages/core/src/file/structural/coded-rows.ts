@@ -6,7 +6,7 @@ import { nullData } from '../../arrow/data.js';
 import { corrupt } from '../../errors.js';
 import type { CodedRows } from '../data-file.js';
 import { expectFixed } from '../encodings/decoders.js';
-import { codesOf, outsideDictionary } from '../encodings/dictionary.js';
+import { checkCodes, codesOf, outsideDictionary } from '../encodings/dictionary.js';
 import { unravel } from './levels.js';
 import type { PageRows } from './page.js';
 import { toArrow } from './to-arrow.js';
@@ -21,7 +21,8 @@ export function codedRows(parts: readonly PageRows[], type: DataType, length: nu
     if (dictionary === undefined || levels.layers.length !== 1 || levels.count !== values.length)
       throw corrupt("A page's levels do not match its values");
     const own = parts.length === 1 ? codes : codesOf(expectFixed(values));
-    renumber(own, validities[at], dictionary.entries.length, first, codes.subarray(row));
+    if (own === codes && first === 0) checkCodes(codes, dictionary.entries.length);
+    else renumber(own, validities[at], dictionary.entries.length, first, codes.subarray(row));
     dictionaries.push(toArrow(dictionary.entries, type));
     row += own.length;
     first += dictionary.entries.length;

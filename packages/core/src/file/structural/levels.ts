@@ -1,6 +1,7 @@
 import { allocateBitmap } from '../../arrow/bitmap.js';
 import { corrupt, unsupported } from '../../errors.js';
 import { LayerKind } from '../../generated/encodings_v2_1.js';
+import type { Range } from '../../store/object-store.js';
 
 // A leaf column stores the lists and nulls of all its ancestors as two numbers for each entry. Repetition is how many
 // lists, from the innermost out, start at the entry. Definition is 0 for a value, and else names the outermost layer
@@ -166,6 +167,11 @@ export function dropRepeats(levels: Levels, depth: number, times: number): Level
     count++;
   }
   return { layers: levels.layers, count, repetition, definition };
+}
+
+export function sliceLevels({ layers, repetition, definition }: Levels, { start, end }: Range): Levels {
+  const count = end - start;
+  return { layers, count, repetition: repetition?.subarray(start, end), definition: definition?.subarray(start, end) };
 }
 
 /** Copies stretches of levels end to end. */

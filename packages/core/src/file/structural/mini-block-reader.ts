@@ -1,13 +1,15 @@
-import { release } from '../../arrow/release.js';
+import { release, releaseAllBut } from '../../arrow/release.js';
 import { corrupt } from '../../errors.js';
 import type { Encoding, MiniBlockLayout } from '../../generated/encodings_v2_1.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileSource } from '../data-file.js';
-import { type BlockDecoder, blockDecoder, chunkDecoder, expectFixed } from '../encodings/decoders.js';
+import { type BlockDecoder, blockDecoder, chunkDecoder, expectFixed, expectVariable } from '../encodings/decoders.js';
 import { lookUp } from '../encodings/dictionary.js';
 import { countInRunBlock } from '../encodings/run-length.js';
+import { symbolDecoder } from '../encodings/symbols.js';
 import { type Chunk, type ChunkDecoder, readUint } from '../encodings/values.js';
-import { type ChunkTable, type PlannedChunk, padded, parseChunkTable, planChunks } from './chunk-table.js';
+import { type RunDecoder, runDecoder } from './chunk-runs.js';
+import { type ChunkTable, chunksOf, type PlannedChunk, padded, parseChunkTable, planChunks } from './chunk-table.js';
 import {
   countValues,
   describeLayers,
@@ -30,11 +32,15 @@ import {
   pageBuffer,
   sizeOf,
 } from './page.js';
+import { trimRun } from './trim-run.js';
 
 interface PageIndex {
   readonly table: ChunkTable;
   readonly dictionary: PageDictionary | undefined;
 }
+
+/** From this many chunks in a row, they are decoded together. */
+const LONG_RUN = 4;
 
 /** Small values, compressed a few thousand at a time. A chunk is the least that can be read. */
 export class MiniBlockReader implements PageReader {
@@ -47,6 +53,8 @@ export class MiniBlockReader implements PageReader {
   readonly #decodeRepetition: LevelDecoder | undefined;
   readonly #decodeDefinition: LevelDecoder | undefined;
   readonly #decodeDictionary: BlockDecoder | undefined;
+  #runs: { readonly decode: RunDecoder | undefined } | undefined;
+  #expand: ReturnType<typeof symbolDecoder> | undefined;
 
   constructor(layout: MiniBlockLayout, page: PageContext) {
     const { decompressors } = page;
@@ -71,11 +79,15 @@ export class MiniBlockReader implements PageReader {
   async read(source: FileSource, rows: readonly Range[], keepsIndices = this.#page.keepsIndices): Promise<PageRows> {
     const known = source.peek<PageIndex>(this.#page.key);
     const [{ table, dictionary }, whole] = known ? [known] : await this.#load(source, rows);
-    const planned = planChunks(table, rows);
-    const spans = whole ? [pageBuffer(this.#page, 1)] : this.#spansOf(table, planned);
+    const run = rows.length === 1 ? chunksOf(table, rows[0]) : undefined;
+    const isLong = run !== undefined && run.end - run.start >= LONG_RUN;
+    const planned = isLong ? undefined : planChunks(table, rows);
+    const spans = whole ? [pageBuffer(this.#page, 1)] : this.#spansOf(table, planned ?? (run as Range));
     const fetched = whole ?? (await source.read(spans));
-    if (planned.length > 1) await source.pause();
-    const { values, levels } = this.#decode(table, planned, spans, fetched);
+    if (planned?.length !== 1) await source.pause();
+    const { values, levels } =
+      (isLong && this.#decodeRun(table, run, rows[0], fetched[0])) ||
+      this.#decode(table, planned ?? planChunks(table, rows), spans, fetched);
     if (dictionary === undefined || keepsIndices) return { values, levels, dictionary };
     const indices = expectFixed(values);
     const found = lookUp(dictionary.entries, indices);
@@ -107,8 +119,10 @@ export class MiniBlockReader implements PageReader {
   }
 
   /** The bytes to fetch, with neighbouring chunks joined. */
-  #spansOf({ byteStarts }: ChunkTable, planned: readonly PlannedChunk[]): Range[] {
+  #spansOf({ byteStarts }: ChunkTable, planned: PlannedChunk[] | Range): Range[] {
     const base = pageBuffer(this.#page, 1).start;
+    if (!Array.isArray(planned))
+      return [{ start: base + byteStarts[planned.start], end: base + byteStarts[planned.end] }];
     const spans: { start: number; end: number }[] = [];
     for (const { index } of planned) {
       const last = spans.at(-1);
@@ -116,6 +130,22 @@ export class MiniBlockReader implements PageReader {
       else spans.push({ start: base + byteStarts[index], end: base + byteStarts[index + 1] });
     }
     return spans;
+  }
+
+  /** Gives `undefined` where the chunks must be decoded one by one. */
+  #decodeRun(table: ChunkTable, run: Range, { start, end }: Range, bytes: Uint8Array): PageRows | undefined {
+    this.#runs ??= { decode: runDecoder(this.#layout) };
+    const decoded = this.#runs.decode?.(table, run.start, run.end, bytes);
+    const first = table.rowStarts[run.start];
+    const rows = { start: start - first, end: end - first };
+    const trimmed = decoded && trimRun(decoded, this.#layers, rows, table.rowStarts[run.end] - first);
+    const codec = this.#layout.values?.codec;
+    if (trimmed === undefined || codec?.$case !== 'fsst') return trimmed;
+    this.#expand ??= symbolDecoder(codec.value.symbolTable);
+    const codes = expectVariable(trimmed.values);
+    const values = this.#expand(codes);
+    releaseAllBut([codes.bytes, codes.offsets], [values.bytes, values.offsets]);
+    return { levels: trimmed.levels, values };
   }
 
   #decode(

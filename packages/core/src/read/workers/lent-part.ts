@@ -1,4 +1,5 @@
 // Some rows of a fragment as plain data, and how a worker opens them.
+import { LRUCache } from 'lru-cache';
 import { ByteCache } from '../../cache/byte-cache.js';
 import { inFile } from '../../commit/table-files.js';
 import { decodeMessage } from '../../file/bytes.js';
@@ -44,18 +45,21 @@ export interface OpenedPart {
   remember<T>(key: string, load: () => Promise<T>, bytes: number): Promise<T>;
 }
 
-/** Every key begins with a scan's number, so nothing here is found by another scan, or by another catalog. */
-const KEPT = new ByteCache(16 << 20);
+/** What this thread keeps for each of its latest scans. No scan finds another's, and so no catalog does. */
+const KEPT = new LRUCache<number, ByteCache>({ max: 8 });
+const KEPT_BYTES = 8 << 20;
 /** About how much larger a schema is in memory than as a message. */
 const SCHEMA_GROWTH = 16;
 
 export async function openPart(part: LentPart): Promise<OpenedPart> {
   const reads = { requests: 0, bytes: 0 };
   const fetched: Uint8Array[] = [];
-  const remember: OpenedPart['remember'] = (key, load, bytes) => KEPT.load(`${part.scan}/${key}`, load, () => bytes);
+  const kept = KEPT.get(part.scan) ?? new ByteCache(KEPT_BYTES);
+  KEPT.set(part.scan, kept);
+  const remember: OpenedPart['remember'] = (key, load, bytes) => kept.load(key, load, () => bytes);
   const schema = await remember('schema', async () => schemaOf(part.schema), part.schema.length * SCHEMA_GROWTH);
   const opening = part.files.map(async (file): Promise<FragmentFile> => {
-    const prefix = `${part.scan}/${file.uri}#`;
+    const prefix = `${file.uri}#`;
     const source: FileSource = {
       async read(ranges) {
         const results = readLentRanges(file, file.uri, ranges);
@@ -64,8 +68,8 @@ export async function openPart(part: LentPart): Promise<OpenedPart> {
         for (const bytes of results) fetched.push(bytes);
         return results;
       },
-      cached: (key, load, sizeOf) => KEPT.load(prefix + key, load, sizeOf),
-      peek: (key) => KEPT.peek(prefix + key),
+      cached: (key, load, sizeOf) => kept.load(prefix + key, load, sizeOf),
+      peek: (key) => kept.peek(prefix + key),
       pause: () => undefined,
     };
     const location = { store: { uriOf: () => file.uri }, path: '' };

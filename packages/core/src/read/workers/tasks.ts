@@ -37,21 +37,18 @@ export const filterTask: PartTask<{ source: ExpressionSource }, PlainMatches> = 
   async run({ part, source }, yielder) {
     const opened = await openPart(part);
     const steps = await opened.remember('filter', () => stepsOf(source, opened, yielder), source.sql.length);
-    const decoded: Data[] = [];
+    const spent: ArrayBufferView[] = [];
     const filtering: Filtering = {
       reader: opened.reader,
-      async read(columns, rows) {
-        const read = await readColumns(opened, columns, rows);
-        decoded.push(...read);
-        return read;
-      },
+      read: (columns, rows) => readColumns(opened, columns, rows),
+      spend: (arrays) => spent.push(...arrays),
       select: (predicate, batch, candidates) =>
         selectInSteps(predicate, batch, candidates, { rowNanos: rowNanosOf(predicate, batch), yielder, adapts: true }),
     };
     const matches = await filterRows(filtering, part.rows, steps, opened.columns);
     const known = opened.columns.map((column) => matches?.known.get(column)).map((data) => data && toPlain(data));
     const output = { rows: matches?.rows, known, reads: opened.reads };
-    releaseAllBut([...opened.fetched, ...ownArraysOf(decoded)], arraysIn(output));
+    releaseAllBut([...opened.fetched, ...spent], arraysIn(output));
     return output;
   },
   buffersOf: (output) => movableBuffers(arraysIn(output)),
