@@ -27,6 +27,7 @@ export type { Branch, Tag } from './commit/refs.js';
 export { type ErrorCode, isPennonError, PennonError } from './errors.js';
 export type { Progress } from './exec/call.js';
 export type { OpenTableOptions } from './handle/time-travel.js';
+export type { TokenizerOptions } from './indices/inverted/words/options.js';
 export type {
   CreateIndexOptions,
   CreateIndexResult,
@@ -46,8 +47,17 @@ export type {
 } from './maintain/types.js';
 export { readConfigFile } from './options/config-file.js';
 export type { Size, WriteOptions } from './options/write-options.js';
+export type {
+  Fusion,
+  HybridSearchOptions,
+  RerankedSearchOptions,
+  Reranker,
+  RerankInput,
+} from './query/hybrid/types.js';
 export type { Metric, SearchOptions } from './query/nearest/types.js';
 export type { Scan, Search } from './query/query.js';
+export { tokenize } from './query/text/tokenize.js';
+export type { TextQuery, TextSearchOptions } from './query/text/types.js';
 export type {
   CountOptions,
   OrderKey,

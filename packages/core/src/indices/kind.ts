@@ -22,6 +22,8 @@ export interface IndexKind<Content = unknown, Options = object> {
   readonly newestVersion: number;
   /** For a kind that has always named rows by their stable ids, even where the manifest does not tell. */
   readonly alwaysHoldsRowIds?: boolean;
+  /** For a kind that needs the settings in a segment's files, even while the segment covers no row. */
+  readonly opensEmptySegments?: boolean;
   /** The sentence that refuses a column which it does not take. `name` is as the user wrote it. */
   refusalOf(type: string, name: string, field: LanceField): string | undefined;
 

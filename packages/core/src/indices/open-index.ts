@@ -19,7 +19,7 @@ export interface OpenIndex extends Description {
   readonly messages: readonly IndexMessage[];
   /** All that it covers, as indices into the snapshot's fragments. */
   readonly fragments: readonly number[];
-  /** Those that cover something. None if it is unusable. */
+  /** Those that cover something, or all if its kind opens empty ones. None if it is unusable. */
   readonly segments: readonly Segment[];
   readonly unusable: string | undefined;
 }
@@ -52,7 +52,7 @@ export async function openIndex(
     const load = (): Promise<number[]> => fragmentsOf(table, snapshot, message, new Set(covered));
     const fragments = await files.cachedForVersion('fragments', load, ({ length }) => 8 * length);
     covered = covered.length === 0 ? fragments : covered.concat(fragments);
-    if (kind === undefined || unusable !== undefined || fragments.length === 0) continue;
+    if (kind === undefined || unusable !== undefined || (fragments.length === 0 && !kind.opensEmptySegments)) continue;
     const content = await kind.open(files, field);
     if (isUnusable(content)) {
       ({ unusable, ...found } = content);

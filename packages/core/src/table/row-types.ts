@@ -115,6 +115,21 @@ export interface Distance {
   _distance: number;
 }
 
+export interface Score {
+  _score: number;
+}
+
+export interface Reranked extends Score {
+  _relevance_score: number;
+}
+
+/** A side that did not find the row has null. */
+export interface Fused {
+  _distance: number | null;
+  _score: number | null;
+  _relevance_score: number;
+}
+
 /** Makes a signature that gives plain `Row`s unavailable where the columns are declared, so that it hides no mistake. */
 export type IfOpen<R, Options> = IsOpen<R> extends true ? Options : never;
 

@@ -35,13 +35,15 @@ import { createTag, restore, updateTag } from '../maintain/tags.js';
 import type { OptimizeOptions, OptimizeResult, TagOptions, VacuumOptions, VacuumResult } from '../maintain/types.js';
 import { vacuum } from '../maintain/vacuum.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
+import type { HybridSearchOptions, RerankedSearchOptions } from '../query/hybrid/types.js';
 import type { SearchOptions } from '../query/nearest/types.js';
 import type { Scan, Search } from '../query/query.js';
 import { collectArrow, collectRows } from '../query/results.js';
 import { countRows, scan } from '../query/scan.js';
-import { search } from '../query/search.js';
+import { type AnySearchOptions, search } from '../query/search.js';
 import { splitsOf } from '../query/splits.js';
 import { take } from '../query/take.js';
+import type { TextSearchOptions } from '../query/text/types.js';
 import type { CountOptions, QueryOptions, ScanOptions, ScanSplit, SplitOptions } from '../query/types.js';
 import { userSchemaOf } from '../read/user-schema.js';
 import { append } from '../write/append.js';
@@ -57,7 +59,18 @@ import type {
 } from '../write/types.js';
 import type { HistoryEntry, TableDescription } from './describe.js';
 import { describeSnapshot, historyOf } from './describe.js';
-import type { ColumnChoice, Declared, Distance, Formulas, IfOpen, NoFormulas, Selected } from './row-types.js';
+import type {
+  ColumnChoice,
+  Declared,
+  Distance,
+  Formulas,
+  Fused,
+  IfOpen,
+  NoFormulas,
+  Reranked,
+  Score,
+  Selected,
+} from './row-types.js';
 
 const contexts = new WeakMap<Table, TableContext>();
 
@@ -124,13 +137,28 @@ export class Table<R = Row> {
     return scan(this.#context, options);
   }
 
+  /** The rows that are best by both their text and their vectors. */
+  search<T, const Names extends string = never, const Computed extends Formulas = NoFormulas>(
+    this: Table<T>,
+    options: Omit<HybridSearchOptions, 'columns' | 'computed'> & ColumnChoice<T, Names, Fused, Computed>,
+  ): Search<Selected<T, Names, Fused, Computed>>;
+  /** The rows that match some words, in the order that a reranker gives them. */
+  search<T, const Names extends string = never, const Computed extends Formulas = NoFormulas>(
+    this: Table<T>,
+    options: Omit<RerankedSearchOptions, 'columns' | 'computed'> & ColumnChoice<T, Names, Reranked, Computed>,
+  ): Search<Selected<T, Names, Reranked, Computed>>;
+  /** The rows that match some words best, through the full-text indices of their columns. */
+  search<T, const Names extends string = never, const Computed extends Formulas = NoFormulas>(
+    this: Table<T>,
+    options: Omit<TextSearchOptions, 'columns' | 'computed'> & ColumnChoice<T, Names, Score, Computed>,
+  ): Search<Selected<T, Names, Score, Computed>>;
   /** The rows whose vectors are nearest to one, through an index if the column has one. */
   search<T, const Names extends string = never, const Computed extends Formulas = NoFormulas>(
     this: Table<T>,
     options: Omit<SearchOptions, 'columns' | 'computed'> & ColumnChoice<T, Names, Distance, Computed>,
   ): Search<Selected<T, Names, Distance, Computed>>;
-  search(options: IfOpen<R, SearchOptions>): Search;
-  search(options: SearchOptions): Search<unknown> {
+  search(options: IfOpen<R, AnySearchOptions>): Search;
+  search(options: AnySearchOptions): Search<unknown> {
     return search(this.#context, options);
   }
 

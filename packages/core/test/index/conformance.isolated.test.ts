@@ -42,7 +42,8 @@ const FILTERS = {
 const SMALL = { numPartitions: 3, maxIterations: 2, numSubVectors: 4, numBits: 4, zoneRows: 25 };
 
 const FIELDS = schemaFromArrow(SCHEMA, '2.1').fields.filter(({ name }) => name in FILTERS);
-const CASES = KINDS.flatMap((kind) =>
+// No scan answers as a text index does. text.test.ts compares that kind with a model.
+const CASES = KINDS.filter((kind) => !kind.types.inverted).flatMap((kind) =>
   Object.entries(kind.types).map(([type, names]) => {
     const taken = FIELDS.filter((field) => kind.refusalOf(type, field.name, field) === undefined);
     const options = Object.fromEntries(names.map((name) => [name, SMALL[name]]));

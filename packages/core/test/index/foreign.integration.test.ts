@@ -22,7 +22,9 @@ def create(kind):
                      'text': [f'word{i % 7}' + ' more' * (i % 5) for i in ids],
                      'vector': pa.FixedSizeListArray.from_arrays(pa.array(vectors.ravel()), 8)})
     data = lance.write_dataset(rows, path(kind), max_rows_per_file=100, enable_stable_row_ids=input['stable'])
-    if kind == 'INVERTED_256': data.create_scalar_index('text', 'INVERTED', block_size=256)
+    # Pennon lacks this tokenizer.
+    if kind.startswith('INVERTED'):
+        data.create_scalar_index('text', 'INVERTED', base_tokenizer='icu', block_size=256 if kind.endswith('256') else 128)
     elif kind in COLUMNS: data.create_scalar_index(COLUMNS[kind], kind)
     else: data.create_index('vector', kind, num_partitions=1)
     data.create_scalar_index('id', 'BTREE')

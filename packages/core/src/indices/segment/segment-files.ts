@@ -11,7 +11,7 @@ import { type OpenedContainer, openContainer } from '../../file/open.js';
 import { flattenFields, type LanceSchema } from '../../file/schema.js';
 import { fileSource } from '../../file/source.js';
 import type { IndexMessage } from '../../generated/manifest.js';
-import type { Range } from '../../store/object-store.js';
+import type { Range, StorePath } from '../../store/object-store.js';
 
 /** Row ids or addresses, as the low and then the high half of each: they need not fit a number. */
 export type RowIds = Uint32Array;
@@ -55,6 +55,11 @@ export class SegmentFiles {
     this.#index = index;
     this.#uuid = uuidOf(index);
     this.#keyPrefix = `${uriOf(table.root)}#${this.#uuid}:`;
+  }
+
+  /** What the manifest keeps of the segment's settings. */
+  get details(): Uint8Array {
+    return this.#index.details?.value ?? new Uint8Array(0);
   }
 
   get memory(): MemoryBudget {
@@ -101,10 +106,14 @@ export class SegmentFiles {
     return fresh.value;
   }
 
+  locate(name: string): Promise<StorePath> {
+    return this.#table.locate(this.#snapshot, this.#index.baseId, INDICES_FOLDER, `${this.#uuid}/${name}`);
+  }
+
   /** Errors from `use` name the file. One in the format of 2023 is `Unsupported`. */
   async with<T>(name: string, use: (file: IndexFile) => Promise<T>): Promise<T> {
-    const { baseId, files } = this.#index;
-    const location = await this.#table.locate(this.#snapshot, baseId, INDICES_FOLDER, `${this.#uuid}/${name}`);
+    const { files } = this.#index;
+    const location = await this.locate(name);
     const source = fileSource(location, this.#table.indexCache, this.#table.work.loop);
     const load = async (): Promise<OpenedFile> => {
       const size = files.find((file) => file.name === name)?.size || (await sizeOf(location));

@@ -1,24 +1,13 @@
 // Searches the rows that an index has.
 import { countLiveRows } from '../../commit/snapshot.js';
 import type { TableFiles } from '../../commit/table-files.js';
-import type { Yielder } from '../../exec/yielding.js';
 import type { OpenIndex } from '../../indices/open-index.js';
 import { Nearest } from '../../indices/vector/nearest.js';
-import { Positions } from '../../read/positions.js';
-import { scanFragmentRows } from '../../read/scan-batches.js';
-import { RowMask } from '../row-mask.js';
-import { withIndices } from '../with-indices.js';
+import { findPassing } from '../passing.js';
 import { type Report, searchPositions } from './exact.js';
 import { likeliestLists } from './multivector.js';
 import { FEW_ROWS, type SearchPlan } from './plan.js';
 import type { NearestQuery } from './query.js';
-
-interface Passing {
-  readonly mask: RowMask;
-  readonly count: number;
-  /** The positions of the first of them. */
-  readonly few: readonly number[];
-}
 
 export async function searchIndex(
   files: TableFiles,
@@ -30,10 +19,12 @@ export async function searchIndex(
 ): Promise<void> {
   const { snapshot, vectors, nprobes, maximumNprobes, ef } = query;
   const yielder = files.work.yielder(query.signal);
-  const passing = query.filter && (await findPassing(files, query, index, yielder));
+  const { filter, signal } = query;
+  const fragments = index.fragments.map((at) => snapshot.fragments[at]);
+  const passing = filter && (await findPassing(files, { snapshot, fragments, filter, signal }, FEW_ROWS));
   if (passing !== undefined && passing.count <= FEW_ROWS)
     return searchPositions(files, query, { metric, vectors }, new Float64Array(passing.few), nearest);
-  const share = passing ? passing.count / countLiveRows(index.fragments.map((at) => snapshot.fragments[at])) : 1;
+  const share = passing ? passing.count / countLiveRows(fragments) : 1;
 
   const probe = async (vector: Float64Array, found: Nearest): Promise<void> => {
     for (const segment of index.segments) {
@@ -58,30 +49,4 @@ export async function searchIndex(
     const { keys } = await found.sorted(yielder);
     await searchPositions(files, query, { metric, vectors: [vector] }, keys, [nearest[at]]);
   }
-}
-
-/** The indexed rows that pass the filter. */
-async function findPassing(
-  files: TableFiles,
-  query: NearestQuery,
-  index: OpenIndex,
-  yielder: Yielder,
-): Promise<Passing> {
-  const { snapshot, filter, signal } = query;
-  const fragments = index.fragments.map((at) => snapshot.fragments[at]);
-  const [mask, positions] = [new RowMask(snapshot.fragments), new Positions(snapshot)];
-  const few: number[] = [];
-  let count = 0;
-  for await (const { reader, rows } of scanFragmentRows(
-    files,
-    withIndices(files, { snapshot, fragments, columns: [], filter, signal }),
-    async (part) => part,
-  )) {
-    const passing = positions.ofRows(reader.fragment, rows);
-    for (let at = 0; at < passing.length; at++) mask.add(passing[at]);
-    few.push(...passing.subarray(0, FEW_ROWS - few.length));
-    count += passing.length;
-    await yielder.step();
-  }
-  return { mask, count, few };
 }

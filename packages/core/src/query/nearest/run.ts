@@ -1,10 +1,8 @@
 import { countLiveRows } from '../../commit/snapshot.js';
 import type { TableFiles } from '../../commit/table-files.js';
 import type { CallOptions } from '../../exec/call.js';
-import { selectRows } from '../../expr/schedule.js';
 import { NEIGHBOUR_BYTES, Nearest, type Neighbours } from '../../indices/vector/nearest.js';
-import type { Filter } from '../../read/columns.js';
-import { takePositions } from '../../read/take.js';
+import { thoseThatPass } from '../passing.js';
 import { type Report, searchFragments } from './exact.js';
 import { searchIndex } from './indexed.js';
 import { planSearch } from './plan.js';
@@ -12,8 +10,6 @@ import type { NearestQuery } from './query.js';
 
 export { explainSearch } from './plan.js';
 export { queryOf } from './query.js';
-
-const ROWS_AT_ONCE = 2048;
 
 /** For a query that is not a batch. The keys are positions. */
 export async function findNearest(
@@ -53,22 +49,4 @@ export async function findEachNearest(
     }
     return answers;
   });
-}
-
-/** It uses up `found`. */
-async function thoseThatPass(
-  files: TableFiles,
-  { snapshot, signal }: NearestQuery,
-  { predicate, columns }: Filter,
-  { keys, distances }: Neighbours,
-): Promise<Neighbours> {
-  let kept = 0;
-  for (let start = 0; start < keys.length; start += ROWS_AT_ONCE) {
-    const batch = await takePositions(files, snapshot, columns, keys.subarray(start, start + ROWS_AT_ONCE));
-    for (const row of await selectRows({ work: files.work, signal }, predicate, batch)) {
-      keys[kept] = keys[start + row];
-      distances[kept++] = distances[start + row];
-    }
-  }
-  return { keys: keys.subarray(0, kept), distances: distances.subarray(0, kept) };
 }

@@ -16,7 +16,8 @@ function classOf(character: string): number {
   return LETTER_OR_DIGIT.test(character) ? IN_WORD : BETWEEN;
 }
 
-function widthOf(firstByte: number): number {
+/** The bytes that a character takes. */
+export function widthOf(firstByte: number): number {
   return firstByte < 0xc0 ? 1 : firstByte < 0xe0 ? 2 : firstByte < 0xf0 ? 3 : 4;
 }
 
