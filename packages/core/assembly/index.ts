@@ -10,11 +10,13 @@ export { insertNodes, searchGraph, sortLinks } from './graph';
 export { rabitBounds, rabitDistance, rabitEncode, rabitRotate, rabitTables } from './rabit';
 export { packBlocks, requiredBits, unpackBlocks } from './fastlanes';
 export { fsstAddSymbol, fsstClearMatcher, fsstDecode, fsstEncode, fsstMatcherBytes } from './fsst';
+export { mixHashes } from './key-hashes';
 export { lz4Decode, lz4Encode, xxhash32 } from './lz4';
 export { byteDistances, byteProducts, productDistances, productTable } from './quantized';
 export { shiftOffsets } from './offsets';
 export { expandRuns, findRuns } from './runs';
 export { selectInRange } from './select';
+export { sortRows, sortScratchBytes } from './sort';
 
 /** The first address that the module's own constants do not use. */
 export function firstFreeAddress(): usize {

@@ -4,7 +4,7 @@
 export type { CatalogBackend } from './catalog/backend.js';
 export { backendOf, workOf } from './catalog/catalog.js';
 export { type AddressedChange, changeByAddress } from './change/by-address.js';
-export { keysOf } from './change/merge-keys.js';
+export { keysOf } from './change/key-values.js';
 export { manifestPath, VERSIONS_FOLDER } from './commit/manifest-directory.js';
 export { decodeManifestFile } from './commit/manifest-file.js';
 export { corrupt } from './errors.js';

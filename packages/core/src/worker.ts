@@ -8,4 +8,6 @@ serveTasks({
   filter: async () => (await import('./read/workers/tasks.js')).filterTask,
   page: async () => (await import('./file/structural/page-task.js')).pageTask,
   evaluate: async () => (await import('./expr/task.js')).evaluateTask,
+  sort: async () => (await import('./sort/sort-task.js')).sortTask,
+  sift: async () => (await import('./change/sift-task.js')).siftTask,
 });

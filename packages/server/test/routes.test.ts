@@ -141,6 +141,8 @@ describe('rows and columns', () => {
       [4, 40],
       [6, 60],
     ]);
+    const ifGreater = { when_matched_update_all: true, when_matched_update_all_filt: 'source.v > target.v' };
+    expect(await merge(keyed([1, 1], [2, 21]), ifGreater)).toMatchObject({ num_updated_rows: 1 });
     expect(await merge(keyed([6, 0]), { when_not_matched_by_source_delete_filt: 'v > 30' })).toMatchObject({
       num_deleted_rows: 1,
     });
@@ -169,7 +171,6 @@ describe('rows and columns', () => {
 
   it.each([
     ['insertIntoTable', { data: numbers(1), branch: 'dev' }, 'main branch'],
-    ['mergeInsertIntoTable', { data: numbers(1), on: 'k', when_matched_update_all_filt: 'true' }, 'update_all_filt'],
     ['queryTable', { k: 1, vector: {}, full_text_query: { string_query: { query: 'a' } } }, 'full_text_query'],
     ['queryTable', { k: 1, vector: { multi_vector: [[1]] } }, 'vector.multi_vector'],
     ['queryTable', { k: 1, vector: { single_vector: [1] }, filter: 'k = 1', prefilter: false }, 'prefilter'],

@@ -75,7 +75,9 @@ export async function alterColumn(
   const copy: Formula = { type: old.field.type, inputs: [old], evaluate: (_, { columns: [values] }) => values };
   const fill = formulaFill(context.log.files, snapshot, new Map([[columns.fields[0].name, copy]]), signal);
   const schema = { ...relabelled, fields: relabelled.fields.with(index, columns.fields[0]) };
-  return backfill(context, { read, settings, fill, columns, schema, config }, options);
+  const rewrite = (): Promise<VersionResult> =>
+    backfill(context, { read, settings, fill, columns, schema, config }, options);
+  return context.environment.work.jobs.run(rewrite, signal);
 }
 
 /** `null` removes a property. One that chooses a column's encoding acts on the files that are written from then on. */

@@ -57,7 +57,7 @@ export async function addColumns(context: TableContext, options: AddColumnsOptio
     const plain = schemaFromArrow(new Schema(found.fields), fileVersionOf(snapshot), nextFieldId(snapshot));
     const columns = withEncodings(plain, new Map([...snapshot.manifest.config, ...config]));
     const schema = { ...snapshot.schema, fields: [...reencoded(snapshot, config).fields, ...columns.fields] };
-    const result = await backfill(context, { read, settings, fill, columns, schema, config }, options);
+    const result = await backfillInTurn(context, { read, settings, fill, columns, schema, config }, options);
     warnOfIdleProperties(context, config, { ...snapshot, schema });
     return result;
   });
@@ -87,18 +87,26 @@ export async function updateColumns(context: TableContext, options: BackfillOpti
     const names = fill.schema.fields.map((field) => field.name);
     const columns = columnsNamed(snapshot, names);
     if ((fill.fragments ?? snapshot.fragments).length === 0) return { version: snapshot.version };
-    if (!gainsTypes(columns, fill.schema.fields)) return backfill(context, { read, settings, fill, columns }, options);
+    if (!gainsTypes(columns, fill.schema.fields))
+      return backfillInTurn(context, { read, settings, fill, columns }, options);
     if (fill.fragments === undefined) return again(fill.schema);
     // A source cannot be read again, so it moves on to the version that has its types.
     await settleTypes(context, fill.schema.fields, options.signal);
     const typed = await versionToChange(context, options.signal);
     const moved = { ...fill, fragments: withSameRows(context, fill.fragments, typed.snapshot) };
-    return backfill(
+    return backfillInTurn(
       context,
       { read: typed, settings, fill: moved, columns: columnsNamed(typed.snapshot, names) },
       options,
     );
   });
+}
+
+/** It waits its turn under `max_concurrency`, unless it would then wait for the caller's function or for other processes. */
+function backfillInTurn(context: TableContext, change: Backfill, options: BackfillOptions): Promise<VersionResult> {
+  const run = (): Promise<VersionResult> => backfill(context, change, options);
+  const isOwnWork = change.fill !== undefined && 'valuesOf' in change.fill && options.compute === undefined;
+  return isOwnWork ? context.environment.work.jobs.run(run, options.signal) : run();
 }
 
 function columnsNamed({ schema }: Snapshot, names: readonly string[]): LanceSchema {

@@ -1,38 +1,40 @@
-import type { Data } from 'apache-arrow';
-import { allocateBitmap, getBit, setBit } from '../arrow/bitmap.js';
-import { byteWidthOf, layoutOf, narrowOffsetsOf, validityOf, valueBytes } from '../arrow/data.js';
-import { hashBytes } from '../primitives/murmur3.js';
+import { getBit } from '../arrow/bitmap.js';
+import { hashesOf, type Keys, newSeed } from './merge-keys.js';
 
-/** A bit for the hash of each key that it was given. Of other keys it lets only a few pass, and it passes no null. */
-export class KeyFilter {
-  readonly #bits: Uint8Array;
-  readonly #size: number;
-
-  constructor(byteLength: number) {
-    this.#size = 8 * byteLength;
-    this.#bits = allocateBitmap(this.#size);
-  }
-
-  /** Keys are of no dictionary type, and equal only where their bytes are. */
-  add(keys: Data): void {
-    for (const hash of hashesOf(keys)) setBit(this.#bits, hash % this.#size);
-  }
-
-  passing(keys: Data): Uint32Array {
-    const [hashes, validity, rows] = [hashesOf(keys), validityOf(keys), new Uint32Array(keys.length)];
-    let count = 0;
-    for (let row = 0; row < keys.length; row++)
-      if (getBit(this.#bits, hashes[row] % this.#size) && (!validity || getBit(validity, row))) rows[count++] = row;
-    return rows.subarray(0, count);
-  }
+export interface PlainKeyFilter {
+  /** A power of two of them. */
+  readonly bits: Uint8Array;
+  readonly seed: number;
 }
 
-/** In 31 bits. Booleans all get the same. */
-function hashesOf(keys: Data): Int32Array {
-  const [hashes, bytes, layout] = [new Int32Array(keys.length), valueBytes(keys), layoutOf(keys.type)];
-  const offsets = layout === 'variable' ? narrowOffsetsOf(keys) : undefined;
-  const width = layout === 'fixed' ? byteWidthOf(keys.type) : 0;
-  for (let row = 0; row < keys.length; row++)
-    hashes[row] = hashBytes(bytes, offsets?.[row] ?? row * width, offsets?.[row + 1] ?? (row + 1) * width) >>> 1;
-  return hashes;
+/** A bit for the hash of each key that it was given. Of other keys it lets only a few pass, and it passes no null. */
+export class KeyFilter implements PlainKeyFilter {
+  readonly bits: Uint8Array;
+  readonly seed: number;
+
+  constructor({ bits, seed }: PlainKeyFilter) {
+    this.bits = bits;
+    this.seed = seed;
+  }
+
+  static within(mostBytes: number): KeyFilter {
+    return new KeyFilter({ bits: new Uint8Array(2 ** Math.floor(Math.log2(Math.max(1, mostBytes)))), seed: newSeed() });
+  }
+
+  add(keys: Keys): void {
+    const [hashes, { bits }] = [hashesOf(keys, this.seed), this];
+    for (let row = 0; row < keys.length; row++) bits[(hashes[row] >>> 3) & (bits.length - 1)] |= 1 << (hashes[row] & 7);
+  }
+
+  passing(keys: Keys): Uint32Array {
+    const [hashes, { bits }, { length, validity }] = [hashesOf(keys, this.seed), this, keys];
+    const mask = bits.length - 1;
+    let count = 0;
+    // The rows take the place of the hashes that have been looked at.
+    for (let row = 0; row < length; row++) {
+      const hash = hashes[row];
+      if ((bits[(hash >>> 3) & mask] >> (hash & 7)) & 1 && (!validity || getBit(validity, row))) hashes[count++] = row;
+    }
+    return new Uint32Array(hashes.subarray(0, count));
+  }
 }

@@ -1,44 +1,35 @@
-// Two ways to find the source row of each row of a table: look its key up, or sort the keys of both together.
-import { type Data, DataType, Field, Utf8 } from 'apache-arrow';
+// Two ways to find the source rows of each row of a table: look its key up, or sort the keys of both together.
+import type { Data } from 'apache-arrow';
 import { cloneData } from '../arrow/clone.js';
-import { batchByteSize, type ColumnBatch } from '../arrow/data.js';
-import { decodeDictionary } from '../arrow/dictionary.js';
-import { fromValues } from '../arrow/from-values.js';
-import { sliceBatch } from '../arrow/slice.js';
-import { takeData } from '../arrow/take.js';
-import { sameType } from '../arrow/type-name.js';
+import { byteSizeOf } from '../arrow/data.js';
 import type { TableFiles } from '../commit/table-files.js';
 import type { MemoryHold } from '../exec/memory.js';
 import type { Yielder } from '../exec/yielding.js';
-import { valueTypeOf } from '../expr/values/types.js';
 import { type Column, project } from '../read/columns.js';
 import { RowSorter } from '../sort/row-sorter.js';
 import type { SortedBlock } from '../sort/sorted-block.js';
 import { KeyFilter } from './key-filter.js';
-import { type Key, keysOf } from './merge-keys.js';
+import { KeyTable, MOST_PARTS, TABLE_BYTES_PER_KEY } from './key-table.js';
+import { joinedKeys, joinedTypeOf, type Keys, keysIn, sameKeyType } from './merge-keys.js';
 import type { SpooledRows } from './spooled-rows.js';
+import type { TableRows } from './table-rows.js';
 
 export const MERGE_PURPOSE = 'Merging';
-/** A `Map` grows in one step, which beyond this would hold the event loop. */
-const MOST_IN_MAP = 1 << 18;
-/** What a `Map` takes for each key and column, beside the text. */
-const ENTRY_BYTES = 64;
+/** Beyond this, the table is so far past the processor's cache that a sort on all cores does as well. */
+const MOST_IN_TABLE = 1 << 23;
+/** The objects around one column of a part. */
+const PART_BYTES = 600;
+const MOST_IN_SENT_FILTER = 1 << 16;
+const FILTER_BYTES_PER_KEY = 16;
 const MOST_FILTER_BYTES = 1 << 27;
-const ROWS_IN_STEP = 8192;
+const PAIRS_AT_ONCE = 1 << 14;
 
-/** Key columns of the table's rows. */
-export interface TableKeys {
-  readonly batch: ColumnBatch;
-  readonly positions: Float64Array;
-}
+type TableReader = (filter: KeyFilter | undefined) => AsyncIterable<TableRows>;
 
-/** Rows of the table that have a source row. */
+/** Pairs of a row of the table and a source row with its key. Those of one position come together, in the source's order. */
 export interface Matches {
   readonly positions: number[];
-  /** For each, the first source row with its key. */
   readonly sourceRows: number[];
-  /** One of those, and a later source row with the same key. */
-  repeated?: readonly [number, number];
 }
 
 /** The keys of a merge's source. They stay in memory if they are few enough. Call `release` in a `finally`. */
@@ -48,10 +39,9 @@ export class SourceKeys {
   readonly #yielder: Yielder;
   readonly #hold: MemoryHold;
   #rows = 0;
-  #held: ColumnBatch[] | undefined = [];
-  readonly #firstRows = new Map<Key, number>();
-  /** For a first row whose key comes again, where it does. */
-  readonly #repeats = new Map<number, number>();
+  #held: Keys[] | undefined = [];
+  #table: KeyTable | undefined;
+  #filter: KeyFilter | undefined;
 
   constructor(files: TableFiles, signal: AbortSignal | undefined) {
     this.#files = files;
@@ -60,137 +50,133 @@ export class SourceKeys {
     this.#hold = files.work.memory.hold(MERGE_PURPOSE);
   }
 
-  add(columns: Data[]): void {
-    const { length } = columns[0];
-    this.#rows += length;
+  async add(columns: Data[]): Promise<void> {
+    this.#rows += columns[0].length;
+    if (this.#rows > MOST_IN_TABLE) this.release();
     if (this.#held === undefined) return;
-    const bytes = length * columns.length * ENTRY_BYTES + 3 * batchByteSize({ length, columns });
-    // A small merge must not sort a large table just because others are busy.
-    if (this.#hold.bytes + bytes <= this.#files.work.memory.limit / 32) this.#hold.grow(bytes);
-    else if (!this.#hold.tryGrow(bytes)) this.release();
-    if (this.#rows > MOST_IN_MAP) this.release();
     // A view would keep its whole batch.
-    this.#held?.push({ length, columns: columns.map(cloneData) });
+    for (const [keys] of keysIn(columns, cloneData)) {
+      if (this.#held === undefined) return;
+      const bytes = keys.columns.reduce(
+        (sum, data) => sum + byteSizeOf(data) + PART_BYTES,
+        keys.length * TABLE_BYTES_PER_KEY,
+      );
+      // A small merge must not sort a large table just because others are busy.
+      if (this.#hold.bytes + bytes <= this.#files.work.memory.limit / 32) this.#hold.grow(bytes);
+      else if (!this.#hold.tryGrow(bytes)) return this.release();
+      if (this.#held.push(keys) > MOST_PARTS) return this.release();
+      await this.#yielder.step();
+    }
   }
 
   release(): void {
-    this.#held = undefined;
+    this.#held = this.#table = this.#filter = undefined;
     this.#hold.release();
   }
 
   /** `source` has all the rows that were added. `columns` are the table's key columns. */
-  match(source: SpooledRows, columns: readonly Column[], table: AsyncIterable<TableKeys>): AsyncGenerator<Matches> {
-    return this.#held === undefined ? this.#sortTogether(source, columns, table) : this.#lookUp(this.#held, table);
+  async *match(source: SpooledRows, columns: readonly Column[], table: TableReader): AsyncGenerator<Matches> {
+    const names = columns.map(({ field }) => field.name);
+    const given = project(source.schema, names).columns;
+    // Where they differ, one side has only nulls.
+    if (!columns.every(({ field }, at) => sameKeyType(field.type, given[at].field.type))) return;
+    if (this.#held === undefined) return yield* this.#sortTogether(source, given, table);
+    this.#table ??= await KeyTable.of(this.#held, this.#yielder);
+    this.#filter ??= await this.#filterOf(this.#held);
+    yield* this.#lookUp(this.#table, table(this.#filter));
   }
 
-  async *#lookUp(held: ColumnBatch[], table: AsyncIterable<TableKeys>): AsyncGenerator<Matches> {
-    let sourceRow = 0;
-    for await (const { part } of this.#stepsOf(held.splice(0))) {
-      for (const key of keysOf(part.columns)) {
-        const first = this.#firstRows.get(key);
-        if (first !== undefined) this.#repeats.set(first, sourceRow);
-        else if (key !== null) this.#firstRows.set(key, sourceRow);
-        sourceRow++;
-      }
+  /** For the workers. With more keys than this, too many of the table's rows match for it to pay. */
+  async #filterOf(parts: readonly Keys[]): Promise<KeyFilter | undefined> {
+    if (this.#rows > MOST_IN_SENT_FILTER) return undefined;
+    const filter = KeyFilter.within(FILTER_BYTES_PER_KEY * this.#rows);
+    for (const keys of parts) {
+      filter.add(keys);
+      await this.#yielder.step();
     }
-    for await (const { batch, positions } of table) {
-      for await (const { part, start } of this.#stepsOf([batch])) {
-        const matches: Matches = { positions: [], sourceRows: [] };
-        keysOf(part.columns).forEach((key, row) => {
-          const first = this.#firstRows.get(key);
-          if (first !== undefined) addMatch(matches, positions[start + row], first, this.#repeats.get(first));
-        });
-        yield matches;
-      }
-    }
+    return filter;
   }
 
-  /** Source rows go in first, under negative numbers. So among equal keys they come before the table's rows. */
-  async *#sortTogether(
-    source: SpooledRows,
-    columns: readonly Column[],
-    table: AsyncIterable<TableKeys>,
-  ): AsyncGenerator<Matches> {
-    const given = project(
-      source.schema,
-      columns.map(({ field }) => field.name),
-    ).columns;
-    const ownType = sortableTypeOf(columns, given);
-    const sorter = new RowSorter(this.#files, ownType ?? new Utf8(), MERGE_PURPOSE, this.#signal);
-    const plainKeysOf = (part: ColumnBatch): Data => {
-      if (ownType === undefined) return textOf(part);
-      return DataType.isDictionary(part.columns[0].type) ? decodeDictionary(part.columns[0]) : part.columns[0];
-    };
-    const { memory } = this.#files.work;
-    const filterBytes = Math.ceil(Math.min(2 * this.#rows, memory.limit / 16, MOST_FILTER_BYTES));
-    try {
-      // The filter keeps most rows of a much larger table out of the sort.
-      await memory.during(MERGE_PURPOSE, filterBytes, async () => {
-        const filter = new KeyFilter(filterBytes);
-        let rows = 0;
-        for await (const batch of source.scan(given)) {
-          for await (const { part } of this.#stepsOf([batch])) {
-            const keys = plainKeysOf(part);
-            filter.add(keys);
-            await sorter.add(keys, new Uint32Array(new Float64Array(part.length).map(() => -1 - rows++).buffer));
-          }
+  async *#lookUp(known: KeyTable, table: AsyncIterable<TableRows>): AsyncGenerator<Matches> {
+    const pairs = new Pairs();
+    for await (const { batch, positionOf } of table) {
+      for (const [keys, start] of keysIn(batch.columns)) {
+        const found = known.find(keys);
+        for (let at = 0; at < found.length; at += 2) {
+          for (let code = found[at + 1]; code !== 0; code = known.after(code))
+            if (pairs.add(positionOf(start + found[at]), known.sourceRowOf(code))) yield pairs.take();
         }
-        for await (const { batch, positions } of table) {
-          for await (const { part, start } of this.#stepsOf([batch])) {
-            const keys = plainKeysOf(part);
-            const passing = filter.passing(keys);
-            const numbers = new Float64Array(passing).map((row) => positions[start + row]);
-            await sorter.add(takeData(keys, passing), new Uint32Array(numbers.buffer));
-          }
-        }
-      });
-      yield* matchesAmong(sorter.sorted());
-    } finally {
-      await sorter.close();
-    }
-  }
-
-  async *#stepsOf(batches: readonly ColumnBatch[]): AsyncGenerator<{ part: ColumnBatch; start: number }> {
-    for (const batch of batches) {
-      for (let start = 0; start < batch.length; start += ROWS_IN_STEP) {
-        yield { part: sliceBatch(batch, start, Math.min(batch.length, start + ROWS_IN_STEP)), start };
         await this.#yielder.step();
       }
     }
+    yield pairs.take();
   }
-}
 
-async function* matchesAmong(blocks: AsyncIterable<SortedBlock>): AsyncGenerator<Matches> {
-  let first: number | undefined;
-  let repeat: number | undefined;
-  for await (const block of blocks) {
-    const numbers = new Float64Array(block.ids().buffer);
-    const matches: Matches = { positions: [], sourceRows: [] };
-    for (let row = 0; row < block.length; row++) {
-      if (!block.repeats(row)) first = repeat = undefined;
-      if (numbers[row] >= 0) {
-        if (first !== undefined) addMatch(matches, numbers[row], first, repeat);
-      } else if (first === undefined) first = -1 - numbers[row];
-      else repeat = -1 - numbers[row];
+  /** Source rows go in first, under negative numbers. So among equal keys they come before the table's rows. */
+  async *#sortTogether(source: SpooledRows, given: readonly Column[], table: TableReader): AsyncGenerator<Matches> {
+    const type = joinedTypeOf(given.map(({ field }) => field.type));
+    const sorter = new RowSorter(this.#files, type, MERGE_PURPOSE, this.#signal);
+    const { memory } = this.#files.work;
+    const filterBytes = Math.ceil(Math.min(4 * this.#rows, memory.limit / 16, MOST_FILTER_BYTES));
+    const hold = memory.hold(MERGE_PURPOSE);
+    try {
+      // The filter keeps most rows of a much larger table out of the sort.
+      hold.grow(filterBytes);
+      const filter = KeyFilter.within(filterBytes);
+      const addPassing = async (keys: Keys, numberOf: (row: number) => number): Promise<void> => {
+        const passing = filter.passing(keys);
+        const numbers = new Float64Array(passing.length);
+        for (let at = 0; at < passing.length; at++) numbers[at] = numberOf(passing[at]);
+        await sorter.add(joinedKeys(keys, passing), new Uint32Array(numbers.buffer));
+        await this.#yielder.step();
+      };
+      let rows = 0;
+      for await (const batch of source.scan(given)) {
+        for (const [keys, start] of keysIn(batch.columns)) {
+          filter.add(keys);
+          await addPassing(keys, (row) => -1 - (rows + start + row));
+        }
+        rows += batch.length;
+      }
+      for await (const { batch, positionOf } of table(filter))
+        for (const [keys, start] of keysIn(batch.columns)) await addPassing(keys, (row) => positionOf(start + row));
+      yield* matchesAmong(sorter.sorted(), hold);
+    } finally {
+      hold.release();
+      await sorter.close();
     }
-    yield matches;
   }
 }
 
-function addMatch(matches: Matches, position: number, first: number, repeat: number | undefined): void {
-  matches.positions.push(position);
-  matches.sourceRows.push(first);
-  if (repeat !== undefined) matches.repeated ??= [first, repeat];
+async function* matchesAmong(blocks: AsyncIterable<SortedBlock>, hold: MemoryHold): AsyncGenerator<Matches> {
+  const pairs = new Pairs();
+  /** The first `count` have the present key. */
+  const sourceRows: number[] = [];
+  let count = 0;
+  for await (const block of blocks) {
+    const [numbers, counted] = [new Float64Array(block.ids().buffer), sourceRows.length];
+    for (let row = 0; row < block.length; row++) {
+      if (count > 0 && !block.repeats(row)) count = 0;
+      if (numbers[row] < 0) sourceRows[count++] = -1 - numbers[row];
+      else for (let at = 0; at < count; at++) if (pairs.add(numbers[row], sourceRows[at])) yield pairs.take();
+    }
+    hold.grow((sourceRows.length - counted) * Float64Array.BYTES_PER_ELEMENT);
+  }
+  yield pairs.take();
 }
 
-/** That of a key which can be sorted as it is. Floats cannot, since as keys both zeros are one, and so are all NaNs. */
-function sortableTypeOf(inTable: readonly Column[], inSource: readonly Column[]): DataType | undefined {
-  const [type, given] = [inTable, inSource].map(([{ field }]) => valueTypeOf(field.type));
-  const isSortable = inTable.length === 1 && sameType(type, given) && !DataType.isFloat(type) && !DataType.isNull(type);
-  return isSortable ? type : undefined;
-}
+class Pairs {
+  #matches: Matches = { positions: [], sourceRows: [] };
 
-function textOf({ columns }: ColumnBatch): Data {
-  const texts = keysOf(columns).map((key) => (key === null ? null : String(key)));
-  return fromValues(texts, new Field('key', new Utf8(), true), 0);
+  /** True once there are enough to take. */
+  add(position: number, sourceRow: number): boolean {
+    this.#matches.positions.push(position);
+    return this.#matches.sourceRows.push(sourceRow) === PAIRS_AT_ONCE;
+  }
+
+  take(): Matches {
+    const matches = this.#matches;
+    this.#matches = { positions: [], sourceRows: [] };
+    return matches;
+  }
 }

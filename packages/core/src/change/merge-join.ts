@@ -9,15 +9,15 @@ import type { MemoryHold } from '../exec/memory.js';
 import type { Bound } from '../expr/bound.js';
 import { selectRows } from '../expr/schedule.js';
 import { offsetsOf, RowMask } from '../query/row-mask.js';
-import { withIndices } from '../query/with-indices.js';
 import { compileFilter, project } from '../read/columns.js';
-import { Positions, positionOf } from '../read/positions.js';
-import { readFragmentRows, type ScanPlan, scanFragmentRows } from '../read/scan-batches.js';
+import { positionOf } from '../read/positions.js';
 import { RowSorter } from '../sort/row-sorter.js';
 import type { KeyHint } from './key-hint.js';
-import { type Matches, MERGE_PURPOSE, type SourceKeys, type TableKeys } from './key-matching.js';
-import { keysOf } from './merge-keys.js';
+import { type Matches, MERGE_PURPOSE, type SourceKeys } from './key-matching.js';
+import { keysOf } from './key-values.js';
+import { compileCondition } from './merge-condition.js';
 import type { SpooledRows } from './spooled-rows.js';
+import { readTableRows } from './table-rows.js';
 import type { MergeOptions } from './types.js';
 
 const ROWS_IN_STEP = 1 << 17;
@@ -33,9 +33,11 @@ export interface JoinRequest {
 
 /** Which rows of a merge's source match which of one version of the table. In memory it keeps a bit for each row. */
 export class Join {
-  /** How many of the table's rows have a source row, and how many source rows those are. */
+  /** How many pairs have equal keys, and how many source rows are in them. */
   matchedCount = 0;
   usedCount = 0;
+  /** Whether each of those pairs is an update. */
+  updatesAll = false;
   readonly #request: JoinRequest;
   readonly #snapshot: Snapshot;
   readonly #matched: RowMask;
@@ -65,23 +67,40 @@ export class Join {
   }
 
   async #fill(hold: MemoryHold): Promise<void> {
-    const { keyHint, options } = this.#request;
-    const [snapshot, updates] = [this.#snapshot, (options.whenMatched ?? 'update') === 'update'];
-    const matching = this.#match(snapshot, snapshot.fragments, keyHint.conditionFor(snapshot));
-    for await (const { positions, sourceRows, repeated } of matching) {
-      if (repeated !== undefined) throw await this.#ambiguity(...repeated);
-      const counted = this.#matched.byteLength;
-      for (let at = 0; at < positions.length; at++) {
-        this.#matched.add(positions[at]);
-        if (!getBit(this.#used, sourceRows[at])) this.usedCount++;
-        setBit(this.#used, sourceRows[at]);
+    const [snapshot, { files, source, keyHint, options }] = [this.#snapshot, this.#request];
+    const { whenMatched = 'update', signal } = options;
+    const condition =
+      typeof whenMatched === 'object' && (await compileCondition(whenMatched, { files, source, snapshot, signal }));
+    const updates = whenMatched !== 'delete' && whenMatched !== 'ignore';
+    // The rows that a source row acts on.
+    const chosen = condition ? new RowMask(snapshot.fragments) : this.#matched;
+    const maskBytes = (): number => this.#matched.byteLength + (condition ? chosen.byteLength : 0);
+    this.updatesAll = updates;
+    let lastSourceRow = -1;
+    for await (const matches of this.#match(snapshot, snapshot.fragments, keyHint.conditionFor(snapshot))) {
+      const { positions, sourceRows } = condition ? await condition(matches) : matches;
+      const counted = maskBytes();
+      for (let at = 0; at < positions.length; lastSourceRow = sourceRows[at++]) {
+        if (chosen.has(positions[at])) throw await this.#ambiguity(lastSourceRow, sourceRows[at]);
+        chosen.add(positions[at]);
       }
-      hold.grow(this.#matched.byteLength - counted);
-      this.matchedCount += positions.length;
+      this.#note(matches);
+      hold.grow(maskBytes() - counted);
+      this.updatesAll &&= positions.length === matches.positions.length;
+      await files.work.yielder(signal).step();
       if (!updates || positions.length === 0) continue;
       const values = fixedWidthData(new Float64(), positions.length, bytesOf(new Float64Array(positions)));
       await this.#pairs.add(values, new Uint32Array(new Float64Array(sourceRows).buffer));
     }
+  }
+
+  #note({ positions, sourceRows }: Matches): void {
+    for (let at = 0; at < positions.length; at++) {
+      this.#matched.add(positions[at]);
+      if (!getBit(this.#used, sourceRows[at])) this.usedCount++;
+      setBit(this.#used, sourceRows[at]);
+    }
+    this.matchedCount += positions.length;
   }
 
   /** The source rows that matched, or those that did not, ascending. */
@@ -125,47 +144,41 @@ export class Join {
     const [snapshot, { files }, { signal }] = [this.#snapshot, this.#request, this.#request.options];
     const filter =
       rule === 'delete' ? undefined : await compileFilter(files, snapshot.schema, { ...rule, signal }, true);
-    const plan = { snapshot, fragments: snapshot.fragments, columns: filter?.columns ?? [] };
-    for await (const { batch, positions } of this.#read(plan)) {
-      const rows = new Uint32Array(batch.length).map((_, row) => row);
-      const absent = rows.filter((row) => !this.#matched.has(positions[row]));
+    const plan = { snapshot, fragments: snapshot.fragments, columns: filter?.columns ?? [], signal };
+    for await (const { batch, positionOf: placeOf } of readTableRows(files, plan)) {
+      const rows = new Uint32Array(batch.length);
+      let count = 0;
+      for (let row = 0; row < rows.length; row++) if (!this.#matched.has(placeOf(row))) rows[count++] = row;
+      const absent = rows.subarray(0, count);
       // The filter never sees a matched row, on which it might fail.
       const passing =
         filter && absent.length > 0
           ? await selectRows({ work: files.work, signal }, filter.predicate, takeBatch(batch, absent))
           : undefined;
-      yield new Float64Array(passing?.map((at) => absent[at]) ?? absent).map((row) => positions[row]);
+      yield new Float64Array(passing?.map((at) => absent[at]) ?? absent).map(placeOf);
     }
   }
 
   /** Whether someone else has added a key that this join found absent. */
   readonly holdsUnmatchedKey = async (snapshot: Snapshot, fragments: readonly Fragment[]): Promise<boolean> => {
-    for await (const { sourceRows } of this.#match(snapshot, fragments))
+    const yielder = this.#request.files.work.yielder(this.#request.options.signal);
+    for await (const { sourceRows } of this.#match(snapshot, fragments)) {
       if (sourceRows.some((row) => !getBit(this.#used, row))) return true;
+      await yielder.step();
+    }
     return false;
   };
 
   #match(snapshot: Snapshot, fragments: readonly Fragment[], hint?: Bound): AsyncGenerator<Matches> {
-    const { keys, keyNames, source } = this.#request;
+    const { files, keys, keyNames, source, options } = this.#request;
     const { columns } = project(snapshot.schema, keyNames);
-    return keys.match(source, columns, this.#read({ snapshot, fragments, columns, hint }));
-  }
-
-  #read(plan: ScanPlan): AsyncGenerator<TableKeys> {
-    const { files, options } = this.#request;
-    const positions = new Positions({ ...plan.snapshot, fragments: plan.fragments });
-    return scanFragmentRows(files, withIndices(files, { ...plan, signal: options.signal }), async (part) => ({
-      batch: await readFragmentRows(part, plan.columns),
-      positions: positions.ofRows(part.reader.fragment, part.rows),
-    }));
+    const plan = { snapshot, fragments, columns, hint, signal: options.signal };
+    return keys.match(source, columns, (filter) => readTableRows(files, plan, filter));
   }
 
   async #ambiguity(first: number, repeat: number): Promise<PennonError> {
     const { source, keyNames } = this.#request;
-    const { columns } = await source.take([first]);
-    const [key] = keysOf(
-      keyNames.map((name) => columns[source.schema.fields.findIndex((field) => field.name === name)]),
-    );
+    const [key] = keysOf((await source.takeColumns(project(source.schema, keyNames).columns, [first])).columns);
     return invalidInput(`Source rows ${first} and ${repeat} both match the row with key ${String(key)}. Keep one`);
   }
 }

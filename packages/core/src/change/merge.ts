@@ -5,8 +5,6 @@ import type { WriteInput } from '../arrow/input.js';
 import { fillLeftOut } from '../arrow/left-out.js';
 import { RefusedValue } from '../arrow/place.js';
 import { sliceBatch } from '../arrow/slice.js';
-import { sameType } from '../arrow/type-name.js';
-import { isText } from '../arrow/types.js';
 import { requireStaged } from '../commit/commit.js';
 import { fileVersionOf, hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
 import type { Version } from '../commit/version-log.js';
@@ -29,11 +27,11 @@ import { findColumns } from './assignments.js';
 import { KeyHint } from './key-hint.js';
 import { SourceKeys } from './key-matching.js';
 import { Join, type JoinRequest } from './merge-join.js';
-import { requireKeyType } from './merge-keys.js';
+import { requireKeyType, sameKeyType } from './merge-keys.js';
 import { Omissions } from './omissions.js';
 import { RowChanges } from './row-changes.js';
 import { mapBatches, SpooledRows } from './spooled-rows.js';
-import type { ChangeResult, MergeOptions } from './types.js';
+import type { ChangeResult, MergeFilter, MergeOptions } from './types.js';
 
 const OPTION_NAMES = ['on', 'whenMatched', 'whenNotMatched', 'whenAbsentFromSource', ...FILE_OPTION_NAMES];
 /** Of the table's columns that an update keeps, whose size is not known beforehand. */
@@ -87,7 +85,9 @@ async function mergeSpooled(merge: Merge, first: Version): Promise<ChangeResult>
   try {
     const { fields } = userSchemaOf(merge.source.schema);
     if (gainsTypes(first.snapshot.schema, fields)) await settleTypes(context, fields, signal);
-    return await changeRowsInTurn(context, signal, joinAndCommit, requireSameColumns);
+    // It takes its turn only now: the caller's rows, which might have waited for another job, have all been read.
+    const inTurn = (): Promise<ChangeResult> => changeRowsInTurn(context, signal, joinAndCommit, requireSameColumns);
+    return await context.environment.work.jobs.run(inTurn, signal);
   } finally {
     if (!keepsSource) await merge.source.discard();
   }
@@ -96,17 +96,17 @@ async function mergeSpooled(merge: Merge, first: Version): Promise<ChangeResult>
 function checked(options: MergeOptions): MergeOptions {
   if ([options?.on ?? []].flat().length === 0) throw invalidInput("merge needs 'on': the column or columns of the key");
   const { whenMatched = 'update', whenNotMatched = 'insert', whenAbsentFromSource = 'keep' } = options;
-  const oneOf = (name: string, value: unknown, ...choices: string[]): void => {
-    if (!choices.includes(value as string))
-      throw invalidInput(`'${name}' must be one of ${choices.join(', ')}, not '${value}'`);
+  const oneOf = (name: string, value: unknown, choices: string[], takesFilter = false): void => {
+    if (takesFilter && typeof value === 'object' && typeof (value as MergeFilter | null)?.where === 'string')
+      refuseUnknownKeys(value as MergeFilter, ['where', 'params'], `${name} option`);
+    else if (!choices.includes(value as string)) {
+      const filter = takesFilter ? ', or { where }' : '';
+      throw invalidInput(`'${name}' must be one of ${choices.join(', ')}${filter}, not '${value}'`);
+    }
   };
-  oneOf('whenMatched', whenMatched, 'update', 'delete', 'ignore');
-  oneOf('whenNotMatched', whenNotMatched, 'insert', 'ignore');
-  if (typeof whenAbsentFromSource !== 'object' || typeof whenAbsentFromSource?.where !== 'string') {
-    oneOf('whenAbsentFromSource', whenAbsentFromSource, 'keep', 'delete');
-  } else {
-    refuseUnknownKeys(whenAbsentFromSource, ['where', 'params'], 'whenAbsentFromSource option');
-  }
+  oneOf('whenMatched', whenMatched, ['update', 'delete', 'ignore'], true);
+  oneOf('whenNotMatched', whenNotMatched, ['insert', 'ignore']);
+  oneOf('whenAbsentFromSource', whenAbsentFromSource, ['keep', 'delete'], true);
   return options;
 }
 
@@ -138,14 +138,14 @@ async function spool(
     bringsTypes: true,
   });
   const [keyHint, omissions] = [new KeyHint(snapshot, keyFields), new Omissions()];
-  const batches = mapBatches(input.batches, (batch) => {
+  const batches = mapBatches(input.batches, async (batch) => {
     const keyColumns = keyFields.map((field) => batch.columns[schema.fields.indexOf(field)]);
     keyColumns.forEach(({ type }, at) => {
       if (keyTypes[at].typeId !== Type.Null || type.typeId === Type.Null) return;
       requireKeyType({ ...keyFields[at], type });
       keyTypes[at] = type;
     });
-    keys.add(keyColumns);
+    await keys.add(keyColumns);
     keyHint.add(keyColumns);
     omissions.add(batch);
     return batch;
@@ -177,7 +177,7 @@ async function spool(
 function keptKeyTypes({ keyNames, keyTypes, source }: Merge): boolean {
   return source.schema.fields.every(({ name, type }) => {
     const read = keyTypes[keyNames.indexOf(name)] ?? type;
-    return read.typeId === Type.Null || sameType(read, type) || (isText(read) && isText(type));
+    return read.typeId === Type.Null || sameKeyType(read, type);
   });
 }
 
@@ -197,11 +197,11 @@ async function canCommitSource(
   snapshot: Snapshot,
   join: Join,
 ): Promise<boolean> {
-  const { whenMatched = 'update', whenNotMatched = 'insert' } = options;
+  const { whenNotMatched = 'insert' } = options;
   const { matchedCount, usedCount } = join;
   const wholeRows = !placesIn(source.schema, snapshot.schema).includes(-1);
   if (!wholeRows || fileVersionOf(snapshot) === '0.1') return false;
-  const replacesOneToOne = whenMatched === 'update' && matchedCount === usedCount && !hasStableRowIds(snapshot);
+  const replacesOneToOne = join.updatesAll && matchedCount === usedCount && !hasStableRowIds(snapshot);
   if ((usedCount > 0 && !replacesOneToOne) || (usedCount < source.staged.rows && whenNotMatched !== 'insert'))
     return false;
   for (const column of omissions.columns)

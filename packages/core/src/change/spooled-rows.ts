@@ -55,16 +55,14 @@ export class SpooledRows {
 
   /** By their numbers in the source, with blobs as bytes. */
   async take(rows: ArrayLike<number>): Promise<ColumnBatch> {
-    const { files } = this.#target;
+    const projection = project(this.schema, undefined, 'bytes');
+    const batch = await this.takeColumns(projection.columns, rows);
+    return wantsBlobBytes(projection) ? withBlobBytes(this.#target.files, projection, batch) : batch;
+  }
+
+  takeColumns(columns: readonly Column[], rows: ArrayLike<number>): Promise<ColumnBatch> {
     const { schema, fragments } = this.staged;
-    const projection = project(schema, undefined, 'bytes');
-    const batch = await takeRows(
-      files,
-      { ...this.#table, schema, fragments },
-      projection.columns,
-      Float64Array.from(rows),
-    );
-    return wantsBlobBytes(projection) ? withBlobBytes(files, projection, batch) : batch;
+    return takeRows(this.#target.files, { ...this.#table, schema, fragments }, columns, Float64Array.from(rows));
   }
 
   /** Some of its columns, in the source's order. */
@@ -87,13 +85,13 @@ export class SpooledRows {
 /** Passes each batch through `change`. Unlike a generator, it closes `batches` even if it is closed before its first. */
 export function mapBatches(
   batches: AsyncIterable<ColumnBatch>,
-  change: (batch: ColumnBatch) => ColumnBatch,
+  change: (batch: ColumnBatch) => ColumnBatch | Promise<ColumnBatch>,
 ): AsyncIterable<ColumnBatch> {
   const source = batches[Symbol.asyncIterator]();
   const mapped: AsyncIterator<ColumnBatch> = {
     async next(): Promise<IteratorResult<ColumnBatch>> {
       const next = await source.next();
-      return next.done ? next : { value: change(next.value) };
+      return next.done ? next : { value: await change(next.value) };
     },
     return: source.return?.bind(source),
   };

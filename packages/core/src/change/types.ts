@@ -24,15 +24,20 @@ export interface UpdateOptions extends FilterOptions, ChangeOptions {
   readonly values?: Readonly<Record<string, unknown>>;
 }
 
+export type MergeFilter = FilterOptions & { readonly where: string };
+
 export interface MergeOptions extends ChangeOptions {
   /** The key. A null in it matches nothing. */
   readonly on: string | readonly string[];
-  /** An update sets the columns that the source has, and keeps the others. Default: `update`. */
-  readonly whenMatched?: 'update' | 'delete' | 'ignore';
+  /**
+   * An update sets the columns that the source has, and keeps the others. A filter, such as `source.ts > target.ts`,
+   * updates only the rows that pass it. Default: `update`.
+   */
+  readonly whenMatched?: 'update' | 'delete' | 'ignore' | MergeFilter;
   /** Default: `insert`. */
   readonly whenNotMatched?: 'insert' | 'ignore';
   /** For rows of the table that no source row matches. A filter deletes those that pass it. Default: `keep`. */
-  readonly whenAbsentFromSource?: 'keep' | 'delete' | (FilterOptions & { readonly where: string });
+  readonly whenAbsentFromSource?: 'keep' | 'delete' | MergeFilter;
 }
 
 export interface ChangeResult {

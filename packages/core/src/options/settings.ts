@@ -117,7 +117,7 @@ export const RESOURCE_SETTINGS = {
     whenUnset: '16, or two for each core',
     description:
       'How many of each kind of heavy work it runs at once: tasks on worker threads, SQL statements, ' +
-      'and deletes, updates, compactions, vacuums and index builds. More wait their turn.',
+      'and deletes, updates, merges, backfills, compactions, vacuums and index builds. More wait their turn.',
   },
   indexCacheSize: {
     key: 'index_cache_size',

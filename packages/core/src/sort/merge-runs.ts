@@ -1,98 +1,71 @@
-import type { Yielder } from '../exec/yielding.js';
-import { CHUNK_ROWS, type Chunk, type Chunks } from './chunks.js';
-import { BLOCK_ROWS, SortedBlock } from './sorted-block.js';
+// Runs are merged in rounds. Each takes, from every run, the rows up to one value, and no later round has a lesser row.
+// So rounds are independent: each is sorted by itself, on any worker, and they only have to be given out in order.
+import { compareRows, type Order, type Rows, sizeOf, sliceRows } from './rows.js';
+import { MOST_ROWS_IN_TASK } from './sort-task.js';
 
-/** Merges sorted runs, holding one chunk of each in `chunks`. Of equal values, those of the earlier run come first. */
-export async function* mergeRuns(
-  chunks: Chunks,
-  runs: readonly AsyncIterator<Chunk>[],
-  blockBytes: number,
-  yielder: Yielder,
-): AsyncGenerator<SortedBlock> {
-  const heads = new Heads(chunks, runs.length);
-  const readOn = async (run: number): Promise<void> => {
-    const next = await runs[run].next();
-    if (!next.done) heads.enter(run, next.value);
-  };
-  for (const run of runs.keys()) await readOn(run);
-  const [ranks, codes] = [new Float64Array(BLOCK_ROWS + 1), new Uint32Array(BLOCK_ROWS + 1)];
-  [ranks[0], codes[0]] = [Number.NaN, runs.length * CHUNK_ROWS];
-  while (!heads.isEmpty) {
-    const { count, endedRun } = heads.take(ranks, codes, blockBytes);
-    const block = new SortedBlock(chunks, ranks.subarray(0, count + 1), codes.subarray(0, count + 1));
-    yield block;
-    // The next block compares its first row with this one's last, whose chunk may be about to go.
-    chunks.set(runs.length, { values: block.values([count - 1]), ids: new Uint32Array(2) });
-    ranks[0] = ranks[count];
-    if (endedRun !== undefined) await readOn(endedRun);
-    await yielder.step();
+/** Sorted rows, in blocks. */
+export interface Run {
+  readonly blockCount: number;
+  read(block: number): Rows | Promise<Rows>;
+}
+
+interface Cursor {
+  readonly run: Run;
+  block: number;
+  rows: Rows;
+  at: number;
+}
+
+/** Each round's parts are in the order of their runs, so a stable sort keeps equal values in that order too. */
+export async function* roundsOf(runs: readonly Run[], order: Order, mostBytes: number): AsyncGenerator<Rows[]> {
+  let cursors: Cursor[] = [];
+  for (const run of runs) if (run.blockCount > 0) cursors.push({ run, block: 0, rows: await run.read(0), at: 0 });
+  // How far a round may reach into one run. It follows how much the runs overlap.
+  let reach = Math.ceil(MOST_ROWS_IN_TASK / runs.length);
+  while (cursors.length > 0) {
+    const ends = endsOfRound(cursors, order, reach);
+    const rows = cursors.reduce((sum, { at }, index) => sum + ends[index] - at, 0);
+    const bytes = cursors.reduce((sum, cursor, index) => sum + sizeOf(cursor.rows, cursor.at, ends[index]), 0);
+    const fullness = Math.max(rows / MOST_ROWS_IN_TASK, bytes / mostBytes);
+    const fits = fullness <= 1 || reach === 1;
+    const scaled = reach * Math.min(4, 0.9 / fullness);
+    reach = Math.max(1, Math.min(MOST_ROWS_IN_TASK, Math.floor(scaled)));
+    if (!fits) continue;
+    yield cursors.flatMap(({ rows, at }, index) => (ends[index] > at ? [sliceRows(rows, at, ends[index])] : []));
+    for (const [index, cursor] of cursors.entries()) {
+      cursor.at = ends[index];
+      if (cursor.at < cursor.rows.length || ++cursor.block === cursor.run.blockCount) continue;
+      cursor.rows = await cursor.run.read(cursor.block);
+      cursor.at = 0;
+    }
+    cursors = cursors.filter(({ block, run }) => block < run.blockCount);
   }
 }
 
-/** The runs in the order of their next rows. They are few, so a list does as well as a heap. */
-class Heads {
-  readonly #chunks: Chunks;
-  /** The least is last. */
-  readonly #order: number[] = [];
-  readonly #ranks: Float64Array;
-  readonly #rows: Uint32Array;
-  readonly #lengths: Uint32Array;
+/** Whether sorted parts need only be put end to end. */
+export function followOneAnother(parts: readonly Rows[], order: Order): boolean {
+  return parts.every(
+    (part, at) => at === 0 || compareRows(order, parts[at - 1], parts[at - 1].length - 1, part, 0) <= 0,
+  );
+}
 
-  constructor(chunks: Chunks, runs: number) {
-    this.#chunks = chunks;
-    this.#ranks = new Float64Array(runs);
-    this.#rows = new Uint32Array(runs);
-    this.#lengths = new Uint32Array(runs);
+/** The round ends at the least of the rows that it can reach last. With a reach of one, it has just that row. */
+function endsOfRound(cursors: readonly Cursor[], order: Order, reach: number): number[] {
+  const ends = cursors.map(({ rows, at }) => Math.min(rows.length, at + reach));
+  let least = -1;
+  for (const [index, { run, block, rows }] of cursors.entries()) {
+    if (reach > 1 && ends[index] === rows.length && block === run.blockCount - 1) continue;
+    if (least < 0 || compareRows(order, rows, ends[index] - 1, cursors[least].rows, ends[least] - 1) < 0) least = index;
   }
-
-  get isEmpty(): boolean {
-    return this.#order.length === 0;
-  }
-
-  enter(run: number, chunk: Chunk): void {
-    this.#chunks.set(run, chunk);
-    this.#lengths[run] = chunk.values.length;
-    this.#order.push(run);
-    this.#place(run, 0);
-  }
-
-  /** Fills the arrays from their second place on. It stops where a run's chunk ends, and that run leaves the order. */
-  take(ranks: Float64Array, codes: Uint32Array, mostBytes: number): { count: number; endedRun?: number } {
-    let count = 0;
-    for (let bytes = 0; count < BLOCK_ROWS && bytes < mostBytes; ) {
-      const run = this.#order[this.#order.length - 1];
-      count++;
-      ranks[count] = this.#ranks[run];
-      codes[count] = this.#codeOf(run);
-      bytes += this.#chunks.sizeOf(codes[count]);
-      if (this.#rows[run] + 1 === this.#lengths[run]) return { count, endedRun: this.#order.pop() };
-      this.#place(run, this.#rows[run] + 1);
-    }
-    return { count };
-  }
-
-  /** Moves the last run on to `row`, and to its place in the order. */
-  #place(run: number, row: number): void {
-    const order = this.#order;
-    const rank = this.#chunks.rankOf(run, row);
-    this.#ranks[run] = rank;
-    this.#rows[run] = row;
-    let low = 0;
-    for (let high = order.length - 1; low < high; ) {
-      const middle = (low + high) >>> 1;
-      const other = order[middle];
-      const sign =
-        rank === this.#ranks[other]
-          ? this.#chunks.breakTie(rank, this.#codeOf(run), this.#codeOf(other)) || run - other
-          : rank - this.#ranks[other];
-      if (sign < 0) low = middle + 1;
+  if (least < 0) return ends;
+  const [boundRows, bound] = [cursors[least].rows, ends[least] - 1];
+  return cursors.map(({ rows, at }, index) => {
+    let [low, high] = [index === least ? ends[index] : at, ends[index]];
+    // The first row is tried first, since runs often do not overlap at all.
+    for (let middle = low; low < high; middle = (low + high) >>> 1) {
+      if ((compareRows(order, rows, middle, boundRows, bound) || index - least) < 0) low = middle + 1;
       else high = middle;
     }
-    for (let at = order.length - 1; at > low; at--) order[at] = order[at - 1];
-    order[low] = run;
-  }
-
-  #codeOf(run: number): number {
-    return run * CHUNK_ROWS + this.#rows[run];
-  }
+    return low;
+  });
 }

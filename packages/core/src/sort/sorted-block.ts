@@ -1,40 +1,57 @@
-import type { Data } from 'apache-arrow';
-import { type Chunks, NULL_RANK } from './chunks.js';
+import type { Data, DataType } from 'apache-arrow';
+import { nullData } from '../arrow/data.js';
+import { takeData } from '../arrow/take.js';
+import { dataOf } from './byte-values.js';
+import { type Rows, sameBytes } from './rows.js';
 
-export const BLOCK_ROWS: number = 1 << 14;
-
-/** Rows that follow one another in a sort's order. It can be read only until the next block is asked for. */
+/** Rows that follow one another in a sort's order. Either all are null, or none is. */
 export class SortedBlock {
   readonly length: number;
-  readonly #chunks: Chunks;
-  readonly #ranks: Float64Array;
-  readonly #codes: Uint32Array;
+  readonly #type: DataType;
+  readonly #rows: Rows;
+  readonly #continues: boolean;
 
-  /** The arrays start with the row before the block. Where there is none, its rank is NaN. */
-  constructor(chunks: Chunks, ranks: Float64Array, codes: Uint32Array) {
-    this.length = codes.length - 1;
-    this.#chunks = chunks;
-    this.#ranks = ranks;
-    this.#codes = codes;
+  /** `before` is the last block's. */
+  constructor(type: DataType, rows: Rows, before: Rows | undefined) {
+    this.length = rows.length;
+    this.#type = type;
+    this.#rows = rows;
+    this.#continues = before?.areNull === rows.areNull && sameBytes(before, before.length - 1, rows, 0);
   }
 
-  isNull(row: number): boolean {
-    return this.#ranks[row + 1] === NULL_RANK;
+  get areNull(): boolean {
+    return this.#rows.areNull;
   }
 
   /** Whether the row has the value of the one before it, which may be in the last block. */
   repeats(row: number): boolean {
-    const rank = this.#ranks[row];
-    return rank === this.#ranks[row + 1] && this.#chunks.breakTie(rank, this.#codes[row], this.#codes[row + 1]) === 0;
+    return row === 0 ? this.#continues : sameBytes(this.#rows, row - 1, this.#rows, row);
   }
 
+  /** The first row after `row` that has another value, or the block's length. It is quick where many are equal. */
+  endOfEquals(row: number): number {
+    const rows = this.#rows;
+    let low = row + 1;
+    let high = low;
+    for (; high < rows.length && sameBytes(rows, row, rows, high); high += high - row) low = high + 1;
+    for (high = Math.min(high, rows.length); low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (sameBytes(rows, row, rows, middle)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Two halves for each row, in a buffer that holds nothing else and is the caller's to change. */
   ids(): Uint32Array {
-    return this.#chunks.idsOf(this.#codes.subarray(1));
+    const { ids } = this.#rows;
+    return ids.byteLength === ids.buffer.byteLength ? ids : ids.slice();
   }
 
-  /** Default: all. */
-  values(rows?: readonly number[]): Data {
-    const codes = this.#codes.subarray(1);
-    return this.#chunks.valuesOf(rows === undefined ? codes : new Uint32Array(rows.map((row) => codes[row])));
+  /** Default: all, as a view. */
+  values(rows?: ArrayLike<number>): Data {
+    if (this.areNull) return nullData(this.#type, rows?.length ?? this.length);
+    const all = dataOf(this.#type, this.#rows);
+    return rows === undefined ? all : takeData(all, Uint32Array.from(rows));
   }
 }

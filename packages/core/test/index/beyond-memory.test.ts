@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { contextOf } from '../../src/table/table.js';
 import { lanceOpen } from '../support/lancedb.js';
 import {
+  crowdMemory,
   filesIn,
   ID_AND_TEXT,
   idsIn,
@@ -39,9 +40,9 @@ describe.each(['btree', 'bitmap'] as const)('a %s index larger than memory', (ty
     [new arrow.Utf8(), 400, (n) => `${'long '.repeat(n % 9 ? 1 : 16_000)}${n % 40}`, "'long 3'"],
   ])('finds what a scan does in %s, here and in Lance', async (arrowType, count, valueFor, value) => {
     const table = await tableOf(arrowType, count, valueFor);
-    const spills = watchSpills(table);
+    const [spills, held] = [watchSpills(table), crowdMemory(table)];
     await table.createIndex({ column: 'x', type });
-    expect([spills.written() > 2, spills.left(), memoryOf(table).held]).toEqual([true, [], 0]);
+    expect([spills.written() > 2, spills.left(), held()]).toEqual([true, [], 0]);
     const [lance, reader] = [await lanceOpen(table.location), await reopen(table)];
     expect(await lance.indexStats('x_idx')).toMatchObject({ numIndexedRows: count });
     for (const where of [`x = ${value}`, `x < ${value}`, 'x IS NULL']) {
@@ -55,6 +56,7 @@ describe.each(['btree', 'bitmap'] as const)('a %s index larger than memory', (ty
   it.each(['an abort', 'a failed write', 'a failed read'])('leaves nothing behind after %s', async (fault) => {
     const table = await tableOf(new arrow.Int32(), 36_000, (n) => n);
     const [before, controller] = [filesIn(table.location), new AbortController()];
+    const held = crowdMemory(table);
     let calls = 0;
     interceptStore(table, ({ method, path }, proceed) => {
       const counts = path.includes('.tmp_') && method === (fault === 'a failed write' ? 'createWriter' : 'getRanges');
@@ -64,7 +66,7 @@ describe.each(['btree', 'bitmap'] as const)('a %s index larger than memory', (ty
       return proceed();
     });
     await expect(table.createIndex({ column: 'x', type, signal: controller.signal })).rejects.toThrow(/disk|abort/i);
-    expect([filesIn(table.location), memoryOf(table).held]).toEqual([before, 0]);
+    expect([filesIn(table.location), held()]).toEqual([before, 0]);
   });
 });
 

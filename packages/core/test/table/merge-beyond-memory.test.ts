@@ -1,7 +1,17 @@
 import * as arrow from 'apache-arrow';
 import { expect, it } from 'vitest';
-import { contextOf } from '../../src/table/table.js';
-import { before, filesIn, interceptStore, isCommit, newTable, range, reopen, rowsIn, watchSpills } from './support.js';
+import {
+  before,
+  crowdMemory,
+  filesIn,
+  interceptStore,
+  isCommit,
+  newTable,
+  range,
+  reopen,
+  rowsIn,
+  watchSpills,
+} from './support.js';
 
 const SMALL = { memory_limit: '1MB' };
 const COUNT = 9000;
@@ -26,9 +36,14 @@ const OLD = range(0, COUNT).map((id) => rowOf(id, 'old'));
 /** Half of them are in the table. They come in no order. */
 const NEW = range(0, COUNT).map((at) => rowOf(COUNT / 2 + ((at * 7919) % COUNT), 'new'));
 
-const tableOf = (properties, options = {}, rows = OLD) =>
-  newTable(rows, { schema: SCHEMA, maxRowsPerFile: 4000, ...options }, properties);
-const heldBy = (table) => contextOf(table).log.files.work.memory.held;
+const held = new WeakMap();
+const heldBy = (table) => held.get(table)();
+function crowded(table) {
+  held.set(table, crowdMemory(table));
+  return table;
+}
+const tableOf = async (properties, options = {}, rows = OLD) =>
+  crowded(await newTable(rows, { schema: SCHEMA, maxRowsPerFile: 4000, ...options }, properties));
 
 it.each([
   ['an upsert', NEW, { on: 'id' }, [4500, 4500, 0]],
@@ -89,7 +104,7 @@ it('leaves nothing behind when it is aborted while it sorts', async () => {
 
 it('refuses a change of more rows than memory can list', async () => {
   const ids = arrow.tableFromArrays({ id: new Int32Array(300_000) });
-  const table = await newTable(ids, {}, SMALL);
+  const table = crowded(await newTable(ids, {}, SMALL));
   await expect(table.delete({ where: 'id = 0' })).rejects.toMatchObject({ code: 'ResourceExhausted' });
   expect([await table.countRows(), heldBy(table)]).toEqual([300_000, 0]);
 });

@@ -90,6 +90,14 @@ export function before(table, matches, meanwhile) {
   });
 }
 
+/** Has other work hold most of the memory that a sort could use. Gives what is held beside that. */
+export function crowdMemory(table) {
+  const { memory } = contextOf(table).log.files.work;
+  const hold = memory.hold('Other work');
+  hold.grow(0.4 * memory.limit);
+  return () => memory.held - hold.bytes;
+}
+
 /** Follows the files that sorts put aside from now on. */
 export function watchSpills(table) {
   let written = 0;

@@ -10,6 +10,7 @@ const MERGE = {
   ...MAIN_BRANCH,
   on: z.union([text, z.array(text)]),
   when_matched_update_all: flag.optional(),
+  when_matched_update_all_filt: text.optional(),
   when_not_matched_insert_all: flag.optional(),
   when_not_matched_by_source_delete: flag.optional(),
   when_not_matched_by_source_delete_filt: text.optional(),
@@ -90,9 +91,13 @@ function merge(
 ): Promise<ChangeResult> {
   const { on, when_not_matched_by_source_delete: deletes, when_not_matched_by_source_delete_filt: where } = request;
   const unfiltered = deletes ? 'delete' : 'keep';
+  const { when_matched_update_all: updates, when_matched_update_all_filt: condition } = request;
+  if (condition !== undefined && updates === false)
+    throw invalidInput('when_matched_update_all_filt was given, but when_matched_update_all is false');
+  const unconditional = updates ? 'update' : 'ignore';
   return table.merge(input, {
     on,
-    whenMatched: request.when_matched_update_all ? 'update' : 'ignore',
+    whenMatched: condition === undefined ? unconditional : { where: condition },
     whenNotMatched: request.when_not_matched_insert_all ? 'insert' : 'ignore',
     whenAbsentFromSource: where === undefined ? unfiltered : { where },
     signal,

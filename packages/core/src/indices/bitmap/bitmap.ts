@@ -78,12 +78,13 @@ async function write({ segment, yielder }: Build, { stored, blocks, hold }: Sort
       const ids = block.ids();
       const starts: number[] = [];
       const sets: Uint8Array[] = [];
-      for (let row = 0; row < block.length; row++) {
-        if (!block.repeats(row)) {
+      for (let row = 0, end = 0; row < block.length; row = end) {
+        if (row > 0 || !block.repeats(row)) {
           if (count++ > 0) sets.push(encoder.finish());
           if (starts.push(row) % KEYS_AT_ONCE === 0) await yielder.step();
         }
-        encoder.add(ids[2 * row], ids[2 * row + 1]);
+        end = block.endOfEquals(row);
+        encoder.add(ids, row, end);
       }
       encoder.countMemory();
       if (starts.length === 0) continue;

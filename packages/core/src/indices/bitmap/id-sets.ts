@@ -37,15 +37,24 @@ export class IdSetEncoder {
   readonly #Bitmap: typeof RoaringBitmap32;
   readonly #hold: MemoryHold;
   readonly #byHigh = new Map<number, RoaringBitmap32>();
+  #lows = new Uint32Array(0);
 
   constructor(Bitmap: typeof RoaringBitmap32, hold: MemoryHold) {
     this.#Bitmap = Bitmap;
     this.#hold = hold;
   }
 
-  add(low: number, high: number): void {
-    if (!this.#byHigh.has(high)) this.#byHigh.set(high, new this.#Bitmap());
-    this.#byHigh.get(high)?.add(low);
+  add(ids: RowIds, start: number, end: number): void {
+    if (this.#lows.length < end - start) this.#lows = new Uint32Array(end - start);
+    for (let row = start; row < end; ) {
+      const high = ids[2 * row + 1];
+      let count = 0;
+      for (; row < end && ids[2 * row + 1] === high; row++) this.#lows[count++] = ids[2 * row];
+      const lows = this.#byHigh.get(high) ?? new this.#Bitmap();
+      this.#byHigh.set(high, lows);
+      if (count === 1) lows.add(this.#lows[0]);
+      else lows.addMany(this.#lows.subarray(0, count));
+    }
   }
 
   /** Counts the set so far, and the copy of it that `finish` makes. */

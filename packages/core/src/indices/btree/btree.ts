@@ -108,12 +108,12 @@ async function write({ segment }: Build, { stored, blocks, hold }: SortedColumn)
   async function* pages(): AsyncGenerator<Data[]> {
     let lastSoFar: Data | undefined;
     for await (const block of blocks) {
-      const [starts, ends]: number[][] = [[], []];
-      for (let row = 0; row < block.length; row++, rows++) {
-        if (block.isNull(row)) nullCount++;
-        if (rows % PAGE_ROWS === 0) starts.push(row);
-        if (rows % PAGE_ROWS === PAGE_ROWS - 1) ends.push(row);
-      }
+      const everyPage = (first: number): number[] =>
+        Array.from({ length: Math.ceil((block.length - first) / PAGE_ROWS) }, (_, page) => first + page * PAGE_ROWS);
+      const left = PAGE_ROWS - (rows % PAGE_ROWS);
+      const [starts, ends] = [everyPage(left % PAGE_ROWS), everyPage(left - 1)];
+      rows += block.length;
+      if (block.areNull) nullCount += block.length;
       if (starts.length > 0) firsts.push(counted(block.values(starts)));
       if (ends.length > 0) lasts.push(counted(block.values(ends)));
       lastSoFar = rows % PAGE_ROWS === 0 ? undefined : block.values([block.length - 1]);

@@ -42,6 +42,7 @@ export class SegmentWriter {
         version,
         schema: { ...schemaFromArrow(schema, version), metadata: schema.metadata },
         rowsPerGroup: 0,
+        encoders: { work: this.#table.work, signal: this.#signal },
       };
       const writer = await createDataFileWriter(output, options);
       for await (const columns of batches) {

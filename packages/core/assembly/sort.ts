@@ -1,0 +1,183 @@
+// A row is sorted as one 64-bit item: five bytes of its value, how many bytes were left from there (up to six), and its
+// number. Items order as their rows do, and rows whose items tie are sorted again by their next five bytes.
+const KEY_BYTES: u32 = 5;
+const ROW_BITS: u64 = 21;
+const ROW_MASK: u64 = (1 << ROW_BITS) - 1;
+const FEW_ITEMS: u32 = 24;
+const MOST_DIGIT_BITS: u32 = 11;
+const COUNTS_BYTES: usize = 4 << MOST_DIGIT_BITS;
+
+// These match `Order` in src/sort/rows.ts. All but the first are little-endian numbers.
+const BYTES = 0;
+const SIGNED = 2;
+const FLOAT = 3;
+
+/** The scratch memory of `sortRows`. Each level of the radix sort takes four bits or more, and has counts of its own. */
+export function sortScratchBytes(count: u32): u32 {
+  return count * 22 + <u32>COUNTS_BYTES * 12 + 16;
+}
+
+/**
+ * Sorts up to 2^21 values stably, each with 8 bytes of `ids`. They have 32-bit `offsets`, or with 0 there a `width`.
+ * False if they were in order already, and then it writes nothing.
+ */
+export function sortRows(
+  bytes: usize,
+  offsets: usize,
+  width: u32,
+  ids: usize,
+  count: u32,
+  order: i32,
+  scratch: usize,
+  outBytes: usize,
+  outOffsets: usize,
+  outIds: usize,
+): bool {
+  const items = scratch;
+  const spare = items + (<usize>count << 3);
+  const counts = spare + (<usize>count << 3);
+  const stack = counts + COUNTS_BYTES * 12;
+  for (let row: u32 = 0; row < count; row++) store<u64>(items + (<usize>row << 3), row);
+  let moved = false;
+  for (let top = push(stack, 0, count, 0); top > stack; ) {
+    top -= 12;
+    const first = load<u32>(top);
+    const length = load<u32>(top, 4);
+    const depth = load<u32>(top, 8);
+    const part = items + (<usize>first << 3);
+    if (order == BYTES) keyBytes(part, length, depth, bytes, offsets, width);
+    else keyNumbers(part, length, depth, bytes, width, order);
+    if (sortItems(part, length, spare, counts)) moved = true;
+    if (offsets != 0 || depth + KEY_BYTES < width) top = pushTies(top, items, first, first + length, depth + KEY_BYTES);
+  }
+  if (moved) gather(items, count, bytes, offsets, width, ids, outBytes, outOffsets, outIds);
+  return moved;
+}
+
+@inline
+function push(top: usize, first: u32, length: u32, depth: u32): usize {
+  store<u32>(top, first);
+  store<u32>(top, length, 4);
+  store<u32>(top, depth, 8);
+  return top + 12;
+}
+
+function pushTies(top: usize, items: usize, first: u32, end: u32, depth: u32): usize {
+  while (first < end) {
+    const key = load<u64>(items + (<usize>first << 3)) >> ROW_BITS;
+    let next = first + 1;
+    while (next < end && load<u64>(items + (<usize>next << 3)) >> ROW_BITS == key) next++;
+    if (next - first > 1 && <u32>(key & 7) > KEY_BYTES) top = push(top, first, next - first, depth);
+    first = next;
+  }
+  return top;
+}
+
+/** `word` has the next bytes of the value at its top, of which `left` count. */
+@inline
+function itemOf(word: u64, left: u32, row: u64): u64 {
+  const kept = ~(u64.MAX_VALUE >> <u64>(min(left, KEY_BYTES) << 3));
+  return (word & kept) | (<u64>min(left, KEY_BYTES + 1) << ROW_BITS) | row;
+}
+
+function keyBytes(items: usize, count: u32, depth: u32, bytes: usize, offsets: usize, width: u32): void {
+  for (let at = items, end = items + (<usize>count << 3); at < end; at += 8) {
+    const row = <u32>(load<u64>(at) & ROW_MASK);
+    const start = offsets ? load<u32>(offsets + (<usize>row << 2)) : row * width;
+    const size = offsets ? load<u32>(offsets + (<usize>row << 2), 4) - start : width;
+    store<u64>(at, itemOf(bswap<u64>(load<u64>(bytes + start + depth)), size - depth, row));
+  }
+}
+
+/** Floats go in IEEE 754's total order: -0 before 0, and a NaN beyond the infinity of its sign. */
+function keyNumbers(items: usize, count: u32, depth: u32, bytes: usize, width: u32, order: i32): void {
+  const sign: u64 = depth == 0 && order >= SIGNED ? <u64>1 << 63 : 0;
+  for (let at = items, end = items + (<usize>count << 3); at < end; at += 8) {
+    const row = <u32>(load<u64>(at) & ROW_MASK);
+    const valueEnd = bytes + (row + 1) * width;
+    const negative = order == FLOAT ? <u64>(<i64>load<i8>(valueEnd - 1) >> 7) : 0;
+    store<u64>(at, itemOf(load<u64>(valueEnd - depth - 8) ^ (sign | negative), width - depth, row));
+  }
+}
+
+/** A radix sort from the highest bit in which the items differ. False if they were in order. */
+function sortItems(items: usize, count: u32, spare: usize, counts: usize): bool {
+  if (count <= FEW_ITEMS) return insertItems(items, count);
+  const end = items + (<usize>count << 3);
+  let last = load<u64>(items);
+  let differing: u64 = 0;
+  let descents = 0;
+  for (let at = items + 8; at < end; at += 8) {
+    const item = load<u64>(at);
+    differing |= item ^ last;
+    descents |= <i32>(item < last);
+    last = item;
+  }
+  // Equal keys are always in the order of their rows, so this ends the descent before it reaches the rows' bits.
+  if (!descents) return false;
+  const bits = min(MOST_DIGIT_BITS, 32 - clz(count));
+  const shift = 64 - clz(differing) - <u64>bits;
+  const mask = <usize>(1 << bits) - 1;
+  const countsEnd = counts + ((mask + 1) << 2);
+  memory.fill(counts, 0, countsEnd - counts);
+  for (let at = items; at < end; at += 8) {
+    const counter = counts + ((<usize>(load<u64>(at) >> shift) & mask) << 2);
+    store<u32>(counter, load<u32>(counter) + 8);
+  }
+  for (let counter = counts, sum: u32 = 0; counter < countsEnd; counter += 4) {
+    const size = load<u32>(counter);
+    store<u32>(counter, sum);
+    sum += size;
+  }
+  for (let at = items; at < end; at += 8) {
+    const item = load<u64>(at);
+    const counter = counts + ((<usize>(item >> shift) & mask) << 2);
+    const place = load<u32>(counter);
+    store<u64>(spare + place, item);
+    store<u32>(counter, place + 8);
+  }
+  memory.copy(items, spare, end - items);
+  for (let counter = counts, start: u32 = 0; counter < countsEnd; counter += 4) {
+    const stop = load<u32>(counter);
+    if (stop - start > 8) sortItems(items + start, (stop - start) >> 3, spare, counts + COUNTS_BYTES);
+    start = stop;
+  }
+  return true;
+}
+
+@inline
+function insertItems(items: usize, count: u32): bool {
+  let moved = false;
+  for (let next = items + 8, end = items + (<usize>count << 3); next < end; next += 8) {
+    const item = load<u64>(next);
+    let at = next;
+    for (; at > items && load<u64>(at - 8) > item; at -= 8) store<u64>(at, load<u64>(at - 8));
+    store<u64>(at, item);
+    if (at != next) moved = true;
+  }
+  return moved;
+}
+
+function gather(
+  items: usize,
+  count: u32,
+  bytes: usize,
+  offsets: usize,
+  width: u32,
+  ids: usize,
+  outBytes: usize,
+  outOffsets: usize,
+  outIds: usize,
+): void {
+  let written: u32 = 0;
+  if (offsets) store<u32>(outOffsets, 0);
+  for (let place: usize = 0; place < <usize>count; place++) {
+    const row = <u32>(load<u64>(items + (place << 3)) & ROW_MASK);
+    const start = offsets ? load<u32>(offsets + (<usize>row << 2)) : row * width;
+    const size = offsets ? load<u32>(offsets + (<usize>row << 2), 4) - start : width;
+    for (let at: u32 = 0; at < size; at += 16) v128.store(outBytes + written + at, v128.load(bytes + start + at));
+    written += size;
+    if (offsets) store<u32>(outOffsets + (place << 2), written, 4);
+    store<u64>(outIds + (place << 3), load<u64>(ids + (<usize>row << 3)));
+  }
+}
