@@ -52,6 +52,12 @@ def fragmented(data):
     write_table(data, "fragmented", read_arrow({"data": data}, "documents"), max_rows_per_file=5000)
 
 
+def tailed(data):
+    documents = read_arrow({"data": data}, "documents")
+    write_table(data, "tailed", documents[:900_000])
+    write_table(data, "tailed", documents[900_000:950_000], mode="append", max_rows_per_file=1000)
+
+
 def worn(data):
     copy_documents(data, "worn").delete("number < 0.2")
 
@@ -78,5 +84,5 @@ def prepare(job):
 
 NAMES = """upsertById upsertByKey upsertByBoth upsertByIndexedId upsertByIndexedKey upsertMany deleteScattered deleteTogether
 deleteHalf updateScattered updateTogether addColumn btreeKey btreeTitle btreeNumber btreeId bitmapTag bitmapShop optimizeSmall
-optimizeWorn"""
+optimizeTail optimizeWorn"""
 CASES = dict.fromkeys(NAMES.split(), prepare)

@@ -14,7 +14,7 @@ import { changeSettings, redoOnConflict } from '../write/redo.js';
 import { commitOrDiscard, targetFor } from '../write/transact.js';
 import { withLineage } from './lineage.js';
 import { planOptimize } from './plan-optimize.js';
-import { type RewriteElsewhere, rewriteHere } from './rewrite-runs.js';
+import type { RewriteElsewhere } from './rewrite-runs.js';
 import type { OptimizeOptions, OptimizeResult } from './types.js';
 
 const SCRATCH_CACHE_BYTES = 16 << 20;
@@ -76,6 +76,7 @@ async function optimizeVersion(
 
   const { files } = context.log;
   const target = targetFor(context, snapshot, settings, signal);
+  const { rewriteHere } = await import('./rewrite-runs.js');
   const rewritten =
     (await elsewhere?.(target, read, runs)) ??
     (await rewriteHere({ ...target, files: uncached(files) }, read, runs, options));

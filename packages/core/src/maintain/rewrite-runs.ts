@@ -1,14 +1,19 @@
 import type { ColumnBatch } from '../arrow/data.js';
-import { countLiveRows, type Fragment } from '../commit/snapshot.js';
+import { countLiveRows, type Fragment, type Snapshot } from '../commit/snapshot.js';
 import { discard, type TableFiles } from '../commit/table-files.js';
 import type { Version } from '../commit/version-log.js';
+import { PennonError } from '../errors.js';
 import type { CallOptions } from '../exec/call.js';
 import { project } from '../read/columns.js';
 import { loadedParts } from '../read/output.js';
 import { type ScanPlan, scanBatches } from '../read/scan-batches.js';
+import type { StorePath } from '../store/object-store.js';
 import type { FileTarget } from '../write/data-file-builder.js';
 import { type Staged, stageBatches } from '../write/fragment-writer.js';
 import { progressOf } from '../write/progress.js';
+import { joinPages } from './join-pages.js';
+import { planCopies, type Recipe, type RowSpan } from './plan-copies.js';
+import { readStoredPages, type StoredPages } from './stored-pages.js';
 
 type Runs = readonly (readonly Fragment[])[];
 
@@ -23,10 +28,55 @@ export async function rewriteHere(
   call: CallOptions,
 ): Promise<Staged[]> {
   const report = progressOf(target.files, call, countLiveRows(runs.flat()));
+  return stageEach(runs, async (fragments) => {
+    const encode = (span?: RowSpan): Promise<Staged> =>
+      stageBatches(target, liveRows(target.files, { snapshot, fragments, ...span }, report));
+    const recipes = await planCopies(target, snapshot, fragments);
+    if (recipes === undefined) return encode();
+    const made = await stageEach(recipes, (recipe) => follow(recipe, { target, snapshot, encode, report }));
+    return {
+      fragments: made.flatMap((each) => each.fragments),
+      locations: made.flatMap((each) => each.locations),
+      rows: made.reduce((sum, each) => sum + each.rows, 0),
+    };
+  });
+}
+
+interface Rewriting {
+  readonly target: FileTarget;
+  readonly snapshot: Snapshot;
+  encode(span: RowSpan): Promise<Staged>;
+  report(batch: ColumnBatch): Promise<void>;
+}
+
+/** The rows beside the copied ones are encoded into files of their own, whose pages are then copied too. */
+async function follow(recipe: Recipe, { target, snapshot, encode, report }: Rewriting): Promise<Staged> {
+  if (recipe.length === 1 && 'limit' in recipe[0]) return encode(recipe[0]);
+  const [parts, scratch] = [[] as StoredPages[], [] as StorePath[]];
+  try {
+    for (const part of recipe) {
+      if ('columns' in part) parts.push(part);
+      else {
+        const { fragments, locations } = await encode(part);
+        scratch.push(...locations);
+        for (const fragment of fragments) {
+          const pages = await readStoredPages(target.files, snapshot, fragment);
+          if (pages === undefined) throw new PennonError('Internal', "A new file does not have the table's columns");
+          parts.push(pages);
+        }
+      }
+    }
+    for (const part of recipe) if ('columns' in part) await report({ length: part.rows, columns: [] });
+    return await joinPages(target, parts);
+  } finally {
+    await discard(scratch);
+  }
+}
+
+async function stageEach<T>(items: readonly T[], stage: (item: T) => Promise<Staged>): Promise<Staged[]> {
   const staged: Staged[] = [];
   try {
-    for (const fragments of runs)
-      staged.push(await stageBatches(target, liveRows(target.files, { snapshot, fragments }, report)));
+    for (const item of items) staged.push(await stage(item));
     return staged;
   } catch (error) {
     await discard(staged.flatMap(({ locations }) => locations));

@@ -121,7 +121,7 @@ export class DataFileBuilder {
 }
 
 /** Lance's pattern. The binary digits in front let S3 partition a table's files evenly. */
-function newDataFileName(): string {
+export function newDataFileName(): string {
   const hex = randomHex(16);
   return `${Number.parseInt(hex.slice(0, 6), 16).toString(2).padStart(24, '0')}${hex.slice(6)}.lance`;
 }

@@ -46,5 +46,6 @@ export const CASES = {
   bitmapTag: changing('Build a BITMAP on 1M texts of 50 kinds', index('bitmap', 'tag', "tag = 't7'"), 'kinds'),
   bitmapShop: changing('Build a BITMAP on 1M integers of 10,000 kinds', index('bitmap', 'shop', 'shop = 7'), 'kinds'),
   optimizeSmall: changing('Optimize 1M documents in 200 fragments', { kind: 'optimize' }, 'fragmented'),
+  optimizeTail: changing('Optimize 900,000 documents and 50 small appends', { kind: 'optimize' }, 'tailed'),
   optimizeWorn: changing('Optimize 1M documents with a fifth deleted', { kind: 'optimize' }, 'worn'),
 } satisfies Record<string, Case>;
