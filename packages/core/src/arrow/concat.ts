@@ -17,7 +17,8 @@ import {
   variableData,
 } from './data.js';
 import { codedData, dictionaryCapacity, dictionaryCodesOf, distinctValues } from './dictionary.js';
-import { allocateOffsets, type Offsets, offsetAt, offsetsOf } from './offsets.js';
+import { allocateOffsets, backwardOffsets, type Offsets, offsetAt, offsetsOf } from './offsets.js';
+import { shiftOffsets } from './shift-offsets.js';
 import { takeData } from './take.js';
 
 /** Joins columns of `type`, end to end. A single part is returned as it is. */
@@ -86,8 +87,8 @@ function concatOffsets(type: DataType, parts: Data[], length: number): Offsets {
   let at = 0;
   for (const part of parts) {
     const offsets = offsetsOf(part);
-    const base = joined[at];
-    for (let i = 1; i < offsets.length; i++) joined[++at] = base + offsets[i];
+    if (!shiftOffsets(offsets, joined[at], joined, at + 1)) throw backwardOffsets(type);
+    at += offsets.length - 1;
   }
   return joined;
 }

@@ -1,12 +1,12 @@
 import { type Data, type DataType, Type } from 'apache-arrow';
-import { PennonError } from '../errors.js';
+import { corrupt, PennonError } from '../errors.js';
 import { WORD } from './numbers.js';
+import { type Offsets, shiftOffsets } from './shift-offsets.js';
 import { typeName } from './type-name.js';
 
 export const MAX_SMALL_OFFSET = 0x7fffffff;
 
-/** Offsets that read as plain numbers, so that loops need no BigInt. Doubles are used only past 32 bits. */
-export type Offsets = Int32Array | Float64Array;
+export type { Offsets };
 
 export function hasLargeOffsets(type: DataType): boolean {
   return type.typeId === Type.LargeUtf8 || type.typeId === Type.LargeBinary || type.typeId === Type.LargeList;
@@ -25,6 +25,10 @@ export function offsetOverflow(type: DataType, total: number): PennonError {
     'ResourceExhausted',
     `One batch of ${typeName(type)} would hold ${total} bytes or items, more than 32-bit offsets reach. ${remedy}`,
   );
+}
+
+export function backwardOffsets(type: DataType): PennonError {
+  return corrupt(`The offsets of a ${typeName(type)} column go backwards`);
 }
 
 /** The offsets of a string, binary, list or map column. Costs a copy for the large types. */
@@ -64,7 +68,7 @@ export function storedOffsets(type: DataType, offsets: Offsets | BigInt64Array):
   const total = numeric[numeric.length - 1] - base;
   if (total > MAX_SMALL_OFFSET) throw offsetOverflow(type, total);
   const rebased = new Int32Array(numeric.length);
-  for (let i = 0; i < rebased.length; i++) rebased[i] = numeric[i] - base;
+  if (!shiftOffsets(numeric, -base, rebased)) throw backwardOffsets(type);
   return rebased;
 }
 

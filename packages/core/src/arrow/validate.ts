@@ -5,9 +5,11 @@ import { getBit } from './bitmap.js';
 import { dictionaryValuesOf, validityOf } from './data.js';
 import { dictionaryCodesOf } from './dictionary.js';
 import { type Offsets, offsetsOf } from './offsets.js';
+import { shiftOffsets } from './shift-offsets.js';
 import { isText } from './types.js';
 
 export function checkOffsets(offsets: Offsets): Offsets {
+  if (offsets[0] >= 0 && shiftOffsets(offsets, 0)) return offsets;
   let previous = 0;
   for (let i = 0; i < offsets.length; i++) {
     if (offsets[i] < previous) throw corrupt(`Offset ${i} is ${offsets[i]}, which is below ${previous}`);

@@ -113,9 +113,9 @@ export class ColumnWriter {
       await this.#place(size, () => this.#addPages(ready));
     };
     const mayBeBare = this.path.fields.length === 1 && branches.every(bareItemsOf);
-    if (!mayBeBare && this.#guarded(() => this.#queue?.offer({ design, type, branches, bytes: size }, placeLater))) {
+    if (!mayBeBare && (await this.#queue?.offer({ design, type, branches, bytes: size }, placeLater))) {
       this.#bytesAway += size;
-      return this.#queue?.makeRoom();
+      return;
     }
     if (this.#bytesAway > 0) await this.#queue?.settle();
     await this.#place(size, () => {

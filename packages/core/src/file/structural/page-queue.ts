@@ -6,6 +6,9 @@ import type { MemoryHold } from '../../exec/memory.js';
 import type { Encoders } from '../data-file.js';
 import { type ColumnDesign, pageTask, type ReadyPage } from './page-task.js';
 
+/** Pages that are done wait behind a slow one, up to this many in all. */
+const MOST_PER_WORKER = 4;
+
 export interface PageOrder {
   readonly design: ColumnDesign;
   readonly type: DataType;
@@ -13,11 +16,18 @@ export interface PageOrder {
   readonly bytes: number;
 }
 
+interface Sent {
+  isDone: boolean;
+  /** Never rejects. */
+  readonly done: Promise<void>;
+  readonly place: () => Promise<void>;
+}
+
 /** The pages of one file that workers are encoding. They reach the file in the order in which they were sent. */
 export class PageQueue {
   readonly #encoders: Encoders;
   readonly #hold: MemoryHold;
-  readonly #underWay: (() => Promise<void>)[] = [];
+  readonly #sent: Sent[] = [];
   #bytes = 0;
 
   constructor(encoders: Encoders) {
@@ -26,27 +36,37 @@ export class PageQueue {
   }
 
   /** Sends the rows to a worker, unless they are few or memory is short. `place` is called in its turn, with their pages. */
-  offer({ design, type, branches, bytes }: PageOrder, place: (pages: Promise<ReadyPage[]>) => Promise<void>): boolean {
+  async offer(order: PageOrder, place: (pages: Promise<ReadyPage[]>) => Promise<void>): Promise<boolean> {
+    const { design, type, branches, bytes } = order;
     const { work, signal } = this.#encoders;
     this.#bytes += bytes;
     if (!work.prefersWorkers(bytes, this.#bytes)) return false;
+    // Rows are copied only once a worker is free: megabytes that wait on this thread set off full collections.
+    await this.#makeRoom(work.onWorkers.width);
     const branch = toPlainApartFrom(concatData(type, branches), branches);
     if (!this.#hold.tryGrow(bytes)) return false;
     const input = { design, branch, type: encodeIpc(new Schema([new Field('', type, true)]), [], 'stream').slice() };
     const pages = work.onWorkers.run(pageTask, input, { signal, transfer: movableBuffers(arraysOf([branch])) });
     // The memory is free once the worker is done, even if the write has failed and never comes back for the pages.
-    const free = (): void => this.#hold.shrink(bytes);
-    pages.then(free, free);
-    this.#underWay.push(() => place(pages));
+    const end = (): void => {
+      sent.isDone = true;
+      this.#hold.shrink(bytes);
+    };
+    const sent: Sent = { isDone: false, done: pages.then(end, end), place: () => place(pages) };
+    this.#sent.push(sent);
     return true;
   }
 
-  /** Waits until there is room for another page: enough are under way that each worker finds its next one waiting. */
-  async makeRoom(): Promise<void> {
-    while (this.#underWay.length > 2 * this.#encoders.work.onWorkers.width) await this.#underWay.shift()?.();
+  async settle(): Promise<void> {
+    while (this.#sent.length > 0) await this.#sent.shift()?.place();
   }
 
-  async settle(): Promise<void> {
-    while (this.#underWay.length > 0) await this.#underWay.shift()?.();
+  async #makeRoom(width: number): Promise<void> {
+    for (;;) {
+      const running = this.#sent.filter(({ isDone }) => !isDone);
+      if (this.#sent[0]?.isDone || this.#sent.length >= MOST_PER_WORKER * width) await this.#sent.shift()?.place();
+      else if (running.length >= width) await Promise.race(running.map(({ done }) => done));
+      else return;
+    }
   }
 }
