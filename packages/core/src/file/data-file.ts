@@ -1,6 +1,7 @@
 import type { Data } from 'apache-arrow';
 import type { ByteCache } from '../cache/byte-cache.js';
 import type { Abortable } from '../exec/call.js';
+import type { Executor } from '../exec/executor.js';
 import type { WorkShare } from '../exec/work-share.js';
 import type { Range } from '../store/object-store.js';
 import type { LanceField, LanceSchema } from './schema.js';
@@ -20,6 +21,8 @@ export interface FileSource {
   peek: ByteCache['peek'];
   /** What to await before decoding much, if this turn of the event loop has gone on long enough. Then ask again. */
   pause(): Promise<void> | undefined;
+  /** Where to decode this much of what was read, if not on this thread. */
+  workersFor?(bytes: number): Executor | undefined;
 }
 
 /** Field id to column index, from the manifest's entry for the file. */

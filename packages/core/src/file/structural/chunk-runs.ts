@@ -42,10 +42,8 @@ export interface DecodedRun {
   readonly definition: Uint16Array | undefined;
 }
 
-/** `bytes` holds the chunks from `first` up to `end`. */
-export type RunDecoder = (table: ChunkTable, first: number, end: number, bytes: Uint8Array) => DecodedRun | undefined;
-
-export function runDecoder(layout: MiniBlockLayout): RunDecoder | undefined {
+/** `bytes` holds the chunks of `table`. */
+export function decodeRun(layout: MiniBlockLayout, table: ChunkTable, bytes: Uint8Array): DecodedRun | undefined {
   const { repetition, definition, values, bufferCount } = layout;
   const stored = values?.codec?.$case === 'fsst' ? values.codec.value.codes : values;
   const fixed = fixedCodec(stored, false);
@@ -53,18 +51,10 @@ export function runDecoder(layout: MiniBlockLayout): RunDecoder | undefined {
   const levels = [repetition, definition].filter((each) => each !== undefined).map((each) => fixedCodec(each, true));
   const isKnown = (fixed !== undefined || isVariable) && bufferCount === (stored?.codec?.$case === 'runLength' ? 2 : 1);
   if (!isKnown || !levels.every((codec): codec is FixedCodec => codec?.size === 2)) return undefined;
-  return (table, first, end, bytes) => {
-    const decoded = decodeRun(
-      { fixed, levels, bufferCount, sizeBytes: layout.wideSizes ? 4 : 2 },
-      table,
-      first,
-      end,
-      bytes,
-    );
-    if (decoded === undefined) return undefined;
-    const words = decoded.levels.map(uint16sOf);
-    return { values: decoded.values, repetition: repetition && words[0], definition: definition && words.at(-1) };
-  };
+  const decoded = decodeWindows({ fixed, levels, bufferCount, sizeBytes: layout.wideSizes ? 4 : 2 }, table, bytes);
+  if (decoded === undefined) return undefined;
+  const words = decoded.levels.map(uint16sOf);
+  return { values: decoded.values, repetition: repetition && words[0], definition: definition && words.at(-1) };
 }
 
 function fixedCodec(encoding: Encoding | undefined, isBlock: boolean): FixedCodec | undefined {
@@ -101,17 +91,15 @@ interface Codecs {
   readonly sizeBytes: number;
 }
 
-function decodeRun(
+function decodeWindows(
   { fixed, levels, bufferCount, sizeBytes }: Codecs,
   table: ChunkTable,
-  first: number,
-  end: number,
   bytes: Uint8Array,
 ): { values: DecodedRun['values']; levels: Uint8Array[] } | undefined {
   const { byteStarts, valueStarts } = table;
-  const windows = windowsOf(table, first, end, levels.length > 0 ? bytes : undefined);
+  const windows = windowsOf(table, levels.length > 0 ? bytes : undefined);
   if (windows === undefined) return undefined;
-  const length = valueStarts[end] - valueStarts[first];
+  const length = valueStarts[valueStarts.length - 1] - valueStarts[0];
   // Each value of variable width has four bytes of offset in its chunk.
   if (fixed === undefined && length * 4 > bytes.length) return undefined;
   const contents = allocate(fixed ? length * fixed.size : bytes.length - length * 4);
@@ -135,10 +123,10 @@ function decodeRun(
   const [input, bytesAt, valuesAt, records, output, ends] = sizes.map((size) => space.allocate(size));
   const { kernels } = space;
   const valueBuffer = RECORD.buffers + levels.length * RECORD.bufferBytes;
-  let [start, written, levelsWritten] = [first, 0, 0];
+  let [start, written, levelsWritten] = [0, 0, 0];
   for (const stop of windows.ends) {
     const count = stop - start;
-    space.bytes.set(bytes.subarray(byteStarts[start] - byteStarts[first], byteStarts[stop] - byteStarts[first]), input);
+    space.bytes.set(bytes.subarray(byteStarts[start] - byteStarts[0], byteStarts[stop] - byteStarts[0]), input);
     space.bytes.set(bytesOf(byteStarts.subarray(start, stop + 1)), bytesAt);
     space.bytes.set(bytesOf(valueStarts.subarray(start, stop + 1)), valuesAt);
     if (!kernels.splitChunks(input, bytesAt, valuesAt, count, levels.length, bufferCount, sizeBytes, records))
@@ -165,7 +153,7 @@ function decodeRun(
     contents.set(space.view(output, size), written);
     if (offsets) {
       const endBytes = space.view(ends, (valueStarts[stop] - valueStarts[start]) * 4);
-      bytesOf(offsets).set(endBytes, (valueStarts[start] - valueStarts[first] + 1) * 4);
+      bytesOf(offsets).set(endBytes, (valueStarts[start] - valueStarts[0] + 1) * 4);
     }
     written += size;
     start = stop;
@@ -179,16 +167,15 @@ function decodeRun(
 /** Where each window ends. With `bytes`, the chunks have levels, whose count each begins with. */
 function windowsOf(
   { byteStarts, valueStarts }: ChunkTable,
-  first: number,
-  end: number,
   bytes: Uint8Array | undefined,
 ): { ends: number[]; levelCount: number } | undefined {
   const ends: number[] = [];
-  let start = first;
+  const end = byteStarts.length - 1;
+  let start = 0;
   let entries = 0;
   let levelCount = 0;
-  for (let chunk = first; chunk < end; chunk++) {
-    const at = byteStarts[chunk] - byteStarts[first];
+  for (let chunk = 0; chunk < end; chunk++) {
+    const at = byteStarts[chunk] - byteStarts[0];
     const levels = bytes === undefined ? 0 : bytes[at] | (bytes[at + 1] << 8);
     const values = valueStarts[chunk + 1] - valueStarts[chunk];
     if (values > LARGEST_CHUNK.entries || byteStarts[chunk + 1] - byteStarts[chunk] > LARGEST_CHUNK.bytes)

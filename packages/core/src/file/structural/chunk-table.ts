@@ -84,7 +84,16 @@ export function planChunks({ rowStarts, rowEnds }: ChunkTable, rows: readonly Ra
   return planned;
 }
 
-/** The same for one range of rows, as a range of chunks. */
-export function chunksOf({ rowStarts, rowEnds }: ChunkTable, { start, end }: Range): Range {
-  return { start: lastAtMost(rowStarts, start), end: Math.min(rowEnds.length - 1, lastAtMost(rowEnds, end - 1) + 1) };
+/** The part of the table for the chunks that hold any part of `rows`, if there are at least `fewest`. */
+export function runOf(table: ChunkTable, rows: Range, fewest: number): ChunkTable | undefined {
+  const first = lastAtMost(table.rowStarts, rows.start);
+  const end = Math.min(table.rowEnds.length - 1, lastAtMost(table.rowEnds, rows.end - 1) + 1);
+  if (end - first < fewest) return undefined;
+  const [byteStarts, valueStarts, rowStarts, rowEnds] = [
+    table.byteStarts,
+    table.valueStarts,
+    table.rowStarts,
+    table.rowEnds,
+  ].map((starts) => starts.slice(first, end + 1));
+  return { byteStarts, valueStarts, rowStarts, rowEnds };
 }

@@ -1,15 +1,13 @@
-import { release, releaseAllBut } from '../../arrow/release.js';
 import { corrupt } from '../../errors.js';
 import type { Encoding, MiniBlockLayout } from '../../generated/encodings_v2_1.js';
+import { concatBytes } from '../../platform/bytes.js';
 import type { Range } from '../../store/object-store.js';
 import type { FileSource } from '../data-file.js';
-import { type BlockDecoder, blockDecoder, chunkDecoder, expectFixed, expectVariable } from '../encodings/decoders.js';
+import { type BlockDecoder, blockDecoder, chunkDecoder, expectFixed } from '../encodings/decoders.js';
 import { lookUp } from '../encodings/dictionary.js';
 import { countInRunBlock } from '../encodings/run-length.js';
-import { symbolDecoder } from '../encodings/symbols.js';
 import { type Chunk, type ChunkDecoder, readUint } from '../encodings/values.js';
-import { type RunDecoder, runDecoder } from './chunk-runs.js';
-import { type ChunkTable, chunksOf, type PlannedChunk, padded, parseChunkTable, planChunks } from './chunk-table.js';
+import { type ChunkTable, type PlannedChunk, padded, parseChunkTable, planChunks, runOf } from './chunk-table.js';
 import {
   countValues,
   describeLayers,
@@ -32,7 +30,7 @@ import {
   pageBuffer,
   sizeOf,
 } from './page.js';
-import { trimRun } from './trim-run.js';
+import { decodeRunRows, type RunWork, runTask } from './run-task.js';
 
 interface PageIndex {
   readonly table: ChunkTable;
@@ -53,8 +51,6 @@ export class MiniBlockReader implements PageReader {
   readonly #decodeRepetition: LevelDecoder | undefined;
   readonly #decodeDefinition: LevelDecoder | undefined;
   readonly #decodeDictionary: BlockDecoder | undefined;
-  #runs: { readonly decode: RunDecoder | undefined } | undefined;
-  #expand: ReturnType<typeof symbolDecoder> | undefined;
 
   constructor(layout: MiniBlockLayout, page: PageContext) {
     const { decompressors } = page;
@@ -79,20 +75,19 @@ export class MiniBlockReader implements PageReader {
   async read(source: FileSource, rows: readonly Range[], keepsIndices = this.#page.keepsIndices): Promise<PageRows> {
     const known = source.peek<PageIndex>(this.#page.key);
     const [{ table, dictionary }, whole] = known ? [known] : await this.#load(source, rows);
-    const run = rows.length === 1 ? chunksOf(table, rows[0]) : undefined;
-    const isLong = run !== undefined && run.end - run.start >= LONG_RUN;
-    const planned = isLong ? undefined : planChunks(table, rows);
-    const spans = whole ? [pageBuffer(this.#page, 1)] : this.#spansOf(table, planned ?? (run as Range));
+    const run = rows.length === 1 && sizeOf(rows[0]) > 1 ? runOf(table, rows[0], LONG_RUN) : undefined;
+    const planned = run ? [] : planChunks(table, rows);
+    const spans = whole ? [pageBuffer(this.#page, 1)] : this.#spansOf(run ?? table, planned);
     const fetched = whole ?? (await source.read(spans));
-    if (planned?.length !== 1) await source.pause();
-    const { values, levels } =
-      (isLong && this.#decodeRun(table, run, rows[0], fetched[0])) ||
-      this.#decode(table, planned ?? planChunks(table, rows), spans, fetched);
-    if (dictionary === undefined || keepsIndices) return { values, levels, dictionary };
-    const indices = expectFixed(values);
-    const found = lookUp(dictionary.entries, indices);
-    release(indices.bytes);
-    return { values: found, levels, dictionary: undefined };
+    if (planned.length !== 1) await source.pause();
+    const entries = keepsIndices ? undefined : dictionary?.entries;
+    const kept = keepsIndices ? dictionary : undefined;
+    const inRun =
+      run &&
+      (await this.#decodeRun(source, { layout: this.#layout, table: run, bytes: fetched[0], rows: rows[0], entries }));
+    if (inRun) return { ...inRun, dictionary: kept };
+    const { values, levels } = this.#decode(table, run ? planChunks(table, rows) : planned, spans, fetched);
+    return { values: entries ? lookUp(entries, expectFixed(values)) : values, levels, dictionary: kept };
   }
 
   /** A whole page needs no table to be found, so it is fetched along with it, which saves a round trip. */
@@ -118,11 +113,10 @@ export class MiniBlockReader implements PageReader {
     return { table, dictionary: entries && { entries } };
   }
 
-  /** The bytes to fetch, with neighbouring chunks joined. */
-  #spansOf({ byteStarts }: ChunkTable, planned: PlannedChunk[] | Range): Range[] {
+  /** The bytes to fetch, with neighbouring chunks joined. With none planned, those of the whole table. */
+  #spansOf({ byteStarts }: ChunkTable, planned: readonly PlannedChunk[]): Range[] {
     const base = pageBuffer(this.#page, 1).start;
-    if (!Array.isArray(planned))
-      return [{ start: base + byteStarts[planned.start], end: base + byteStarts[planned.end] }];
+    if (planned.length === 0) return [{ start: base + byteStarts[0], end: base + byteStarts[byteStarts.length - 1] }];
     const spans: { start: number; end: number }[] = [];
     for (const { index } of planned) {
       const last = spans.at(-1);
@@ -132,20 +126,12 @@ export class MiniBlockReader implements PageReader {
     return spans;
   }
 
-  /** Gives `undefined` where the chunks must be decoded one by one. */
-  #decodeRun(table: ChunkTable, run: Range, { start, end }: Range, bytes: Uint8Array): PageRows | undefined {
-    this.#runs ??= { decode: runDecoder(this.#layout) };
-    const decoded = this.#runs.decode?.(table, run.start, run.end, bytes);
-    const first = table.rowStarts[run.start];
-    const rows = { start: start - first, end: end - first };
-    const trimmed = decoded && trimRun(decoded, this.#layers, rows, table.rowStarts[run.end] - first);
-    const codec = this.#layout.values?.codec;
-    if (trimmed === undefined || codec?.$case !== 'fsst') return trimmed;
-    this.#expand ??= symbolDecoder(codec.value.symbolTable);
-    const codes = expectVariable(trimmed.values);
-    const values = this.#expand(codes);
-    releaseAllBut([codes.bytes, codes.offsets], [values.bytes, values.offsets]);
-    return { levels: trimmed.levels, values };
+  #decodeRun(source: FileSource, work: RunWork): Promise<PageRows | undefined> | PageRows | undefined {
+    const workers = source.workersFor?.((this.decodedBytes * sizeOf(work.rows)) / this.#page.rowCount);
+    if (workers === undefined) return decodeRunRows(work);
+    // Other columns may share the buffer, and the chunks are needed again if the worker declines them.
+    const bytes = concatBytes([work.bytes]);
+    return workers.run(runTask, { ...work, bytes }, { transfer: [bytes.buffer as ArrayBuffer] });
   }
 
   #decode(
