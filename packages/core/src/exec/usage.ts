@@ -11,13 +11,23 @@ let allThreadMs = 0;
 
 /** What one catalog has used since it was opened. */
 export class Usage {
-  /** On the calling thread, on workers and in the processes that run its SQL. */
-  cpuMs = 0;
+  /** On the calling thread. */
+  threadMs = 0;
+  /** On workers, and in the processes that run its SQL. */
+  elsewhereMs = 0;
   storeRequests = 0;
   bytesRead = 0;
   bytesWritten = 0;
-  /** The part of `cpuMs` that was on the calling thread. */
-  threadMs = 0;
+  /** False for the account of work that belongs to no catalog, which is nobody's neighbour. */
+  readonly isCatalog: boolean;
+
+  constructor(isCatalog = true) {
+    this.isCatalog = isCatalog;
+  }
+
+  get cpuMs(): number {
+    return this.threadMs + this.elsewhereMs;
+  }
 
   /** With the run that is under way. */
   threadMsAt(now: number): number {
@@ -57,12 +67,11 @@ export class Usage {
 function handThreadTo(usage: Usage | undefined, now: number): void {
   if (running === undefined) afterMicrotasks(endRun);
   else if (running.usage !== undefined) {
-    running.usage.cpuMs += now - running.since;
     running.usage.threadMs += now - running.since;
     allThreadMs += now - running.since;
   }
   running = { usage, since: now };
-  if (usage === undefined) return;
+  if (!usage?.isCatalog) return;
   if (usage !== latest.usage) latest.otherAt = latest.at;
   latest.usage = usage;
   latest.at = now;

@@ -57,8 +57,8 @@ export class LoopShare {
   }
 
   #measureOutSlice(now: number): void {
-    const { cpuMs, threadMs, hasNeighbours } = this.#usage;
-    const elsewhereMs = cpuMs - threadMs - this.#elsewhereBeforeMs;
+    const { hasNeighbours } = this.#usage;
+    const elsewhereMs = this.#usage.elsewhereMs - this.#elsewhereBeforeMs;
     this.#elsewhereBeforeMs += elsewhereMs;
     this.#shortUntil = Math.min(now + MOST_ELSEWHERE_MS, Math.max(now, this.#shortUntil) + elsewhereMs);
     if (!hasNeighbours) this.#sliceMs = LONE_SLICE_MS;
@@ -88,7 +88,7 @@ export interface Yielder {
 }
 
 /** For work that belongs to no catalog. */
-export const COMMON_LOOP_SHARE: LoopShare = new LoopShare();
+export const COMMON_LOOP_SHARE: LoopShare = new LoopShare(new Usage(false));
 
 export function yielderFor(signal?: AbortSignal, share: LoopShare = COMMON_LOOP_SHARE): Yielder {
   return {

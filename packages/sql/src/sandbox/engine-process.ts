@@ -153,7 +153,7 @@ export class EngineProcess {
   #note({ cpuMs, grownBy, isPastCeiling }: Reading): void {
     // The watchdog's readings and those of answers come by two ways, and so in any order.
     if (cpuMs >= this.#cpuMs) {
-      this.#usage.cpuMs += cpuMs - this.#cpuMs;
+      this.#usage.elsewhereMs += cpuMs - this.#cpuMs;
       [this.#cpuMs, this.grownBy] = [cpuMs, grownBy];
     }
     if (isPastCeiling) void this.end(pastCeiling(this.#ceiling));

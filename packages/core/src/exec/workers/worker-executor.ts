@@ -38,7 +38,7 @@ export class WorkerExecutor implements Executor {
     const interrupt = (): void => worker.interrupt();
     const running = worker.run(task.name, input, transfer, bundle).finally(() => {
       signal?.removeEventListener('abort', interrupt);
-      this.#usage.cpuMs += this.#pool.giveBack(this.#lane, worker);
+      this.#usage.elsewhereMs += this.#pool.giveBack(this.#lane, worker);
       this.#usage.takeThread();
     });
     if (signal?.aborted) interrupt();
