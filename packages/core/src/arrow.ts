@@ -2,8 +2,9 @@
 
 export { adoptBatch, isArrowBatch } from './arrow/adopt.js';
 export { adoptSchema } from './arrow/adopt-schema.js';
-export { allocateBitmap, getBit, setBit } from './arrow/bitmap.js';
+export { allocateBitmap, getBit, setBit, sliceBits } from './arrow/bitmap.js';
 export { castData } from './arrow/cast.js';
+export { loadZstd } from './arrow/compression/zstd.js';
 export { concatBatches, concatData } from './arrow/concat.js';
 export {
   batchByteSize,

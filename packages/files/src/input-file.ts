@@ -2,6 +2,7 @@ import type { PennonError } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
 import type { FileOptions, InputFormat } from './options.js';
 import type { ByteSource, Content } from './source.js';
+import type { FileWork } from './work.js';
 
 export interface InputFile {
   readonly name: string;
@@ -9,7 +10,11 @@ export interface InputFile {
   readonly source: ByteSource;
   /** After any gzip is undone. */
   readonly content: Content;
+  readonly isCompressed: boolean;
   readonly options: FileOptions;
+  readonly work: FileWork;
+  /** Reports progress through the source where it is not being read. */
+  reach(position: number): void;
 }
 
 export interface Place {

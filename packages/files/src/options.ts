@@ -1,3 +1,4 @@
+import type { Catalog } from '@pennon/core';
 import { choiceType, integerType, invalidInput, refuseUnknownKeys } from '@pennon/core/adapter';
 import { type OptionTable, parseValue, patternType } from '@pennon/core/internal';
 import type { Schema } from 'apache-arrow';
@@ -7,7 +8,7 @@ export type DecimalMark = '.' | ',';
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 export interface FileProgress {
-  /** Text files are read twice: once to find their types, and once for their rows. */
+  /** Text files are first gone through to find their types, and then give their rows. */
   readonly phase: 'inspecting' | 'reading';
   /** How far this phase has come through the files, as they are stored. */
   readonly bytes: number;
@@ -50,6 +51,8 @@ export interface FileOptions {
   /** JSON: the dotted path of the array that holds the rows. With `.` the outer object is itself a row. */
   readonly records?: string;
 
+  /** The catalog within whose `memory_limit` and share of the workers the files are parsed. */
+  readonly catalog?: Catalog;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: FileProgress) => void;
   /** Hears of each thing that was assumed, skipped or renamed. */
@@ -78,6 +81,7 @@ const APPLIES_TO: Readonly<Record<keyof FileOptions, readonly InputFormat[]>> = 
   null: DELIMITED,
   keepSpaces: DELIMITED,
   records: JSON_FORMATS,
+  catalog: INPUT_FORMATS,
   signal: INPUT_FORMATS,
   onProgress: INPUT_FORMATS,
   onNotice: INPUT_FORMATS,

@@ -74,7 +74,7 @@ it('refuses a Parquet column with no name', async () => {
   );
 });
 
-it('refuses a missing file, a folder, and a file that changes between its two readings', async () => {
+it('refuses a missing file, a folder, and a file that changes before its second reading', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'pennon-files-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const path = join(folder, 'a.csv');
@@ -82,6 +82,7 @@ it('refuses a missing file, a folder, and a file that changes between its two re
   await expect(openFiles(folder)).rejects.toThrow('is a folder');
   writeFileSync(path, 'a\n1\n');
   const rows = await openFiles(path);
+  await print(rows, 'csv');
   appendFileSync(path, 'x\n');
   await expect(print(rows, 'csv')).rejects.toThrow('it changed while it was being read');
 });

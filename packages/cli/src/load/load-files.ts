@@ -42,6 +42,7 @@ export async function loadFiles(
   const notices = new Set<string>();
   const fileOptions: FileOptions = {
     ...reading,
+    catalog: target.catalog,
     signal: session.signal,
     onProgress: (progress) => bar.update(progress),
     onNotice: (notice) => notices.add(notice),

@@ -1,45 +1,45 @@
 import type { ColumnBatch } from '@pennon/core/internal/arrow';
 import { type InputFile, notify, quoted, refusal } from '../input-file.js';
+import { readPieces, type TextColumnPlan } from '../pieces/read.js';
 import type { FileReader, WantedColumn } from '../reader/file-reader.js';
 import { type Text, withText } from '../text/decode.js';
 import { countLineEnds } from '../text/unicode.js';
 import { columnBuilder } from '../values/build.js';
+import { takesEmptyText } from '../values/build-leaves.js';
 import { readNumeral } from '../values/numbers.js';
 import { Shape } from '../values/shape.js';
 import { settleSpellings } from '../values/spellings.js';
 import { detectDialect } from './dialect.js';
-import { findHeader, type Header } from './header.js';
-import { type Dialect, type RowBlock, rowBlocks } from './rows.js';
-
-interface Layout extends Header {
-  readonly file: InputFile;
-  readonly text: Text;
-  readonly dialect: Dialect;
-}
+import { findHeader } from './header.js';
+import { type Layout, leastWidthOf, REPEATED_HEADER, TOTALS } from './layout.js';
+import { surveyCsvPieces } from './pieces.js';
+import { hasQuotedEmpty, type RowBlock, rowBlocks } from './rows.js';
 
 const SAMPLE_LINES = 50;
 const LONGEST_SAMPLE = 1 << 24;
-const TOTALS =
-  /^(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|total général|totale|totaal|итого|合計|合计):?$/i;
+/** A word that also stands among this many of the last rows is a value. */
+const ROWS_BEFORE_TOTALS = 200;
 
 /** Reads a delimited file through, to find its layout and what each column holds. */
 export function inspectCsv(file: InputFile): Promise<FileReader> {
   return withText(file, async (text) => {
     const { dialect, rows } = detectDialect(file, await sampleOf(file, text));
     const layout = { file, text, dialect, ...findHeader(file, rows) };
-    const { shapes, hasValues } = await survey(layout);
+    const quick = await surveyCsvPieces(layout);
+    const shapes = quick ? [...quick.plan.shapes.values()] : await survey(layout);
     settleSpellings(shapes, file.options, dialect.delimiter);
     // Spreadsheets save the empty columns beside a table too.
-    const used = shapes.flatMap((_, at) =>
-      layout.names[at] !== '' || hasValues[at] || file.options.headerLine === 0 ? at : [],
+    const used = shapes.flatMap((shape, at) =>
+      layout.names[at] !== '' || shape.hasCells || file.options.headerLine === 0 ? at : [],
     );
     const columns = used.map((at) => ({ name: nameOf(layout, at), shape: shapes[at] }));
     const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> => {
-      const builders = wanted.map(({ index, field }) => ({
-        at: used[index],
-        build: columnBuilder(file, columns[index].name, columns[index].shape, field),
-      }));
-      return readBatches(layout, builders);
+      const plans = wanted.map(({ index, field }) => {
+        const { name, shape } = columns[index];
+        return { key: String(used[index]), shape, field, build: columnBuilder(file, name, shape, field) };
+      });
+      const general = (): AsyncIterable<ColumnBatch> => readBatches(layout, plans);
+      return quick ? readPieces(quick.plan, quick.pieces, plans, general) : general();
     };
     return { file, columns, read };
   });
@@ -64,24 +64,24 @@ async function sampleOf({ options }: InputFile, text: Text): Promise<string> {
   return `${sample}\n`;
 }
 
-async function survey(layout: Layout): Promise<{ shapes: Shape[]; hasValues: boolean[] }> {
+async function survey(layout: Layout): Promise<Shape[]> {
   const { file, names } = layout;
   const shapes = names.map(() => new Shape(file.options));
-  const hasValues = names.map(() => false);
-  let last: RowBlock | undefined;
+  let last: RowBlock = { rows: [], lines: [] };
   for await (const block of dataBlocks(layout, true)) {
     shapes.forEach((shape, at) => {
       if (shape.isSettled) return;
-      cellsOf(file, block, at).forEach((cell, row) => {
-        if (cell === null) return;
-        hasValues[at] = true;
-        shape.addText(cell, block.lines[row]);
+      cellsOf(file, block, at, false).forEach((cell, row) => {
+        if (cell !== null) shape.addText(cell, block.lines[row]);
       });
     });
-    last = block;
+    last = {
+      rows: last.rows.concat(block.rows).slice(-ROWS_BEFORE_TOTALS),
+      lines: last.lines.concat(block.lines).slice(-ROWS_BEFORE_TOTALS),
+    };
   }
-  if (last && file.options.skipFooter === undefined) refuseTotals(file, last);
-  return { shapes, hasValues };
+  if (last.rows.length > 0 && file.options.skipFooter === undefined) refuseTotals(file, last);
+  return shapes;
 }
 
 function refuseTotals(file: InputFile, { rows, lines }: RowBlock): void {
@@ -93,29 +93,32 @@ function refuseTotals(file: InputFile, { rows, lines }: RowBlock): void {
   throw refusal(file, { line: lines[rows.length - 1] }, `${quoted(cells[at])} looks like a totals row. ${remedy}`);
 }
 
-async function* readBatches(
-  layout: Layout,
-  builders: readonly { at: number; build: ReturnType<typeof columnBuilder> }[],
-): AsyncGenerator<ColumnBatch> {
+async function* readBatches(layout: Layout, plans: readonly TextColumnPlan[]): AsyncGenerator<ColumnBatch> {
   for await (const block of dataBlocks(layout, false)) {
-    const columns = builders.map(({ at, build }) => build(cellsOf(layout.file, block, at), block.lines));
+    const columns = plans.map(({ key, field, build }) =>
+      build(cellsOf(layout.file, block, Number(key), takesEmptyText(field.type)), block.lines),
+    );
     yield { length: block.rows.length, columns };
   }
 }
 
-function cellsOf({ options }: InputFile, { rows }: RowBlock, at: number): (string | null)[] {
+function cellsOf({ options }: InputFile, { rows }: RowBlock, at: number, keepsEmpty: boolean): (string | null)[] {
   const nulls = options.null;
-  return rows.map((row) => (row[at] && !nulls?.includes(row[at]) ? row[at] : null));
+  return rows.map((row) => {
+    const isValue = row[at] || (keepsEmpty && hasQuotedEmpty(row, at));
+    return isValue && !nulls?.includes(row[at]) ? row[at] : null;
+  });
 }
 
 /** The rows that hold data, each checked against the header's width. No block is empty. */
 async function* dataBlocks(layout: Layout, notifying: boolean): AsyncGenerator<RowBlock> {
   const { file, text, dialect, names, dataLine } = layout;
   const footer = file.options.skipFooter ?? 0;
-  const leastWidth = names.findLastIndex((name) => name !== '') + 1 || names.length;
+  const leastWidth = leastWidthOf(names);
   const held: RowBlock = { rows: [], lines: [] };
   let repeated = !notifying;
   for await (const { rows, lines } of rowBlocks(file, text(), dialect, dataLine)) {
+    await file.work.yielder.step();
     rows.forEach((row, index) => {
       if (row[0].trim() === '' && row.every((cell) => cell.trim() === '')) return;
       if (!repeatsHeader(row, names)) {
@@ -123,7 +126,7 @@ async function* dataBlocks(layout: Layout, notifying: boolean): AsyncGenerator<R
         held.lines.push(lines[index]);
       } else if (!repeated) {
         repeated = true;
-        notify(file, { line: lines[index] }, 'the header comes again, and is skipped wherever it does');
+        notify(file, { line: lines[index] }, REPEATED_HEADER);
       }
     });
     const count = held.rows.length - footer;

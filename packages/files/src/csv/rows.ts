@@ -27,6 +27,15 @@ interface Parsed {
 /** Past this, a row is more likely a quote that was never closed. */
 const LONGEST_ROW = 1 << 26;
 
+/** Papa Parse does not say which cells had quotes, so `""` passes through it as text that no file has. */
+const EMPTY_STAND_IN = '\uDC00\uD800\uD800';
+const QUOTED_EMPTY = new WeakMap<readonly string[], Set<number>>();
+
+/** Whether the cell was written as `""`. */
+export function hasQuotedEmpty(row: readonly string[], at: number): boolean {
+  return QUOTED_EMPTY.get(row)?.has(at) ?? false;
+}
+
 /** Splits text into rows, from `firstLine` on. Lines may end in LF, CRLF or CR, even within one file. */
 export async function* rowBlocks(
   file: InputFile,
@@ -78,7 +87,9 @@ export async function* rowBlocks(
 /** `text` ends with a line end. */
 export function parseRows(text: string, dialect: Dialect): Parsed {
   const newline = text.includes('\r') ? '\r\n' : '\n';
-  if (newline === '\n' || !/\r(?!\n)|(?<!\r)\n/.test(text)) {
+  const mayHaveEmpty =
+    text.includes(EMPTY_STAND_IN) || (dialect.quote !== undefined && text.includes(dialect.quote.repeat(2)));
+  if (!mayHaveEmpty && (newline === '\n' || !/\r(?!\n)|(?<!\r)\n/.test(text))) {
     const { data, errors, meta } = parseRaw(text, dialect, newline, true);
     const tidy = errors.length === 0 && (dialect.keepSpaces || !data.some(hasPadding));
     if (tidy) return { rows: data, rest: text.slice(meta.cursor), beforeFault: undefined };
@@ -86,7 +97,15 @@ export function parseRows(text: string, dialect: Dialect): Parsed {
   const tidied = tidy(text, dialect);
   const { data, errors, meta } = parseRaw(tidied, dialect, '\n', true);
   const beforeFault = errors.length > 0 ? tidied.slice(0, errors[0].index) : undefined;
+  if (mayHaveEmpty) data.forEach(restoreEmpty);
   return { rows: data, rest: tidied.slice(meta.cursor), beforeFault };
+}
+
+function restoreEmpty(row: string[]): void {
+  for (let at = row.indexOf(EMPTY_STAND_IN); at !== -1; at = row.indexOf(EMPTY_STAND_IN, at)) {
+    row[at] = '';
+    QUOTED_EMPTY.set(row, (QUOTED_EMPTY.get(row) ?? new Set<number>()).add(at));
+  }
 }
 
 function parseRaw(text: string, dialect: Dialect, newline: '\n' | '\r\n', more: boolean): Papa.ParseResult<string[]> {
@@ -119,7 +138,8 @@ function tidy(text: string, { delimiter, quote, keepSpaces }: Dialect): string {
   return text.replace(field, (_, inQuotes = '', bare: string, end: string) => {
     let length = bare.length;
     while (!keepSpaces && length > 0 && isPadding(bare.charCodeAt(length - 1))) length--;
-    return inQuotes + bare.slice(0, length) + (end.startsWith('\r') ? '\n' : end);
+    const isEmpty = length === 0 && inQuotes === quote?.repeat(2);
+    return (isEmpty ? EMPTY_STAND_IN : inQuotes + bare.slice(0, length)) + (end.startsWith('\r') ? '\n' : end);
   });
 }
 

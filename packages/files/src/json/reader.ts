@@ -1,11 +1,13 @@
 import type { ColumnBatch } from '@pennon/core/internal/arrow';
 import { type InputFile, notify, quoted, refusal } from '../input-file.js';
+import { readPieces, type TextColumnPlan } from '../pieces/read.js';
 import type { FileReader, WantedColumn } from '../reader/file-reader.js';
 import { type Text, withText } from '../text/decode.js';
-import { type ColumnBuilder, columnBuilder, memberOf } from '../values/build.js';
+import { columnBuilder, memberOf } from '../values/build.js';
 import { isJsonObject } from '../values/json.js';
 import { Shape } from '../values/shape.js';
 import { settleSpellings } from '../values/spellings.js';
+import { MOST_COLUMNS, surveyJsonPieces } from './pieces.js';
 import { type Descend, JsonSplitter, type Piece, parsePiece } from './splitter.js';
 
 interface Layout {
@@ -20,21 +22,21 @@ interface RecordBlock {
   readonly lines: number[];
 }
 
-const MOST_COLUMNS = 10_000;
-
 /** Reads JSON or JSON Lines through, to find where the rows are and what each column holds. */
 export function inspectJson(file: InputFile): Promise<FileReader> {
   return withText(file, async (text) => {
     const layout = { file, text, path: await findRows(file, text) };
-    const rows = await survey(layout);
+    const quick = layout.path?.length ? undefined : await surveyJsonPieces(file, text, layout.path !== undefined);
+    const rows = quick?.rows ?? (await survey(layout));
     settleSpellings([rows], file.options);
     const columns = [...rows.fields].map(([name, shape]) => ({ name, shape }));
     const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> => {
-      const builders = wanted.map(({ index, field }) => {
+      const plans = wanted.map(({ index, field }) => {
         const { name, shape } = columns[index];
-        return { name, build: columnBuilder(file, name, shape, field) };
+        return { key: name, shape, field, build: columnBuilder(file, name, shape, field) };
       });
-      return readBatches(layout, builders);
+      const general = (): AsyncIterable<ColumnBatch> => readBatches(layout, plans);
+      return quick ? readPieces(quick.plan, quick.pieces, plans, general) : general();
     };
     return { file, columns, read };
   });
@@ -92,14 +94,11 @@ async function survey(layout: Layout): Promise<Shape> {
   return rows;
 }
 
-async function* readBatches(
-  layout: Layout,
-  builders: readonly { name: string; build: ColumnBuilder }[],
-): AsyncGenerator<ColumnBatch> {
+async function* readBatches(layout: Layout, plans: readonly TextColumnPlan[]): AsyncGenerator<ColumnBatch> {
   for await (const { records, lines } of recordBlocks(layout)) {
-    const columns = builders.map(({ name, build }) =>
+    const columns = plans.map(({ key, build }) =>
       build(
-        records.map((record) => memberOf(record, name)),
+        records.map((record) => memberOf(record, key)),
         lines,
       ),
     );
@@ -119,6 +118,7 @@ async function* recordBlocks({ file, text, path }: Layout): AsyncGenerator<Recor
   const splitter = new JsonSplitter(file, descend);
   let ofObjects: boolean | undefined;
   for await (const pieces of piecesOf(splitter, text)) {
+    await file.work.yielder.step();
     const block: RecordBlock = { records: [], lines: [] };
     for (const piece of pieces) {
       const value = parsePiece(file, piece);

@@ -19,7 +19,7 @@ const STARTS_AS_JSON =
   /^\s*(?:\/\/.*\s*)*(?:\{\s*["}]|\[\s*(?:[[{"\]]|(?:-?\d[\d.eE+-]*|true|false|null)\s*(?:,|\]\s*$)))/;
 
 /** Goes by the content. The name only settles what the content leaves open. */
-export async function identify(source: ByteSource, options: FileOptions): Promise<InputFile> {
+export async function identify(source: ByteSource, options: FileOptions): Promise<Omit<InputFile, 'work' | 'reach'>> {
   const { name } = source;
   const gzipped = source.size > 2 && hexOf(await source.read(0, 2)) === '1f8b';
   const content: Content = () => (gzipped ? gunzippedChunksOf(source) : chunksOf(source));
@@ -29,7 +29,7 @@ export async function identify(source: ByteSource, options: FileOptions): Promis
   if (gzipped && (format === 'parquet' || format === 'arrow')) {
     throw unsupported(`${name} is a gzipped ${format} file. Unpack it first`);
   }
-  return { name, format, source, content, options };
+  return { name, format, source, content, isCompressed: gzipped, options };
 }
 
 function binaryFormatOf(name: string, head: Uint8Array): InputFormat | undefined {

@@ -1,12 +1,15 @@
 import { isPennonError } from '@pennon/core';
-import { inContext, invalidInput, throwIfAborted } from '@pennon/core/adapter';
+import { inContext, invalidInput } from '@pennon/core/adapter';
+import { runAhead } from '@pennon/core/internal';
 import { adoptSchema, type ColumnBatch, emptyBatch, nullData, toRecordBatch } from '@pennon/core/internal/arrow';
 import type { RecordBatch, Schema } from 'apache-arrow';
 import type { InputFile } from '../input-file.js';
-import { type FileOptions, type FileProgress, readFileOptions, refuseIdleOptions } from '../options.js';
+import { type FileOptions, readFileOptions, refuseIdleOptions } from '../options.js';
 import type { FileReader } from '../reader/file-reader.js';
 import { type ByteSource, localFile } from '../source.js';
+import { FileWork, TUNING, type Tuning } from '../work.js';
 import { identify } from './format.js';
+import { Meter } from './meter.js';
 import { planSchema } from './plan-schema.js';
 
 /** The rows of some files, ready for `createTable` or `append`. Without rows it gives one empty batch. */
@@ -18,32 +21,71 @@ export interface FileRows extends AsyncIterable<RecordBatch> {
  * Opens CSV, TSV, JSON, JSON Lines, Parquet and Arrow files as one stream of Arrow batches. Text files are read through
  * once before this resolves, so that the types fit every row.
  */
-export async function openFiles(
+export function openFiles(
   files: string | ByteSource | readonly (string | ByteSource)[],
   given: FileOptions = {},
+): Promise<FileRows> {
+  return openTuned(files, given, TUNING);
+}
+
+export async function openTuned(
+  files: string | ByteSource | readonly (string | ByteSource)[],
+  given: FileOptions,
+  tuning: Tuning,
 ): Promise<FileRows> {
   const options = { ...readFileOptions(given), schema: given.schema && adoptSchema(given.schema) };
   const sources: ByteSource[] = [];
   for (const file of [files].flat()) sources.push(typeof file === 'string' ? await localFile(file) : file);
   if (sources.length === 0) throw invalidInput('There is no file to read');
   const meter = new Meter(sources, options);
+  const work = new FileWork(tuning, options.catalog, options.signal);
+  work.expect(meter.totalBytes);
   const inputs: InputFile[] = [];
-  for (const source of meter.sources) inputs.push(await identify(source, options));
+  for (const { source, reach } of meter.watched) inputs.push({ ...(await identify(source, options)), work, reach });
+  meter.start('inspecting');
   refuseIdleOptions(
     options,
     inputs.map(({ format }) => format),
   );
-  const readers: FileReader[] = [];
-  for (const file of inputs) readers.push(await inspect(file).catch((error: unknown) => failIn(file, error)));
-  const plan = planSchema(readers, options);
-  const { schema } = plan;
-  return {
-    schema,
-    [Symbol.asyncIterator]: () => {
-      const parts = readers.map((reader, index) => readAs(reader, schema, plan.sources[index]));
-      return concatenate(parts, schema, meter);
-    },
+  try {
+    const readers = await inspectAll(inputs, work);
+    const plan = planSchema(readers, options);
+    const { schema } = plan;
+    return {
+      schema,
+      [Symbol.asyncIterator]: () => {
+        const parts = readers.map((reader, index) => readAs(reader, schema, plan.sources[index]));
+        return concatenate(parts, schema, meter, work);
+      },
+    };
+  } catch (error) {
+    work.forget();
+    throw error;
+  }
+}
+
+/** A file of a piece or two cannot keep the workers busy by itself, so those after it start beside it. */
+function isSmall({ source, work }: InputFile): boolean {
+  return source.size < work.depth * work.tuning.pieceBytes;
+}
+
+/** Notices and the first error come in the order of the files, whichever is done first. */
+async function inspectAll(files: readonly InputFile[], work: FileWork): Promise<FileReader[]> {
+  const start = async (file: InputFile): Promise<() => FileReader> => {
+    let held: string[] | undefined = [];
+    const { onNotice } = file.options;
+    const options = { ...file.options, onNotice: (notice: string) => (held ? held.push(notice) : onNotice?.(notice)) };
+    const [outcome] = await Promise.allSettled([inspect({ ...file, options })]);
+    return () => {
+      for (const notice of held ?? []) onNotice?.(notice);
+      held = undefined;
+      return outcome.status === 'fulfilled' ? outcome.value : failIn(file, outcome.reason);
+    };
   };
+  const readers: FileReader[] = [];
+  const hasRoom = (underWay: readonly InputFile[]): boolean => underWay.length < work.depth && underWay.every(isSmall);
+  for await (const finish of runAhead(files, start, hasRoom)) readers.push(finish());
+  return readers;
 }
 
 /** Each parser loads only when a file needs it. */
@@ -62,15 +104,16 @@ async function inspect(file: InputFile): Promise<FileReader> {
   }
 }
 
-function readAs(
-  reader: FileReader,
-  { fields }: Schema,
-  sources: readonly (number | undefined)[],
-): AsyncIterable<ColumnBatch> {
+interface Part {
+  readonly file: InputFile;
+  readonly batches: AsyncGenerator<ColumnBatch>;
+}
+
+function readAs(reader: FileReader, { fields }: Schema, sources: readonly (number | undefined)[]): Part {
   const batches = reader.read(
     sources.flatMap((index, at) => (index === undefined ? [] : { index, field: fields[at] })),
   );
-  return (async function* () {
+  const widened = (async function* () {
     try {
       for await (const { length, columns } of batches) {
         let next = 0;
@@ -83,19 +126,30 @@ function readAs(
       failIn(reader.file, error);
     }
   })();
+  return { file: reader.file, batches: widened };
 }
 
 async function* concatenate(
-  parts: readonly AsyncIterable<ColumnBatch>[],
+  parts: readonly Part[],
   schema: Schema,
   meter: Meter,
+  work: FileWork,
 ): AsyncGenerator<RecordBatch> {
-  meter.startReading();
-  for (const part of parts) {
-    for await (const batch of part) {
-      meter.advance(batch.length);
-      if (batch.length > 0) yield toRecordBatch(schema, batch);
+  meter.start('reading');
+  const start = async (part: Part) => ({ ...part, first: await part.batches.next() });
+  const hasRoom = (underWay: readonly Part[]): boolean =>
+    underWay.length < work.depth && underWay.every(({ file }) => isSmall(file));
+  try {
+    for await (const { file, batches, first } of runAhead(parts, start, hasRoom)) {
+      for (let next = first; !next.done; next = await batches.next()) {
+        meter.advance(next.value.length);
+        if (next.value.length > 0) yield toRecordBatch(schema, next.value);
+      }
+      file.reach(file.source.size);
     }
+  } finally {
+    work.forget();
+    await Promise.allSettled(parts.map(({ batches }) => batches.return(undefined)));
   }
   if (meter.rows === 0) yield toRecordBatch(schema, emptyBatch(schema));
 }
@@ -104,43 +158,4 @@ async function* concatenate(
 function failIn({ name }: InputFile, error: unknown): never {
   const placed = isPennonError(error) && (error.code === 'Aborted' || error.message.includes(name));
   throw placed ? error : inContext(name, error, 'InvalidInput');
-}
-
-/** Reports progress, and notices an abort, wherever a source is read. */
-class Meter {
-  readonly sources: readonly ByteSource[];
-  rows = 0;
-  private phase: FileProgress['phase'] = 'inspecting';
-  private bytes = 0;
-  private totalBytes = 0;
-
-  constructor(
-    sources: readonly ByteSource[],
-    private readonly options: FileOptions,
-  ) {
-    this.sources = sources.map((source) => this.watch(source));
-  }
-
-  startReading(): void {
-    this.phase = 'reading';
-    this.bytes = 0;
-    this.rows = 0;
-  }
-
-  advance(rows: number): void {
-    throwIfAborted(this.options.signal);
-    this.rows += rows;
-    this.options.onProgress?.({ phase: this.phase, bytes: this.bytes, totalBytes: this.totalBytes, rows: this.rows });
-  }
-
-  private watch(source: ByteSource): ByteSource {
-    const before = this.totalBytes;
-    this.totalBytes += source.size;
-    const read = async (start: number, end: number): Promise<Uint8Array> => {
-      this.bytes = before + end;
-      this.advance(0);
-      return source.read(start, end);
-    };
-    return { name: source.name, size: source.size, read };
-  }
 }

@@ -12,6 +12,8 @@ import {
 } from '@pennon/core/internal/arrow';
 import { type Data, DataType, Field, List, Map_, Struct } from 'apache-arrow';
 import type { SchemaElement, SchemaTree } from 'hyparquet';
+import { planLeaf } from './assemble.js';
+import type { Layer, Leaf } from './decode/runs.js';
 import { leafData, leafType, offsetsFor } from './leaves.js';
 
 export interface ColumnPlan {
@@ -37,6 +39,38 @@ export function planColumn(node: SchemaTree, hint?: Field): ColumnPlan {
   const { name, repetition_type: repetition } = node.element;
   const { type, build } = repetition === 'REPEATED' ? listOf(planItem(node), undefined) : planValue(node, hint?.type);
   return { field: new Field(name, type, repetition === 'OPTIONAL', hint?.metadata), build };
+}
+
+/** How the kernels read each leaf under `node`, whose type is `type`. Undefined for a leaf that they do not. */
+export function planLeaves(node: SchemaTree, type: DataType, above: readonly Layer[] = []): (Leaf | undefined)[] {
+  const { repetition_type: repetition } = node.element;
+  const level = levelWithin(above);
+  if (repetition !== 'REPEATED') return valueLeaves(node, type, above, repetition === 'OPTIONAL');
+  return valueLeaves(node, type.children[0].type, [...above, { isList: true, isNullable: true, level }], false);
+}
+
+function levelWithin(layers: readonly Layer[]): number {
+  const last = layers.at(-1);
+  return last ? last.level + Number(last.isList) : 0;
+}
+
+function valueLeaves(
+  node: SchemaTree,
+  type: DataType,
+  above: readonly Layer[],
+  isOptional: boolean,
+): (Leaf | undefined)[] {
+  const { element, children } = node;
+  const isList = annotationOf(node) !== undefined;
+  const layers = [
+    ...above,
+    { isList, isNullable: isList || isOptional, level: levelWithin(above) + Number(isOptional) },
+  ];
+  if (children.length === 0) return [planLeaf(element, type, layers)];
+  if (!isList) return children.flatMap((child, at) => planLeaves(child, type.children[at].type, layers));
+  const itemType = type.children[0].type;
+  if (isStandardList(node)) return planLeaves(children[0].children[0], itemType, layers);
+  return valueLeaves(children[0], itemType, layers, false);
 }
 
 /** One occurrence of a repeated node. */

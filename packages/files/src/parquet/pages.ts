@@ -8,6 +8,7 @@ import type { ColumnMetaData, Compressors, PageHeader, SchemaElement } from 'hyp
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel, getSchemaPath } from 'hyparquet/src/schema.js';
+import { valueCountOf } from './decode/page-header.js';
 import { runsFit } from './runs.js';
 
 /** What all pages of one column chunk share. */
@@ -42,20 +43,6 @@ export function checkPages(
     reader.offset += header.compressed_page_size;
     left -= count;
   }
-}
-
-/** How many of the column's values the page holds. Undefined if its header lacks a number that is required. */
-function valueCountOf(header: PageHeader): number | undefined {
-  const { data_page_header: v1, data_page_header_v2: v2, dictionary_page_header: dictionary } = header;
-  const levelBytes = [v2?.repetition_levels_byte_length, v2?.definition_levels_byte_length];
-  const required = {
-    DATA_PAGE: [v1?.num_values],
-    DATA_PAGE_V2: [v2?.num_values, v2?.num_nulls, v2?.num_rows, ...levelBytes],
-    DICTIONARY_PAGE: [0, dictionary?.num_values],
-    INDEX_PAGE: undefined,
-  }[header.type] ?? [undefined];
-  const numbers = [header.compressed_page_size, header.uncompressed_page_size, ...required];
-  return numbers.every((number) => Number.isInteger(number) && Number(number) >= 0) ? required[0] : undefined;
 }
 
 function bodyIsSound(header: PageHeader, body: Uint8Array, layout: Layout): boolean {

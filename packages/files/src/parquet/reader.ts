@@ -15,11 +15,15 @@ import {
 import { type InputFile, quoted, refusal } from '../input-file.js';
 import type { FileReader, WantedColumn } from '../reader/file-reader.js';
 import { castBatches } from '../reader/typed-batches.js';
-import { checkChunks } from './chunks.js';
-import { bareElements, type ColumnPlan, planColumn } from './columns.js';
+import { bareElements, type ColumnPlan, planColumn, planLeaves } from './columns.js';
+import type { Leaf } from './decode/runs.js';
+import { decodeGroups } from './groups.js';
 
 interface Column extends ColumnPlan {
   readonly node: SchemaTree;
+  /** The place of its first chunk in a row group. */
+  readonly firstChunk: number;
+  readonly leaves: readonly (Leaf | undefined)[];
 }
 
 const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
@@ -30,9 +34,14 @@ export async function inspectParquet(file: InputFile): Promise<FileReader> {
     throw refusal(file, {}, `this is no Parquet file, or it is truncated (${messageOf(error)})`);
   });
   const recorded = await recordedSchema(metadata);
-  const columns = parquetSchema(metadata).children.map((node) => {
-    const hint = recorded?.fields.find(({ name }) => name === node.element.name);
-    return { node, ...planColumn(node, hint) };
+  const hints = new Map(recorded?.fields.map((field) => [field.name, field]));
+  let chunks = 0;
+  const columns = parquetSchema(metadata).children.map((node, at): Column => {
+    const { name } = node.element;
+    const plan = planColumn(node, recorded?.fields[at]?.name === name ? recorded.fields[at] : hints.get(name));
+    const leaves = planLeaves(node, plan.field.type);
+    chunks += leaves.length;
+    return { node, ...plan, leaves, firstChunk: chunks - leaves.length };
   });
   const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> =>
     castBatches(
@@ -66,45 +75,63 @@ async function recordedSchema({ key_value_metadata: entries }: FileMetaData): Pr
   return decoded?.schema;
 }
 
-/** One column of one row group is JavaScript values at a time. */
 async function* readGroups(
   file: InputFile,
   metadata: FileMetaData,
   wanted: readonly Column[],
 ): AsyncGenerator<ColumnBatch> {
-  for (const [index, group] of metadata.row_groups.entries()) {
-    if (group.num_rows === 0n) continue;
-    const columns: Data[] = [];
-    for (const column of wanted) {
-      try {
-        columns.push(await readChunk(file, metadata, group, column));
-      } catch (error) {
-        throwIfAborted(file.options.signal);
-        throw inContext(
-          `${file.name}, row group ${index + 1}, column ${quoted(column.field.name)}`,
-          error,
-          'InvalidInput',
-        );
-      }
+  const groups = metadata.row_groups;
+  const general = (index: number): Promise<ColumnBatch> => readGroup(file, metadata, index, wanted);
+  if (file.work.tuning.usesKernels && wanted.length > 0 && wanted.every(({ leaves }) => leaves.every(Boolean))) {
+    const columns = wanted.map(({ field: { name, type }, firstChunk, leaves }) => ({
+      name,
+      type,
+      firstChunk,
+      leaves: leaves as Leaf[],
+    }));
+    yield* decodeGroups(file, groups, columns, general);
+  } else for (const [index, group] of groups.entries()) if (group.num_rows !== 0n) yield await general(index);
+}
+
+/** One column of one row group is JavaScript values at a time. */
+async function readGroup(
+  file: InputFile,
+  metadata: FileMetaData,
+  index: number,
+  wanted: readonly Column[],
+): Promise<ColumnBatch> {
+  const group = metadata.row_groups[index];
+  const columns: Data[] = [];
+  for (const column of wanted) {
+    try {
+      columns.push(await readChunk(file, metadata, group, column));
+    } catch (error) {
+      throwIfAborted(file.options.signal);
+      throw inContext(
+        `${file.name}, row group ${index + 1}, column ${quoted(column.field.name)}`,
+        error,
+        'InvalidInput',
+      );
     }
-    yield { length: Number(group.num_rows), columns };
   }
+  return { length: Number(group.num_rows), columns };
 }
 
 async function readChunk(
   file: InputFile,
   whole: FileMetaData,
   group: RowGroup,
-  { node, build }: Column,
+  { node, build, firstChunk, leaves }: Column,
 ): Promise<Data> {
   const { name } = node.element;
   const metadata = {
     ...whole,
     num_rows: group.num_rows,
     schema: [{ name: 'root', num_children: 1 }, ...bareElements(node)],
-    row_groups: [{ ...group, columns: group.columns.filter((chunk) => chunk.meta_data?.path_in_schema[0] === name) }],
+    row_groups: [{ ...group, columns: group.columns.slice(firstChunk, firstChunk + leaves.length) }],
   };
   const parsers = { timestampFromNanoseconds: (nanos: bigint) => nanos };
+  const { checkChunks } = await import('./chunks.js');
   const checked = await checkChunks(asyncBufferOf(file), metadata);
   const scan = await parquetScan({ ...checked, metadata, parsers, utf8: false });
   const rows = Number(group.num_rows);

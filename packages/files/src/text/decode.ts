@@ -1,11 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import { invalidInput } from '@pennon/core/adapter';
 import { type InputFile, refusal } from '../input-file.js';
-import { bufferOf, headOf } from '../source.js';
+import { Declined } from '../kernels/declined.js';
+import { bufferOf, type Content, headOf } from '../source.js';
 import { countLineEnds, unicodeEncodingOf, wholeUtf8Length } from './unicode.js';
 
-/** Gives a file's text from its start, anew for each call. No chunk ends between a CR and its LF. */
-export type Text = () => AsyncIterable<string>;
+export interface Text {
+  /** Gives a file's text from its start, anew for each call. No chunk ends between a CR and its LF. */
+  (): AsyncIterable<string>;
+  /** The same as UTF-8, which may start with a byte order mark, and has not been checked. */
+  readonly bytes: Content;
+  /** Whether those are the bytes of the source. */
+  readonly isStoredAsIs: boolean;
+}
 
 /** Small enough that all that is parsed from a chunk dies young. */
 const CHUNK_BYTES = 1 << 16;
@@ -26,10 +33,11 @@ export async function withText<T>(file: InputFile, inspect: (text: Text) => Prom
 }
 
 function textOf(file: InputFile, encoding: string): Text {
-  return async function* () {
+  const isPlain = /^utf-?8$/i.test(encoding);
+  const text = async function* (): AsyncGenerator<string> {
     let held = '';
     let first = true;
-    for await (const chunk of /^utf-?8$/i.test(encoding) ? decodeUtf8(file) : decodeOther(file, encoding)) {
+    for await (const chunk of isPlain ? decodeUtf8(file) : decodeOther(file, encoding)) {
       const text: string = first && chunk.startsWith('\uFEFF') ? chunk.slice(1) : held + chunk;
       first &&= chunk === '';
       held = text.endsWith('\r') ? '\r' : '';
@@ -37,6 +45,21 @@ function textOf(file: InputFile, encoding: string): Text {
     }
     if (held) yield held;
   };
+  const bytes = isPlain ? file.content : () => encodeUtf8(text());
+  return Object.assign(text, { bytes, isStoredAsIs: isPlain && !file.isCompressed });
+}
+
+async function* encodeUtf8(text: AsyncIterable<string>): AsyncGenerator<Uint8Array> {
+  yield Buffer.from('\uFEFF');
+  let held = '';
+  for await (const chunk of text) {
+    const joined: string = held + chunk;
+    held = /[\uD800-\uDBFF]/.test(joined.slice(-1)) ? joined.slice(-1) : '';
+    const whole = held ? joined.slice(0, -1) : joined;
+    if (/\p{Surrogate}/u.test(whole)) throw new Declined();
+    yield Buffer.from(whole);
+  }
+  if (held) throw new Declined();
 }
 
 async function* smallChunksOf(file: InputFile): AsyncGenerator<Buffer> {

@@ -42,3 +42,8 @@ export function countLineEnds(text: string, end = text.length): number {
   }
   return count;
 }
+
+/** Of UTF-8. */
+export function byteOrderMarkLength(head: Uint8Array): number {
+  return head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf ? 3 : 0;
+}

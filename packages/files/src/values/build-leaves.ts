@@ -3,6 +3,7 @@ import {
   bytesOf,
   fitsPrecision,
   fixedWidthData,
+  isText,
   numberToHalf,
   parseDecimal,
   rescaleDecimal,
@@ -51,6 +52,11 @@ const SECONDS_PER_DAY = 86_400;
 
 export function isNull(value: unknown): boolean {
   return value === null || value === undefined || value === UNDER_NULL;
+}
+
+/** In a delimited file, `""` is empty text in such a column, and null in any other. */
+export function takesEmptyText(type: DataType): boolean {
+  return isText(DataType.isDictionary(type) ? type.dictionary : type);
 }
 
 export function misfit(index: number, value: unknown, type: DataType): BadValue {
@@ -192,11 +198,15 @@ function buildDates(type: Date_, values: readonly unknown[], shape: Shape): Data
   });
 }
 
+export function isUtcZone(zone: string): boolean {
+  return /^(?:(?:etc\/)?utc|z|[+-]00:?00)$/i.test(zone);
+}
+
 function buildTimestamps(type: Timestamp, values: readonly unknown[], shape: Shape): Data {
   const output = new BigInt64Array(values.length);
   const perSecond = 1000n ** BigInt(type.unit);
   const nanosPerUnit = 1000 ** (3 - type.unit);
-  const isUtc = /^(?:(?:etc\/)?utc|z|[+-]00:?00)$/i.test(type.timezone ?? '');
+  const isUtc = isUtcZone(type.timezone ?? '');
   return fill(type, values, output, (value, row) => {
     const date = typeof value === 'string' ? readDate(value) : undefined;
     const days = date && daysOf(date, shape.dateOrder);

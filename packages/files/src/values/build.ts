@@ -98,10 +98,19 @@ function parseOrUndefined(text: string): unknown {
   }
 }
 
-function structBuilder({ file, path, shape }: Site, type: DataType): Builder {
+/** For each field of a struct, the key that fills it. */
+export function memberKeys(shape: Shape, { children }: DataType): string[] {
   const keys = [...shape.fields.keys()];
-  const targets = matchNames(keys, type.children);
-  const extra = keys.find((_, i) => targets[i] === undefined);
+  const members = children.map(({ name }) => name);
+  matchNames(keys, children).forEach((target, at) => {
+    if (target !== undefined) members[target] = keys[at];
+  });
+  return members;
+}
+
+function structBuilder({ file, path, shape }: Site, type: DataType): Builder {
+  const keys = memberKeys(shape, type);
+  const extra = [...shape.fields.keys()].find((key) => !keys.includes(key));
   if (extra !== undefined && !file.options.ignoreExtraColumns) {
     throw refusal(
       file,
@@ -110,7 +119,7 @@ function structBuilder({ file, path, shape }: Site, type: DataType): Builder {
     );
   }
   const members = type.children.map((child, index) => {
-    const key = keys[targets.indexOf(index)] ?? child.name;
+    const key = keys[index];
     const site = { file, path: `${path}.${key}`, shape: shape.fields.get(key) ?? new Shape(file.options) };
     return { key, build: fieldBuilder(site, child) };
   });

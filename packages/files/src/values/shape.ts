@@ -9,13 +9,13 @@ import { isClearBoolean, isMissingMarker, readBoolean } from './words.js';
 export type Kind = 'empty' | 'boolean' | 'number' | 'date' | 'text' | 'list' | 'struct' | 'mixed';
 
 /** An object with more keys than this is a map from data to data, not a record. */
-const MOST_NESTED_KEYS = 1000;
+export const MOST_NESTED_KEYS = 1000;
 const DEEPEST = 24;
 
 /** What one column, or one place within JSON values, holds throughout a file. */
 export class Shape {
   kind: Kind = 'empty';
-  /** How many values had this kind before the column became text, if it did. */
+  /** How many values had this kind before the column became text, if it did. Past two, it may count too few. */
   count = 0;
   /** The value that made the column text. */
   misfit: (Example & { readonly among: Kind }) | undefined;
@@ -52,6 +52,10 @@ export class Shape {
 
   get isClearlyBoolean(): boolean {
     return this.seenTrue && this.seenFalse;
+  }
+
+  get hasCells(): boolean {
+    return this.kind !== 'empty' || this.marker !== undefined || this.hasNonFinite;
   }
 
   /** No further cell can change anything. */

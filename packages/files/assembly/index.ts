@@ -1,0 +1,10 @@
+export { copyText, markNulls, markPresent, tagsOf } from './cells';
+export { csvLineCount, lastRowStart, mostLines, repeatedHeaderLine, setDialect, splitCsv, wholeCsvRows } from './csv';
+export { allocate, allocateZeros, freeFrom, heapTop, resetHeap } from './heap';
+export { jsonLineCount, splitJson, wholeJsonRows } from './json';
+export { cellsOfPlace, listOffsets } from './json-places';
+export { powerReach, powersOfTen } from './numbers';
+export * from './parquet-columns';
+export * from './parquet-encodings';
+export { readScalars, witnessesFound } from './scalars';
+export { unsnappy } from './snappy';

@@ -1,0 +1,25 @@
+// Joins src/worker.ts and all that its tasks use into src/generated/worker-source.ts, the bundle that core's workers get.
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
+
+const pathOf = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+const { outputFiles } = buildSync({
+  entryPoints: [pathOf('../src/worker.ts')],
+  // From its sources, only the few modules that are used come along.
+  alias: { '@pennon/core/internal/arrow': pathOf('../../core/src/arrow.ts') },
+  bundle: true,
+  minify: true,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  write: false,
+  external: ['*/worker-source.js'],
+});
+writeFileSync(
+  pathOf('../src/generated/worker-source.ts'),
+  `// Generated from src/worker.ts by scripts/build-worker.js.
+export const WORKER_SOURCE: string = ${JSON.stringify(outputFiles[0].text)};
+`,
+);
