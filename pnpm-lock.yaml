@@ -331,6 +331,9 @@ importers:
       '@types/papaparse':
         specifier: ^5.5.3
         version: 5.5.3
+      assemblyscript:
+        specifier: ^0.28.20
+        version: 0.28.20
       hyparquet-writer:
         specifier: ^0.17.0
         version: 0.17.0
