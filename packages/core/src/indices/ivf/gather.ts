@@ -10,6 +10,7 @@ import { buildGraph, type OldGraph } from './graph/build-graph.js';
 import { type GraphShape, graphBytesOf } from './graph/graph.js';
 import type { IvfIndex } from './ivf-reader.js';
 import { joined, type NewPartition } from './ivf-writer.js';
+import { executorFor } from './kernel-runner.js';
 import { centroidOf, type Model, partitionCountOf } from './model.js';
 import { MOST_GRAPH_BYTES, type Partition, readPartition, readPartitionGraph } from './partition.js';
 import type { PartitionSorter } from './partition-sorter.js';
@@ -52,7 +53,7 @@ export function newPartitions(
       `A partition of ${largest} rows is too large for one graph. Build the index with more 'numPartitions'`,
     );
   const total = sizes.reduce((sum, size) => sum + size);
-  const executor = build.files.work.inSteps;
+  const executor = executorFor(build.files.work, total * space.dimension * shape.m * shape.efConstruction);
   // A task has its input, and a copy that it works on.
   const graphBytes = codeBytes + 2 * taskBytes;
   hold.grow(graphBytes);

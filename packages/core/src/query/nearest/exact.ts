@@ -1,19 +1,25 @@
+import type { Data } from 'apache-arrow';
 import { byteSizeOf } from '../../arrow/data.js';
 import { release } from '../../arrow/release.js';
 import type { Fragment } from '../../commit/snapshot.js';
 import type { TableFiles } from '../../commit/table-files.js';
-import type { Nearest } from '../../indices/vector/nearest.js';
+import type { Yielder } from '../../exec/yielding.js';
+import type { Nearest, Neighbours } from '../../indices/vector/nearest.js';
 import { isList, valuesOf, vectorTypeOf } from '../../indices/vector/vectors.js';
 import { positionOf } from '../../read/positions.js';
-import { readFragmentRows, scanFragmentRows } from '../../read/scan-batches.js';
+import { rowCountOf } from '../../read/row-set.js';
+import { type FragmentRows, readFragmentRows, scanFragmentRows } from '../../read/scan-batches.js';
 import { takePositions } from '../../read/take.js';
 import { withIndices } from '../with-indices.js';
 import { vectorsOfLists } from './lists.js';
 import { offerRows, type Target } from './offer.js';
 import type { NearestQuery } from './query.js';
+import { nearestTask } from './task.js';
 
 const ROWS_AT_ONCE = 2048;
 const LISTS_AT_ONCE = 128;
+/** Past this, a part's nearest rows would outweigh the part. */
+const MOST_FOUND_IN_PART = 1 << 17;
 
 export type Report = (rows: number, bytes: number) => void;
 
@@ -28,20 +34,57 @@ export async function searchFragments(
 ): Promise<void> {
   if (fragments.length === 0) return;
   const { snapshot, column, filter, useIndex, signal } = query;
-  const columns = [column];
   const indexById = new Map(snapshot.fragments.map(({ id }, index) => [id, index]));
   const yielder = files.work.yielder(signal);
-  const plan = withIndices(files, { snapshot, fragments, columns, filter, useIndex, signal });
-  const parts = scanFragmentRows(files, plan, async (part) => ({ part, batch: await readFragmentRows(part, columns) }));
-  for await (const { part, batch } of parts) {
+  const plan = withIndices(files, { snapshot, fragments, columns: [column], filter, useIndex, signal });
+  const parts = scanFragmentRows(files, plan, async (part) => ({
+    part,
+    read: await readPart(query, target, part, nearest),
+  }));
+  for await (const { part, read } of parts) {
     const { span, offsets } = part.rows;
     const first = positionOf(indexById.get(part.reader.fragment.id) ?? 0, 0);
-    const [stored] = batch.columns;
-    const vectors = vectorTypeOf(stored.type) ? stored : vectorsOfLists(query, part, stored);
-    await offerRows(target, vectors, nearest, (row) => first + (offsets?.[row] ?? span.start + row), yielder);
-    report(batch.length, byteSizeOf(stored));
-    if (vectors === stored) release(valuesOf(isList(stored.type) ? stored.children[0] : stored));
+    if (Array.isArray(read)) {
+      for (const [at, found] of read.entries()) await offerFound(found, first, nearest[at], yielder);
+    } else {
+      const vectors = vectorTypeOf(read.type) ? read : vectorsOfLists(query, part, read);
+      await offerRows(target, vectors, nearest, (row) => first + (offsets?.[row] ?? span.start + row), yielder);
+    }
+    report(rowCountOf(part.rows), Array.isArray(read) ? part.bytes : byteSizeOf(read));
+    if (!Array.isArray(read) && vectorTypeOf(read.type)) release(valuesOf(isList(read.type) ? read.children[0] : read));
     await yielder.step();
+  }
+}
+
+/** The part's vectors, or the nearest of them if it is worth a worker's while. */
+async function readPart(
+  { column, count, range }: NearestQuery,
+  target: Target,
+  part: FragmentRows,
+  nearest: readonly Nearest[],
+): Promise<Data | Neighbours[]> {
+  const { workers, known, rows, bytes } = part;
+  const suits =
+    vectorTypeOf(column.field.type) &&
+    !known?.has(column) &&
+    nearest.length * Math.min(count, rowCountOf(rows)) <= MOST_FOUND_IN_PART;
+  // Every query vector goes through the same bytes.
+  if (suits && workers?.reads(column) && workers.takes({ ...part, bytes: bytes * target.vectors.length })) {
+    const bounds = nearest.map(({ bound }) => bound);
+    return (await workers.run(nearestTask, part, [column], { target, count, range, bounds })).found;
+  }
+  return (await readFragmentRows(part, [column])).columns[0];
+}
+
+async function offerFound(
+  { keys, distances }: Neighbours,
+  first: number,
+  nearest: Nearest,
+  yielder: Yielder,
+): Promise<void> {
+  for (let at = 0; at < keys.length && distances[at] <= nearest.bound; at++) {
+    if (at % ROWS_AT_ONCE === 0) await yielder.step();
+    nearest.offer(distances[at], first + keys[at]);
   }
 }
 
