@@ -172,7 +172,7 @@ describe('a share of the event loop', () => {
 
   it('is shorter for a catalog that also keeps workers busy', async () => {
     const usages = [new Usage(), new Usage()];
-    usages[1].cpuMs = 100;
+    usages[1].elsewhereMs = 100;
     const now = performance.now();
     new LoopShare().pause(now);
     const pauses = usages.map((usage) => new LoopShare(usage)).map((share) => share.pause(now) ?? share.pause(now + 2));
