@@ -53,6 +53,8 @@ export interface DataFileReader {
     rows: Range,
     mostEntries: number,
   ): Promise<CodedRows> | undefined;
+  /** The row after the page that holds `row`, in the field's first leaf. A read across two pages has to join them. */
+  pageEndAfter?(field: LanceField, columns: ColumnMap, row: number): number;
   /** About how large `rows` of the field are once decoded, with no I/O. Scans size their batches by it. */
   estimateBytes(field: LanceField, columns: ColumnMap, rows: Range): number;
 }

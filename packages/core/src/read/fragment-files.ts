@@ -50,6 +50,17 @@ export class FragmentFiles<File extends FragmentFile = FragmentFile> {
     return bytes;
   }
 
+  /** Where the page ends that holds the first row of `span`, in the column that has most of its `bytes`, if one has. */
+  pageEndAfter(columns: readonly Column[], span: Range, bytes: number): number | undefined {
+    for (const column of columns) {
+      const file = column.system === undefined ? this.#soleFileOf(column) : undefined;
+      if (column.system !== undefined || file === undefined || this.estimateBytes([column], span) * 2 <= bytes)
+        continue;
+      return guarded(file, () => file.reader.pageEndAfter?.(column.root, file.columns, span.start));
+    }
+    return undefined;
+  }
+
   /** Gives the column as users see it, with blobs as references. */
   read(column: Column, rows: RowSet): Promise<Data> {
     if (column.system !== undefined) return this.readSystem(column, rows);

@@ -1,20 +1,18 @@
 import type { Data } from 'apache-arrow';
 import type { ColumnBatch } from '../arrow/data.js';
-import { sliceData } from '../arrow/slice.js';
-import { allocatorLimit, reserveMemory } from '../cache/allocator.js';
+import { reserveMemory } from '../cache/allocator.js';
 import { type Fragment, liveRowsOf, type Snapshot } from '../commit/snapshot.js';
 import type { TableFiles } from '../commit/table-files.js';
 import { runAhead } from '../exec/run-ahead.js';
 import type { Bound } from '../expr/bound.js';
 import type { ExpressionCall } from '../expr/schedule.js';
 import { selectRows } from '../expr/schedule.js';
-import type { Range } from '../store/object-store.js';
 import type { Column, Filter } from './columns.js';
 import { type Filtering, filterRows } from './filter-rows.js';
-import { RUN_COST } from './fragment-files.js';
 import { FragmentReader } from './fragment-reader.js';
-import { countRuns, liveRowsIn, offsetOfLiveRow, rowCountOf, rowsIn, sliceRowSet } from './row-set.js';
-import { type ScanPart, ScanWorkers } from './workers/scan-workers.js';
+import { rowCountOf } from './row-set.js';
+import { type Candidates, cutMatches, type FragmentRows, limitsFor, type Span, windowsOf } from './windows.js';
+import { ScanWorkers } from './workers/scan-workers.js';
 
 // A scan is a pipeline whose stages each run a little ahead: open fragments, cut them into windows, filter those,
 // apply offset and limit, and only then read the other columns, for the rows that are left.
@@ -34,46 +32,7 @@ export interface ScanPlan {
   readonly signal?: AbortSignal;
 }
 
-/** The only rows of a fragment that can pass a filter. None is deleted. */
-export interface Candidates {
-  /** Ascending. */
-  readonly offsets: Uint32Array;
-  /** Whether they all do pass. */
-  readonly exact: boolean;
-}
-
-/** Some of a fragment's live rows, counted among those. */
-interface Span {
-  readonly fragment: Fragment;
-  readonly live: Range;
-  readonly candidates?: Candidates;
-}
-
-/** The part of one fragment that a scan reads as one batch. */
-export interface FragmentRows extends ScanPart {
-  /** Those of its scan, which may take it. */
-  readonly workers?: ScanWorkers;
-  /** Columns that the filter has already read. */
-  readonly known?: ReadonlyMap<Column, Data>;
-  /** Whether an index has shown that they all pass the filter. */
-  readonly passes?: boolean;
-}
-
-interface ReadAheadLimits {
-  readonly batchRows: number;
-  readonly batchBytes: number;
-  readonly bytesAhead: number;
-  readonly mostAhead: number;
-}
-
-const MIB = 1 << 20;
-const MOST_ROWS_IN_BATCH = 1 << 17;
-const REMOTE: ReadAheadLimits = {
-  batchRows: MOST_ROWS_IN_BATCH,
-  batchBytes: 24 * MIB,
-  bytesAhead: 96 * MIB,
-  mostAhead: 48,
-};
+export type { Candidates, FragmentRows };
 
 export function scanBatches(files: TableFiles, plan: ScanPlan): AsyncGenerator<ColumnBatch> {
   return scanFragmentRows(files, plan, (part) => readFragmentRows(part, plan.columns));
@@ -113,7 +72,7 @@ export function scanFragmentRows<T>(
   const workers = new ScanWorkers(files, plan.snapshot, signal);
   if (filter === undefined) return stage(windowsOf(spans, columns, limits, workers), read);
   // A filter on a narrow column is so quick that each window should repay its hop, unless the first may be enough.
-  const batchRows = limit === undefined ? 2 * MOST_ROWS_IN_BATCH : MOST_ROWS_IN_BATCH;
+  const batchRows = limits.batchRows * (limit === undefined ? 2 : 1);
   const matches = stage(windowsOf(spans, filter.columns, { ...limits, batchRows }, workers), (part) =>
     applyFilter({ work: files.work, signal }, part, filter, columns),
   );
@@ -142,27 +101,6 @@ export async function readFragmentRows(part: FragmentRows, columns: readonly Col
 
 function awayFrom(workers: ScanWorkers, part: FragmentRows, columns: readonly Column[]): Column[] {
   return workers.takes(part) ? columns.filter((column) => workers.reads(column)) : [];
-}
-
-/** Enough that each worker finds its next part waiting. */
-function localLimits(workers: number): ReadAheadLimits {
-  // A worker that gains 8 MiB of buffers sets off a full collection.
-  const batchBytes = 5 * MIB;
-  return {
-    batchRows: MOST_ROWS_IN_BATCH,
-    batchBytes,
-    bytesAhead: (2 * workers + 1) * batchBytes,
-    mostAhead: Math.max(8, 4 * workers),
-  };
-}
-
-function limitsFor({ root, work }: TableFiles): ReadAheadLimits {
-  const usual = root.store.remote ? REMOTE : localLimits(work.onWorkers.width);
-  const limit = allocatorLimit();
-  const batchBytes = Math.min(usual.batchBytes, limit / 4, work.memory.limit / 16);
-  // Nothing is read ahead under the process's budget: a batch that held its share while waiting could deadlock it.
-  const bytesAhead = limit === Number.POSITIVE_INFINITY ? Math.min(usual.bytesAhead, work.memory.limit / 16) : 0;
-  return { ...usual, batchBytes, bytesAhead };
 }
 
 function bytesOf(parts: readonly FragmentRows[]): number {
@@ -207,34 +145,6 @@ async function* narrowedSpans({ fragments, narrow }: ScanPlan): AsyncGenerator<S
   }
 }
 
-async function* windowsOf(
-  spans: AsyncIterable<Span & { reader: FragmentReader }>,
-  columns: readonly Column[],
-  { batchBytes, batchRows }: ReadAheadLimits,
-  workers: ScanWorkers,
-): AsyncGenerator<FragmentRows> {
-  for await (const { reader, live, candidates } of spans) {
-    const end = offsetOfLiveRow(live.end - 1, reader.deleted) + 1;
-    for (let start = offsetOfLiveRow(live.start, reader.deleted); start < end; ) {
-      let count = Math.min(batchRows, end - start);
-      let bytes = await reader.estimateInSteps(columns, { start, end: start + count });
-      while (bytes > batchBytes && count > 1) {
-        count = smallerCount(count, batchBytes / bytes);
-        bytes = await reader.estimateInSteps(columns, { start, end: start + count });
-      }
-      const window = { start, end: start + count };
-      const rows = candidates ? rowsIn(window, candidates.offsets) : liveRowsIn(window, reader.deleted);
-      if (rows !== undefined) yield { reader, rows, bytes, workers, passes: candidates?.exact };
-      start += count;
-    }
-  }
-}
-
-/** A power of two, so that windows tend to end where the chunks of a page do. */
-function smallerCount(count: number, share: number): number {
-  return 2 ** Math.floor(Math.log2(Math.max(1, Math.min(count - 1, count * share))));
-}
-
 async function applyFilter(
   call: ExpressionCall,
   part: FragmentRows,
@@ -255,45 +165,4 @@ async function applyFilter(
     ? workers?.filter(part, filter, wanted)
     : filterRows(here, part.rows, steps, wanted));
   return matches && { ...matches, reader, workers, bytes: 0 };
-}
-
-/** Applies offset and limit, and cuts what is left to the size of a batch. */
-async function* cutMatches(
-  matches: AsyncIterable<FragmentRows | undefined>,
-  plan: ScanPlan,
-  limits: ReadAheadLimits,
-): AsyncGenerator<FragmentRows> {
-  let { offset: toSkip = 0, limit: toGive = Number.POSITIVE_INFINITY } = plan;
-  if (toGive === 0) return;
-  for await (const match of matches) {
-    if (match === undefined) continue;
-    const count = rowCountOf(match.rows);
-    const [start, end] = [Math.min(toSkip, count), Math.min(count, toSkip + toGive)];
-    toSkip -= start;
-    toGive -= end - start;
-    const unread = plan.columns.filter((column) => !match.known?.has(column));
-    if (start < end) yield* cutToSize(match, { start, end }, unread, limits);
-    if (toGive === 0) return;
-  }
-}
-
-async function* cutToSize(
-  match: FragmentRows,
-  { start, end }: Range,
-  unread: readonly Column[],
-  limits: ReadAheadLimits,
-): AsyncGenerator<FragmentRows> {
-  const rows = sliceRowSet(match.rows, start, end);
-  const spanBytes = await match.reader.estimateInSteps(unread, rows.span);
-  const ownBytes = (spanBytes * (end - start)) / (rows.span.end - rows.span.start);
-  const runsCost = unread.length === 0 ? 0 : (countRuns(rows) - 1) * RUN_COST * unread.length;
-  const bytes = Math.ceil(Math.min(spanBytes, ownBytes + runsCost));
-  if ((bytes > limits.batchBytes && end - start > 1) || end - start > limits.batchRows) {
-    const middle = (start + end) >>> 1;
-    yield* cutToSize(match, { start, end: middle }, unread, limits);
-    yield* cutToSize(match, { start: middle, end }, unread, limits);
-    return;
-  }
-  const known = new Map([...(match.known ?? [])].map(([column, data]) => [column, sliceData(data, start, end)]));
-  yield { reader: match.reader, rows, bytes, known, workers: match.workers };
 }

@@ -6,6 +6,7 @@ import type { PageInfo } from '../container-reader.js';
 import type { FileSource } from '../data-file.js';
 import { unknownChoice } from '../encodings/decoders.js';
 import { Decompressors } from '../encodings/general.js';
+import { lastAtMost } from '../encodings/values.js';
 import { boundsOf, rowsByPage, shareOfPages } from '../page-rows.js';
 import { blobReader } from './blob-layout.js';
 import { ConstantReader } from './constant-reader.js';
@@ -52,6 +53,10 @@ export class ColumnReader {
   countEntries(rows: Range): number {
     const counts = rowsByPage(this.#bounds, [rows]).map(({ page }) => this.#reader(page).entryCount);
     return counts.reduce((sum: number, count = Number.POSITIVE_INFINITY) => sum + count, 0);
+  }
+
+  pageEndAfter(row: number): number {
+    return this.#bounds[lastAtMost(this.#bounds, row) + 1] ?? this.rowCount;
   }
 
   estimateBytes(rows: Range): number {

@@ -73,6 +73,11 @@ class StructuralReader implements DataFileReader {
     return column.read(source, [rows], true).then((parts) => codedRows(parts, field.type, sizeOf(rows)));
   }
 
+  pageEndAfter(field: LanceField, columns: ColumnMap, row: number): number {
+    if (hasOwnColumn(field)) return this.#column(field, columns).pageEndAfter(row);
+    return dimensionOf(field.type) === 1 ? this.pageEndAfter(field.children[0], columns, row) : this.rowCount;
+  }
+
   estimateBytes(field: LanceField, columns: ColumnMap, rows: Range): number {
     const bits = fixedBitsOf(field.type);
     if (bits !== undefined) return Math.ceil((sizeOf(rows) * bits) / 8);
