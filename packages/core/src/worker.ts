@@ -9,6 +9,7 @@ serveTasks({
   read: async () => (await import('./read/workers/tasks.js')).readTask,
   filter: async () => (await import('./read/workers/tasks.js')).filterTask,
   page: async () => (await import('./file/structural/page-task.js')).pageTask,
+  run: async () => (await import('./file/structural/run-task.js')).runTask,
   evaluate: async () => (await import('./expr/task.js')).evaluateTask,
   sort: async () => (await import('./sort/sort-task.js')).sortTask,
   sift: async () => (await import('./change/sift-task.js')).siftTask,

@@ -65,7 +65,7 @@ export class TableFiles {
 
   async open(snapshot: Snapshot, file: DataFileMessage): Promise<OpenedFile> {
     const location = await this.locate(snapshot, file.baseId, DATA_FOLDER, file.path);
-    const source = fileSource(location, this.cache, this.work.loop);
+    const source = fileSource(location, this.cache, this.work.loop, this.work);
     // A legacy reader depends on the list of fields, which a later version may change.
     const key = file.majorVersion === 0 ? `reader:${file.fieldIds}` : 'reader';
     const load = async (): Promise<DataFileReader> =>

@@ -1,3 +1,4 @@
+import { releaseAllBut } from '../arrow/release.js';
 import type { LoopShare } from '../exec/yielding.js';
 import { COMMON_LOOP_SHARE } from '../exec/yielding.js';
 import type { ObjectWriter, Range } from '../store/object-store.js';
@@ -12,6 +13,7 @@ export class FileOutput {
   readonly #writer: ObjectWriter;
   readonly #loop: LoopShare;
   #queued: Uint8Array[] = [];
+  #owned: Uint8Array[] = [];
   #position = 0;
   #sent = 0;
 
@@ -31,6 +33,11 @@ export class FileOutput {
     const start = this.#position;
     for (const part of ArrayBuffer.isView(parts) ? [parts] : parts) this.#queue(part);
     return { start, end: this.#position };
+  }
+
+  /** Says that nothing else uses the buffers of `parts`, which have been appended. They are freed once they are written. */
+  takeOver(parts: readonly Uint8Array[]): void {
+    for (const part of parts) this.#owned.push(part);
   }
 
   /** Hands the queue to the store once it is large. Awaiting this after each page bounds memory, and lets other work run. */
@@ -59,6 +66,7 @@ export class FileOutput {
     const parts = this.#queued;
     this.#queued = [];
     this.#sent = this.#position;
-    return this.#writer.write(parts);
+    const owned = this.#owned.splice(0);
+    return this.#writer.write(parts, owned.length === 0 ? undefined : () => releaseAllBut(owned, []));
   }
 }

@@ -1,4 +1,5 @@
 import type { ByteCache } from '../cache/byte-cache.js';
+import type { WorkShare } from '../exec/work-share.js';
 import type { LoopShare } from '../exec/yielding.js';
 import { afterTurn } from '../platform/event-loop.js';
 import type { Range, StorePath } from '../store/object-store.js';
@@ -12,9 +13,14 @@ const SMALL_READ_BYTES = 16 * 1024;
 
 /**
  * Reads one immutable file. It takes no signal: a load may be shared through the cache with other callers, so a caller
- * that aborts stops waiting instead.
+ * that aborts stops waiting instead. With `work`, its workers may decode what they cannot read by themselves.
  */
-export function fileSource({ store, path }: StorePath, cache: ByteCache, loop: LoopShare): FileSource {
+export function fileSource(
+  { store, path }: StorePath,
+  cache: ByteCache,
+  loop: LoopShare,
+  work?: WorkShare,
+): FileSource {
   const prefix = `${store.uriOf(path)}#`;
   const read: Read = (ranges) => store.getRanges(path, ranges);
   const gathered = gatherCalls(read, store.remote ? () => new Promise(afterTurn) : () => Promise.resolve());
@@ -23,6 +29,8 @@ export function fileSource({ store, path }: StorePath, cache: ByteCache, loop: L
     cached: (key, loader, sizeOf) => cache.load(prefix + key, loader, sizeOf),
     peek: (key) => cache.peek(prefix + key),
     pause: () => loop.pause(),
+    workersFor: (bytes) =>
+      !store.lend && work?.prefersWorkers(bytes, Number.POSITIVE_INFINITY) ? work.onWorkers : undefined,
   };
 }
 

@@ -75,9 +75,9 @@ export class CheckedStore implements ObjectStore {
     const writer = await this.#run('write', path, call, () => create(path, call));
     const step = (task: () => Promise<void>): Promise<void> => this.#await('write', path, call, task);
     return {
-      write: (parts) => {
+      write: (parts, onSpent) => {
         this.#count('bytesWritten', sizeOfParts(parts));
-        return step(() => writer.write(parts));
+        return step(() => writer.write(parts, onSpent));
       },
       finish: () => step(() => writer.finish()),
       abort: () => step(() => writer.abort()).catch(() => {}),

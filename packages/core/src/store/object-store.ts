@@ -18,8 +18,11 @@ export interface StoreCall {
 
 /** Streams one new object. Nothing may refer to the object before `finish` resolves. */
 export interface ObjectWriter {
-  /** Appends `parts`, waiting while too much is in flight. The caller must not change them afterwards. */
-  write(parts: readonly Uint8Array[]): Promise<void>;
+  /**
+   * Appends `parts`, waiting while too much is in flight. The caller must not change them afterwards. A store may call
+   * `onSpent` once it will never read them again, so that their memory is freed sooner.
+   */
+  write(parts: readonly Uint8Array[], onSpent?: () => void): Promise<void>;
   /** Resolves once the object is whole and durable. */
   finish(): Promise<void>;
   /** Removes whatever was sent. Never throws, and may follow a failed `write` or `finish`. */

@@ -93,6 +93,18 @@ describe('a scan on workers', () => {
     expect(workers.ran()).toContain('read');
   });
 
+  it('hands them the chunks to decode, where they cannot read the store', async () => {
+    const workers = useWorkers(true);
+    const many = range(0, 20_000).map((id) => ({
+      id,
+      text: id % 9 ? `row ${id} of many` : null,
+      tags: [`t${id % 5}`],
+    }));
+    const table = await (await testCatalog()).createTable('t', many);
+    expect(JSON.stringify(await rowsIn(table, { offset: 123 }))).toBe(JSON.stringify(many.slice(123)));
+    expect([...workers.ran()].sort()).toEqual(['page', 'run']);
+  });
+
   it("counts the workers' reads, and names a file that is damaged", async () => {
     useWorkers(true);
     const table = await newTable(rows);

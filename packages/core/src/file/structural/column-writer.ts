@@ -13,7 +13,7 @@ import { compressorFor, type Hints, type PageOptions, parseHints } from './hints
 import type { LeafPath } from './leaf-path.js';
 import { PAGE_BYTES } from './page.js';
 import type { PageQueue } from './page-queue.js';
-import { type ColumnDesign, encodePages, type ReadyPage, typed } from './page-task.js';
+import { type ColumnDesign, encodePages, partsOf, type ReadyPage, typed } from './page-task.js';
 import { shred } from './shred.js';
 
 /** A page may run this far over, so that a batch need not be cut for a few rows. */
@@ -110,7 +110,10 @@ export class ColumnWriter {
     const placeLater = async (pages: Promise<ReadyPage[]>): Promise<void> => {
       const ready = await pages.catch((error: unknown) => Promise.reject(this.#inColumn(error)));
       this.#bytesAway -= size;
-      await this.#place(size, () => this.#addPages(ready));
+      await this.#place(size, () => {
+        this.#addPages(ready);
+        this.#output.takeOver(partsOf(ready));
+      });
     };
     const mayBeBare = this.path.fields.length === 1 && branches.every(bareItemsOf);
     if (!mayBeBare && (await this.#queue?.offer({ design, type, branches, bytes: size }, placeLater))) {

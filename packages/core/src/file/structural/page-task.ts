@@ -49,7 +49,7 @@ export const pageTask: Task<PageWork, ReadyPage[]> = {
   buffersOf: (pages) => movableBuffers(partsOf(pages)),
 };
 
-function partsOf(pages: readonly ReadyPage[]): Uint8Array[] {
+export function partsOf(pages: readonly ReadyPage[]): Uint8Array[] {
   return pages.flatMap(({ buffers }) => buffers.flat());
 }
 

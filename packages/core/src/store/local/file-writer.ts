@@ -17,6 +17,7 @@ export class FileWriter implements ObjectWriter {
   #descriptor: number | undefined;
   #queued: Uint8Array[] = [];
   #queuedBytes = 0;
+  #onSpent: (() => void)[] = [];
   #unsyncedBytes = 0;
   // Neither of these rejects: an error goes to `failure`, for the next call to throw.
   #writing: Promise<void> | undefined;
@@ -34,8 +35,9 @@ export class FileWriter implements ObjectWriter {
     this.#descriptor = files.create(file);
   }
 
-  async write(parts: readonly Uint8Array[]): Promise<void> {
+  async write(parts: readonly Uint8Array[], onSpent?: () => void): Promise<void> {
     this.#checkOpen();
+    if (onSpent) this.#onSpent.push(onSpent);
     for (const part of parts) {
       if (part.length > 0) this.#queued.push(part);
       this.#queuedBytes += part.length;
@@ -80,7 +82,9 @@ export class FileWriter implements ObjectWriter {
     this.#unsyncedBytes += this.#queuedBytes;
     this.#queued = [];
     this.#queuedBytes = 0;
+    const onSpent = this.#onSpent.splice(0);
     this.#writing = written.then(() => {
+      for (const tell of onSpent) tell();
       this.#writing = undefined;
       this.#syncEarly();
       this.#writeQueued(SMALL_WRITE_BYTES);
