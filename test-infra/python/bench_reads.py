@@ -19,6 +19,16 @@ def take(job):
     return timed(lambda: [table.take(rows) for rows in job["parameters"]], summary)
 
 
+def take_newest(job):
+    table = open_table(job, "vectors")
+
+    def one(rows):
+        table.checkout_latest()
+        return table.take(rows)
+
+    return timed(lambda: [one(rows) for rows in job["parameters"]], summary)
+
+
 def reopen(job):
     session = lance.Session()
 
@@ -60,11 +70,14 @@ CASES = {
     "scanDocuments": lambda job: scan(job, "documents", "id"),
     "filterLineitem": lambda job: scan(job, "lineitem", "l_orderkey", job["parameters"]),
     "takeOne": take,
+    "takeOneNewest": take_newest,
     "takeHundred": take,
     "open": reopen,
+    "openRemembered": reopen,
     "list": list_tables,
     "s3Scan": lambda job: scan(job, "vectors", "id"),
     "s3Take": take,
+    "s3TakeNewest": take_newest,
 }
 
 SELF_TIMED = {"firstRow": first_row}

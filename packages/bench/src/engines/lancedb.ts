@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Connection, Table } from '@lancedb/lancedb';
+import type { Connection, ConnectionOptions, Table } from '@lancedb/lancedb';
 import type { Table as ArrowTable } from 'apache-arrow-18';
 import type { Job } from './case.js';
 
 /** Imports here, so that the case that times importing can. */
-export async function connect(job: Job, root: string): Promise<Connection> {
-  return (await import('@lancedb/lancedb')).connect(root, { storageOptions: job.s3?.storage });
+export async function connect(job: Job, root: string, settings: Partial<ConnectionOptions> = {}): Promise<Connection> {
+  return (await import('@lancedb/lancedb')).connect(root, { storageOptions: job.s3?.storage, ...settings });
 }
 
-export async function open(job: Job, name: string): Promise<Table> {
-  return (await connect(job, job.s3?.root ?? job.data)).openTable(name);
+export async function open(job: Job, name: string, settings?: Partial<ConnectionOptions>): Promise<Table> {
+  return (await connect(job, job.s3?.root ?? job.data, settings)).openTable(name);
 }
 
 /** The copy of a fixture that the case `copies`. */

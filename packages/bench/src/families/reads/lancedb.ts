@@ -4,19 +4,30 @@ import { inTurn, repeat, summaryOf } from '../../engines/engine.js';
 import { connect, open } from '../../engines/lancedb.js';
 import type { CASES, Takes } from './cases.js';
 
+const REMEMBERED = {};
+const NEWEST = { readConsistencyInterval: 0 };
+
 async function scan(job: Job, name: string, column: string, where?: string): Promise<Run> {
-  const table = await open(job, name);
+  const table = await open(job, name, REMEMBERED);
   return async () => {
     const found = await (where === undefined ? table.query() : table.query().where(where)).toArrow();
     return () => summaryOf(found.batches, column);
   };
 }
 
-async function take(job: Job<Takes>): Promise<Run> {
-  const table = await open(job, 'vectors');
+async function take(job: Job<Takes>, settings: object): Promise<Run> {
+  const table = await open(job, 'vectors', settings);
   return async () => {
     const found = await inTurn(job.parameters, (rows) => table.takeOffsets([...rows]).toArrow());
     return () => summaryOf(found);
+  };
+}
+
+async function reopen(job: Job, settings: object): Promise<Run> {
+  const connection = await connect(job, job.data, settings);
+  return async () => {
+    const table = await repeat(2000, () => connection.openTable('vectors'));
+    return () => table.countRows();
   };
 }
 
@@ -26,16 +37,13 @@ export const side: Side<typeof CASES> = {
   scanLineitem: (job) => scan(job, 'lineitem', 'l_orderkey'),
   filterLineitem: (job) => scan(job, 'lineitem', 'l_orderkey', job.parameters),
   s3Scan: (job) => scan(job, 'vectors', 'id'),
-  takeOne: take,
-  takeHundred: take,
-  s3Take: take,
-  async open(job) {
-    const connection = await connect(job, job.data);
-    return async () => {
-      const table = await repeat(2000, () => connection.openTable('vectors'));
-      return () => table.countRows();
-    };
-  },
+  takeOne: (job) => take(job, REMEMBERED),
+  takeOneNewest: (job) => take(job, NEWEST),
+  takeHundred: (job) => take(job, REMEMBERED),
+  s3Take: (job) => take(job, REMEMBERED),
+  s3TakeNewest: (job) => take(job, NEWEST),
+  open: (job) => reopen(job, {}),
+  openRemembered: (job) => reopen(job, REMEMBERED),
   async list(job) {
     const connection = await connect(job, join(job.data, 'namespace'));
     return async () => {
