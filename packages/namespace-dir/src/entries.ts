@@ -1,8 +1,8 @@
 import type { ObjectId } from '@pennon/core/adapter';
 import { DELIMITER, keyOf, nameOf } from './object-ids.js';
 
-/** Heap that an entry takes beyond its text: its objects, and its slots in a map and a set. */
-const ENTRY_OVERHEAD = 300;
+/** Heap that an entry takes beyond its text: its objects, and its slots in a map, a set and a list. */
+const ENTRY_OVERHEAD = 340;
 
 /** One row of `__manifest`. Tables and namespaces share one space of ids. */
 export interface Entry {
@@ -24,6 +24,8 @@ export class Entries {
   edits = 0;
   /** The folders that tables have, once asked for. */
   private claims: Set<string> | undefined;
+  /** What `tablesIn` has given, by the namespace's key. */
+  private readonly lists = new Map<string, readonly string[]>();
 
   constructor(
     private readonly byKey = new Map<string, Entry>(),
@@ -69,6 +71,19 @@ export class Entries {
     }
   }
 
+  /** The names of the tables whose rows are directly under `id`, sorted. */
+  tablesIn(id: ObjectId): readonly string[] {
+    const key = keyOf(id);
+    let names = this.lists.get(key);
+    if (names === undefined) {
+      const found: string[] = [];
+      this.forEachUnder(id, (entry, name, deeper) => deeper || entry.type !== 'table' || found.push(name));
+      names = found.sort();
+      this.lists.set(key, names);
+    }
+    return names;
+  }
+
   hasAnyUnder(id: ObjectId): boolean {
     const prefix = keyOf(id) + DELIMITER;
     return [...this.byKey.keys()].some((key) => key.startsWith(prefix));
@@ -106,6 +121,7 @@ export class Entries {
 
   private count(entry: Entry, change: 1 | -1): void {
     this.edits++;
+    if (this.lists.size > 0) this.lists.clear();
     const characters = entry.key.length + (entry.location?.length ?? 0) + (entry.metadata?.length ?? 0);
     this.retainedBytes += change * (ENTRY_OVERHEAD + 2 * characters);
     if (entry.type !== 'table') return;

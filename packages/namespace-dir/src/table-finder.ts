@@ -31,14 +31,15 @@ export class TableFinder {
   }
 
   async list(entries: Entries, id: ObjectId, call: NamespaceCall): Promise<Iterable<string>> {
-    const folders = id.length === 0 ? new Set(await this.root.flatFolders(call)) : undefined;
+    if (id.length > 0) return entries.tablesIn(id);
+    const folders = new Set(await this.root.flatFolders(call));
     const names: string[] = [];
     entries.forEachUnder(id, (entry, name, deeper) => {
       if (deeper || entry.type !== 'table') return;
-      const folder = folders && folderOf(entry);
-      if (folder === undefined || folders?.has(folder) || folder !== flatFolderOf([name])) names.push(name);
+      const folder = folderOf(entry);
+      if (folders.has(folder) || folder !== flatFolderOf([name])) names.push(name);
     });
-    const unclaimed = [...(folders ?? [])].filter((folder) => !entries.isClaimed(folder));
+    const unclaimed = [...folders].filter((folder) => !entries.isClaimed(folder));
     if (unclaimed.length === 0) return names;
     return new Set([...names, ...(await this.root.tablesAmong(unclaimed, call)).map(flatNameOf)]);
   }

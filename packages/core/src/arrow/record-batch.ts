@@ -30,10 +30,12 @@ export function leftOutOf(batch: object): LeftOut | undefined {
 export function toArrowTable(schema: Schema, batches: readonly ColumnBatch[]): Table {
   const safeSchema = withUniqueDictionaryIds(schema);
   const parts = batches.length > 0 ? batches : [emptyBatch(schema)];
-  return new Table(
-    safeSchema,
-    parts.map((batch) => toRecordBatch(safeSchema, batch)),
-  );
+  // The constructor's checks would be a tenth of a small take.
+  const table: Table = Object.create(Table.prototype);
+  const offsets = new Uint32Array(parts.length + 1);
+  for (let at = 0; at < parts.length; at++) offsets[at + 1] = offsets[at] + parts[at].length;
+  const made = parts.map((batch) => toRecordBatch(safeSchema, batch));
+  return Object.assign(table, { schema: safeSchema, batches: made, _offsets: offsets });
 }
 
 export function emptyBatch(schema: Schema): ColumnBatch {

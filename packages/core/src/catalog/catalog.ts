@@ -147,7 +147,7 @@ export class Catalog {
   openTable(table: Identifier, options?: OpenTableOptions): Promise<Table>;
   async openTable(table: Identifier, options: OpenTableOptions = {}): Promise<Table> {
     return this.#call(options, 'openTable', OPEN_OPTION_NAMES, async (call) => {
-      return new Table(await travelTo(await this.#backend.contextOf(table, call), { ...options, ...call }));
+      return new Table(await travelTo(await this.#backend.contextOf(table, call), options, call));
     });
   }
 
@@ -187,7 +187,7 @@ export class Catalog {
   async openPath(uri: string, options: OpenTableOptions = {}): Promise<Table> {
     return this.#call(options, 'openPath', OPEN_OPTION_NAMES, async (call) => {
       const context = await contextFor(this.#environment, { uri: checkedLocation(uri), name: uri });
-      return new Table(await travelTo(context, { ...options, ...call }));
+      return new Table(await travelTo(context, options, call));
     });
   }
 

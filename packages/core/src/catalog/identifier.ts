@@ -8,18 +8,21 @@ export type Identifier = string | readonly string[];
 /** Control characters, and halves of surrogate pairs, which would all become the same character in UTF-8. */
 const UNFIT_CHARACTER = /[\p{Cc}\p{Cs}]/u;
 const LONGEST_NAME = 512;
+/** Most names are so, and need no parser. */
+const PLAIN_NAME = /^\w{1,512}$/;
 const MOST_PARTS = 32;
 /** Every part at its longest, with each character a doubled backtick. */
 const LONGEST_TEXT = MOST_PARTS * (2 * LONGEST_NAME + 3);
 
 export function parseIdentifier(identifier: Identifier): ObjectId {
   if (identifier === '') return [];
+  if (typeof identifier === 'string' && PLAIN_NAME.test(identifier)) return [identifier];
   if (identifier?.length > LONGEST_TEXT) throw tooLong();
   const parts: unknown = typeof identifier === 'string' ? parsePath(identifier) : identifier;
   if (!Array.isArray(parts))
     throw invalidInput(`An identifier is dotted text or an array of names, not ${typeof parts}`);
   if (parts.length > MOST_PARTS) throw tooLong();
-  return Array.from(parts, checkedName);
+  return [...parts].map(checkedName);
 }
 
 function tooLong(): PennonError {

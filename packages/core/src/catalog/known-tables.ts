@@ -44,7 +44,7 @@ export class KnownTables {
       }
       confirmed = true;
     };
-    return { ...known.context, confirmName };
+    return { confirmName, ...known.context };
   }
 
   async lookUp(table: Identifier, lookup: Lookup, call: NamespaceCall): Promise<KnownTable> {

@@ -12,6 +12,7 @@ export async function collectPages(
   for (let pageToken: string | undefined; ; ) {
     throwIfAborted(signal);
     const page = await fetchPage(pageToken);
+    if (tokens.size === 0 && !page.pageToken && isAscending(page.names)) return [...page.names];
     for (const name of page.names) names.add(name);
     pageToken = page.pageToken;
     if (!pageToken) return [...names].sort();
@@ -22,10 +23,17 @@ export async function collectPages(
   }
 }
 
+/** Much cheaper than sorting names that are in order. */
+function isAscending(names: readonly string[]): boolean {
+  for (let at = 1; at < names.length; at++) if (names[at] <= names[at - 1]) return false;
+  return true;
+}
+
 /** One page, for a backend that has all the names at hand. As in Lance, the token is the last name given. */
 export function pageOf(names: Iterable<string>, { pageToken, limit }: PageRequest): Page {
   if (limit !== undefined) requirePositive('limit', limit);
-  const rest = [...names].filter((name) => !pageToken || name > pageToken).sort();
+  const rest = pageToken ? [...names].filter((name) => name > pageToken) : [...names];
+  if (!isAscending(rest)) rest.sort();
   if (limit === undefined || rest.length <= limit) return { names: rest };
   return { names: rest.slice(0, limit), pageToken: rest[limit - 1] };
 }

@@ -61,8 +61,10 @@ export function parseManifestName(name: string): ManifestName | undefined {
  * Where listings have no order, Lance notes its last commit in a file, and later probes upward from that version. It
  * would stop short at a gap that a vacuum has left, and commit there. Without the file, it lists.
  */
-export function dropVersionHint({ store, path }: StorePath): Promise<void> {
-  return store.delete([joinPath(path, VERSIONS_FOLDER, VERSION_HINT)]);
+export async function dropVersionHint({ store, path }: StorePath): Promise<void> {
+  const hint = joinPath(path, VERSIONS_FOLDER, VERSION_HINT);
+  // It is seldom there, and on a disk looking costs far less than failing to delete.
+  if (store.remote || (await store.head(hint)) !== undefined) await store.delete([hint]);
 }
 
 /** The versions are the files in the table's `_versions` folder. */
@@ -161,7 +163,7 @@ export class StoredManifests implements ManifestDirectory {
   async #entry(name: ManifestName, call: StoreCall | undefined): Promise<ManifestEntry | undefined> {
     const path = manifestPath(this.#root.path, name);
     const info = await this.#root.store.head(path, call);
-    return info && { ...name, path, size: info.size, tag: info.tag };
+    return info && { version: name.version, naming: name.naming, path, size: info.size, tag: info.tag };
   }
 }
 

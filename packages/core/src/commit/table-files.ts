@@ -38,6 +38,7 @@ export class TableFiles {
   readonly resolve: (uri: string) => Promise<StorePath>;
   /** The catalog's share of the machine, for work on these files. */
   readonly work: WorkShare;
+  readonly #places = new WeakMap<DataFileMessage, { readonly location: StorePath; readonly key: string }>();
 
   constructor(
     root: StorePath,
@@ -63,15 +64,26 @@ export class TableFiles {
     return below(await this.resolve(base.uri), base.isTableRoot ? folder : '', name);
   }
 
+  /** A file that was opened through this object before, if its reader is still in the cache. */
+  peek(file: DataFileMessage): OpenedFile | undefined {
+    const place = this.#places.get(file);
+    const reader = place && this.cache.peek<DataFileReader>(place.key);
+    return (
+      reader && { location: place.location, source: fileSource(place.location, this.cache, this.work.loop), reader }
+    );
+  }
+
   async open(snapshot: Snapshot, file: DataFileMessage): Promise<OpenedFile> {
     const location = await this.locate(snapshot, file.baseId, DATA_FOLDER, file.path);
     const source = fileSource(location, this.cache, this.work.loop, this.work);
     // A legacy reader depends on the list of fields, which a later version may change.
-    const key = file.majorVersion === 0 ? `reader:${file.fieldIds}` : 'reader';
+    const key = `${uriOf(location)}#reader${file.majorVersion === 0 ? `:${file.fieldIds}` : ''}`;
+    // Another version may give the same file another base path.
+    if (file.baseId === undefined) this.#places.set(file, { location, key });
     const load = async (): Promise<DataFileReader> =>
       openDataFile(source, file.size || (await sizeOf(location)), file.fieldIds);
     try {
-      return { location, source, reader: await source.cached(key, load, (reader) => reader.retainedBytes) };
+      return { location, source, reader: await this.cache.load(key, load, (reader) => reader.retainedBytes) };
     } catch (error) {
       throw inFile(location, error);
     }

@@ -19,21 +19,24 @@ export interface OpenTableOptions {
   readonly signal?: AbortSignal;
 }
 
-/** The context of a handle that was opened with `options`. Throws unless there is such a version. */
-export async function travelTo(main: TableContext, options: OpenTableOptions): Promise<TableContext> {
-  const { version, tag, asOf, branch, signal } = options;
+/** The context of a handle that was opened with these options. Throws unless there is such a version. */
+export async function travelTo(
+  main: TableContext,
+  { version, tag, asOf, branch }: OpenTableOptions,
+  { signal }: StoreCall,
+): Promise<TableContext> {
   const pins = [version, tag, asOf].filter((pin) => pin !== undefined).length;
   if (pins > 1) throw invalidInput("Give only one of 'version', 'tag' and 'asOf'");
   if (tag !== undefined && branch !== undefined) throw invalidInput("A tag names its own branch: leave out 'branch'");
   const target = tag === undefined ? { version, branch } : await ifTableExists(main, main.refs.tag(tag, { signal }));
-  const context = await onBranch(main, target.branch, { signal });
+  const { branch: name = MAIN_BRANCH } = target;
+  const context = name === MAIN_BRANCH ? main : await onBranch(main, name, { signal });
   if (asOf !== undefined) return { ...context, pinned: await versionAsOf(context.log, asOf, { signal }) };
   const opened = await versionToRead(context, { version: target.version, signal });
   return pins === 0 ? context : { ...context, pinned: opened };
 }
 
-async function onBranch(main: TableContext, branch: string | undefined, call: StoreCall): Promise<TableContext> {
-  if (branch === undefined || branch === MAIN_BRANCH) return main;
+async function onBranch(main: TableContext, branch: string, call: StoreCall): Promise<TableContext> {
   await ifTableExists(main, main.refs.requireBranch(branch, call));
   const { name, files } = main.log;
   const root = branchRoot(files.root, branch);

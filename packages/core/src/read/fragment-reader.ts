@@ -50,12 +50,18 @@ export class FragmentReader extends FragmentFiles<TableFile> {
     fragment: Fragment,
     wanted: readonly Column[],
   ): Promise<FragmentReader> {
-    const opening = fragment.files.flatMap((message) => {
-      const columns = columnMapOf(message);
-      if (!holdsAny(columns, wanted)) return [];
-      return [table.open(snapshot, message).then((opened) => ({ ...opened, columns, message }))];
+    const messages = fragment.files.filter((message) => holdsAny(columnMapOf(message), wanted));
+    const known = messages.map((message) => table.peek(message));
+    // In a small read, waiting for what is already here is a good part of the work.
+    const [deleted, opened] = known.every((file) => file !== undefined)
+      ? [await readDeletions(table, snapshot, fragment), known]
+      : await Promise.all([
+          readDeletions(table, snapshot, fragment),
+          Promise.all(messages.map((message, at) => known[at] ?? table.open(snapshot, message))),
+        ]);
+    const files = opened.map(({ location, source, reader }, at) => {
+      return { location, source, reader, columns: columnMapOf(messages[at]), message: messages[at] };
     });
-    const [deleted, ...files] = await Promise.all([readDeletions(table, snapshot, fragment), ...opening]);
     for (const { reader, location } of files) {
       if (reader.rowCount === fragment.physicalRows) continue;
       throw inFile(location, corrupt(`It has ${reader.rowCount} rows, and the manifest says ${fragment.physicalRows}`));

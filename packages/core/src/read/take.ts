@@ -7,6 +7,7 @@ import { liveRowsOf, type Snapshot } from '../commit/snapshot.js';
 import type { TableFiles } from '../commit/table-files.js';
 import { invalidInput } from '../errors.js';
 import { mapInSteps } from '../exec/map-in-steps.js';
+import type { Range } from '../store/object-store.js';
 import type { Column } from './columns.js';
 import { FragmentReader } from './fragment-reader.js';
 import { positionOf } from './positions.js';
@@ -62,9 +63,9 @@ interface Numbering {
   offsetOf(numberInFragment: number, deleted: Uint32Array): number;
 }
 
-interface AskedRows {
+/** Which of the distinct rows are in the fragment at `index`. */
+interface AskedRows extends Range {
   readonly index: number;
-  readonly rows: Float64Array;
 }
 
 /** Each row is read once, however often it is named. */
@@ -75,42 +76,30 @@ async function takeNumbered(
   asked: Float64Array,
   { ends, offsetOf }: Numbering,
 ): Promise<ColumnBatch> {
-  const ascending = asked.every((row, index) => index === 0 || row > asked[index - 1]);
-  const distinct = ascending ? asked : asked.toSorted().filter((row, index, all) => row !== all[index - 1]);
-
-  const hold = files.work.memory.hold(`Taking ${asked.length} rows`);
+  const ascending = isAscending(asked);
+  const distinct = ascending ? asked : withoutRepeats(asked.toSorted());
+  const hold = asked.length > FEW_ROWS ? files.work.memory.hold(`Taking ${asked.length} rows`) : undefined;
   const yielder = files.work.yielder();
-  const readFrom = async ({ index, rows }: AskedRows): Promise<ColumnBatch> => {
+  const readFrom = async ({ index, start, end }: AskedRows): Promise<ColumnBatch> => {
     const reader = await FragmentReader.open(files, snapshot, snapshot.fragments[index], columns);
     const firstRow = index === 0 ? 0 : ends[index - 1];
-    const offsets = new Uint32Array(rows.length);
-    for (let i = 0; i < rows.length; i++) offsets[i] = offsetOf(rows[i] - firstRow, reader.deleted);
+    const offsets = new Uint32Array(end - start);
+    for (let i = start; i < end; i++) offsets[i - start] = offsetOf(distinct[i] - firstRow, reader.deleted);
     const wanted = rowSetOf(offsets);
-    if (asked.length > FEW_ROWS) {
+    if (hold !== undefined) {
       // A row that is named twice is copied twice.
-      const share = ((rows.length / (wanted.span.end - wanted.span.start)) * asked.length) / distinct.length;
+      const share = ((offsets.length / (wanted.span.end - wanted.span.start)) * asked.length) / distinct.length;
       hold.grow((await reader.estimateInSteps(columns, wanted.span)) * share);
       await yielder.step();
     }
-    return readFragmentRows({ reader, rows: wanted, bytes: 0 }, columns);
+    return await readFragmentRows({ reader, rows: wanted, bytes: 0 }, columns);
   };
-  const shares: AskedRows[] = [];
-  for (let start = 0; start < distinct.length; ) {
-    const fragment = firstWhere(ends.length, (index) => ends[index] > distinct[start]);
-    const end = firstWhere(distinct.length, (index) => distinct[index] >= ends[fragment]);
-    shares.push({ index: fragment, rows: distinct.subarray(start, end) });
-    start = end;
-  }
-  const parts = await (asked.length > FEW_ROWS
-    ? mapInSteps(shares, yielder, readFrom).finally(() => hold.release())
-    : Promise.all(shares.map(readFrom)));
+  const shares = sharesOf(distinct, ends);
+  let parts: ColumnBatch[];
+  if (hold !== undefined) parts = await mapInSteps(shares, yielder, readFrom).finally(() => hold.release());
+  else parts = shares.length === 1 ? [await readFrom(shares[0])] : await Promise.all(shares.map(readFrom));
   if (parts.length === 1 && ascending) return parts[0];
-  const order = ascending
-    ? undefined
-    : selectIndices(
-        Uint32Array.from(asked, (row) => firstWhere(distinct.length, (index) => distinct[index] >= row)),
-        distinct.length,
-      );
+  const order = ascending ? undefined : selectIndices(placesAmong(distinct, asked), distinct.length);
   const joined = ({ field }: Column, at: number): Data => {
     const data =
       parts.length === 1
@@ -126,6 +115,35 @@ async function takeNumbered(
     length: asked.length,
     columns: isSmall ? columns.map(joined) : await mapInSteps(columns, yielder, joined, 1),
   };
+}
+
+function isAscending(rows: Float64Array): boolean {
+  for (let at = 1; at < rows.length; at++) if (rows[at] <= rows[at - 1]) return false;
+  return true;
+}
+
+function withoutRepeats(sorted: Float64Array): Float64Array {
+  let count = 1;
+  for (let at = 1; at < sorted.length; at++) if (sorted[at] !== sorted[count - 1]) sorted[count++] = sorted[at];
+  return count === sorted.length ? sorted : sorted.subarray(0, count);
+}
+
+function sharesOf(distinct: Float64Array, ends: Float64Array): AskedRows[] {
+  const shares: AskedRows[] = [];
+  for (let start = 0; start < distinct.length; ) {
+    const index = firstWhere(ends.length, (at) => ends[at] > distinct[start]);
+    const end = firstWhere(distinct.length, (at) => distinct[at] >= ends[index]);
+    shares.push({ index, start, end });
+    start = end;
+  }
+  return shares;
+}
+
+function placesAmong(distinct: Float64Array, asked: Float64Array): Uint32Array {
+  const places = new Uint32Array(asked.length);
+  for (let at = 0; at < asked.length; at++)
+    places[at] = firstWhere(distinct.length, (each) => distinct[each] >= asked[at]);
+  return places;
 }
 
 export function checkedRowNumbers(numbers: RowNumbers, snapshot: Snapshot): Float64Array {

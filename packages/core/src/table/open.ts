@@ -22,7 +22,7 @@ export async function openTable(
   refuseUnknownKeys(options, [...OPEN_OPTION_NAMES, 'signal'], 'open option');
   const context = await contextFor(environment, location);
   context.log.manifests.forget?.();
-  return new Table(await travelTo(context, options));
+  return new Table(await travelTo(context, options, options));
 }
 
 export async function tableExistsAt(environment: TableEnvironment, uri: string): Promise<boolean> {
