@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { CatalogProperties } from '@pennon/core';
 import type { Job, Run, Side } from '../../engines/case.js';
 import { inTurn, repeat, summaryOf } from '../../engines/engine.js';
 import { connect, open } from '../../engines/pennon.js';
@@ -15,7 +16,7 @@ async function scan(job: Job, name: string, column: string, where?: string): Pro
   };
 }
 
-async function take(job: Job<Takes>, settings: object): Promise<Run> {
+async function take(job: Job<Takes>, settings: CatalogProperties): Promise<Run> {
   const table = await open(job, 'vectors', settings);
   return async () => {
     const found = await inTurn(job.parameters, (rows) => table.takeArrow(rows));
@@ -23,7 +24,7 @@ async function take(job: Job<Takes>, settings: object): Promise<Run> {
   };
 }
 
-async function reopen(job: Job, settings: object): Promise<Run> {
+async function reopen(job: Job, settings: CatalogProperties): Promise<Run> {
   const catalog = await connect(job, job.data, settings);
   return async () => {
     const table = await repeat(2000, () => catalog.openTable('vectors'));
