@@ -13,4 +13,6 @@ serveTasks({
   evaluate: async () => (await import('./expr/task.js')).evaluateTask,
   sort: async () => (await import('./sort/sort-task.js')).sortTask,
   sift: async () => (await import('./change/sift-task.js')).siftTask,
+  invert: async () => (await import('./indices/inverted/build/tasks.js')).invertTask,
+  textPartition: async () => (await import('./indices/inverted/build/tasks.js')).partitionTask,
 });

@@ -67,7 +67,7 @@ export function expectBestOf(all, k, ranking, label) {
       ? [{ rank, id, score, own: scores.get(id), due: best[rank] }]
       : [],
   );
-  expect({ rows: new Set(ranking.map(([id]) => id)).size, wrong: wrong.slice(0, 3) }, label).toEqual({
+  expect.soft({ rows: new Set(ranking.map(([id]) => id)).size, wrong: wrong.slice(0, 3) }, label).toEqual({
     rows: Math.min(k, all.length),
     wrong: [],
   });

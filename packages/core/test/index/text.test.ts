@@ -266,8 +266,8 @@ describe('a build', () => {
 });
 
 it('shows the tokens of a text', async () => {
-  expect(await tokenize('The Running cafés')).toEqual([
-    { text: 'run', position: 1 },
+  expect(await tokenize('The Running of cafés')).toEqual([
+    { text: 'run', position: 0 },
     { text: 'cafe', position: 2 },
   ]);
 });

@@ -34,7 +34,8 @@ export interface SearchRun {
 
 /** A partition of the index, or a chunk of the rows that it lacks, with the postings of the query's tokens. */
 export interface Part {
-  readonly isIndexed: boolean;
+  /** Only of a chunk. */
+  readonly unindexed: Pick<Inverted, 'ids' | 'lengths'> | undefined;
   readonly documents: number;
   readonly totalTokens: number;
   readonly postings: Map<Key, Postings>;
@@ -85,7 +86,7 @@ function openPartitions({ search, yielder, hold }: SearchRun, { segments }: Colu
     const hasDeletions = segment.fragments.some((at) => search.snapshot.fragments[at].deletionFile !== undefined);
     const [postings, positions] = [new Map(), new Map()];
     hold.grow(head.dictionary.retainedBytes);
-    return { isIndexed: true, documents, totalTokens, postings, positions, rows, locator, hasDeletions, head };
+    return { unindexed: undefined, documents, totalTokens, postings, positions, rows, locator, hasDeletions, head };
   };
   const partitions = segments.flatMap((segment) =>
     segment.content.partitions.map((name) => [segment, new Partition(segment.files, segment.content, name)] as const),
@@ -137,17 +138,16 @@ function* partOfChunk(
       if (postings.size % 16 === 0) yield;
     }
   }
-  const { lengths, totalTokens } = inverted;
-  const ids = postings.size === 0 ? new Uint32Array(0) : inverted.ids;
-  hold.grow(ids.byteLength);
-  const rows = rowsWithIds(ids);
+  const { ids, lengths, totalTokens } = inverted;
+  hold.grow(ids.byteLength + lengths.byteLength);
+  const [unindexed, documents] = [{ ids, lengths }, lengths.length];
   return {
-    isIndexed: false,
-    documents: lengths.length,
+    unindexed,
+    documents,
     totalTokens,
     postings,
     positions,
-    rows,
+    rows: rowsWithIds(ids),
     locator,
     hasDeletions: false,
   };

@@ -1,26 +1,23 @@
 import { mapInSteps } from '../../exec/map-in-steps.js';
 import { runSteps, type Steps } from '../../exec/steps.js';
 import type { Key } from '../../indices/inverted/dictionary/layout.js';
-import { idfOf, lengthFactorOf, type Postings, SATURATION } from '../../indices/inverted/postings/postings.js';
+import type { Postings } from '../../indices/inverted/postings/postings.js';
 import type { RowIds } from '../../indices/segment/segment-files.js';
 import { Nearest } from '../../indices/vector/nearest.js';
 import type { RowMask } from '../row-mask.js';
 import { Cursor, type Sink } from './cursor.js';
 import type { Part, SearchRun } from './gather.js';
 import { HitCollector, type Hits } from './hits.js';
+import { Phrase } from './phrase.js';
 import { scoreAll } from './score-all.js';
 import { scoreAny } from './score-any.js';
+import { type Statistics, statisticsOf } from './statistics.js';
 import type { LeafWords } from './words.js';
 
 /** Rows by their positions, best first. */
 export interface Ranking {
   readonly positions: Float64Array;
   readonly scores: Float32Array;
-}
-
-interface Statistics {
-  readonly lengthFactor: number;
-  readonly weights: ReadonlyMap<Key, number>;
 }
 
 /** A document is ranked under its part's number times this, plus its own. */
@@ -35,24 +32,43 @@ export class LeafScorer {
   readonly #keys: readonly Key[][];
   readonly #parts: readonly Part[];
   readonly #passing: RowMask | undefined;
-  readonly #overall: Statistics;
-  readonly #ofIndexed: Statistics;
+  readonly #statistics: Readonly<Record<'indexed' | 'unindexed', Statistics>>;
 
-  /** Unless a leaf is the whole query, Lance scores the indexed rows by their own statistics, and only newer rows by all. */
-  constructor(run: SearchRun, words: LeafWords, parts: readonly Part[], passing: RowMask | undefined) {
+  private constructor(
+    run: SearchRun,
+    words: LeafWords,
+    parts: readonly Part[],
+    passing: RowMask | undefined,
+    statistics: Record<'indexed' | 'unindexed', Statistics>,
+  ) {
     this.#run = run;
     this.#words = words;
     this.#keys = words.chosen();
     this.#parts = parts.filter((part) => this.#canMatch(part));
     this.#passing = passing;
-    this.#overall = this.#statisticsOf(parts);
-    const isWhole = run.search.clause === words.leaf;
-    this.#ofIndexed = isWhole ? this.#overall : this.#statisticsOf(parts.filter(({ isIndexed }) => isIndexed));
+    this.#statistics = statistics;
+  }
+
+  /**
+   * A leaf that is the whole query is scored by the statistics of all rows. Within a larger query, Lance scores indexed
+   * rows by the index's own, and for the others it adds those of them that pass the filter.
+   */
+  static *of(
+    run: SearchRun,
+    words: LeafWords,
+    parts: readonly Part[],
+    passing: RowMask | undefined,
+  ): Steps<LeafScorer> {
+    const [keys, stored] = [words.chosen().flat(), parts.filter((part) => part.unindexed === undefined)];
+    const isAlike = run.search.clause === words.leaf || stored.length === parts.length;
+    const unindexed = yield* statisticsOf(parts, keys, isAlike ? undefined : passing);
+    const indexed = isAlike ? unindexed : yield* statisticsOf(stored, keys);
+    return new LeafScorer(run, words, parts, passing, { indexed, unindexed });
   }
 
   get mostRows(): number {
     const sizeOf = ({ postings }: Part): number =>
-      [...this.#overall.weights.keys()].reduce((sum, key) => sum + (postings.get(key)?.documents.length ?? 0), 0);
+      this.#keys.flat().reduce((sum, key) => sum + (postings.get(key)?.documents.length ?? 0), 0);
     return this.#parts.reduce((sum, part) => sum + Math.min(part.documents, sizeOf(part)), 0);
   }
 
@@ -120,25 +136,17 @@ export class LeafScorer {
     return this.#keys.some(isThere) && (!this.#words.leaf.needsAll || this.#keys.every(isThere));
   }
 
-  #statisticsOf(parts: readonly Part[]): Statistics {
-    const sum = (countOf: (part: Part) => number): number => parts.reduce((total, part) => total + countOf(part), 0);
-    const documents = sum((part) => part.documents);
-    const weightOf = (key: Key): number => {
-      const having = sum(({ postings }) => postings.get(key)?.documents.length ?? 0);
-      return this.#words.leaf.boost * SATURATION * idfOf(having, documents);
-    };
-    const totalTokens = sum((part) => part.totalTokens);
-    return {
-      lengthFactor: lengthFactorOf(totalTokens, documents),
-      weights: new Map(Array.from(new Set(this.#keys.flat()), (key) => [key, weightOf(key)])),
-    };
-  }
-
-  #score({ isIndexed, postings, positions }: Part, sink: Sink): Steps<void> {
-    const { lengthFactor, weights } = isIndexed ? this.#ofIndexed : this.#overall;
+  #score({ unindexed, postings, positions }: Part, sink: Sink): Steps<void> {
+    const isIndexed = unindexed === undefined;
+    const { lengthFactor, weights } = this.#statistics[isIndexed ? 'indexed' : 'unindexed'];
     const { leaf, words } = this.#words;
     const cursorOf = (key: Key, times = 1): Cursor =>
-      new Cursor(postings.get(key) as Postings, positions.get(key), times * (weights.get(key) ?? 0), lengthFactor);
+      new Cursor(
+        postings.get(key) as Postings,
+        positions.get(key),
+        times * leaf.boost * (weights.get(key) ?? 0),
+        lengthFactor,
+      );
     const present = this.#keys.map((keys) => keys.filter((key) => postings.has(key)));
     if (!leaf.needsAll) {
       // A word that is repeated counts each time.
@@ -150,6 +158,6 @@ export class LeafScorer {
     const cursors = present.map((keys) => keys.map((key) => cursorOf(key)));
     if (leaf.slop === undefined) return scoreAll(cursors, undefined, sink);
     const places = words.map(({ position }) => position);
-    return scoreAll(cursors, { cursors: cursors.flat(), places, slop: leaf.slop }, sink);
+    return scoreAll(cursors, new Phrase(cursors.flat(), places, leaf.slop, isIndexed), sink);
   }
 }

@@ -39,7 +39,7 @@ export function findMatches(files: TableFiles, search: TextSearch): Promise<Rank
     const scorers = new Map<Leaf, LeafScorer>();
     for (const { leaves, parts } of gathered) {
       for (const words of leaves) {
-        scorers.set(words.leaf, new LeafScorer(run, words, parts, passing?.mask));
+        scorers.set(words.leaf, await runSteps(LeafScorer.of(run, words, parts, passing?.mask), yielder));
         await yielder.step();
       }
     }

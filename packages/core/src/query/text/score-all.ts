@@ -1,16 +1,10 @@
 import type { Steps } from '../../exec/steps.js';
-import { POSTINGS_IN_STEP, type Positions } from '../../indices/inverted/postings/postings.js';
+import { POSTINGS_IN_STEP, type Postings } from '../../indices/inverted/postings/postings.js';
 import { type Cursor, END, type Sink } from './cursor.js';
+import type { Phrase } from './phrase.js';
 
 /** The tokens that one word of a query stands for: one, unless it is fuzzy. */
 type Alternatives = readonly Cursor[];
-
-/** The words of a phrase in their order, each with its place in the query. */
-export interface Phrase {
-  readonly cursors: readonly Cursor[];
-  readonly places: readonly number[];
-  readonly slop: number;
-}
 
 /** Scores the documents that have a token of every word, and the phrase if there is one. */
 export function* scoreAll(words: readonly Alternatives[], phrase: Phrase | undefined, sink: Sink): Steps<void> {
@@ -39,7 +33,13 @@ class Conjunction {
     this.#cursors = words.flat();
     this.#phrase = phrase;
     this.#sink = sink;
-    this.#othersBound = this.#cursors.slice(1).reduce((sum, cursor) => sum + cursor.boundBefore(END), 0);
+    // A query may repeat a word thousands of times.
+    const bounds = new Map<Postings, number>();
+    this.#othersBound = this.#cursors.slice(1).reduce((sum, cursor) => {
+      const bound = bounds.get(cursor.postings) ?? cursor.boundBefore(END);
+      bounds.set(cursor.postings, bound);
+      return sum + bound;
+    }, 0);
   }
 
   /** Whether there is more to do. */
@@ -65,25 +65,8 @@ class Conjunction {
     let score = 0;
     for (const cursor of this.#cursors) if (cursor.document === document) score += cursor.score;
     if (score <= this.#sink.floor) return;
-    if (this.#phrase === undefined || this.#hasPhrase(this.#phrase)) this.#sink.add(document, score);
-  }
-
-  /** Each word must come as far after the one before as it does in the query, or up to `slop` further. */
-  #hasPhrase({ cursors, places, slop }: Phrase): boolean {
-    let reached: ArrayLike<number> = positionsOf(cursors[0]);
-    for (let word = 1; word < cursors.length && reached.length > 0; word++) {
-      const { starts, values } = cursors[word].positions as Positions;
-      const [start, end] = [starts[cursors[word].at], starts[cursors[word].at + 1]];
-      const next: number[] = [];
-      for (let at = start, before = 0; at < end; at++) {
-        const latest = values[at] - (places[word] - places[word - 1]);
-        while (before < reached.length && reached[before] < latest - slop) before++;
-        if (before < reached.length && reached[before] <= latest) next.push(values[at]);
-      }
-      this.#work += end - start;
-      reached = next;
-    }
-    return reached.length > 0;
+    if (this.#phrase !== undefined) this.#work += this.#phrase.cost;
+    if (this.#phrase?.isThere() !== false) this.#sink.add(document, score);
   }
 }
 
@@ -91,9 +74,4 @@ function seek(word: Alternatives, target: number): number {
   let first = END;
   for (let at = 0; at < word.length; at++) first = Math.min(first, word[at].seek(target));
   return first;
-}
-
-function positionsOf({ positions, at }: Cursor): Uint32Array {
-  const { starts, values } = positions as Positions;
-  return values.subarray(starts[at], starts[at + 1]);
 }

@@ -8,12 +8,18 @@ const WINDOW = 8192;
 // No step ends within a window, so every query can use these. A score counts only while its bit is set.
 const SCORES = new Float64Array(WINDOW);
 const TOUCHED = new Int32Array(WINDOW / 32);
-/** So many postings can be in one window. */
-const MOST_IN_WINDOW = 2 ** 20;
+// These keep a window short when the query is long.
+const POSTINGS_IN_WINDOW = 2 ** 18;
+const MOST_MINOR_TOKENS = 64;
 
 /** Scores the documents that have any of the tokens. */
 export function* scoreAny(cursors: Cursor[], sink: Sink): Steps<void> {
-  const window = Math.min(WINDOW, Math.ceil(MOST_IN_WINDOW / cursors.length));
+  let [postings, span] = [0, 1];
+  for (const { documents } of cursors.map((cursor) => cursor.postings)) {
+    postings += documents.length;
+    span = Math.max(span, documents.at(-1) ?? 0);
+  }
+  const window = Math.min(WINDOW, Math.ceil((POSTINGS_IN_WINDOW * span) / postings));
   while (scoreWindows(cursors, sink, window)) yield;
 }
 
@@ -42,8 +48,8 @@ function scoreWindow(cursors: Cursor[], sink: Sink, start: number, end: number, 
   sortByBound(cursors);
   TOUCHED.fill(0);
   let [minor, minorBound] = [0, 0];
-  while (minor < cursors.length - 1 && minorBound + cursors[minor].bound <= sink.floor)
-    minorBound += cursors[minor++].bound;
+  const mostMinor = Math.min(MOST_MINOR_TOKENS, cursors.length - 1);
+  while (minor < mostMinor && minorBound + cursors[minor].bound <= sink.floor) minorBound += cursors[minor++].bound;
   for (let at = minor; at < cursors.length; at++)
     accumulate(cursors[at], start, end, sink.floor - (total - cursors[at].bound));
   for (let word = 0; word < (end - start + 31) >>> 5; word++) {

@@ -19,6 +19,7 @@ interface Word extends FuzzyWord {
 export class LeafWords {
   readonly leaf: Leaf;
   readonly words: readonly Word[];
+  #chosen: Key[][] | undefined;
 
   constructor(leaf: Leaf, tokens: readonly Token[]) {
     this.leaf = leaf;
@@ -46,15 +47,19 @@ export class LeafWords {
     return found;
   }
 
-  /** For each word. As in Lance, fuzzy words take the first tokens in the order of their bytes, while expansions are left. */
+  /**
+   * For each word, once every dictionary has been looked in. As in Lance, fuzzy words take the first tokens in the order
+   * of their bytes, while expansions are left.
+   */
   chosen(): Key[][] {
     let left = this.leaf.maxExpansions;
-    return this.words.map(({ key, near }) => {
+    this.#chosen ??= this.words.map(({ key, near }) => {
       if (this.leaf.fuzziness === 0) return [key];
       const keys = [...near].sort().slice(0, left);
       left -= keys.length;
       return keys;
     });
+    return this.#chosen;
   }
 }
 

@@ -4,7 +4,7 @@ import { runAhead } from '../../../exec/run-ahead.js';
 import type { WorkShare } from '../../../exec/work-share.js';
 import type { Inversion, Texts } from './invert.js';
 import { buffersIn } from './tasks.js';
-import { chunksOf, memoryPerByte, ROW_BYTES } from './texts.js';
+import { chunksOf, memoryPerByte, ROW_BYTES, WORD_MEMORY } from './texts.js';
 
 /** The inversion of a column, a chunk to a task. */
 export interface ParallelInversion<Input extends Inversion, Output> {
@@ -24,6 +24,8 @@ export interface ParallelInversion<Input extends Inversion, Output> {
 const LEAST_CHUNK_BYTES = 2 ** 21;
 /** Whatever the memory limit. */
 const SMALLEST_CHUNK_BYTES = 2 ** 14;
+/** A hop to another thread would cost a good part of what so little does. */
+const IN_STEPS_BYTES = 2 ** 18;
 /** So that an estimate which is a little low leaves no small chunk at the end. */
 const SLACK = 1.05;
 
@@ -35,14 +37,18 @@ export async function* invertInParallel<Input extends Inversion, Output>(
   const { width } = work.onWorkers;
   const perByte = memoryPerByte(input.analysis.settings);
   const affordable = work.memory.limit / 2 / (width + 1) / perByte;
-  const sizer = new ChunkSizer(inversion.rows, width, Math.min((inversion.mostChunkBytes * 16) / perByte, affordable));
+  const sizer = new ChunkSizer(
+    inversion.rows,
+    width,
+    Math.min((inversion.mostChunkBytes * WORD_MEMORY) / perByte, affordable),
+  );
   const costOf = ({ bytes, ends }: Texts): number => perByte * (bytes.length + ROW_BYTES * ends.length);
   const [hold, stop] = [work.memory.hold(inversion.purpose), new AbortController()];
   const call = { signal: signal === undefined ? stop.signal : AbortSignal.any([signal, stop.signal]) };
   const start = async (texts: Texts): Promise<[Output, number]> => {
     const cost = costOf(texts);
     hold.grow(cost);
-    const executor = work.inSteps;
+    const executor = cost <= IN_STEPS_BYTES * WORD_MEMORY ? work.inSteps : work.onWorkers;
     return [await executor.run(task, { ...input, texts } as Input, { ...call, transfer: buffersIn(texts) }), cost];
   };
   const chunks = chunksOf(sizer.watch(inversion.batches), () => sizer.next(), work.yielder(signal));

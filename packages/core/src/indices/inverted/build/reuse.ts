@@ -51,7 +51,7 @@ export async function reusePartitions(
       );
       const totalTokens = lengths.reduce((sum, length) => sum + length, 0);
       if (positions.length < lengths.length || totalTokens < LEAST_KEPT_TOKENS) {
-        redone.push(positions.sort());
+        redone.push(positions);
         continue;
       }
       const kept = prefixOf(partitions++);

@@ -9,11 +9,13 @@ import type { Texts } from './invert.js';
 
 /** What a row takes beside its text, counted as text so that empty rows fill a chunk too. */
 export const ROW_BYTES = 2;
+/** For each byte of a text that is split into words. */
+export const WORD_MEMORY = 16;
 const SPACE = 0x20;
 
 /** About how much memory it takes to invert each byte of text. */
 export function memoryPerByte({ baseTokenizer, minNgramLength, maxNgramLength }: TokenizerSettings): number {
-  return baseTokenizer === 'ngram' ? 32 * (maxNgramLength - minNgramLength + 1) : 16;
+  return baseTokenizer === 'ngram' ? 32 * (maxNgramLength - minNgramLength + 1) : WORD_MEMORY;
 }
 
 /** Cuts batches of a column and its row ids into chunks, each of about the size that `sizeOfNext` gives meanwhile. */

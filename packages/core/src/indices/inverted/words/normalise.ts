@@ -14,7 +14,7 @@ export function lowerCase(word: string): string {
 
 /** A character that has nothing of ASCII in it stays as it is, accents and all. */
 export function foldToAscii(word: string): string {
-  return word.search(BEYOND_ASCII) === -1 ? word : word.normalize('NFKC').replace(BEYOND_ASCII, foldCharacter);
+  return word.replace(BEYOND_ASCII, foldCharacter);
 }
 
 function foldCharacter(character: string): string {
