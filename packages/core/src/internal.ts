@@ -1,6 +1,7 @@
 // `@pennon/core/internal`: for Pennon's own packages above core, which work within a catalog's limits, read options as
 // core does, and reach a little beneath a table. Neither it nor those below it are a promise to anyone else.
 
+export { unscaled } from './arrow/unscaled.js';
 export type { CatalogBackend } from './catalog/backend.js';
 export { backendOf, workOf } from './catalog/catalog.js';
 export { type AddressedChange, changeByAddress } from './change/by-address.js';
@@ -33,7 +34,10 @@ export { isRecord, patternType, shareType, sizeLimitType } from './options/value
 export { parseWriteOptions } from './options/write-options.js';
 export { allowManyListeners, sleep } from './platform/event-loop.js';
 export { wouldOverflowHeap } from './platform/memory.js';
-export { estimateShare } from './query/estimate.js';
+export { estimateFilter } from './query/estimate.js';
+export type { KeyTest } from './query/feed/feed-part.js';
+export { feedRows } from './query/feed/feed-rows.js';
+export { addKeys, type KeySet, keySetBytes, newKeySet } from './query/feed/key-set.js';
 export { AllowedLocations, OutsideAllowedLocations } from './store/allowed-locations.js';
 export { contextOf } from './table/table.js';
 export { updatingMetadata } from './table/updating-metadata.js';

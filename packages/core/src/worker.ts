@@ -8,6 +8,7 @@ serveTasks({
   select: async () => (await import('./expr/task.js')).selectTask,
   read: async () => (await import('./read/workers/tasks.js')).readTask,
   filter: async () => (await import('./read/workers/tasks.js')).filterTask,
+  feed: async () => (await import('./query/feed/task.js')).feedTask,
   page: async () => (await import('./file/structural/page-task.js')).pageTask,
   run: async () => (await import('./file/structural/run-task.js')).runTask,
   evaluate: async () => (await import('./expr/task.js')).evaluateTask,

@@ -1,3 +1,4 @@
+import { batchByteSize } from '../arrow/data.js';
 import { selectRows } from '../expr/schedule.js';
 import { type TableContext, type VersionRequest, versionToRead } from '../handle/context.js';
 import type { FilterOptions } from '../read/columns.js';
@@ -8,8 +9,18 @@ import { takePositions } from '../read/take.js';
 const SAMPLED_RUNS = 48;
 const RUN_ROWS = 16;
 
-/** About what share of the rows pass the filter, from short runs spread evenly over the table. Deleted rows count too. */
-export async function estimateShare(context: TableContext, options: FilterOptions & VersionRequest): Promise<number> {
+interface FilterEstimate {
+  /** Of the rows that pass. Deleted rows count too. */
+  readonly share: number;
+  /** Of the columns that it reads. */
+  readonly bytesPerRow: number;
+}
+
+/** From short runs of rows, spread evenly over the table. */
+export async function estimateFilter(
+  context: TableContext,
+  options: FilterOptions & VersionRequest,
+): Promise<FilterEstimate> {
   const { snapshot } = await versionToRead(context, options);
   const filter = await compileFilter(context.log.files, snapshot.schema, options);
   const step = Math.max(
@@ -24,10 +35,8 @@ export async function estimateShare(context: TableContext, options: FilterOption
         positions.push(positionOf(index, row));
     start -= physicalRows;
   });
-  if (filter === undefined || positions.length === 0) return 1;
+  if (filter === undefined || positions.length === 0) return { share: 1, bytesPerRow: 0 };
   const sample = await takePositions(context.log.files, snapshot, filter.columns, Float64Array.from(positions));
-  return (
-    (await selectRows({ work: context.environment.work, signal: options.signal }, filter.predicate, sample)).length /
-    positions.length
-  );
+  const passed = await selectRows({ work: context.environment.work, signal: options.signal }, filter.predicate, sample);
+  return { share: passed.length / sample.length, bytesPerRow: batchByteSize(sample) / sample.length };
 }

@@ -1,4 +1,4 @@
-import { contextOf, estimateShare } from '@pennon/core/internal';
+import { contextOf, estimateFilter } from '@pennon/core/internal';
 import { holdsBlobs } from '../plan/narrow.js';
 import type { Input } from '../plan/types.js';
 
@@ -28,7 +28,7 @@ export async function weigh(input: Input, signal: AbortSignal | undefined): Prom
   const context = contextOf(source.table);
   if (limit !== undefined || rows < LEAST_SAMPLED_ROWS || context.log.files.root.store.remote)
     return { ...input, expectedRows: expecting(GUESSED_SHARE) };
-  const share = await estimateShare(context, { where, version: source.version, signal });
+  const { share } = await estimateFilter(context, { where, version: source.version, signal });
   const { fields } = await source.table.scan({ version: source.version, blobs: 'bytes', signal }).schema();
   if (share <= MOST_PUSHED_SHARE || bytes / rows > WIDE_ROW_BYTES || fields.some(holdsBlobs))
     return { ...input, expectedRows: expecting(share + 0.001) };

@@ -36,16 +36,9 @@ export const filterTask: PartTask<{ source: ExpressionSource }, PlainMatches> = 
   name: 'filter',
   async run({ part, source }, yielder) {
     const opened = await openPart(part);
-    const steps = await opened.remember('filter', () => stepsOf(source, opened, yielder), source.sql.length);
+    const steps = await stepsOf(source, opened, yielder);
     const spent: ArrayBufferView[] = [];
-    const filtering: Filtering = {
-      reader: opened.reader,
-      read: (columns, rows) => readColumns(opened, columns, rows),
-      spend: (arrays) => spent.push(...arrays),
-      select: (predicate, batch, candidates) =>
-        selectInSteps(predicate, batch, candidates, { rowNanos: rowNanosOf(predicate, batch), yielder, adapts: true }),
-    };
-    const matches = await filterRows(filtering, part.rows, steps, opened.columns);
+    const matches = await filterRows(filteringOf(opened, yielder, spent), part.rows, steps, opened.columns);
     const known = opened.columns.map((column) => matches?.known.get(column)).map((data) => data && toPlain(data));
     const output = { rows: matches?.rows, known, reads: opened.reads };
     releaseAllBut([...opened.fetched, ...spent], arraysIn(output));
@@ -58,9 +51,24 @@ function arraysIn({ rows, known }: PlainMatches): ArrayBufferView[] {
   return [...(rows?.offsets ? [rows.offsets] : []), ...arraysOf(known.filter((data) => data !== undefined))];
 }
 
-async function stepsOf(source: ExpressionSource, { schema }: OpenedPart, yielder: Yielder): Promise<FilterStep[]> {
-  const filter = filterOf(schema, await runSteps(predicateFrom(source, columnsOf(schema).fields), yielder));
-  return [...(filter.steps ?? [filter])];
+export function stepsOf(source: ExpressionSource, opened: OpenedPart, yielder: Yielder): Promise<FilterStep[]> {
+  const { schema, remember } = opened;
+  const compile = async (): Promise<FilterStep[]> => {
+    const filter = filterOf(schema, await runSteps(predicateFrom(source, columnsOf(schema).fields), yielder));
+    return [...(filter.steps ?? [filter])];
+  };
+  return remember('filter', compile, source.sql.length);
+}
+
+/** It adds what it decodes to `spent`, so that the task can free it. */
+export function filteringOf(opened: OpenedPart, yielder: Yielder, spent: ArrayBufferView[]): Filtering {
+  return {
+    reader: opened.reader,
+    read: (columns, rows) => readColumns(opened, columns, rows),
+    spend: (arrays) => spent.push(...arrays),
+    select: (predicate, batch, candidates) =>
+      selectInSteps(predicate, batch, candidates, { rowNanos: rowNanosOf(predicate, batch), yielder, adapts: true }),
+  };
 }
 
 /** One after another, so that each is decoded while its bytes are still in the processor's cache. */
