@@ -9,6 +9,7 @@ export { bitDistances, distances, wideDistances, widenHalves } from './distances
 export { insertNodes, searchGraph, sortLinks } from './graph';
 export { rabitBounds, rabitDistance, rabitEncode, rabitRotate, rabitTables } from './rabit';
 export { packBlocks, requiredBits, unpackBlocks } from './fastlanes';
+export * from './expr/index';
 export { fsstAddSymbol, fsstClearMatcher, fsstDecode, fsstEncode, fsstMatcherBytes } from './fsst';
 export { mixHashes } from './key-hashes';
 export { lz4Decode, lz4Encode, xxhash32 } from './lz4';

@@ -6,6 +6,9 @@ import type { Exact } from './values/exact.js';
 import type { LikePattern } from './values/like-pattern.js';
 import { BOOLEAN, JSONB, rangeOf } from './values/types.js';
 import { Failure, type Outcome, type Value } from './values/value.js';
+import { type ColumnKernel, chain } from './vectorised/frame.js';
+import { deferringWithAny } from './vectorised/logic.js';
+import { fitting } from './vectorised/numbers.js';
 import { weigh } from './weight.js';
 
 const MOST_FOLDING_NANOS = 500_000;
@@ -25,8 +28,19 @@ type Shape =
   /** The same for each of `values`. With none, it is false unless the operand is null. */
   | { kind: 'in'; operand: Bound; values: ReadonlySet<Value> }
   | { kind: 'like'; operand: Bound; pattern: LikePattern }
-  /** Everything else. Unless `seesNulls`, a null argument gives null and `apply` sees only proper values. */
-  | { kind: 'call'; name: string; args: readonly Bound[]; apply: Apply; seesNulls: boolean; at?: number };
+  /**
+   * Everything else. Unless `seesNulls`, a null argument gives null and `apply` sees only proper values. `apply` is the
+   * definition, and `kernel` does the same to whole columns.
+   */
+  | {
+      kind: 'call';
+      name: string;
+      args: readonly Bound[];
+      apply: Apply;
+      kernel?: ColumnKernel;
+      seesNulls: boolean;
+      at?: number;
+    };
 
 /** An expression with its names resolved, its types checked and its constants folded. No type is a dictionary. */
 export type Bound = Readonly<Shape & { type: DataType }>;
@@ -50,10 +64,11 @@ export function call<A, B, C, D>(
   type: DataType,
   args: readonly Bound[],
   compute: (a: A, b: B, c: C, d: D) => Outcome,
+  kernel?: ColumnKernel,
 ): Bound {
   if (args.some(isNullConstant)) return constant(type, null);
   const apply: Apply = (row) => compute(row[0] as A, row[1] as B, row[2] as C, row[3] as D);
-  return fold({ kind: 'call', name, type, args, apply, seesNulls: false });
+  return fold({ kind: 'call', name, type, args, apply, kernel, seesNulls: false });
 }
 
 /** A call whose exact result must fit `type`. */
@@ -62,18 +77,26 @@ export function checkedCall(
   type: DataType,
   args: readonly Bound[],
   compute: (a: Exact, b: Exact, c: Exact) => Exact | Failure,
+  kernel: ColumnKernel,
 ): Bound {
   const [least, greatest] = rangeOf(type);
-  return call(name, type, args, (a: Exact, b: Exact, c: Exact) => {
+  const checked = (a: Exact, b: Exact, c: Exact): Outcome => {
     const result = compute(a, b, c);
     if (result instanceof Failure || (result >= least && result <= greatest)) return result;
     return new Failure(`The result of ${name} overflows ${typeName(type)}`);
-  });
+  };
+  return call(name, type, args, checked, chain(kernel, fitting(type)));
 }
 
 /** A function that decides for itself what nulls and failures among its arguments mean. */
-export function openCall(name: string, type: DataType, args: readonly Bound[], apply: Apply): Bound {
-  return fold({ kind: 'call', name, type, args, apply, seesNulls: true });
+export function openCall(
+  name: string,
+  type: DataType,
+  args: readonly Bound[],
+  apply: Apply,
+  kernel?: ColumnKernel,
+): Bound {
+  return fold({ kind: 'call', name, type, args, apply, kernel, seesNulls: true });
 }
 
 /** A function that sees null arguments, but fails when any argument does. */
@@ -82,8 +105,10 @@ export function nullableCall(
   type: DataType,
   args: readonly Bound[],
   compute: (args: readonly Value[]) => Outcome,
+  kernel?: ColumnKernel,
 ): Bound {
-  return openCall(name, type, args, (row) => row.find((arg) => arg instanceof Failure) ?? compute(row as Value[]));
+  const apply: Apply = (row) => row.find((arg) => arg instanceof Failure) ?? compute(row as Value[]);
+  return openCall(name, type, args, apply, kernel && deferringWithAny(kernel));
 }
 
 /** A call that fails stays as it is, since a condition around it may rule the failure out. So does one that may be long. */

@@ -1,29 +1,24 @@
 import type { Data, DataType, Field } from 'apache-arrow';
 import type { ColumnBatch } from '../arrow/data.js';
-import { layoutOf } from '../arrow/data.js';
 import { parseDecimal, rescaleDecimal } from '../arrow/decimal.js';
 import { typeName } from '../arrow/type-name.js';
-import { invalidInput, type PennonError } from '../errors.js';
-import { pastMemoryLimit } from '../exec/memory.js';
+import { invalidInput } from '../errors.js';
 import type { Steps } from '../exec/steps.js';
 import { asWritten } from './bind/coerce.js';
 import { bind } from './binder.js';
 import { type Bound, childrenOf, columnsOf, isQuick } from './bound.js';
-import { evaluatorOf } from './run/evaluate.js';
-import { byteSetOf } from './run/kernels.js';
+import { byteSetOf } from './run/byte-set.js';
+import { type Computer, computerOf, NO_LIMITS, type ResultLimits, valuesOf } from './run/compute.js';
 import { Scope } from './run/scope.js';
 import { selectorOf, stepsOf } from './run/select.js';
-import type { Selector } from './run/selection.js';
-import { toData } from './run/write.js';
+import { firstRows, type Selector } from './run/selection.js';
 import type { SqlParameters } from './syntax/parameters.js';
 import { plainParameters } from './syntax/parameters.js';
 import { parse } from './syntax/parser.js';
 import { errorAt, NODES_IN_STEP } from './syntax/source.js';
 import { isKind } from './values/types.js';
-import { Failure, type Value } from './values/value.js';
-import { sizeOfValue } from './weight.js';
 
-export type { SqlParameters };
+export type { ResultLimits, SqlParameters };
 
 interface ExpressionOptions {
   readonly params?: SqlParameters;
@@ -61,22 +56,11 @@ export interface Predicate extends Compiled {
 
 export interface Expression extends Compiled {
   readonly type: DataType;
-  /** Stops after the row that takes the result past `mostBytes`, so it may be shorter than the batch. */
+  /** Stops at about the row that takes the result past `mostBytes`, so it may be shorter than the batch. */
   evaluate(batch: ColumnBatch, limits?: ResultLimits): Data;
 }
 
-export interface ResultLimits {
-  readonly mostBytes: number;
-  /** The catalog's. A row that alone is larger is refused before it is stored. */
-  readonly memoryLimit: number;
-}
-
-const NO_LIMITS: ResultLimits = { mostBytes: Number.POSITIVE_INFINITY, memoryLimit: Number.POSITIVE_INFINITY };
-const LONGEST_ROW = 1 << 28;
 const MANY_NODES = 5000;
-
-/** 0, 1, 2 and so on, for every filter of this thread. Nothing changes it. */
-let counting = new Uint32Array(0);
 
 export function sourceOf(sql: string, { params, refuseQuotedColumns }: ExpressionOptions = {}): ExpressionSource {
   return { sql, params, refuseQuotedColumns, now: Date.now() };
@@ -97,11 +81,11 @@ function predicateOf(compiled: Compiled): Predicate {
         ? [predicate]
         : stepsOf(tree).map((part, step) => predicateOf(describe({ ...source, step }, fields, part, false))),
     select(batch, candidates) {
-      if (!candidates && counting.length < batch.length) counting = countTo(batch.length);
+      const given = candidates ?? firstRows(batch.length);
       selector ??= selectorOf(tree, true);
-      const { rows, failures } = selector(new Scope(batch, inputs), candidates ?? counting.subarray(0, batch.length));
-      for (const failure of failures?.values() ?? []) throw errorOf(source.sql, failure);
-      return rows.buffer === counting.buffer ? rows.slice() : rows;
+      const { rows, failures } = selector(new Scope(batch, inputs), given);
+      for (const { at = 0, message } of failures?.values() ?? []) throw errorAt(source.sql, at, message);
+      return !candidates && rows.buffer === given.buffer ? rows.slice() : rows;
     },
   };
   return predicate;
@@ -114,8 +98,11 @@ export function* expressionFrom(source: ExpressionSource, fields: readonly Field
   if (tree.kind === 'column' && tree.path.length === 1) {
     return { ...compiled, type: fields[tree.field].type, evaluate: (batch) => batch.columns[0] };
   }
-  const evaluate = (batch: ColumnBatch, limits = NO_LIMITS): Data =>
-    toData(tree.type, valuesOf(source.sql, tree, new Scope(batch, inputs), batch.length, limits));
+  let compute: Computer | undefined;
+  const evaluate = (batch: ColumnBatch, limits = NO_LIMITS): Data => {
+    compute ??= computerOf(source.sql, tree);
+    return compute(new Scope(batch, inputs), batch.length, limits);
+  };
   return { ...compiled, type: tree.type, evaluate };
 }
 
@@ -127,8 +114,7 @@ function* compile(source: ExpressionSource, fields: readonly Field[], condition:
   let nodes = 0;
   for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
     if (++nodes % NODES_IN_STEP === 0) yield;
-    if (node.kind === 'in' && node.operand.kind === 'column' && layoutOf(node.operand.type) === 'variable')
-      yield* byteSetOf(node);
+    if (node.kind === 'in' && isKind(node.operand.type, 'text', 'binary')) yield* byteSetOf(node.values);
     for (const child of childrenOf(node)) waiting.push(child);
   }
   return describe({ ...source, params: plainParameters(params) }, fields, tree, nodes > MANY_NODES);
@@ -138,7 +124,7 @@ function describe(source: ExpressionSource, fields: readonly Field[], tree: Boun
   const columns = columnsOf(tree);
   // What reads no column fails for every row or for none, so it can fail now.
   if (columns.length === 0 && isQuick(tree))
-    valuesOf(source.sql, tree, new Scope({ length: 1, columns: [] }, []), 1, NO_LIMITS);
+    valuesOf(source.sql, tree, new Scope({ length: 1, columns: [] }, []), firstRows(1), NO_LIMITS);
   const inputs = [...new Set(columns.map(({ field }) => field))].sort((a, b) => a - b);
   return { source, fields, isLarge, inputs, paths: columns.map(({ path }) => [...path]), tree };
 }
@@ -149,29 +135,4 @@ function withEveryDigit(node: Bound): Bound {
   const { unscaled, scale } = node.written;
   const nearest = parseDecimal(String(Number(`${unscaled}e${-scale}`)));
   return nearest && rescaleDecimal(nearest.unscaled, nearest.scale, scale) === unscaled ? node : asWritten(node);
-}
-
-function valuesOf(sql: string, tree: Bound, scope: Scope, length: number, limits: ResultLimits): Value[] {
-  const evaluate = evaluatorOf(tree, scope);
-  const values: Value[] = [];
-  for (let bytes = 0; values.length < length && bytes <= limits.mostBytes; ) {
-    const outcome = evaluate(values.length);
-    if (outcome instanceof Failure) throw errorOf(sql, outcome);
-    const size = sizeOfValue(outcome);
-    if (size > limits.memoryLimit) throw pastMemoryLimit("One row of an expression's result", size, limits.memoryLimit);
-    if (size > LONGEST_ROW) throw errorAt(sql, 0, 'One row of the result is over 256 MiB', 'ResourceExhausted');
-    bytes += size;
-    values.push(outcome);
-  }
-  return values;
-}
-
-function errorOf(sql: string, { at, message }: Failure): PennonError {
-  return errorAt(sql, at ?? 0, message);
-}
-
-function countTo(length: number): Uint32Array<ArrayBuffer> {
-  const rows = new Uint32Array(length);
-  for (let row = 0; row < length; row++) rows[row] = row;
-  return rows;
 }

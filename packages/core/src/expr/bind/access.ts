@@ -6,6 +6,7 @@ import type { Exact } from '../values/exact.js';
 import { comparatorOf } from '../values/order.js';
 import { childTypeOf, isKind } from '../values/types.js';
 import type { Value } from '../values/value.js';
+import { fieldAt, findingMapValue, LIST_ITEM } from '../vectorised/lists.js';
 import { forEquality } from './operands.js';
 
 /** `operand[key]`: a struct's field, a map's value or a list's item. */
@@ -24,24 +25,26 @@ function structField(struct: Bound, name: string): Bound {
   const index = findField(struct.type.children, name);
   const type = childTypeOf(struct.type, index);
   if (struct.kind === 'column') return { ...struct, type, path: [...struct.path, struct.type.children[index].name] };
-  return call('field', type, [struct], (fields: Value[]) => fields[index]);
+  return call('field', type, [struct], (fields: Value[]) => fields[index], fieldAt(index));
 }
 
 function listItem(list: Bound, position: Bound): Bound {
   if (position.kind === 'constant' && position.value === 0) {
     throw invalidInput('List positions start at 1, as in Lance; write element_at(list, 1) for the first item');
   }
-  return call('element_at', childTypeOf(list.type), [list, position], (items: Value[], at: Exact) => {
+  const itemAt = (items: Value[], at: Exact): Value => {
     const index = Number(at);
     return items[index < 0 ? items.length + index : index - 1] ?? null;
-  });
+  };
+  return call('element_at', childTypeOf(list.type), [list, position], itemAt, LIST_ITEM);
 }
 
 function mapValue(map: Bound, written: Bound): Bound {
   const entry = childTypeOf(map.type);
   const key = forEquality(written, childTypeOf(entry, 0));
   const order = comparatorOf(childTypeOf(entry, 0), key.type);
-  return call('element_at', childTypeOf(entry, 1), [map, key], (entries: Value[][], wanted: Value) => {
-    return entries.find(([found]) => found !== null && order(found, wanted) === 0)?.[1] ?? null;
-  });
+  const valueAt = (entries: Value[][], wanted: Value): Value =>
+    entries.find(([found]) => found !== null && order(found, wanted) === 0)?.[1] ?? null;
+  const kernel = findingMapValue(childTypeOf(entry, 0), key.type);
+  return call('element_at', childTypeOf(entry, 1), [map, key], valueAt, kernel);
 }

@@ -18,6 +18,8 @@ import {
   wholeDigitsOf,
 } from '../values/types.js';
 import { Failure } from '../values/value.js';
+import { chain } from '../vectorised/frame.js';
+import { combining, NEGATE_EXACT, narrowing, onDouble, onDoubles, onExact, withExact } from '../vectorised/numbers.js';
 import { adoptType, asDecimalOperand, cast, commonType, isUint64 } from './coerce.js';
 import { integerLiteral } from './literals.js';
 import { temporalArithmetic } from './temporal-arithmetic.js';
@@ -55,10 +57,10 @@ export function negative(operand: Bound): Bound {
     if (!isKind(type, 'float')) return integerLiteral(written.unscaled);
     return { ...operand, value: -(operand.value as number), written };
   }
-  if (isKind(type, 'float')) return call('negate', type, [operand], (value: number) => -value);
+  if (isKind(type, 'float')) return call('negate', type, [operand], (value: number) => -value, onDouble('negate'));
   if (!isKind(type, 'null', 'integer', 'decimal', 'duration', 'months'))
     throw invalidInput(`Cannot negate ${typeName(type)}`);
-  return checkedCall('negate', type, [operand], negate);
+  return checkedCall('negate', type, [operand], negate, NEGATE_EXACT);
 }
 
 /** A written number takes its width from what it is combined with. */
@@ -75,24 +77,29 @@ function adapt(node: Bound, other: Bound): Bound {
 
 function onFloats(operator: ArithmeticOperator, left: Bound, right: Bound, type: DataType): Bound {
   const [compute, round] = [ON_FLOAT[operator], rounderOf(type)];
-  return call(operator, type, [cast(left, type), cast(right, type)], (a: number, b: number) => round(compute(a, b)));
+  const args = [cast(left, type), cast(right, type)];
+  const kernel = chain(onDoubles(operator), narrowing(type));
+  return call(operator, type, args, (a: number, b: number) => round(compute(a, b)), kernel);
 }
 
 function onIntegers(operator: ArithmeticOperator, left: Bound, right: Bound, type: DataType): Bound {
-  return checkedCall(operator, type, [left, right], guarded(operator));
+  return checkedCall(operator, type, [left, right], guarded(operator), onExact(operator));
 }
 
 function onDecimals(operator: ArithmeticOperator, left: Bound, right: Bound): Bound {
   const [s1, s2] = [scaleOf(left.type), scaleOf(right.type)];
   const [w1, w2] = [wholeDigitsOf(left.type), wholeDigitsOf(right.type)];
   const compute = guarded(operator);
-  if (operator === '*') return checkedCall('*', decimalOf(w1 + w2 + s1 + s2 + 1, s1 + s2), [left, right], compute);
+  if (operator === '*')
+    return checkedCall('*', decimalOf(w1 + w2 + s1 + s2 + 1, s1 + s2), [left, right], compute, onExact('*'));
   const divides = operator === '/';
   const scale = divides ? Math.min(Math.max(s1 + QUOTIENT_DECIMALS, s1 - s2), MAX_PRECISION) : Math.max(s1, s2);
   const upLeft = ratioOfScales(s1, divides ? scale + s2 : scale).up;
   const upRight = divides ? 1 : ratioOfScales(s2, scale).up;
   const type = decimalOf((divides ? w1 + s2 : Math.max(w1, w2) + 1) + scale, scale);
-  return checkedCall(operator, type, [left, right], (a, b) => compute(multiply(a, upLeft), multiply(b, upRight)));
+  const scaled = (a: Exact, b: Exact): Exact | Failure => compute(multiply(a, upLeft), multiply(b, upRight));
+  const kernel = combining(withExact('*', upLeft), withExact('*', upRight), onExact(operator));
+  return checkedCall(operator, type, [left, right], scaled, kernel);
 }
 
 function guarded(operator: ArithmeticOperator): (a: Exact, b: Exact) => Exact | Failure {

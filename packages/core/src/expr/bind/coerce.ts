@@ -28,6 +28,8 @@ import {
   zoneOf,
 } from '../values/types.js';
 import { Failure, type Value } from '../values/value.js';
+import { casting } from '../vectorised/casts.js';
+import { MAKE_LIST } from '../vectorised/lists.js';
 import { decimalLiteral, numberLiteral, timestampLiteral } from './literals.js';
 
 /** With `orNull`, a value that the type cannot hold becomes null. */
@@ -39,11 +41,13 @@ export function cast(operand: Bound, type: DataType, orNull = false): Bound {
   }
   const source = familyOf(type) === 'number' ? asWritten(operand) : operand;
   const convert = converterOf(source.type, type);
-  if (!orNull) return call('cast', type, [source], convert);
-  return call('try_cast', type, [source], (value: Value) => {
+  const kernel = casting(source.type, type, orNull);
+  if (!orNull) return call('cast', type, [source], convert, kernel);
+  const attempt = (value: Value): Value => {
     const result = convert(value);
     return result instanceof Failure ? null : result;
-  });
+  };
+  return call('try_cast', type, [source], attempt, kernel);
 }
 
 /** A number such as 0.1 as the decimal that was written, and not the double nearest to it. */
@@ -127,7 +131,7 @@ function needsDouble(type: DataType): boolean {
 
 export function arrayOf(items: readonly Bound[]): Bound {
   const { type, nodes } = unify(items);
-  return nullableCall('array', listOf(type), nodes, (row) => row.slice());
+  return nullableCall('array', listOf(type), nodes, (row) => row.slice(), MAKE_LIST);
 }
 
 /** NULL passes as any kind, and a UUID as its text. */

@@ -22,6 +22,7 @@ import {
 } from '../values/types.js';
 import type { Value } from '../values/value.js';
 import { isUtc } from '../values/zone.js';
+import { comparing, comparingWithNulls } from '../vectorised/compare.js';
 import { junction } from './logic.js';
 import { operandsOf, withoutMisfits } from './operands.js';
 
@@ -45,7 +46,8 @@ export function compare(operator: ComparisonOperator, first: Bound, second: Boun
   if (left.kind === 'constant' && right.kind !== 'constant') return compare(MIRRORED[operator], right, left);
   const direct = left.kind !== 'constant' && right.kind === 'constant' && againstConstant(operator, left, right);
   const accepts = ACCEPTS_SIGN[operator];
-  return direct || call(operator, BOOLEAN, [left, right], (a: Value, b: Value) => accepts(order(a, b)));
+  const test = (a: Value, b: Value): boolean => accepts(order(a, b));
+  return direct || call(operator, BOOLEAN, [left, right], test, comparing(operator, left.type, right.type));
 }
 
 /** Equality in which null equals null. */
@@ -53,7 +55,8 @@ export function notDistinct(left: Bound, right: Bound): Bound {
   if (isNullConstant(left) || isNullConstant(right)) return is(isNullConstant(left) ? right : left, null);
   const order = left.kind !== 'constant' && right.kind !== 'constant' && comparatorOf(left.type, right.type);
   if (!order) return is(compare('=', left, right), true);
-  return nullableCall('<=>', BOOLEAN, [left, right], ([a, b]) => (a === null || b === null ? a === b : !order(a, b)));
+  const test = ([a, b]: readonly Value[]): boolean => (a === null || b === null ? a === b : !order(a, b));
+  return nullableCall('<=>', BOOLEAN, [left, right], test, comparingWithNulls(left.type, right.type));
 }
 
 /** The constants are gathered into one set. Those that need no conversion go straight in, as a list may be long. */

@@ -5,7 +5,11 @@ import { lastResult } from '../values/last-result.js';
 import { compileLike, foldCase, matchesLike } from '../values/like-pattern.js';
 import { BOOLEAN, TEXT } from '../values/types.js';
 import { Failure } from '../values/value.js';
+import { running, UNCHANGED } from '../vectorised/frame.js';
+import { changingCase, matchingLikeEach } from '../vectorised/text.js';
 import { requireKind } from './coerce.js';
+
+const FOLD_CASE = changingCase('A', foldCase);
 
 export function like(
   subject: Bound,
@@ -18,7 +22,7 @@ export function like(
     throw invalidInput("ESCAPE takes one character, or '' for none");
   }
   const text = requireKind(subject, 'text');
-  const operand = ignoreCase ? call('fold_case', TEXT, [text], foldCase) : text;
+  const operand = ignoreCase ? call('fold_case', TEXT, [text], foldCase, FOLD_CASE) : text;
   const pattern = requireKind(written, 'text');
   const compile = lastResult((source: string) => compileLike(source, escapeCharacter, ignoreCase));
   if (pattern.kind === 'constant' && typeof pattern.value === 'string' && operand.kind !== 'constant') {
@@ -26,11 +30,13 @@ export function like(
     if (compiled instanceof Failure) throw invalidInput(compiled.message);
     return { kind: 'like', type: BOOLEAN, operand, pattern: compiled };
   }
-  return call('like', BOOLEAN, [operand, pattern], (value: string, source: string) => {
+  const test = (value: string, source: string): boolean | Failure => {
     const compiled = compile(source);
     const bytes = encodeText(value);
     return compiled instanceof Failure ? compiled : matchesLike(compiled, bytes, 0, bytes.length);
-  });
+  };
+  const kernel = matchingLikeEach(escapeCharacter, ignoreCase ? FOLD_CASE : UNCHANGED);
+  return call('like', BOOLEAN, [operand, pattern], test, kernel);
 }
 
 /** `starts_with` and its kin. Against constant text they are LIKE patterns, which run on a column's bytes. */
@@ -41,5 +47,6 @@ export function hasPart(where: 'start' | 'end' | 'anywhere', text: Bound, part: 
   }
   const method = ({ start: 'startsWith', end: 'endsWith', anywhere: 'includes' } as const)[where];
   const args = [requireKind(text, 'text'), requireKind(part, 'text')];
-  return call(method, BOOLEAN, args, (whole: string, wanted: string) => whole[method](wanted));
+  const kernel = where === 'anywhere' ? running('exprContains') : running('exprHasEdge', where === 'end');
+  return call(method, BOOLEAN, args, (whole: string, wanted: string) => whole[method](wanted), kernel);
 }

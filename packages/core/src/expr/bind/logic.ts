@@ -2,7 +2,8 @@ import { typeName } from '../../arrow/type-name.js';
 import { invalidInput } from '../../errors.js';
 import { type Bound, constant, isNullConstant, not, openCall } from '../bound.js';
 import { BOOLEAN, isKind, NULL } from '../values/types.js';
-import { Failure, type Value } from '../values/value.js';
+import { Failure, type Outcome, type Value } from '../values/value.js';
+import { CASE } from '../vectorised/logic.js';
 import { unify } from './coerce.js';
 
 export function requireBoolean(node: Bound): Bound {
@@ -54,11 +55,12 @@ function gatherExclusions(parts: readonly Bound[]): Bound[] {
 export function choose(conditions: readonly Bound[], results: readonly Bound[], otherwise?: Bound): Bound {
   const { type, nodes } = unify([...results, otherwise ?? constant(NULL, null)]);
   const count = conditions.length;
-  return openCall('case', type, [...conditions.map(requireBoolean), ...nodes], (row) => {
+  const chosen = (row: readonly Outcome[]): Outcome => {
     for (let i = 0; i < count; i++) {
       if (row[i] === true) return row[count + i];
       if (row[i] instanceof Failure) return row[i];
     }
     return row[2 * count];
-  });
+  };
+  return openCall('case', type, [...conditions.map(requireBoolean), ...nodes], chosen, CASE);
 }

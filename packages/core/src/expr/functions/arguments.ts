@@ -4,6 +4,7 @@ import { requireKind } from '../bind/coerce.js';
 import { type Bound, call } from '../bound.js';
 import type { Kind } from '../values/types.js';
 import type { Outcome } from '../values/value.js';
+import type { ColumnKernel } from '../vectorised/frame.js';
 
 export interface SqlFunction {
   readonly minArgs: number;
@@ -24,15 +25,22 @@ export function simple<A, B, C, D>(
   kinds: readonly Kind[],
   type: DataType,
   compute: (a: A, b: B, c: C, d: D) => Outcome,
+  kernel: ColumnKernel,
   optional = 0,
 ): SqlFunction {
   return define(kinds.length - optional, kinds.length, (args, name) => {
     const checked = args.map((arg, i) => requireKind(arg, kinds[i]));
-    return call(name, type, checked, compute);
+    return call(name, type, checked, compute, kernel);
   });
 }
 
+/** The text of a node, if it is constant text. */
+export function textOf(node: Bound): string | undefined {
+  return node.kind === 'constant' && typeof node.value === 'string' ? node.value : undefined;
+}
+
 export function requireConstantText(node: Bound, what: string): string {
-  if (node.kind === 'constant' && typeof node.value === 'string') return node.value;
+  const text = textOf(node);
+  if (text !== undefined) return text;
   throw invalidInput(`${what} must be constant text`);
 }

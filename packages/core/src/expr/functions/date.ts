@@ -11,6 +11,9 @@ import { add, divideDown, type Exact, multiply, subtract } from '../values/exact
 import { DATE, FLOAT64, INT32, INT64, isKind, nanosPerTick } from '../values/types.js';
 import { Failure } from '../values/value.js';
 import { clockOf } from '../values/zone.js';
+import { calendar, extracting, truncatingDate, truncatingTime } from '../vectorised/dates.js';
+import { chain, running } from '../vectorised/frame.js';
+import { withDouble } from '../vectorised/numbers.js';
 import { define, type FunctionTable, requireConstantText, type SqlFunction } from './arguments.js';
 
 const MICROSECONDS = new Timestamp(TimeUnit.MICROSECOND);
@@ -58,16 +61,14 @@ export const DATE_FUNCTIONS: FunctionTable = {
   'current_date today': define(0, 0, (_, __, now) => constant(DATE, Math.floor(now / MILLIS_PER_DAY))),
   'date_part datepart': define(2, 2, ([part, value]) => {
     const name = unitName(part);
-    return name === 'epoch' ? epochOf(instant(value)) : extract(name, lookUp(PARTS, name), value);
+    return name === 'epoch' ? epochOf(instant(value)) : extract(name, name, value);
   }),
-  'year quarter month day hour minute second': define(1, 1, ([value], name) =>
-    extract(name, lookUp(PARTS, name), value),
-  ),
-  dayofmonth: partFunction(lookUp(PARTS, 'day')),
-  dayofyear: partFunction(dayOfYear),
-  weekofyear: partFunction(lookUp(PARTS, 'week')),
-  dayofweek: partFunction((days) => ((daysSinceMonday(days) + 1) % 7) + 1),
-  weekday: partFunction(daysSinceMonday),
+  'year quarter month day hour minute second': define(1, 1, ([value], name) => extract(name, name, value)),
+  dayofmonth: partFunction('day'),
+  dayofyear: partFunction('doy'),
+  weekofyear: partFunction('week'),
+  dayofweek: partFunction('dayofweek', (days) => ((daysSinceMonday(days) + 1) % 7) + 1),
+  weekday: partFunction('weekday', daysSinceMonday),
   'date_trunc datetrunc': define(2, 2, ([unit, value]) => truncate(unitName(unit), instant(value))),
   'to_date date': define(1, 1, ([value]) => cast(value, DATE)),
   'to_timestamp timestamp': define(1, 1, ([value]) => {
@@ -83,18 +84,10 @@ export const DATE_FUNCTIONS: FunctionTable = {
   date_sub: define(2, 2, ([date, days]) => arithmetic('-', dateOf(date), requireKind(days, 'integer'))),
   'datediff date_diff': define(2, 2, ([end, start]) => arithmetic('-', dateOf(end), dateOf(start))),
   add_months: define(2, 2, ([date, months]) => addMonths(dateOf(date), requireKind(months, 'integer'))),
-  last_day: define(1, 1, ([date]) =>
-    checkedCall('last_day', DATE, [dateOf(date)], (days) => {
-      const { year, month, day } = civilFromDays(Number(days));
-      return add(days, daysInMonth(year, month) - day);
-    }),
-  ),
+  last_day: define(1, 1, ([date]) => checkedCall('last_day', DATE, [dateOf(date)], endOfMonth, calendar('monthEnd'))),
   make_date: define(3, 3, (args) => {
     const integers = args.map((arg) => cast(requireKind(arg, 'integer'), INT32));
-    return checkedCall('make_date', DATE, integers, (year, month, day) => {
-      const days = daysFromCivil(Number(year), Number(month), Number(day));
-      return days ?? new Failure(`There is no date ${year}-${month}-${day}`);
-    });
+    return checkedCall('make_date', DATE, integers, makeDate, running('exprMakeDate'));
   }),
 };
 
@@ -122,27 +115,29 @@ function lookUp<T>(table: ReadonlyMap<string, T>, unit: string): T {
   throw invalidInput(`'${excerpt(unit)}' is not one of the units ${[...table.keys()].join(', ')}`);
 }
 
-function partFunction(part: DatePart): SqlFunction {
-  return define(1, 1, ([value], name) => extract(name, part, value));
+function partFunction(unit: string, part?: DatePart): SqlFunction {
+  return define(1, 1, ([value], name) => extract(name, unit, value, part));
 }
 
-function extract(name: string, part: DatePart, value: Bound): Bound {
+function extract(name: string, unit: string, value: Bound, part = lookUp(PARTS, unit)): Bound {
   const ofTime = isKind(value.type, 'time') && PERIOD_NANOS.has(name);
   const operand = ofTime ? value : instant(value);
   const { toWall } = clockOf(operand.type);
   const [perDay, tickNanos] = [ticksPerDay(operand.type), Number(nanosPerTick(operand.type))];
-  return checkedCall(name, INT32, [operand], (ticks) => {
+  const compute = (ticks: Exact): number => {
     const wall = toWall(ticks);
     const days = divideDown(wall, perDay);
     return part(Number(days), Number(subtract(wall, multiply(days, perDay))) * tickNanos);
-  });
+  };
+  return checkedCall(name, INT32, [operand], compute, extracting(unit, operand.type));
 }
 
 function epochOf(value: Bound): Bound {
   const nanos = Number(nanosPerTick(value.type));
   const toSeconds = (ticks: Exact): number =>
     nanos > 1e9 ? Number(ticks) * (nanos / 1e9) : Number(ticks) / (1e9 / nanos);
-  return call('epoch', FLOAT64, [value], toSeconds);
+  const scaling = nanos > 1e9 ? withDouble('*', nanos / 1e9) : withDouble('/', 1e9 / nanos);
+  return call('epoch', FLOAT64, [value], toSeconds, chain(running('exprToDouble'), scaling));
 }
 
 function truncate(unit: string, value: Bound): Bound {
@@ -152,15 +147,26 @@ function truncate(unit: string, value: Bound): Bound {
   const nanos = PERIOD_NANOS.get(unit);
   if (nanos !== undefined) {
     const step = Math.max(nanos / Number(nanosPerTick(type)), 1);
-    return checkedCall('date_trunc', type, [operand], (ticks) => {
+    const toStep = (ticks: Exact): Exact => {
       const wall = clock.toWall(ticks);
       return subtract(ticks, subtract(wall, multiply(divideDown(wall, step), step)));
-    });
+    };
+    return checkedCall('date_trunc', type, [operand], toStep, truncatingTime(type, step));
   }
   const [startOf, perDay] = [lookUp(PERIOD_STARTS, unit), ticksPerDay(type)];
-  return checkedCall('date_trunc', type, [operand], (ticks) =>
-    clock.toInstant(multiply(startOf(Number(divideDown(clock.toWall(ticks), perDay))), perDay)),
-  );
+  const toStart = (ticks: Exact): Exact =>
+    clock.toInstant(multiply(startOf(Number(divideDown(clock.toWall(ticks), perDay))), perDay));
+  return checkedCall('date_trunc', type, [operand], toStart, truncatingDate(unit, type));
+}
+
+function makeDate(year: Exact, month: Exact, day: Exact): Exact | Failure {
+  const days = daysFromCivil(Number(year), Number(month), Number(day));
+  return days ?? new Failure(`There is no date ${year}-${month}-${day}`);
+}
+
+function endOfMonth(days: Exact): Exact {
+  const { year, month, day } = civilFromDays(Number(days));
+  return add(days, daysInMonth(year, month) - day);
 }
 
 function daysSinceMonday(days: number): number {

@@ -1,48 +1,55 @@
 import { RE2JS } from 're2js';
 import { invalidInput, messageOf } from '../../errors.js';
 import { requireKind } from '../bind/coerce.js';
-import { type Bound, call } from '../bound.js';
+import { type Bound, call, constant } from '../bound.js';
 import { excerpt } from '../syntax/source.js';
 import type { Exact } from '../values/exact.js';
 import { lastResult } from '../values/last-result.js';
-import { BOOLEAN, TEXT } from '../values/types.js';
+import { tooLong } from '../values/strings.js';
+import { BOOLEAN, INT64, TEXT } from '../values/types.js';
 import { Failure } from '../values/value.js';
-import { define, type FunctionTable, requireConstantText } from './arguments.js';
-import { tooLong } from './string.js';
+import { extractingGroup, matchingRegexp, replacingMatches } from '../vectorised/regexp.js';
+import { define, type FunctionTable, requireConstantText, textOf } from './arguments.js';
 
 const MAX_PATTERN_LENGTH = 10_000;
 
 export const REGEXP_FUNCTIONS: FunctionTable = {
   'regexp_like regexp_match rlike regexp': define(2, 3, ([text, pattern, flags]) => {
     const compile = compilerOf(pattern, flagsOf(flags, /^[ims]*$/));
-    return call('regexp_like', BOOLEAN, texts(text, pattern), (value: string, source: string) => {
+    const test = (value: string, source: string): boolean | Failure => {
       const regexp = compile(source);
       return regexp instanceof Failure ? regexp : regexp.test(value);
-    });
+    };
+    const known = textOf(pattern);
+    const kernel = known === undefined ? undefined : matchingRegexp(() => compile(known));
+    return call('regexp_like', BOOLEAN, texts(text, pattern), test, kernel);
   }),
   regexp_replace: define(3, 4, ([text, pattern, replacement, written]) => {
     const flags = flagsOf(written, /^[gims]*$/);
-    const compile = compilerOf(pattern, flags.replaceAll('g', ''));
-    return call(
-      'regexp_replace',
-      TEXT,
-      texts(text, pattern, replacement),
-      (value: string, from: string, to: string) => {
-        const regexp = compile(from);
-        return regexp instanceof Failure ? regexp : replace(regexp, value, to, flags.includes('g'));
-      },
-    );
+    const [compile, all] = [compilerOf(pattern, flags.replaceAll('g', '')), flags.includes('g')];
+    const parse = lastResult(partsOf);
+    const compute = (value: string, from: string, to: string): string | Failure => {
+      const regexp = compile(from);
+      return regexp instanceof Failure ? regexp : replace(regexp, value, parse(to), all);
+    };
+    const [from, to] = [textOf(pattern), textOf(replacement)];
+    const isKnown = from !== undefined && to !== undefined && to.length <= MAX_PATTERN_LENGTH;
+    const kernel = isKnown ? replacingMatches(() => compile(from), parse(to), all) : undefined;
+    return call('regexp_replace', TEXT, texts(text, pattern, replacement), compute, kernel);
   }),
-  regexp_extract: define(2, 3, ([text, pattern, group]) => {
+  regexp_extract: define(2, 3, ([text, pattern, group = constant(INT64, 1)]) => {
     const compile = compilerOf(pattern, '');
-    const args = [...texts(text, pattern), ...(group ? [requireKind(group, 'integer')] : [])];
-    return call('regexp_extract', TEXT, args, (value: string, source: string, index: Exact = 1) => {
+    const compute = (value: string, source: string, index: Exact): string | Failure => {
       const regexp = compile(source);
       if (regexp instanceof Failure) return regexp;
       if (index < 0 || index > regexp.groupCount()) return new Failure(`The pattern has no group ${index}`);
       const matcher = regexp.matcher(value);
       return (matcher.find() && matcher.group(Number(index))) || '';
-    });
+    };
+    const known = textOf(pattern);
+    const isKnown = known !== undefined && group.kind === 'constant';
+    const kernel = isKnown ? extractingGroup(() => compile(known), Number(group.value)) : undefined;
+    return call('regexp_extract', TEXT, [...texts(text, pattern), requireKind(group, 'integer')], compute, kernel);
   }),
 };
 
@@ -82,21 +89,22 @@ function compileRegexp(source: string, flags: string): RE2JS | Failure {
   }
 }
 
-/** In `replacement`, `$1`, `${1}` and `\1` stand for a group, and `$$` for a dollar sign. */
-function replace(regexp: RE2JS, text: string, replacement: string, all: boolean): string | Failure {
+/** Its texts, and the numbers of its groups: `$1`, `${1}` and `\1` stand for a group, and `$$` for a dollar sign. */
+function partsOf(replacement: string): (string | number)[] {
+  return replacement
+    .split(/(\$\$|[$\\]\d+|\$\{\d+\})/)
+    .map((part, at) => (at % 2 === 0 ? part : part === '$$' ? '$' : Number(part.replace(/\D/g, ''))));
+}
+
+function replace(regexp: RE2JS, text: string, parts: readonly (string | number)[], all: boolean): string | Failure {
   const matcher = regexp.matcher(text);
-  const expand = (mark: string): string => {
-    if (mark === '$$') return '$';
-    const index = Number(mark.replace(/\D/g, ''));
-    return (index <= regexp.groupCount() && matcher.group(index)) || '';
-  };
   let [result, copied] = ['', 0];
   while (matcher.find()) {
     // As in Lance, an empty match right after another match does not count.
     if (copied > 0 && matcher.end() === copied) continue;
     result += text.slice(copied, matcher.start());
-    for (const [i, part] of replacement.split(/(\$\$|[$\\]\d+|\$\{\d+\})/).entries()) {
-      result += i % 2 === 0 ? part : expand(part);
+    for (const part of parts) {
+      result += typeof part === 'string' ? part : (part <= regexp.groupCount() && matcher.group(part)) || '';
       const failure = tooLong(result.length);
       if (failure) return failure;
     }

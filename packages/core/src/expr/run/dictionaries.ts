@@ -6,14 +6,13 @@ import { Failure, type Outcome } from '../values/value.js';
 import { evaluatorOf } from './evaluate.js';
 import { int32sOf } from './kernels.js';
 import { selectBits, selectEntries } from './number-kernels.js';
-import { readerOf } from './read.js';
-import type { Column } from './scope.js';
-import { type Selected, type Selector, scratchFor, selectByRow } from './selection.js';
+import { type Column, Scope } from './scope.js';
+import { firstRows, type Selected, type Selector, scratchFor, selectByRow } from './selection.js';
 
 /** A dictionary with more entries than this for each row is not worth evaluating whole. */
 const MAX_ENTRIES_PER_ROW = 4;
 
-/** When a test reads nothing but one dictionary column, it is evaluated once for each entry. */
+/** When a test reads nothing but one dictionary column, it is evaluated once for each entry. `plain` takes no dictionary. */
 export function withDictionaries(node: Bound, wanted: boolean, plain: Selector, general: Selector): Selector {
   const columns = columnsOf(node);
   if (columns.length !== 1) {
@@ -25,7 +24,7 @@ export function withDictionaries(node: Bound, wanted: boolean, plain: Selector, 
     if (!isDictionary(column)) return plain(scope, rows);
     const entries = dictionaryValuesOf(column.data);
     if (!known.has(entries) && entries.length > rows.length * MAX_ENTRIES_PER_ROW) return general(scope, rows);
-    const verdicts = known.get(entries) ?? verdictsOf(node, wanted, entries);
+    const verdicts = known.get(entries) ?? verdictsOf(node, plain, entries);
     known.set(entries, verdicts);
     return selectByEntry(column, verdicts, wanted, rows);
   };
@@ -35,31 +34,30 @@ function isDictionary({ data }: Column): boolean {
   return data.typeId === Type.Dictionary;
 }
 
-/** One for each entry of a dictionary, and a last one for null. */
 interface Verdicts {
-  readonly outcomes: readonly Outcome[];
-  /** Absent if any entry fails. */
-  readonly kept: Uint8Array | undefined;
+  /** 1 for each entry that is selected. */
+  readonly kept: Uint8Array;
+  readonly failures: Selected['failures'];
+  readonly forNull: Outcome;
 }
 
-function verdictsOf(node: Bound, wanted: boolean, entries: Data): Verdicts {
-  const read = readerOf(entries);
-  const evaluate = evaluatorOf(node, { readerOf: () => (entry) => (entry < entries.length ? read(entry) : null) });
-  const outcomes = Array.from({ length: entries.length + 1 }, (_, entry) => evaluate(entry));
-  const fails = outcomes.some((outcome) => outcome instanceof Failure);
-  return { outcomes, kept: fails ? undefined : Uint8Array.from(outcomes, (outcome) => +(outcome === wanted)) };
+function verdictsOf(node: Bound, select: Selector, entries: Data): Verdicts {
+  const { rows, failures } = select(Scope.ofOne(entries), firstRows(entries.length));
+  const kept = new Uint8Array(entries.length);
+  for (let at = 0; at < rows.length; at++) kept[rows[at]] = 1;
+  return { kept, failures, forNull: evaluatorOf(node, { readerOf: () => () => null })(0) };
 }
 
 function selectByEntry(
   { data, validity }: Column,
-  { outcomes, kept }: Verdicts,
+  { kept, failures, forNull }: Verdicts,
   wanted: boolean,
   rows: Uint32Array,
 ): Selected {
   const indices = int32sOf(dictionaryIndicesOf(data));
-  const forNull = outcomes[outcomes.length - 1];
-  if (!kept || (validity && forNull === wanted)) {
-    return selectByRow((row) => (validity && !getBit(validity, row) ? forNull : outcomes[indices[row]]), wanted, rows);
+  if (failures || (validity && (forNull === wanted || forNull instanceof Failure))) {
+    const outcomeOf = (entry: number): Outcome => failures?.get(entry) ?? (kept[entry] === 1 ? wanted : null);
+    return selectByRow((row) => (validity && !getBit(validity, row) ? forNull : outcomeOf(indices[row])), wanted, rows);
   }
   const out = scratchFor(rows);
   const present = validity ? out.subarray(0, selectBits(validity, 0, rows, out)) : rows;

@@ -1,17 +1,15 @@
 import type { Data } from 'apache-arrow';
-import { bitWidthOf, bytesOf, layoutOf, narrowOffsetsOf, valueBytes } from '../../arrow/data.js';
+import { bitWidthOf, layoutOf, narrowOffsetsOf, valueBytes } from '../../arrow/data.js';
 import { halvesToFloats } from '../../arrow/half-float.js';
 import { sameType } from '../../arrow/type-name.js';
-import type { Steps } from '../../exec/steps.js';
 import { runAtOnce } from '../../exec/steps.js';
 import { encodeText } from '../../platform/bytes.js';
 import { ACCEPTS_SIGN } from '../bind/compare.js';
 import type { Bound, BoundOf, ColumnRef } from '../bound.js';
-import { NODES_IN_STEP } from '../syntax/source.js';
 import { add, type Exact } from '../values/exact.js';
 import { familyOf, isKind, storedRangeOf } from '../values/types.js';
-import type { Value } from '../values/value.js';
-import { type ByteColumn, ByteSet, selectBefore, selectEqual, selectLike } from './byte-kernels.js';
+import { type ByteColumn, selectBefore, selectEqual, selectMembers } from './byte-kernels.js';
+import { byteSetOf } from './byte-set.js';
 import {
   selectBits,
   selectFloat32,
@@ -42,7 +40,7 @@ export function columnTestOf(node: Bound): ColumnTest | undefined {
   if (node.kind === 'call') return pairTestOf(node);
   const range = exactRangeOf(node);
   if (range) return { columns: [range.column], kernel: rangeKernel(range) };
-  if ((node.kind !== 'compare' && node.kind !== 'in' && node.kind !== 'like') || node.operand.kind !== 'column') {
+  if ((node.kind !== 'compare' && node.kind !== 'in') || node.operand.kind !== 'column') {
     return undefined;
   }
   const columns = [node.operand];
@@ -145,43 +143,25 @@ function nextDown(value: number): number {
   return float[0];
 }
 
-function byteKernel(node: BoundOf<'compare' | 'in' | 'like'>): Kernel {
-  if (node.kind === 'like')
-    return (data, flip, rows, out) => selectLike(byteColumnOf(data), node.pattern, flip, rows, out);
+function byteKernel(node: BoundOf<'compare' | 'in'>): Kernel {
   if (node.kind === 'in') {
-    const set = runAtOnce(byteSetOf(node));
-    return (data, flip, rows, out) => set.select(byteColumnOf(data), flip, rows, out);
+    const set = runAtOnce(byteSetOf(node.values));
+    return (data, flip, rows, out) => selectMembers(byteColumnOf(data), set, flip, rows, out);
   }
   const { operator } = node;
-  const value = toBytes(node.value);
+  const value = viewOf(typeof node.value === 'string' ? encodeText(node.value) : (node.value as Uint8Array));
   if (operator === '=') return (data, flip, rows, out) => selectEqual(byteColumnOf(data), value, flip, rows, out);
   const orEqual = operator === '<=' || operator === '>' ? 1 : 0;
   const kernel: Kernel = (data, flip, rows, out) => selectBefore(byteColumnOf(data), value, orEqual, flip, rows, out);
   return operator[0] === '>' ? inverted(kernel) : kernel;
 }
 
-const byteSets = new WeakMap<object, ByteSet>();
-
-/** A long list is hashed once, however many selectors share it. */
-export function* byteSetOf({ values }: BoundOf<'in'>): Steps<ByteSet> {
-  let set = byteSets.get(values);
-  if (set !== undefined) return set;
-  set = new ByteSet(values.size);
-  let added = 0;
-  for (const value of values) {
-    set.add(toBytes(value));
-    if (++added % NODES_IN_STEP === 0) yield;
-  }
-  byteSets.set(values, set);
-  return set;
-}
-
-function toBytes(value: Value): Uint8Array {
-  return typeof value === 'string' ? bytesOf(encodeText(value)) : (value as Uint8Array);
+function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, length);
 }
 
 function byteColumnOf(data: Data): ByteColumn {
-  return { offsets: narrowOffsetsOf(data), bytes: valueBytes(data) };
+  return { offsets: narrowOffsetsOf(data), view: viewOf(valueBytes(data)) };
 }
 
 function inverted(kernel: Kernel): Kernel {

@@ -27,6 +27,13 @@ export class Scope implements ValueSource {
     private readonly inputs: readonly number[],
   ) {}
 
+  /** In which `data` stands for the one column that is read. */
+  static ofOne(data: Data): Scope {
+    const scope = new Scope({ length: data.length, columns: [] }, []);
+    scope.find = () => ({ data, validity: validityOf(data) });
+    return scope;
+  }
+
   columnOf(ref: ColumnRef): Column {
     const column = this.columns.get(ref) ?? this.find(ref);
     this.columns.set(ref, column);

@@ -4,7 +4,9 @@ import { withDictionaries } from './dictionaries.js';
 import { evaluatorOf } from './evaluate.js';
 import { type ColumnTest, columnTestOf, exactRangeOf } from './kernels.js';
 import { selectBits } from './number-kernels.js';
+import { programOf } from './program.js';
 import { complement, inAll, inAny, type Selector, scratchFor, selectByRow } from './selection.js';
+import { programSelector } from './windows.js';
 
 /** Finds the rows where `node` is `wanted`. Asking for false is what keeps nulls out of a NOT. */
 export function selectorOf(node: Bound, wanted: boolean): Selector {
@@ -20,9 +22,23 @@ export function selectorOf(node: Bound, wanted: boolean): Selector {
     const selectors = [...operands].sort((a, b) => costOf(a) - costOf(b)).map((part) => selectorOf(part, wanted));
     return (node.kind === 'and') === wanted ? inAll(selectors) : inAny(selectors);
   }
-  const general: Selector = (scope, rows) => selectByRow(evaluatorOf(node, scope), wanted, rows);
+  const general: Selector = generalSelector(node, wanted);
   const plain = test ? withKernel(test, wanted) : node.kind === 'is' ? nullSelector(node, wanted, general) : general;
   return withDictionaries(node, wanted, plain, general);
+}
+
+/** It is built on first use, since a test that has a loop of its own needs it only beside a dictionary. */
+function generalSelector(node: Bound, wanted: boolean): Selector {
+  let selector: Selector | undefined;
+  const build = (): Selector => {
+    const program = programOf(node);
+    if (program) return programSelector(node, program, wanted);
+    return (scope, rows) => selectByRow(evaluatorOf(node, scope), wanted, rows);
+  };
+  return (scope, rows) => {
+    selector ??= build();
+    return selector(scope, rows);
+  };
 }
 
 /**

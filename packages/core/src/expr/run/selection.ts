@@ -12,6 +12,16 @@ export interface Selected {
 export type Selector = (scope: Scope, rows: Uint32Array) => Selected;
 
 let scratch = new Uint32Array(0);
+let counting = new Uint32Array(0);
+
+/** 0, 1, 2 and so on, in memory that the whole thread shares and nothing changes. */
+export function firstRows(length: number): Uint32Array {
+  if (counting.length < length) {
+    counting = new Uint32Array(length);
+    for (let row = 0; row < length; row++) counting[row] = row;
+  }
+  return counting.subarray(0, length);
+}
 
 /** Room for a kernel's output, good until the next call. Fresh memory for each batch costs more than most kernels. */
 export function scratchFor(rows: Uint32Array): Uint32Array {

@@ -29,7 +29,7 @@ export function clockOf(type: DataType): Clock {
   };
 }
 
-function offsetLookup(zone: string): OffsetLookup {
+export function offsetLookup(zone: string): OffsetLookup {
   const fixed = /^([+-])(\d\d):?(\d\d)?$/.exec(zone);
   if (fixed) {
     const offset = (fixed[1] === '-' ? -60 : 60) * (Number(fixed[2]) * 60 + Number(fixed[3] ?? 0));
