@@ -25,6 +25,8 @@ export interface StoredColumn {
   /** The child indices that lead from `root` to `leaf`. */
   readonly path: readonly number[];
   readonly leaf: LanceField;
+  /** Reads JSON as the files hold it, whatever `field` says. */
+  readonly asStored?: boolean;
 }
 
 export type Column = SystemColumn | StoredColumn;

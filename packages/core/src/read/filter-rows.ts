@@ -1,14 +1,17 @@
 // Applies a filter to some rows of a fragment, on whichever thread has their files.
+
 import type { Data } from 'apache-arrow';
 import type { ColumnBatch } from '../arrow/data.js';
 import { ownArraysOf } from '../arrow/plain-data.js';
 import { takeData } from '../arrow/take.js';
+import { readsAsStored } from '../expr/bound.js';
 import type { Predicate } from '../expr/compile.js';
 import type { CodedRows } from '../file/data-file.js';
 import type { Column, FilterStep } from './columns.js';
 import type { FragmentFiles } from './fragment-files.js';
 import { type Select, selectCoded, selectRuns } from './repeated-values.js';
 import { pickRows, type RowSet, rowCountOf } from './row-set.js';
+import { isJson } from './user-schema.js';
 
 export interface Filtering {
   readonly reader: FragmentFiles;
@@ -66,7 +69,8 @@ class HeldColumns {
     this.plain = plain;
   }
 
-  async select({ predicate, columns }: FilterStep, candidates: Uint32Array | undefined): Promise<Uint32Array> {
+  async select(step: FilterStep, candidates: Uint32Array | undefined): Promise<Uint32Array> {
+    const [{ predicate }, columns] = [step, columnsToRead(step)];
     const select: Select = (batch, some) => this.#filtering.select(predicate, batch, some);
     const coded = columns.length === 1 ? await this.#codesOf(columns[0], candidates) : undefined;
     const byEntry = coded && (await selectCoded(coded, select, candidates));
@@ -108,6 +112,15 @@ class HeldColumns {
       return this.plain.get(column) as Data;
     });
   }
+}
+
+/** JSON that only JSON functions read is not turned into text. Such a column is not one that the caller wants. */
+function columnsToRead({ predicate, columns }: FilterStep): Column[] {
+  return columns.map((column, at) =>
+    column.system === undefined && isJson(column.leaf) && readsAsStored(predicate.tree, predicate.inputs[at])
+      ? { ...column, asStored: true }
+      : column,
+  );
 }
 
 function gather(codes: Uint32Array, indices: Uint32Array, first: number): Uint32Array {

@@ -104,6 +104,7 @@ export class FragmentFiles<File extends FragmentFile = FragmentFile> {
 
   async #readAndConvert(column: StoredColumn, rows: RowSet): Promise<Data> {
     const data = await this.readStored(column, rows);
+    if (column.asStored) return data;
     return convertLeaves(column.leaf, data, column.field.type, (leaf, stored) => this.convertLeaf(leaf, stored));
   }
 

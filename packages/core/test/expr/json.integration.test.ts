@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { runPython } from '@pennon/test-infra';
-import { Field, Utf8 } from 'apache-arrow';
+import { Field, Int32, Schema, Utf8 } from 'apache-arrow';
 import { expect, it } from 'vitest';
 import { fromValues } from '../../src/arrow/from-values.js';
 import { textToJsonb } from '../../src/arrow/jsonb.js';
 import { toValues } from '../../src/arrow/to-rows.js';
 import { temporaryFolder } from '../store/support.js';
+import { newTable, range } from '../table/support.js';
 import { JSON_CALLS, JSON_DOCUMENTS } from './json-samples.js';
 import { compileExpression } from './support.js';
 
@@ -34,6 +35,18 @@ it('gives what Lance gives for every JSON function, from text and from stored by
       expect.soft(byDocument(found), call).toEqual(byDocument(lances));
     }
   }
+});
+
+it('filters a table by its JSON, and gives the documents as text', async () => {
+  const schema = new Schema([new Field('id', new Int32()), new Field('j', new Utf8(), true, JSON_METADATA)]);
+  const rows = range(0, 3000).map((id) => ({ id, j: id % 9 === 0 ? null : `{"n":${id},"tags":["t${id % 3}"]}` }));
+  const table = await newTable(rows, { schema });
+  const where = "json_get_int(j, 'n') BETWEEN 8 AND 14 AND json_array_contains(j, '$.tags', 't2')";
+  expect(await table.scan({ where }).toArray()).toEqual([rows[8], rows[11], rows[14]]);
+  expect(await table.scan({ where: `${where} AND j LIKE '%11%'` }).toArray()).toEqual([rows[11]]);
+  await table.update({ where, set: { id: "-json_get_int(j, 'n')" } });
+  await table.delete({ where: "json_extract(j, '$.n') = '11'" });
+  expect(await table.scan({ where: 'id < 0' }).toArray()).toEqual([8, 14].map((id) => ({ ...rows[id], id: -id })));
 });
 
 it('compares what json_get gives as JSON, and refuses what it cannot read', () => {
