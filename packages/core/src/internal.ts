@@ -20,6 +20,7 @@ export { runSteps } from './exec/steps.js';
 export type { Usage } from './exec/usage.js';
 export { WorkShare } from './exec/work-share.js';
 export { type Yielder, yielderFor } from './exec/yielding.js';
+export { FUNCTIONS as FILTER_FUNCTIONS } from './expr/functions/registry.js';
 export type { TableContext } from './handle/context.js';
 export { listIndexTypes } from './maintain/index-types.js';
 export { optimize } from './maintain/optimize.js';
