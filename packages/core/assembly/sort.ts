@@ -3,6 +3,7 @@
 const KEY_BYTES: u32 = 5;
 const ROW_BITS: u64 = 21;
 const ROW_MASK: u64 = (1 << ROW_BITS) - 1;
+const MOST_SKIPPED_BYTES: u32 = 128;
 const FEW_ITEMS: u32 = 24;
 const MOST_DIGIT_BITS: u32 = 11;
 const COUNTS_BYTES: usize = 4 << MOST_DIGIT_BITS;
@@ -43,8 +44,10 @@ export function sortRows(
     top -= 12;
     const first = load<u32>(top);
     const length = load<u32>(top, 4);
-    const depth = load<u32>(top, 8);
     const part = items + (<usize>first << 3);
+    let depth = load<u32>(top, 8);
+    if (order == BYTES) depth = skipSharedBytes(part, length, depth, bytes, offsets, width);
+    else if (depth == 0 && width == 8) depth = min(sharedTopBytes(bytes, count), width - KEY_BYTES);
     if (order == BYTES) keyBytes(part, length, depth, bytes, offsets, width);
     else keyNumbers(part, length, depth, bytes, width, order);
     if (sortItems(part, length, spare, counts)) moved = true;
@@ -78,6 +81,33 @@ function pushTies(top: usize, items: usize, first: u32, end: u32, depth: u32): u
 function itemOf(word: u64, left: u32, row: u64): u64 {
   const kept = ~(u64.MAX_VALUE >> <u64>(min(left, KEY_BYTES) << 3));
   return (word & kept) | (<u64>min(left, KEY_BYTES + 1) << ROW_BITS) | row;
+}
+
+/** The depth at which the values first differ, or one of them ends. It is quick to find where that is `depth`. */
+function skipSharedBytes(items: usize, count: u32, depth: u32, bytes: usize, offsets: usize, width: u32): u32 {
+  let first: usize = 0;
+  let shared = u32.MAX_VALUE;
+  for (let at = items, end = items + (<usize>count << 3); at < end && shared > 0; at += 8) {
+    const row = <u32>(load<u64>(at) & ROW_MASK);
+    const start = offsets ? load<u32>(offsets + (<usize>row << 2)) : row * width;
+    const size = offsets ? load<u32>(offsets + (<usize>row << 2), 4) - start : width;
+    const own = bytes + start + depth;
+    if (at == items) first = own;
+    // A row that differs early may come last, so no row is followed further than a few steps would take it.
+    shared = min(shared, min(size - depth, MOST_SKIPPED_BYTES));
+    for (let done: u32 = 0; done < shared; done += 8) {
+      const differing = load<u64>(own + done) ^ load<u64>(first + done);
+      if (differing) shared = min(shared, done + (<u32>ctz(differing) >> 3));
+    }
+  }
+  return depth + shared;
+}
+
+function sharedTopBytes(values: usize, count: u32): u32 {
+  const first = load<u64>(values);
+  let differing: u64 = 0;
+  for (let at = values, end = values + (<usize>count << 3); at < end; at += 8) differing |= load<u64>(at) ^ first;
+  return <u32>clz(differing) >> 3;
 }
 
 function keyBytes(items: usize, count: u32, depth: u32, bytes: usize, offsets: usize, width: u32): void {

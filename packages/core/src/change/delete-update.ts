@@ -35,14 +35,15 @@ export async function deleteRows(context: TableContext, options: DeleteOptions):
       filter: await compileFilter(context.log.files, snapshot.schema, options, true),
       signal,
     };
-    const [positions, report] = [new Positions(snapshot), progressOf(context.log.files, options)];
+    const report = progressOf(context.log.files, options);
+    const indexById = new Map(snapshot.fragments.map(({ id }, index) => [id, index]));
     return RowChanges.run(context, { read, settings, signal }, async (changes) => {
       for await (const { reader, rows } of scanFragmentRows(
         context.log.files,
         withIndices(context.log.files, plan),
         async (found) => found,
       )) {
-        changes.delete(positions.ofRows(reader.fragment, rows));
+        changes.deleteRows(indexById.get(reader.fragment.id) as number, rows);
         await report({ length: rowCountOf(rows), columns: [] });
       }
       return changes.commit({

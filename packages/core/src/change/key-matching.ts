@@ -19,7 +19,8 @@ export const MERGE_PURPOSE = 'Merging';
 const MOST_IN_TABLE = 1 << 23;
 /** The objects around one column of a part. */
 const PART_BYTES = 600;
-const MOST_IN_SENT_FILTER = 1 << 16;
+const MOST_IN_SENT_FILTER = 1 << 20;
+const MOST_SENT_FILTER_BYTES = 1 << 19;
 const FILTER_BYTES_PER_KEY = 16;
 const MOST_FILTER_BYTES = 1 << 27;
 const PAIRS_AT_ONCE = 1 << 14;
@@ -86,10 +87,10 @@ export class SourceKeys {
     yield* this.#lookUp(this.#table, table(this.#filter));
   }
 
-  /** For the workers. With more keys than this, too many of the table's rows match for it to pay. */
+  /** For the workers. With more keys than this, it would let too many rows pass, or cost too much to send. */
   async #filterOf(parts: readonly Keys[]): Promise<KeyFilter | undefined> {
     if (this.#rows > MOST_IN_SENT_FILTER) return undefined;
-    const filter = KeyFilter.within(FILTER_BYTES_PER_KEY * this.#rows);
+    const filter = KeyFilter.within(Math.min(MOST_SENT_FILTER_BYTES, FILTER_BYTES_PER_KEY * this.#rows));
     for (const keys of parts) {
       filter.add(keys);
       await this.#yielder.step();

@@ -13,6 +13,8 @@ const ROOMY_SLOTS = 1 << 15;
 
 /** Finds the rows of a merge's source by their keys. It is open addressing, over the keys' own bytes. */
 export class KeyTable {
+  /** Only keeps the compiler from dropping the reads of `#fetchSlots`. */
+  fetched = 0;
   readonly #parts: readonly Keys[];
   readonly #firstRows: number[] = [];
   readonly #seed = newSeed();
@@ -48,6 +50,7 @@ export class KeyTable {
   find(keys: Keys): number[] {
     const [hashes, slots, found] = [hashesOf(keys, this.#seed), this.#slots, [] as number[]];
     const { length, validity } = keys;
+    this.#fetchSlots(hashes);
     const mask = slots.length - 2;
     for (let row = 0; row < length; row++) {
       if (slots[(hashes[row] & mask) + 1] === 0 || (validity && !getBit(validity, row))) continue;
@@ -69,6 +72,7 @@ export class KeyTable {
   #insert(part: number): void {
     const [keys, slots] = [this.#parts[part - 1], this.#slots];
     const hashes = hashesOf(keys, this.#seed);
+    this.#fetchSlots(hashes);
     for (let row = keys.length - 1; row >= 0; row--) {
       if (keys.validity && !getBit(keys.validity, row)) continue;
       const slot = this.#slotOf(keys, row, hashes[row]);
@@ -79,6 +83,15 @@ export class KeyTable {
       slots[slot] = hashes[row];
       slots[slot + 1] = (part << KEY_ROW_BITS) | row;
     }
+  }
+
+  /** Reads that decide nothing can all be under way at once, whereas each probe would wait for its own. */
+  #fetchSlots(hashes: Int32Array): void {
+    const slots = this.#slots;
+    if (slots.length <= 2 * ROOMY_SLOTS) return;
+    let sum = 0;
+    for (let row = 0; row < hashes.length; row++) sum |= slots[hashes[row] & (slots.length - 2)];
+    this.fetched = sum;
   }
 
   /** That which has the key, or else the empty one where it would go. */

@@ -1,4 +1,5 @@
-import type { ColumnBatch } from '../arrow/data.js';
+import { fillBits } from '../arrow/bitmap.js';
+import { bytesOf, type ColumnBatch } from '../arrow/data.js';
 import { readDeletions } from '../commit/deletions.js';
 import type { ChangeRows } from '../commit/operation.js';
 import { decodeRowIds, decodeVersions, encodeRowIds, encodeVersions } from '../commit/row-ids.js';
@@ -10,7 +11,8 @@ import type { Yielder } from '../exec/yielding.js';
 import type { TableContext } from '../handle/context.js';
 import type { WriteSettings } from '../options/write-options.js';
 import { offsetsOf, RowMask } from '../query/row-mask.js';
-import { FRAGMENT_SPAN } from '../read/positions.js';
+import { FRAGMENT_SPAN, positionOf } from '../read/positions.js';
+import { type RowSet, rowCountOf } from '../read/row-set.js';
 import { FragmentWriter, type Staged } from '../write/fragment-writer.js';
 import { commitInTurn, commitOrDiscard, targetFor } from '../write/transact.js';
 import type { ChangeResult } from './types.js';
@@ -76,6 +78,18 @@ export class RowChanges {
     }
     this.#goneCount += positions.length;
     this.#hold.grow(gone.byteLength - counted + positions.length * OFFSET_BYTES);
+  }
+
+  /** Quicker than `delete`, for one or more rows of one fragment that no other call names. */
+  deleteRows(fragmentIndex: number, rows: RowSet): void {
+    const [gone, counted, count] = [this.#gone, this.#gone.byteLength, rowCountOf(rows)];
+    const { span, offsets } = rows;
+    gone.add(positionOf(fragmentIndex, offsets?.[0] ?? span.start));
+    const words = gone.wordsOf(fragmentIndex) as Int32Array;
+    if (offsets === undefined) fillBits(bytesOf(words), span.start, span.end);
+    else for (let at = 0; at < count; at++) words[offsets[at] >>> 5] |= 1 << (offsets[at] & 31);
+    this.#goneCount += count;
+    this.#hold.grow(gone.byteLength - counted + count * OFFSET_BYTES);
   }
 
   update(positions: Float64Array, rows: ColumnBatch): Promise<void> {

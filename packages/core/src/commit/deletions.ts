@@ -75,6 +75,7 @@ function encodeArrow(offsets: Uint32Array): Uint8Array {
 
 /** Of two ascending lists. */
 export function unionOf(a: Uint32Array, b: Uint32Array): Uint32Array {
+  if (a.length === 0) return b;
   const union = new Uint32Array(a.length + b.length);
   let count = 0;
   for (let i = 0, j = 0; i < a.length || j < b.length; ) {

@@ -1,7 +1,10 @@
 // Runs are merged in rounds. Each takes, from every run, the rows up to one value, and no later round has a lesser row.
 // So rounds are independent: each is sorted by itself, on any worker, and they only have to be given out in order.
-import { compareRows, type Order, type Rows, sizeOf, sliceRows } from './rows.js';
+import { compareRows, endOfEquals, joinByNullness, type Order, type Rows, sizeOf, sliceRows } from './rows.js';
 import { MOST_ROWS_IN_TASK } from './sort-task.js';
+
+const MOST_STRETCHES = 512;
+const SHORTEST_STRETCH = 64;
 
 /** Sorted rows, in blocks. */
 export interface Run {
@@ -31,7 +34,11 @@ export async function* roundsOf(runs: readonly Run[], order: Order, mostBytes: n
     const scaled = reach * Math.min(4, 0.9 / fullness);
     reach = Math.max(1, Math.min(MOST_ROWS_IN_TASK, Math.floor(scaled)));
     if (!fits) continue;
-    yield cursors.flatMap(({ rows, at }, index) => (ends[index] > at ? [sliceRows(rows, at, ends[index])] : []));
+    const parts = cursors.flatMap(({ rows, at }, index) =>
+      ends[index] > at ? [sliceRows(rows, at, ends[index])] : [],
+    );
+    if (parts.length === 1) reach = MOST_ROWS_IN_TASK;
+    yield parts;
     for (const [index, cursor] of cursors.entries()) {
       cursor.at = ends[index];
       if (cursor.at < cursor.rows.length || ++cursor.block === cursor.run.blockCount) continue;
@@ -47,6 +54,20 @@ export function followOneAnother(parts: readonly Rows[], order: Order): boolean 
   return parts.every(
     (part, at) => at === 0 || compareRows(order, parts[at - 1], parts[at - 1].length - 1, part, 0) <= 0,
   );
+}
+
+/** Merges sorted parts by their stretches of equal values, unless those are too many for that to be quick. */
+export function mergeStretches(parts: readonly Rows[], order: Order): Rows[] | undefined {
+  const most = Math.min(MOST_STRETCHES, parts.reduce((sum, part) => sum + part.length, 0) / SHORTEST_STRETCH);
+  const stretches: [Rows, number, number][] = [];
+  for (const part of parts) {
+    for (let start = 0, end = 0; start < part.length; start = end) {
+      end = endOfEquals(part, start);
+      if (stretches.push([part, start, end]) > most) return undefined;
+    }
+  }
+  stretches.sort(([a, rowA], [b, rowB]) => compareRows(order, a, rowA, b, rowB));
+  return joinByNullness(stretches.map((stretch) => sliceRows(...stretch)));
 }
 
 /** The round ends at the least of the rows that it can reach last. With a reach of one, it has just that row. */

@@ -11,7 +11,7 @@ import { runAhead } from '../exec/run-ahead.js';
 import type { Yielder } from '../exec/yielding.js';
 import { randomUUID } from '../platform/crypto.js';
 import { byteValuesOf, orderOf } from './byte-values.js';
-import { followOneAnother, type Run, roundsOf } from './merge-runs.js';
+import { followOneAnother, mergeStretches, type Run, roundsOf } from './merge-runs.js';
 import { endWithin, ID_BYTES, nullRows, type Order, type Rows, rowsOf, sizeOf, sliceRows } from './rows.js';
 import { seemsSorted, sortParts } from './sort-parts.js';
 import { MOST_ROWS_IN_TASK } from './sort-task.js';
@@ -186,7 +186,7 @@ export class RowSorter {
 
   async *#merge(runs: readonly Run[]): AsyncGenerator<Rows> {
     const sort = async (parts: Rows[]): Promise<Rows[]> =>
-      followOneAnother(parts, this.#order) ? parts : this.#sort(parts);
+      followOneAnother(parts, this.#order) ? parts : (mergeStretches(parts, this.#order) ?? this.#sort(parts));
     const mostRounds = Math.min(this.#mostTasks, Math.floor(this.#reservedBytes / this.#taskBytes));
     const roundBytes = runs.length > 1 ? mostRounds * this.#taskBytes : 0;
     this.#hold.grow(roundBytes);

@@ -79,7 +79,13 @@ export function joinRows(parts: readonly Rows[]): Rows {
   return rowsOf({ length, bytes, width, offsets }, ids, areNull);
 }
 
-export function copyOffsets(from: Int32Array, to: Int32Array, firstRow: number, shift: number): void {
+/** The nulls joined, if there are any, and then the others. */
+export function joinByNullness(parts: readonly Rows[]): Rows[] {
+  const kinds = [true, false].map((wanted) => parts.filter(({ areNull }) => areNull === wanted));
+  return kinds.filter(({ length }) => length > 0).map(joinRows);
+}
+
+function copyOffsets(from: Int32Array, to: Int32Array, firstRow: number, shift: number): void {
   for (let row = 1; row < from.length; row++) to[firstRow + row] = from[row] + shift;
 }
 
@@ -91,6 +97,19 @@ export function sameBytes(a: ByteValues, rowA: number, b: ByteValues, rowB: numb
   // Neighbours in a sort differ soonest at the end.
   for (let at = size - 1; at >= 0; at--) if (a.bytes[startA + at] !== b.bytes[startB + at]) return false;
   return true;
+}
+
+/** In sorted values, the first row after `row` that has another, or their length. It is quick where many are equal. */
+export function endOfEquals(values: ByteValues, row: number): number {
+  let low = row + 1;
+  let high = low;
+  for (; high < values.length && sameBytes(values, row, values, high); high += high - row) low = high + 1;
+  for (high = Math.min(high, values.length); low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (sameBytes(values, row, values, middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** Lance's order, which is also the kernel's: ascending, with nulls first. */

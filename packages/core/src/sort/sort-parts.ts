@@ -1,5 +1,5 @@
 import type { Executor } from '../exec/executor.js';
-import { compareRows, joinRows, type Order, type Rows } from './rows.js';
+import { compareRows, joinByNullness, type Order, type Rows } from './rows.js';
 import { buffersOfRows, sortTask } from './sort-task.js';
 
 const ROWS_SAMPLED = 16;
@@ -12,12 +12,10 @@ export interface SortCall {
 
 /** The parts' rows, sorted stably: the nulls, if there are any, and then the others. */
 export async function sortParts(parts: readonly Rows[], { order, executor, signal }: SortCall): Promise<Rows[]> {
-  const [nulls, values] = [true, false].map((wanted) => parts.filter(({ areNull }) => areNull === wanted));
-  const first = nulls.length > 0 ? [joinRows(nulls)] : [];
-  if (values.length === 0) return first;
-  const rows = joinRows(values);
-  if (rows.length === 1) return [...first, rows];
-  return [...first, await executor.run(sortTask, { rows, order }, { signal, transfer: buffersOfRows(rows) })];
+  const joined = joinByNullness(parts);
+  const rows = joined[joined.length - 1];
+  if (rows.areNull || rows.length === 1) return joined;
+  return joined.with(-1, await executor.run(sortTask, { rows, order }, { signal, transfer: buffersOfRows(rows) }));
 }
 
 /** Whether a few rows from all over the parts ascend. Then most likely all do, which takes less to check than a hop. */

@@ -2,7 +2,7 @@ import type { Data, DataType } from 'apache-arrow';
 import { nullData } from '../arrow/data.js';
 import { takeData } from '../arrow/take.js';
 import { dataOf } from './byte-values.js';
-import { type Rows, sameBytes } from './rows.js';
+import { endOfEquals, type Rows, sameBytes } from './rows.js';
 
 /** Rows that follow one another in a sort's order. Either all are null, or none is. */
 export class SortedBlock {
@@ -28,18 +28,9 @@ export class SortedBlock {
     return row === 0 ? this.#continues : sameBytes(this.#rows, row - 1, this.#rows, row);
   }
 
-  /** The first row after `row` that has another value, or the block's length. It is quick where many are equal. */
+  /** The first row after `row` that has another value, or the block's length. */
   endOfEquals(row: number): number {
-    const rows = this.#rows;
-    let low = row + 1;
-    let high = low;
-    for (; high < rows.length && sameBytes(rows, row, rows, high); high += high - row) low = high + 1;
-    for (high = Math.min(high, rows.length); low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (sameBytes(rows, row, rows, middle)) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return endOfEquals(this.#rows, row);
   }
 
   /** Two halves for each row, in a buffer that holds nothing else and is the caller's to change. */
