@@ -52,11 +52,35 @@ type TableDetails = TableAccess & {
   is_only_declared?: boolean;
 };
 
+interface MatchQuery {
+  terms: string;
+  column?: string;
+  operator?: string;
+  boost?: number;
+  fuzziness?: number;
+  prefix_length?: number;
+  max_expansions?: number;
+}
+
+/** It has exactly one of these. */
+interface FtsQuery {
+  match?: MatchQuery;
+  phrase?: { terms: string; column?: string; slop?: number };
+  boost?: { positive: FtsQuery; negative: FtsQuery; negative_boost?: number };
+  multi_match?: { match_queries: readonly MatchQuery[] };
+  boolean?: { must: readonly FtsQuery[]; should: readonly FtsQuery[]; must_not: readonly FtsQuery[] };
+}
+
 interface Query {
   /** How many rows to give. Without a vector, 0 means all. */
   k: number;
   /** `{}` for a plain scan. */
-  vector: { single_vector?: readonly number[] };
+  vector: { single_vector?: readonly number[]; multi_vector?: readonly (readonly number[])[] };
+  full_text_query?: {
+    string_query?: { query: string; columns?: readonly string[] };
+    structured_query?: { query: FtsQuery };
+  };
+  fast_search?: boolean;
   vector_column?: string;
   filter?: string;
   prefilter?: boolean;
@@ -66,6 +90,9 @@ interface Query {
   with_row_id?: boolean;
   distance_type?: string;
   nprobes?: number;
+  minimum_nprobes?: number;
+  maximum_nprobes?: number;
+  ef?: number;
   refine_factor?: number;
   bypass_vector_index?: boolean;
   lower_bound?: number;
@@ -92,6 +119,17 @@ interface NewIndex {
   num_bits?: number;
   sample_rate?: number;
   max_iterations?: number;
+  target_partition_size?: number;
+  m?: number;
+  ef_construction?: number;
+  with_position?: boolean;
+  base_tokenizer?: string;
+  language?: string;
+  max_token_length?: number;
+  lower_case?: boolean;
+  stem?: boolean;
+  remove_stop_words?: boolean;
+  ascii_folding?: boolean;
 }
 
 interface IndexCoverage {

@@ -171,11 +171,10 @@ describe('rows and columns', () => {
 
   it.each([
     ['insertIntoTable', { data: numbers(1), branch: 'dev' }, 'main branch'],
-    ['queryTable', { k: 1, vector: {}, full_text_query: { string_query: { query: 'a' } } }, 'full_text_query'],
-    ['queryTable', { k: 1, vector: { multi_vector: [[1]] } }, 'vector.multi_vector'],
-    ['queryTable', { k: 1, vector: { single_vector: [1] }, filter: 'k = 1', prefilter: false }, 'prefilter'],
+    ['queryTable', { k: 1, vector: { sparse_vector: [1] } }, 'vector.sparse_vector'],
+    ['queryTable', { k: 1, vector: {}, fast_search: true }, 'fast_search'],
     ['alterTableAddColumns', { new_columns: [{ name: 'c', computed: 'k' }] }, 'computed'],
-    ['createTableIndex', { column: 'k', index_type: 'FTS' }, 'FTS'],
+    ['createTableIndex', { column: 'k', index_type: 'RTREE' }, 'RTREE'],
   ])('refuses what it would have to ignore in %s: %#', async (operation, request, text) => {
     const { call } = await withTable();
     await expect(call(operation, request)).rejects.toMatchObject(failure('Unsupported', text));

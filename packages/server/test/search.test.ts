@@ -31,6 +31,46 @@ it('finds the nearest rows', async () => {
   await expect(nearest({ k: 2000, refine_factor: 2000 })).rejects.toThrow('at most 1000000 rows');
 });
 
+it('bounds distances, filters afterwards, and takes several vectors', async () => {
+  const { nearest } = await withPoints();
+  const ids = async (request) => (await nearest(request)).map(({ id }) => id);
+  expect(await ids({ k: 9, lower_bound: 0.5, upper_bound: 3 })).toEqual([11, 9]);
+  expect(await ids({ filter: 'id > 10', prefilter: false })).toEqual([11]);
+  const vector = {
+    multi_vector: [
+      [7, 1],
+      [200, 1],
+    ],
+  };
+  expect(await nearest({ k: 1, vector, nprobes: 0, refine_factor: 0 })).toEqual([
+    { id: 7, query_index: 0, _distance: 0 },
+    { id: 200, query_index: 1, _distance: 0 },
+  ]);
+  await expect(nearest({ k: 600_000, vector })).rejects.toThrow('for each vector');
+});
+
+it('gives aliases to paths, to the distance and to expressions', async () => {
+  const { nearest } = await withPoints();
+  const aliased = async (column_aliases) => (await nearest({ k: 1, columns: { column_aliases } }))[0];
+  expect(await aliased({ far: '_distance', key: 'id' })).toEqual({ key: 10, far: 0.0625 });
+  expect(await aliased({ a: 'id', b: 'id', near: '1 - _distance' })).toEqual({
+    a: 10,
+    b: 10,
+    near: 0.9375,
+    _distance: 0.0625,
+  });
+});
+
+it.each([
+  ['IvfHnswSq', { m: 8, ef_construction: 40, target_partition_size: 150 }, { ef: 33 }, 'IVF_HNSW_SQ'],
+  ['IVF_SQ', { num_partitions: 4 }, { minimum_nprobes: 1, maximum_nprobes: 2, fast_search: true }, '1 of 4'],
+])('builds and searches %s with its options', async (index_type, options, search, plan) => {
+  const { call, nearest, explain } = await withPoints();
+  await call('createTableIndex', { column: 'vector', index_type, ...options });
+  expect(await nearest({ ...search, refine_factor: 5 })).toMatchObject([{ id: 10 }, { id: 11 }]);
+  expect(await explain(search)).toContain(plan);
+});
+
 it('builds, uses, lists and drops indices', async () => {
   const { call, nearest, explain } = await withPoints();
   await call('createTableIndex', { column: 'vector', index_type: 'IVF_FLAT', name: 'near', num_partitions: 4 });

@@ -19,10 +19,15 @@ export const flag = z.preprocess(
 );
 export const textMap = z.preprocess(fromJsonText, z.record(z.string(), z.string()));
 
-/** As the spec has it: `ExistOk` and `exist_ok` are the same, in any case. The first is the default. */
+/** As the spec has it: `ExistOk` and `exist_ok` are the same, in any case. */
+export function plainName(name: string): string {
+  return name.replaceAll('_', '').toLowerCase();
+}
+
+/** One of `names`, in any spelling. The first is the default. */
 export function mode<const Names extends readonly [string, ...string[]]>(...names: Names): z.ZodType<Names[number]> {
-  const plain = (name: string): string => name.replaceAll('_', '').toLowerCase();
-  const known = (value: unknown): unknown => names.find((name) => plain(name) === plain(String(value))) ?? value;
+  const known = (value: unknown): unknown =>
+    names.find((name) => plainName(name) === plainName(String(value))) ?? value;
   return z.preprocess((value = names[0]) => known(value), z.enum(names)).default(names[0]);
 }
 

@@ -2,9 +2,10 @@ import { type IndexDescription, PennonError } from '@pennon/core';
 import { invalidInput, unsupported } from '@pennon/core/adapter';
 import { listIndexTypes } from '@pennon/core/internal';
 import type { ResponseOf } from '@pennon/namespace-rest';
-import { branch, count, MAIN_BRANCH, PAGED, pageByName, positive, text } from './fields.js';
+import { branch, count, MAIN_BRANCH, PAGED, pageByName, plainName, text } from './fields.js';
 import { type Call, type Fields, type Handlers, handler, tableOf, tableToChange } from './handler.js';
-import { metricOf } from './queries.js';
+import { INDEX_OPTIONS, indexOptionsOf } from './index-options.js';
+import { metricOf } from './query-plan.js';
 
 const AT_VERSION = { branch, version: count.optional() };
 const NEW_INDEX = {
@@ -13,11 +14,7 @@ const NEW_INDEX = {
   index_type: text,
   name: text.optional(),
   distance_type: text.optional(),
-  num_partitions: positive.optional(),
-  num_sub_vectors: positive.optional(),
-  num_bits: positive.optional(),
-  sample_rate: positive.optional(),
-  max_iterations: positive.optional(),
+  ...INDEX_OPTIONS,
 };
 
 export const INDEX_HANDLERS = {
@@ -55,24 +52,16 @@ export const INDEX_HANDLERS = {
 
 /** The spec lets a server build in the background. This one answers once the index is committed. */
 async function createIndex(call: Call, request: Fields<typeof NEW_INDEX>, onlyScalar: boolean): Promise<object> {
+  const { branch: _main, index_type: asked, column, name, distance_type: metric, ...options } = request;
   const all = await listIndexTypes();
   const allowed = all.filter(({ isVector }) => !(onlyScalar && isVector));
-  const found = all.find(({ type }) => type === request.index_type.toLowerCase());
+  const found = all.find(({ type }) => plainName(type) === plainName(asked));
   const known = allowed.map(({ type }) => type.toUpperCase()).join(', ');
-  if (found === undefined) throw unsupported(`The server cannot build a ${request.index_type} index, only ${known}`);
-  if (!allowed.includes(found)) throw invalidInput(`${request.index_type} is no scalar index. Those are ${known}`);
-  return (await tableToChange(call)).createIndex({
-    type: found.type,
-    column: request.column,
-    name: request.name,
-    metric: metricOf(request.distance_type),
-    numPartitions: request.num_partitions,
-    numSubVectors: request.num_sub_vectors,
-    numBits: request.num_bits,
-    sampleRate: request.sample_rate,
-    maxIterations: request.max_iterations,
-    signal: call.signal,
-  });
+  if (found === undefined) throw unsupported(`The server cannot build a ${asked} index, only ${known}`);
+  if (!allowed.includes(found)) throw invalidInput(`${asked} is no scalar index. Those are ${known}`);
+  const { type } = found;
+  const index = { type, column, name, metric: metricOf(metric), ...indexOptionsOf(type, options) };
+  return (await tableToChange(call)).createIndex({ ...index, signal: call.signal });
 }
 
 function coverageOf({ type, indexedRows, unindexedRows }: IndexDescription): ResponseOf<'describeTableIndexStats'> {
