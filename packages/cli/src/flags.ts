@@ -14,6 +14,11 @@ export interface FormatFlags {
   readonly format: OutputFormat;
 }
 
+export interface RowFlags {
+  readonly compute?: Pairs;
+  readonly orderBy?: string;
+}
+
 export type VersionFlags = Pick<OpenTableOptions, 'version' | 'tag' | 'asOf' | 'branch'>;
 
 export const TABLE_ARGUMENT = ['<table>', 'an identifier such as shop.orders, or a path or URI if it has a /'] as const;
@@ -22,6 +27,20 @@ export function formatOption(): Option {
   return new Option('--format <format>', 'how to print the rows')
     .choices(['table', 'csv', 'jsonl', 'arrow'])
     .default('table');
+}
+
+export function withRowFlags(command: Command): Command {
+  return command
+    .option('--compute <name=sql>', 'a computed column, such as "total=price * count"; repeatable', collectFormula)
+    .option('--order-by <sql>', 'an order, such as "age DESC, name"');
+}
+
+function collectFormula(text: string, formulas: Pairs = {}): Pairs {
+  const at = text.indexOf('=');
+  const name = text.slice(0, Math.max(0, at)).trim();
+  if (name === '') throw new InvalidArgumentError('It must be a name, then =, then SQL.');
+  if (Object.hasOwn(formulas, name)) throw new InvalidArgumentError(`'${name}' is computed twice.`);
+  return { ...formulas, [name]: text.slice(at + 1) };
 }
 
 export function withVersionFlags(command: Command): Command {

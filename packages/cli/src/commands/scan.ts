@@ -1,21 +1,20 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import {
   type FormatFlags,
   formatOption,
-  type Pairs,
   parseCount,
   parseNames,
+  type RowFlags,
   TABLE_ARGUMENT,
   type VersionFlags,
+  withRowFlags,
   withVersionFlags,
 } from '../flags.js';
 import type { Session, WithSession } from '../session.js';
 
-interface ScanFlags extends FormatFlags, VersionFlags {
+interface ScanFlags extends FormatFlags, VersionFlags, RowFlags {
   readonly columns?: readonly string[];
-  readonly compute?: Pairs;
   readonly where?: string;
-  readonly orderBy?: string;
   readonly offset?: number;
   readonly limit?: number;
 }
@@ -25,22 +24,12 @@ export function scanCommand(withSession: WithSession): Command {
     .description("print a table's rows")
     .argument(...TABLE_ARGUMENT)
     .option('--columns <a,b>', 'which columns, or dotted paths into structs', parseNames)
-    .option('--compute <name=sql>', 'a computed column, such as "total=price * count"; repeatable', collectFormula)
     .option('--where <sql>', 'a filter, such as "age > 30"')
-    .option('--order-by <sql>', 'an order, such as "age DESC, name"')
     .option('--offset <rows>', 'leave out this many first', parseCount)
     .option('--limit <rows>', 'print no more than this many', parseCount);
-  return withVersionFlags(command)
+  return withVersionFlags(withRowFlags(command))
     .addOption(formatOption())
     .action((table: string, flags: ScanFlags) => withSession((session) => scan(session, table, flags)));
-}
-
-function collectFormula(text: string, formulas: Pairs = {}): Pairs {
-  const at = text.indexOf('=');
-  const name = text.slice(0, Math.max(0, at)).trim();
-  if (name === '') throw new InvalidArgumentError('It must be a name, then =, then SQL.');
-  if (Object.hasOwn(formulas, name)) throw new InvalidArgumentError(`'${name}' is computed twice.`);
-  return { ...formulas, [name]: text.slice(at + 1) };
 }
 
 async function scan(session: Session, name: string, flags: ScanFlags): Promise<void> {
