@@ -263,6 +263,9 @@ importers:
       roaring-wasm:
         specifier: ^1.1.0
         version: 1.1.0
+      xxhash-wasm:
+        specifier: ^1.1.0
+        version: 1.1.0
     devDependencies:
       '@bufbuild/buf':
         specifier: ^1.76.0
@@ -2816,6 +2819,9 @@ packages:
       utf-8-validate:
         optional: true
 
+  xxhash-wasm@1.1.0:
+    resolution: {integrity: sha512-147y/6YNh+tlp6nd/2pWq38i9h6mz/EuQ6njIrmW8D1BS5nCqs0P6DG+m6zTGnNz5I+uhZ0SHxBs9BsPrwcKDA==}
+
   y18n@5.0.8:
     resolution: {integrity: sha512-0pfFzegeDWJHJIAmTLRP2DwHjdF5s7jo9tuztdQxAhINCdvS+3nGINqPd00AphqJR/0LhANUS6/+7SCb98YOfA==}
     engines: {node: '>=10'}
@@ -4921,6 +4927,8 @@ snapshots:
   ws@5.2.10:
     dependencies:
       async-limiter: 1.0.1
+
+  xxhash-wasm@1.1.0: {}
 
   y18n@5.0.8: {}
 

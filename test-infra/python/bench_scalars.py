@@ -1,6 +1,6 @@
 """pylance's side of the benchmark's orders and scalar indices."""
 
-from bench_pylance import open_table, timed
+from bench_pylance import open_copy, open_table, timed
 from lance.dataset import ColumnOrdering
 
 
@@ -13,4 +13,31 @@ def top(job):
     )
 
 
-CASES = {"topByNumber": top, "topByText": top}
+def index(job, table):
+    table.create_scalar_index(job["parameters"]["column"], job["parameters"]["type"].upper())
+
+
+def counts(job, table):
+    return [table.count_rows(where) for where in job["parameters"]["filters"]]
+
+
+def build(job):
+    table = open_copy(job)
+    return timed(lambda: index(job, table), lambda _: counts(job, table))
+
+
+def query(job):
+    table = open_copy(job)
+    index(job, table)
+    counts(job, table)
+    return timed(lambda: counts(job, table), lambda found: found)
+
+
+CASES = {
+    "topByNumber": top,
+    "topByText": top,
+    "labelBuild": build,
+    "labelQuery": query,
+    "ngramBuild": build,
+    "ngramQuery": query,
+}

@@ -5,6 +5,7 @@ serveTasks({
   kernel: async () => (await import('./wasm/kernel-task.js')).kernelTask,
   graph: async () => (await import('./indices/ivf/graph/graph-task.js')).graphTask,
   nearest: async () => (await import('./query/nearest/task.js')).nearestTask,
+  trigrams: async () => (await import('./indices/ngram/task.js')).trigramTask,
   select: async () => (await import('./expr/task.js')).selectTask,
   read: async () => (await import('./read/workers/tasks.js')).readTask,
   filter: async () => (await import('./read/workers/tasks.js')).filterTask,

@@ -9,30 +9,16 @@ import {
   recordCompaction,
   reuseIndexOf,
 } from './fragment-reuse.js';
+import { holdsRowIds } from './index-types.js';
 import { decodeRoaring, encodeRoaring } from './roaring.js';
 import { hasStableRowIds, maxFragmentIdOf, type Snapshot } from './snapshot.js';
 import type { TableFiles } from './table-files.js';
 
 // Readers scan the fragments that an index does not cover, so covering less is always correct.
 
-/** Lance is moving its types to addresses one by one. These are the last versions known to hold row ids. */
-const LAST_WITH_ROW_IDS = new Map(
-  Object.entries({ BTree: 0, Bitmap: 0, LabelList: 0, NGram: 0, Vector: 2, Inverted: 3 }),
-);
-
 /** Lance keeps records of its own among the indices. They have no column. */
 export function isUserIndex({ fieldIds }: IndexMessage): boolean {
   return fieldIds.length > 0;
-}
-
-/** The name in the type of its details, such as `BTree`. Empty where an old release recorded none. */
-export function detailsNameOf({ details }: IndexMessage): string {
-  return /(\w+)IndexDetails$/.exec(details?.typeUrl ?? '')?.[1] ?? '';
-}
-
-/** Whether, in a table with stable row ids, it names rows by those rather than by their addresses. */
-export function holdsRowIds(index: IndexMessage): boolean {
-  return (index.indexVersion ?? 0) <= (LAST_WITH_ROW_IDS.get(detailsNameOf(index)) ?? -1);
 }
 
 /** The ids of the fragments that an index covers, after any compactions. Some of them may be gone. */

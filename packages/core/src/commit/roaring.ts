@@ -29,7 +29,7 @@ export async function decodeRoaring(bytes: Uint8Array, mostValues: number): Prom
 }
 
 /** The caller disposes of it. */
-function readBitmap({ RoaringBitmap32 }: Roaring, bytes: Uint8Array): InstanceType<Roaring['RoaringBitmap32']> {
+export function readBitmap({ RoaringBitmap32 }: Roaring, bytes: Uint8Array): InstanceType<Roaring['RoaringBitmap32']> {
   try {
     return RoaringBitmap32.deserialize(bytes, true);
   } catch (error) {

@@ -20,12 +20,12 @@ export interface IndexKind<Content = unknown, Options = object> {
   readonly types: Readonly<Record<string, readonly string[]>>;
   /** The last `index_version` that it reads. */
   readonly newestVersion: number;
-  /** For a kind that has always named rows by their stable ids, even where the manifest does not tell. */
-  readonly alwaysHoldsRowIds?: boolean;
   /** For a kind that needs the settings in a segment's files, even while the segment covers no row. */
   readonly opensEmptySegments?: boolean;
   /** The sentence that refuses a column which it does not take. `name` is as the user wrote it. */
   refusalOf(type: string, name: string, field: LanceField): string | undefined;
+  /** Why it can neither read nor write an index, where the manifest tells that. */
+  refusalOfIndex?(message: IndexMessage): string | undefined;
 
   /** What the manifest says of one of its indices. Without this, the type is the name of the details' message. */
   declared?(message: IndexMessage, field: LanceField): Declared | undefined;
@@ -68,7 +68,14 @@ export interface ColumnTest {
   readonly wanted: boolean;
 }
 
-/** Every row that passes a test, not read yet. */
+/** The rows from one offset of a fragment up to another. */
+export interface AddressSpan {
+  readonly fragmentId: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Every row that passes a test, not read yet. It gives them as `ids` or as `spans`. */
 export interface Lookup {
   /** If not, it gives other rows too, and the query checks each row again. */
   readonly exact: boolean;
@@ -76,7 +83,10 @@ export interface Lookup {
   readonly share: number;
   /** The share beyond which scanning the column is quicker. */
   readonly mostShare: number;
-  ids(): AsyncIterable<RowIds>;
+  /** Whether it gives the rows that do not pass, in place of those that do. */
+  readonly excludes?: boolean;
+  ids?(): AsyncIterable<RowIds>;
+  spans?(): AsyncIterable<readonly AddressSpan[]> | Iterable<readonly AddressSpan[]>;
 }
 
 interface NearestSearch<Content> {

@@ -1,5 +1,6 @@
 import { hasTaggedReuse } from '../commit/fragment-reuse.js';
-import { coverageOf, detailsNameOf, holdsRowIds, isUserIndex } from '../commit/index-coverage.js';
+import { coverageOf, isUserIndex } from '../commit/index-coverage.js';
+import { holdsRowIds, typeOfIndex } from '../commit/index-types.js';
 import { hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
 import type { TableFiles } from '../commit/table-files.js';
 import type { LanceField } from '../file/schema.js';
@@ -60,7 +61,7 @@ export async function openIndex(
     }
     found ??= kind.describe?.(content);
     const locate = async (): Promise<Locator> =>
-      hasStableRowIds(snapshot) && (kind.alwaysHoldsRowIds || holdsRowIds(message))
+      hasStableRowIds(snapshot) && holdsRowIds(message)
         ? locateByStableId(table, snapshot, fragments)
         : locateByAddress(table, snapshot, fragments, await readRowMoves(table, snapshot));
     const locator = (): Promise<Locator> => files.cachedForVersion('locator', locate, (made) => made.retainedBytes);
@@ -84,7 +85,7 @@ function recognise(message: IndexMessage, field: LanceField): [IndexKind | undef
     const declared = kind.declared?.(message, field);
     if (declared !== undefined) return [declared.isVague ? kind : kindOf(declared.type), declared];
   }
-  const type = detailsNameOf(message).replace('LabelList', 'label_list').toLowerCase();
+  const type = typeOfIndex(message);
   return [kindOf(type), { type }];
 }
 
@@ -100,7 +101,8 @@ function whyUnusable(
     return 'a later release of Lance wrote it';
   if (messages.some(({ fragments }) => fragments.length === 0)) return 'it does not say which rows it has';
   if (hasTaggedReuse(snapshot)) return 'the table uses tagged fragment reuse';
-  return kind.refusalOf(type, field.name, field) && `Pennon does not read ${type} indices of ${field.logicalType}`;
+  if (kind.refusalOf(type, field.name, field)) return `Pennon does not read ${type} indices of ${field.logicalType}`;
+  return kind.refusalOfIndex?.(messages[0]);
 }
 
 async function fragmentsOf(

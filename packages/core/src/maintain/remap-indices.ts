@@ -1,5 +1,6 @@
 import { reuseIndexOf } from '../commit/fragment-reuse.js';
-import { holdsRowIds, predatesCompaction } from '../commit/index-coverage.js';
+import { predatesCompaction } from '../commit/index-coverage.js';
+import { holdsRowIds } from '../commit/index-types.js';
 import { hasStableRowIds } from '../commit/snapshot.js';
 import { isPennonError } from '../errors.js';
 import type { IndexMessage } from '../generated/manifest.js';

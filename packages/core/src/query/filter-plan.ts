@@ -1,6 +1,6 @@
 import { countLiveRows, type Snapshot } from '../commit/snapshot.js';
 import type { TableFiles } from '../commit/table-files.js';
-import { type Bound, type ColumnRef, columnsOf as columnsRead } from '../expr/bound.js';
+import { type Bound, type ColumnRef, columnKey, columnsOf as columnsRead } from '../expr/bound.js';
 import type { LanceField } from '../file/schema.js';
 import type { ColumnTest, Lookup } from '../indices/kind.js';
 import { indicesOf, type OpenIndex, openIndex } from '../indices/open-index.js';
@@ -40,6 +40,7 @@ export async function planFilter(files: TableFiles, snapshot: Snapshot, tree: Bo
   const whyNot = (index: OpenIndex): string | undefined => {
     if (index.segments.some((segment) => used.has(segment))) return undefined;
     if (index.fragments.length === 0) return index.unusable ?? 'it has none of the rows';
+    if (planner.passedOver.has(index)) return 'another index is used';
     return index.unusable ?? (planner.tooWide.has(index) ? 'too many rows match' : 'it cannot narrow this filter');
   };
   return { step, indices: new Map([...byColumn.values()].flat().map((index) => [index, whyNot(index)])) };
@@ -58,6 +59,7 @@ export function lookupsIn(step: Step | undefined): readonly SegmentLookup[] {
 
 class Planner {
   readonly tooWide = new Set<OpenIndex>();
+  readonly passedOver = new Set<OpenIndex>();
   readonly #snapshot: Snapshot;
   readonly #byColumn: ReadonlyMap<ColumnRef, readonly OpenIndex[]>;
 
@@ -75,9 +77,9 @@ class Planner {
     if (node.kind === 'is' && node.value !== null && wanted) return this.plan(node.operand, node.value);
     if (node.kind !== 'and' && node.kind !== 'or') return undefined;
     // The two ends of a range are only narrow together.
-    const groups = new Map<Bound, Bound[]>();
+    const groups = new Map<Bound | string, Bound[]>();
     for (const operand of node.operands) {
-      const key = testedColumnOf(operand, false) ?? operand;
+      const key = testedColumnOf(operand, false) ?? comparedCallOf(operand) ?? operand;
       if (groups.get(key)?.push(operand) === undefined) groups.set(key, [operand]);
     }
     const parts = groups.size === 1 ? node.operands.map((operand) => [operand]) : [...groups.values()];
@@ -92,6 +94,7 @@ class Planner {
     const [column, another] = columnsRead(test.node);
     const { fragments } = this.#snapshot;
     let refusal: 'tooWide' | undefined;
+    const found = new Map<OpenIndex, Step & { kind: 'lookup' }>();
     for (const index of (another === undefined && this.#byColumn.get(column)) || []) {
       const parts = index.segments.flatMap((segment) => {
         const lookup = index.kind?.lookUp?.(segment, test);
@@ -102,8 +105,25 @@ class Planner {
         refusal = 'tooWide';
         return [];
       });
-      if (parts.length > 0) return { kind: 'lookup', parts };
+      if (parts.length > 0) found.set(index, { kind: 'lookup', parts });
     }
-    return refusal;
+    // One exact answer is enough. Each of the others may rule out rows that the rest leave.
+    const steps = [...found.values()];
+    const exact = steps.find(({ parts }) => parts.every(({ lookup }) => lookup.exact));
+    if (exact === undefined) return steps.length > 1 ? { kind: 'all', steps } : (steps[0] ?? refusal);
+    for (const [index, step] of found) if (step !== exact) this.passedOver.add(index);
+    return exact;
   }
+}
+
+/** Tells what a comparison reads, where that is a part of a JSON document. */
+function comparedCallOf(node: Bound): string | undefined {
+  const describe = (part: Bound): unknown => {
+    if (part.kind === 'column') return columnKey(part);
+    return part.kind === 'call'
+      ? [part.name, ...part.args.map(describe)]
+      : part.kind === 'constant' && String(part.value);
+  };
+  const isOfJson = node.kind === 'compare' && node.operand.kind === 'call' && node.operand.name.startsWith('json_get');
+  return isOfJson ? JSON.stringify(describe(node.operand)) : undefined;
 }

@@ -5,6 +5,7 @@ import type { Bound } from '../expr/bound.js';
 import { type OpenIndex, titleOf } from '../indices/open-index.js';
 import type { Candidates, ScanPlan } from '../read/scan-batches.js';
 import { lookupsIn, planFilter, type Step } from './filter-plan.js';
+import { lookUpInto } from './look-up.js';
 import { offsetsOf, RowMask } from './row-mask.js';
 
 interface Found {
@@ -22,30 +23,26 @@ export async function narrow(
   tree: Bound,
 ): Promise<(fragment: Fragment) => Candidates | undefined> {
   const { step } = await planFilter(files, snapshot, tree);
-  const narrowing = await run(step, snapshot, files.work.yielder(signal));
+  const narrowing = await run(files, step, snapshot, files.work.yielder(signal));
   return ({ id }) => {
     const found = narrowing.get(id);
     return found && { offsets: offsetsOf(found.words), exact: found.exact };
   };
 }
 
-async function run(step: Step | undefined, snapshot: Snapshot, yielder: Yielder): Promise<Narrowing> {
+async function run(
+  files: TableFiles,
+  step: Step | undefined,
+  snapshot: Snapshot,
+  yielder: Yielder,
+): Promise<Narrowing> {
   if (step === undefined) return new Map();
   if (step.kind !== 'lookup') {
-    const parts = await Promise.all(step.steps.map((part) => run(part, snapshot, yielder)));
+    const parts = await Promise.all(step.steps.map((part) => run(files, part, snapshot, yielder)));
     return combine(parts, step.kind === 'all');
   }
   const mask = new RowMask(snapshot.fragments);
-  for (const { segment, lookup } of step.parts) {
-    const locator = await segment.locator();
-    for await (const ids of lookup.ids()) {
-      for (let at = 0; at < ids.length; at += 2) {
-        const position = locator.find(ids[at], ids[at + 1]);
-        if (position >= 0) mask.add(position);
-      }
-      await yielder.step();
-    }
-  }
+  for (const part of step.parts) await lookUpInto(mask, files, snapshot, part, yielder);
   return new Map(
     step.parts.flatMap(({ segment, lookup: { exact } }) =>
       segment.fragments.map((at) => [snapshot.fragments[at].id, { words: mask.wordsOf(at), exact }]),

@@ -1,3 +1,5 @@
+import { fillBits } from '../arrow/bitmap.js';
+import { bytesOf } from '../arrow/data.js';
 import type { Fragment } from '../commit/snapshot.js';
 import { FRAGMENT_SPAN } from '../read/positions.js';
 
@@ -17,6 +19,27 @@ export class RowMask {
     const offset = position - fragment * FRAGMENT_SPAN;
     this.#words[fragment] ??= this.#newWords(fragment);
     this.#words[fragment][offset >>> 5] |= 1 << (offset & 31);
+  }
+
+  /** Offsets past the fragment's end are left out. */
+  addRange(fragment: number, start: number, end: number): void {
+    this.#words[fragment] ??= this.#newWords(fragment);
+    const stop = Math.min(end, this.#fragments[fragment].physicalRows);
+    if (start < stop) fillBits(bytesOf(this.#words[fragment]), start, stop);
+  }
+
+  invert(fragment: number): void {
+    const before = this.#words[fragment];
+    const words = this.#newWords(fragment);
+    fillBits(bytesOf(words), 0, this.#fragments[fragment].physicalRows);
+    if (before !== undefined) for (let at = 0; at < words.length; at++) words[at] &= ~before[at];
+    this.#words[fragment] = words;
+  }
+
+  remove(fragment: number, offsets: Uint32Array): void {
+    const words = this.#words[fragment];
+    if (words === undefined) return;
+    for (let at = 0; at < offsets.length; at++) words[offsets[at] >>> 5] &= ~(1 << (offsets[at] & 31));
   }
 
   has(position: number): boolean {

@@ -1,5 +1,5 @@
 // Every listed type of index runs this suite, on each column here that its kind takes.
-import { Field, Int32, Schema, Utf8 } from 'apache-arrow';
+import { Field, Int32, List, Schema, Utf8 } from 'apache-arrow';
 import { describe, expect, it, vi } from 'vitest';
 import { schemaFromArrow } from '../../src/file/schema-from-arrow.js';
 import { KINDS } from '../../src/indices/kinds.js';
@@ -15,6 +15,8 @@ const SCHEMA = new Schema([
   ...vectorSchema(8).fields,
   new Field('n', new Int32(), true),
   new Field('text', new Utf8(), true),
+  new Field('tags', new List(new Field('item', new Utf8(), true)), true),
+  new Field('doc', new Utf8(), true, new Map([['ARROW:extension:name', 'arrow.json']])),
 ]);
 const draw = clusters(8);
 const rowsFrom = (start, end) =>
@@ -23,6 +25,8 @@ const rowsFrom = (start, end) =>
     vector: id % 11 === 0 ? null : draw(),
     n: id % 7 === 0 ? null : Math.floor(id / 10) + (id % 3),
     text: id % 5 === 0 ? null : `word ${id % 13}`,
+    tags: id % 8 === 0 ? null : [`t${id % 3}`, `t${id % 5}`],
+    doc: id % 6 === 0 ? null : `{"n": ${id % 17}}`,
   }));
 
 const FILTERS = {
@@ -35,11 +39,21 @@ const FILTERS = {
     'n < 9 AND id % 2 = 0',
     'n = 4 OR id = 99',
   ],
-  text: ["text = 'word 3'", "text != 'word 3'", "text LIKE '%d 1%'", "text IS NULL OR text < 'word 2'"],
+  text: ["text = 'word 3'", "text != 'word 3'", "text LIKE '%ord 1%'", "text IS NULL OR text < 'word 2'"],
+  tags: ["array_has_all(tags, ['t1', 't4'])", "NOT array_has(tags, 't2')"],
+  doc: ["json_get_int(doc, 'n') > 14"],
   vector: [undefined, 'id % 50 != 0', 'n < 30'],
 };
 /** Values for options that any type may have, which suit so small a table. */
-const SMALL = { numPartitions: 3, maxIterations: 2, numSubVectors: 4, numBits: 4, zoneRows: 25 };
+const SMALL = {
+  numPartitions: 3,
+  maxIterations: 2,
+  numSubVectors: 4,
+  numBits: 4,
+  zoneRows: 25,
+  path: 'n',
+  valueType: 'int',
+};
 
 const FIELDS = schemaFromArrow(SCHEMA, '2.1').fields.filter(({ name }) => name in FILTERS);
 // No scan answers as a text index does. text.test.ts compares that kind with a model.

@@ -5,14 +5,24 @@ import { contextOf, type Table } from '../../src/table/table.js';
 import { temporaryFolder } from '../store/support.js';
 import { testCatalog } from '../table/support.js';
 
-const KINDS = ['INVERTED', 'INVERTED_256', 'IVF_HNSW_SQ', 'IVF_RQ', 'LABEL_LIST', 'NGRAM', 'ZONEMAP', 'BLOOMFILTER'];
+const KINDS = [
+  'INVERTED',
+  'INVERTED_256',
+  'IVF_HNSW_SQ',
+  'IVF_RQ',
+  'LABEL_LIST',
+  'NGRAM',
+  'ZONEMAP',
+  'BLOOMFILTER',
+  'FM',
+];
 
 /** One table for each kind of index, and what Lance finds in each: with the index, with it alone, and without it. */
 const LANCE = `
 import numpy as np
-COLUMNS = {'INVERTED': 'text', 'INVERTED_256': 'text', 'NGRAM': 'text', 'LABEL_LIST': 'tags', 'ZONEMAP': 'n', 'BLOOMFILTER': 'n'}
+COLUMNS = {'INVERTED': 'text', 'INVERTED_256': 'text', 'NGRAM': 'text', 'LABEL_LIST': 'tags', 'ZONEMAP': 'n', 'BLOOMFILTER': 'n', 'FM': 'text'}
 FILTERS = {'NGRAM': "contains(text, 'word3')", 'LABEL_LIST': "array_has_any(tags, ['t3'])",
-           'ZONEMAP': 'n >= 190 AND n < 420', 'BLOOMFILTER': 'n IN (4, 205, 404, 599)'}
+           'ZONEMAP': 'n >= 190 AND n < 420', 'BLOOMFILTER': 'n IN (4, 205, 404, 599)', 'FM': "contains(text, 'word3')"}
 vectors = np.random.default_rng(1).random((600, 8), dtype='float32')
 path = lambda kind: f"{input['folder']}/{kind}.lance"
 
@@ -91,12 +101,12 @@ it.each([false, true])('keeps every kind of index through compactions (stable ro
     await table.vacuum({ retainVersions: 1 });
   }
   const after = await inLance(folder, KINDS, 'pass');
-  const byAddress = stable ? ['LABEL_LIST', 'NGRAM', 'ZONEMAP', 'BLOOMFILTER'] : [];
+  const byAddress = stable ? ['FM'] : [];
   for (const kind of KINDS.filter((name) => !byAddress.includes(name))) {
     expect(Object.values(after[kind].unindexed), kind).toEqual([0, 0]);
     expect(before[kind].scores ?? {}, kind).toMatchObject(after[kind].scores ?? {});
   }
-  const advice = stable ? /'n_idx' of .*BLOOMFILTER.*optimize_indices/ : /'n_idx' of .*BLOOMFILTER.*defer_index_remap/;
+  const advice = stable ? /'text_idx' of .*FM.*optimize_indices/ : /'text_idx' of .*FM.*defer_index_remap/;
   expect(warned).toHaveBeenCalledWith(expect.stringMatching(advice), 'PennonWarning');
 
   const compact = `lance.dataset(path(kind)).optimize.compact_files(defer_index_remap=${stable ? 'False' : 'True'})`;
@@ -111,10 +121,10 @@ it.each([false, true])('keeps every kind of index through compactions (stable ro
 });
 
 it('records no more than an index needs, and frees the table for Lance to compact', async () => {
-  const [folder, kinds] = [temporaryFolder(), ['BLOOMFILTER']];
+  const [folder, kinds] = [temporaryFolder(), ['FM']];
   const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
   await inLance(folder, kinds, 'create(kind)');
-  const table = await (await testCatalog()).openPath(`${folder}/BLOOMFILTER.lance`);
+  const table = await (await testCatalog()).openPath(`${folder}/FM.lance`);
   const rows = await table.scan({ where: 'id < 4' }).toArray();
   for (const row of rows) await table.append([row]);
   await table.updateIndices();
@@ -125,7 +135,7 @@ it('records no more than an index needs, and frees the table for Lance to compac
   await table.optimize({ maxRowsPerFile: 200 });
   await table.optimize({ maxRowsPerFile: 400 });
   expect(await compactionsIn(table)).toBe(2);
-  const rebuild = "lance.dataset(path(kind)).create_scalar_index('n', kind, replace=True)";
+  const rebuild = "lance.dataset(path(kind)).create_scalar_index('text', kind, replace=True)";
   await inLance(folder, kinds, rebuild);
   await table.delete({ where: 'id > 300' });
   await table.optimize();

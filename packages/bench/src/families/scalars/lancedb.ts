@@ -1,6 +1,8 @@
+import { Index } from '@lancedb/lancedb';
 import type { Job, Run, Side } from '../../engines/case.js';
-import { open } from '../../engines/lancedb.js';
-import type { CASES, Order } from './cases.js';
+import { inTurn } from '../../engines/engine.js';
+import { open, openCopy } from '../../engines/lancedb.js';
+import type { CASES, Indexing, Order } from './cases.js';
 
 async function top(job: Job<Order>): Promise<Run> {
   const table = await open(job, 'documents');
@@ -12,4 +14,27 @@ async function top(job: Job<Order>): Promise<Run> {
   };
 }
 
-export const side: Side<typeof CASES> = { topByNumber: top, topByText: top };
+async function build(job: Job<Indexing>): Promise<Run> {
+  const [table, { column, filters }] = [await openCopy(job), job.parameters];
+  return async () => {
+    await table.createIndex(column, { config: Index.labelList() });
+    return () => inTurn(filters, (where) => table.countRows(where));
+  };
+}
+
+async function query(job: Job<Indexing>): Promise<Run> {
+  const count = await (await build(job))();
+  await count();
+  return async () => {
+    const counts = await count();
+    return () => counts;
+  };
+}
+
+/** The SDK cannot build an NGRAM. */
+export const side: Side<typeof CASES> = {
+  topByNumber: top,
+  topByText: top,
+  labelBuild: build,
+  labelQuery: query,
+};

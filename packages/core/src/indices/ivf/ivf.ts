@@ -1,6 +1,6 @@
 import type { DataType, FixedSizeList } from 'apache-arrow';
 import { typeName } from '../../arrow/type-name.js';
-import { detailsNameOf } from '../../commit/index-coverage.js';
+import { detailsNameOf } from '../../commit/index-types.js';
 import { decodeMessage } from '../../file/bytes.js';
 import { VectorDetails } from '../../generated/indices.js';
 import type { IndexMessage } from '../../generated/manifest.js';
@@ -31,7 +31,6 @@ export const IVF: IndexKind<IvfIndex, VectorOptions> = {
     ivf_hnsw_sq: [...OPTIONS, ...GRAPH_OPTIONS],
   } satisfies Record<VectorIndexType, string[]>,
   newestVersion: versionOf('flat'),
-  alwaysHoldsRowIds: true,
   refusalOf: (type, name, field) => refusalOfVectors(name, field.type) ?? refusalOfCodes(type, name, field.type),
 
   declared(message, field) {

@@ -1,9 +1,10 @@
-import { Field, Uint64 } from 'apache-arrow';
+import { type DataType, Field, Uint64 } from 'apache-arrow';
 import type { ColumnBatch } from '../../arrow/data.js';
 import type { Fragment, Snapshot } from '../../commit/snapshot.js';
 import type { TableFiles } from '../../commit/table-files.js';
 import type { Progress } from '../../exec/call.js';
 import type { Yielder } from '../../exec/yielding.js';
+import type { LanceField } from '../../file/schema.js';
 import type { IndexMessage } from '../../generated/manifest.js';
 import type { StoredColumn, SystemColumn } from '../../read/columns.js';
 import { scanBatches } from '../../read/scan-batches.js';
@@ -24,6 +25,23 @@ export interface Build {
   readonly yielder: Yielder;
   readonly signal: AbortSignal | undefined;
   readonly onProgress: ((progress: IndexProgress) => void) | undefined;
+  /** Where `column` only describes the values: the column that is read, and what turns its rows into those. */
+  readonly derived?: { readonly from: StoredColumn; readonly derive: Derivation };
+}
+
+/** Takes and gives what `rowsToIndex` does. */
+type Derivation = (batches: AsyncIterable<ColumnBatch>) => AsyncGenerator<ColumnBatch>;
+
+export function derivedField({ id, name }: LanceField, type: DataType): LanceField {
+  return { id, name, logicalType: '', type, nullable: true, metadata: new Map(), children: [], stored: [] };
+}
+
+/** For a kind that has another kind index values that come from its column, such as the items of lists. */
+export function derivedBuild(build: Build, type: DataType, derive: Derivation): Build {
+  const from = build.column;
+  const leaf = derivedField(from.leaf, type);
+  const column = { field: new Field(from.field.name, type, true), root: leaf, path: [], leaf };
+  return { ...build, column, derived: { from, derive } };
 }
 
 /** What a build wrote, and over which version, before another commit got in its way. */
@@ -41,12 +59,13 @@ export type Builder = (
 
 /** The column's values, and then their row ids or addresses: whichever `holdsRowIds` says that the index will hold. */
 export function rowsToIndex(
-  { files, snapshot, column, signal }: Build,
+  { files, snapshot, column, derived, signal }: Build,
   fragments: readonly Fragment[],
   system: '_rowid' | '_rowaddr' = '_rowid',
 ): AsyncGenerator<ColumnBatch> {
   const ids: SystemColumn = { system, field: new Field(system, new Uint64(), true) };
-  return scanBatches(files, { snapshot, fragments, columns: [column, ids], signal });
+  const batches = scanBatches(files, { snapshot, fragments, columns: [derived?.from ?? column, ids], signal });
+  return derived === undefined ? batches : derived.derive(batches);
 }
 
 /** What a build holds memory for. */

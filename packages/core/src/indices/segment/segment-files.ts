@@ -62,6 +62,10 @@ export class SegmentFiles {
     return this.#index.details?.value ?? new Uint8Array(0);
   }
 
+  get message(): IndexMessage {
+    return this.#index;
+  }
+
   get memory(): MemoryBudget {
     return this.#table.work.memory;
   }

@@ -15,6 +15,7 @@ export class SegmentWriter {
   readonly #table: TableFiles;
   readonly #version: FileVersion;
   readonly #signal: AbortSignal | undefined;
+  readonly #attachments = new Map<string, { key: string; bytes: () => Uint8Array }>();
 
   /** Whatever reads the table's format reads its indices, but the legacy format cannot hold them. */
   constructor(table: TableFiles, tableVersion: FileVersion, signal: AbortSignal | undefined) {
@@ -25,6 +26,11 @@ export class SegmentWriter {
 
   at(name: string): StorePath {
     return this.#table.at(INDICES_FOLDER, `${this.uuid}/${name}`);
+  }
+
+  /** Gives a file that is yet to be written one more global buffer, whose number its metadata has under `key`. */
+  attach(name: string, key: string, bytes: () => Uint8Array): void {
+    this.#attachments.set(name, { key, bytes });
   }
 
   /** The schema's metadata is read, and `globalBuffers` is called, after the last batch. Those are numbered from 1. */
@@ -49,7 +55,9 @@ export class SegmentWriter {
         await writer.write(columns);
         await output.drain();
       }
-      const { size } = await writer.finish(globalBuffers?.());
+      const [buffers, attached] = [globalBuffers?.() ?? [], this.#attachments.get(name)];
+      if (attached !== undefined) schema.metadata.set(attached.key, String(buffers.push(attached.bytes())));
+      const { size } = await writer.finish(buffers);
       await output.finish();
       this.files.push({ name, size });
     } catch (error) {

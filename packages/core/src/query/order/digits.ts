@@ -2,7 +2,8 @@
 import { type Data, DataType } from 'apache-arrow';
 import { getBit } from '../../arrow/bitmap.js';
 import { alignedBytes, bitWidthOf, layoutOf, validityOf, valueBytes } from '../../arrow/data.js';
-import { offsetsOf } from '../../arrow/offsets.js';
+import { type Offsets, offsetsOf } from '../../arrow/offsets.js';
+import { viewOf } from '../../file/bytes.js';
 import { type Direction, isUnsigned } from './key-bytes.js';
 
 const DIGIT_BYTES = 6;
@@ -23,7 +24,8 @@ export function goesOn(type: DataType, place: number, digit: number): boolean {
 /** Gives each of `rows` its digit at `place`. The least belongs to the row that comes first. */
 export function readDigits(data: Data, order: Direction, place: number, rows: Uint32Array, into: Float64Array): void {
   const sign = order.descending ? -1 : 1;
-  if (layoutOf(data.type) === 'variable') readByteDigits(data, place, sign, rows, into);
+  if (layoutOf(data.type) === 'variable')
+    readByteDigits(viewOf(valueBytes(data)), offsetsOf(data), place * DIGIT_BYTES, sign, rows, into);
   else readNumberDigits(data, place, sign, rows, into);
   const validity = validityOf(data);
   if (validity === undefined) return;
@@ -56,16 +58,31 @@ function readNumberDigits(data: Data, place: number, sign: number, rows: Uint32A
 }
 
 /** Six bytes, and below them how many are left: seven stands for more. */
-function readByteDigits(data: Data, place: number, sign: number, rows: Uint32Array, into: Float64Array): void {
-  const [bytes, offsets] = [valueBytes(data), offsetsOf(data)];
+function readByteDigits(
+  view: DataView,
+  offsets: Offsets,
+  skipped: number,
+  sign: number,
+  rows: Uint32Array,
+  into: Float64Array,
+): void {
   for (let at = 0; at < rows.length; at++) {
-    const start = offsets[rows[at]] + place * DIGIT_BYTES;
-    const left = offsets[rows[at] + 1] - start;
-    let digit = 0;
-    if (left >= DIGIT_BYTES) {
-      const high = (bytes[start] << 16) | (bytes[start + 1] << 8) | bytes[start + 2];
-      digit = high * 2 ** 24 + ((bytes[start + 3] << 16) | (bytes[start + 4] << 8) | bytes[start + 5]);
-    } else for (let byte = 0; byte < DIGIT_BYTES; byte++) digit = digit * 256 + (byte < left ? bytes[start + byte] : 0);
-    into[at] = sign * (digit * 8 + (left > DIGIT_BYTES ? DIGIT_BYTES + 1 : left));
+    const row = rows[at];
+    const start = offsets[row] + skipped;
+    const left = offsets[row + 1] - start;
+    into[at] =
+      left > DIGIT_BYTES
+        ? sign * (view.getUint32(start) * 0x80000 + ((view.getUint16(start + 4) << 3) | 7))
+        : sign * lastDigit(view, start, left);
   }
+}
+
+function lastDigit(view: DataView, start: number, left: number): number {
+  let high = 0;
+  let low = 0;
+  for (let byte = 0; byte < 3; byte++) {
+    high = (high << 8) | (byte < left ? view.getUint8(start + byte) : 0);
+    low = (low << 8) | (byte + 3 < left ? view.getUint8(start + byte + 3) : 0);
+  }
+  return high * 0x8000000 + ((low << 3) | left);
 }

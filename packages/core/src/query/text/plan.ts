@@ -1,4 +1,4 @@
-import { detailsNameOf } from '../../commit/index-coverage.js';
+import { detailsNameOf } from '../../commit/index-types.js';
 import type { Fragment } from '../../commit/snapshot.js';
 import type { TableFiles } from '../../commit/table-files.js';
 import { invalidInput, unsupported } from '../../errors.js';

@@ -1,4 +1,4 @@
-import { detailsNameOf } from '../../commit/index-coverage.js';
+import { detailsNameOf } from '../../commit/index-types.js';
 import type { Snapshot } from '../../commit/snapshot.js';
 import { invalidInput } from '../../errors.js';
 import type { CallOptions } from '../../exec/call.js';

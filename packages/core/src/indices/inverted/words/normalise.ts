@@ -17,6 +17,11 @@ export function foldToAscii(word: string): string {
   return word.replace(BEYOND_ASCII, foldCharacter);
 }
 
+/** As an NGRAM does, which does not join a letter with the accents that follow it. */
+export function foldEachToAscii(text: string): string {
+  return text.replace(BEYOND_ASCII, foldCharacter);
+}
+
 function foldCharacter(character: string): string {
   return character.normalize('NFKD').replace(BEYOND_ASCII, (part) => FOLDED[part] ?? '') || character;
 }
