@@ -29,11 +29,12 @@ async function measure(): Promise<Measurement | undefined> {
   const start = performance.now();
   const answerOf = await run();
   const end = performance.now();
-  const peakMiB = peakMemoryMiB();
+  const peakMiB = answerOf.childPeakMiB ?? peakMemoryMiB();
   await sleep(5);
   delays.disable();
   const span = [performance.timeOrigin + start, performance.timeOrigin + end] as const;
-  return { ms: end - start, span, peakMiB, longestBlockMs: delays.max / 1e6, answer: await answerOf() };
+  const longestBlockMs = answerOf.childPeakMiB === undefined ? delays.max / 1e6 : undefined;
+  return { ms: end - start, span, peakMiB, longestBlockMs, answer: await answerOf() };
 }
 
 if (!job.cold) {

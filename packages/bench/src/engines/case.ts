@@ -37,8 +37,11 @@ export interface Job<Parameters = unknown> extends Pick<Case, 'copies'> {
   readonly parameters: Parameters;
 }
 
-/** The timed work. It gives a function that works out its answer, which is not timed. */
-export type Run = () => Promise<() => unknown>;
+/**
+ * The timed work. It gives a function that works out its answer, which is not timed. Where a child process did the
+ * work, that function has the child's peak.
+ */
+export type Run = () => Promise<(() => unknown) & { readonly childPeakMiB?: number }>;
 
 /** An engine's side of a family. Each function gets one run ready, untimed. A case that it has no way to do is absent. */
 export type Side<Cases extends Record<string, Case>> = {

@@ -3,6 +3,7 @@ import type { Case } from '../engines/case.js';
 /** Each is a folder here, with `cases.ts`, `pennon.ts` and `lancedb.ts`, and `test-infra/python/bench_NAME.py`. */
 const FAMILIES = [
   'writes', // whole tables and small appends
+  'loads', // `pennon load` of CSV, JSON Lines and Parquet
   'reads', // scans, takes and the catalog
   'filters', // filters that no index serves
   'changes', // deletes, updates, merges, scalar indices and compaction
