@@ -1,18 +1,21 @@
-// Watches a folder of notes, embeds each on this machine, and answers the questions on standard input by meaning.
+// Watches a folder of notes, embeds each on this machine, and answers the questions on standard input by their
+// words and their meaning together.
 import { createInterface } from 'node:readline';
 import { parseArgs } from 'node:util';
 import { openCatalog } from '@pennon/core';
 import dir from '@pennon/namespace-dir';
-import { folderSource, localEmbedder, runStream, tableSink } from '@pennon/stream';
+import { folderSource, localEmbedder, localReranker, runStream, tableSink } from '@pennon/stream';
 
 const { values, positionals } = parseArgs({
-  options: { models: { type: 'string' }, offline: { type: 'boolean' } },
+  options: { models: { type: 'string' }, offline: { type: 'boolean' }, reranker: { type: 'string' } },
   allowPositionals: true,
 });
 const [folder = 'notes'] = positionals;
 
 const catalog = await openCatalog({ impl: dir, root: 'lake' });
-const embedder = localEmbedder({ model: 'Xenova/all-MiniLM-L6-v2', cacheDir: values.models, offline: values.offline });
+const local = { cacheDir: values.models, offline: values.offline };
+const embedder = localEmbedder({ model: 'Xenova/all-MiniLM-L6-v2', ...local });
+const reranker = values.reranker ? localReranker({ model: values.reranker, ...local }) : undefined;
 const stream = {
   source: folderSource(folder, { deadLetterTable: 'unreadable' }),
   sink: tableSink({ catalog, table: 'notes', embedding: { embedder }, upsertOn: 'title' }),
@@ -22,12 +25,20 @@ const stream = {
   },
 };
 
+/** Notes that come after the indices were made are searched too. */
+async function indexWords(notes) {
+  if ((await notes.listIndices()).length > 0) return;
+  for (const column of ['title', 'text']) await notes.createIndex({ column, type: 'fts' });
+}
+
 async function answerQuestions() {
   for await (const question of createInterface({ input: process.stdin })) {
     if (!(await catalog.tableExists('notes'))) continue;
     const [vector] = await embedder.embed([question]);
     const notes = await catalog.openTable('notes');
-    for (const { title, text } of await notes.search({ vector, k: 1 }).toArray()) console.log(`${title}: ${text}`);
+    await indexWords(notes);
+    const found = notes.search({ text: question, vector, k: 1, candidates: 20, reranker });
+    for (const { title, text } of await found.toArray()) console.log(`${title}: ${text}`);
   }
 }
 

@@ -3,13 +3,14 @@ import { type Installable, install, pythonPackages } from './install.js';
 import { KERBEROS } from './kerberos.js';
 import { PYTHON_ENVIRONMENTS } from './python.js';
 import { addressOf, RECIPES, type ServiceName, variableOf } from './recipes.js';
+import { RERANKER } from './reranker.js';
 import { findShared, startShared, stopShared } from './shared.js';
 
 const SERVICES = Object.keys(RECIPES) as ServiceName[];
 const USAGE = `Usage: pnpm services install|start|stop|status [NAME]...
 
 Services: ${SERVICES.join(', ')}. With no name, all of them.
-install also takes the Python environments: ${PYTHON_ENVIRONMENTS.join(', ')}; embeddings, a local model; and kerberos, a Node addon.`;
+install also takes the Python environments: ${PYTHON_ENVIRONMENTS.join(', ')}; embeddings and reranker, local models; and kerberos, a Node addon.`;
 
 const ACTIONS = new Map<string, (name: ServiceName) => Promise<unknown>>([
   ['start', (name) => startShared(name)],
@@ -29,6 +30,7 @@ function choose<T extends string>(names: readonly string[], known: readonly T[])
 
 function softwareOf(name: string): Installable {
   if (name === EMBEDDINGS.name) return EMBEDDINGS;
+  if (name === RERANKER.name) return RERANKER;
   if (name === KERBEROS.name) return KERBEROS;
   return isService(name) ? RECIPES[name].software : pythonPackages(name);
 }
@@ -43,7 +45,13 @@ function statusOf(name: ServiceName): string {
 
 async function main([command, ...names]: string[]): Promise<void> {
   if (command === 'install') {
-    for (const name of choose(names, [...PYTHON_ENVIRONMENTS, EMBEDDINGS.name, KERBEROS.name, ...SERVICES])) {
+    for (const name of choose(names, [
+      ...PYTHON_ENVIRONMENTS,
+      EMBEDDINGS.name,
+      RERANKER.name,
+      KERBEROS.name,
+      ...SERVICES,
+    ])) {
       console.log(`${name.padEnd(15)} ${await install(softwareOf(name))}`);
     }
     return;

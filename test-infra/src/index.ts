@@ -4,6 +4,7 @@ export { loadKerberos } from './kerberos.js';
 export { HttpProxy, type Interceptor, type ProxyReply, type ProxyRequest } from './proxy.js';
 export { runPython } from './python.js';
 export type { ServiceName } from './recipes.js';
+export { rerankingModel } from './reranker.js';
 export { withSettingsTables } from './settings-tables.js';
 export { useService } from './shared.js';
 export { createBucket, createHdfsFolder, type TestBucket, type TestHdfsFolder } from './storage.js';

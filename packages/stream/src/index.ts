@@ -1,5 +1,6 @@
 export type { Embedder, EmbeddingOptions } from './embed/embedder.js';
 export { type LocalEmbedder, type LocalEmbedderOptions, localEmbedder } from './embed/local.js';
+export { type LocalReranker, type LocalRerankerOptions, localReranker } from './embed/local-reranker.js';
 export { type OpenAiEmbedderOptions, openAiEmbedder } from './embed/openai.js';
 export type { BatchTimings, StreamEvent, StreamListener } from './events.js';
 export { jsonLogs } from './observe/json-logs.js';
