@@ -1,5 +1,5 @@
 // Splitting CSV or JSON gives each column an array of cells. A cell is the address of its text, then its length and tag.
-import { copyRoughly, sameBytes, setBit } from './heap';
+import { copyRoughly, sameBytes } from './heap';
 
 export const CELL_BYTES: usize = 8;
 
@@ -52,7 +52,11 @@ export function tagsOf(cells: usize, count: u32): i32 {
 }
 
 export function markPresent(cells: usize, count: u32, validity: usize): void {
-  for (let slot: u32 = 0; slot < count; slot++) if (tagOf(cells + slot * CELL_BYTES) != NULL) setBit(validity, slot);
+  for (let slot: u32 = 0; slot < count; slot += 8) {
+    let bits: u32 = 0;
+    for (let at: u32 = 0, last = min<u32>(count - slot, 8); at < last; at++, cells += CELL_BYTES) bits |= u32(tagOf(cells) != NULL) << at;
+    store<u8>(validity + (slot >> 3), bits);
+  }
 }
 
 /** With `asJson`, each value as it is written. Gives the bytes written, or -1 for half of a surrogate pair. */

@@ -10,7 +10,7 @@ let trims = false;
 
 let lineCount: u32 = 0;
 let lastRow: usize = 0;
-let headerLine = -1;
+let headerLine = -1, emptyLine = -1, swallowingLine = -1;
 
 export function setDialect(fieldEnd: u32, quoteByte: u32, trimsSpaces: bool): void {
   delimiter = fieldEnd;
@@ -26,9 +26,9 @@ export function lastRowStart(): usize {
   return lastRow;
 }
 
-/** The first line on which the header came again, or -1. */
-export function repeatedHeaderLine(): i32 {
-  return headerLine;
+/** The first line with each of the `OddRows` of src/pieces/parsed.ts, by its place there, or -1. */
+export function oddRowLine(kind: i32): i32 {
+  return kind == 0 ? headerLine : kind == 1 ? emptyLine : swallowingLine;
 }
 
 /** Counts a CRLF twice. */
@@ -111,6 +111,20 @@ function isBlank(cell: usize): bool {
   return true;
 }
 
+/** Whether, without its quotes, a cell of this column would be the end of a row, whole rows and the start of another. */
+function swallowsRows(at: usize, end: usize, column: u32, width: u32): bool {
+  let field = column;
+  for (; at < end; at++) {
+    const byte = <u32>load<u8>(at);
+    if (byte == delimiter) field++;
+    else if (byte == LF || (byte == CR && load<u8>(at, 1) != LF)) {
+      if (field != width - 1) return false;
+      field = 0;
+    }
+  }
+  return width > 1 && field == column;
+}
+
 /**
  * Fills `width` columns of cells, each with room for `capacity` rows, and the line of each row. Gives the number of rows.
  * A row whose second cell is `name` may be the header again.
@@ -123,7 +137,7 @@ export function splitCsv(
   const feeds = i8x16.splat(10), returns = i8x16.splat(13);
   let rows: u32 = 0;
   let line: u32 = 0;
-  headerLine = -1;
+  headerLine = emptyLine = swallowingLine = -1;
   while (at < end) {
     if (rows == capacity) decline();
     const rowStart = at, rowLine = line, first = cells + rows * CELL_BYTES;
@@ -133,6 +147,7 @@ export function splitCsv(
       let start = afterPadding(at), stop: usize, tag: u32;
       if (load<u8>(start) == quote) {
         tag = QUOTED;
+        const firstLine = line;
         for (stop = ++start; ; stop++) {
           stop = findAny(stop, quotes, feeds, returns);
           if (stop >= end) decline();
@@ -143,6 +158,7 @@ export function splitCsv(
             stop++;
           }
         }
+        if (line > firstLine && swallowingLine < 0 && swallowsRows(start, stop, count, width)) swallowingLine = rowLine;
         at = afterPadding(stop + 1);
         if (stop == start) tag = QUOTED_EMPTY;
       } else {
@@ -162,7 +178,10 @@ export function splitCsv(
     count = min(count, width);
     let blanks: u32 = 0;
     while (blanks < count && isBlank(first + blanks * stride)) blanks++;
-    if (blanks == count) continue;
+    if (blanks == count) {
+      if (emptyLine < 0 && (count > 1 || width == 1)) emptyLine = rowLine;
+      continue;
+    }
     const second = first + stride;
     if (count == width && width > 1 && lengthOf(second) == nameLength && sameBytes(load<u32>(second), name, nameLength)) {
       if (repeatsHeader(first, stride, count)) {

@@ -14,7 +14,6 @@ export let offsetMinutes = 0;
 export let hasClock = false;
 export let hasZone = false;
 export let isYearLast = false;
-export let fitsNanos = false;
 /** Two dates that share it tell the same about their column: see src/values/date-profile.ts. */
 export let dateSignature: u32 = 0;
 
@@ -92,7 +91,22 @@ function readZone(): bool {
   return sign != 0 && <u32>hours <= 23 && <u32>minutes <= 59 && cursor == limit;
 }
 
+/** `2024-03-15` is most of all dates. */
+@inline
+function readIsoDay(start: usize): bool {
+  const values = i8x16.sub(v128.load(start), i8x16.splat(48));
+  const digits = i8x16.bitmask(i8x16.lt_u(values, i8x16.splat(10)));
+  if ((digits & 0x3ff) != 0x36f || load<u8>(start, 4) != 0x2d || load<u8>(start, 7) != 0x2d) return false;
+  const year = digitAt(start) * 1000 + digitAt(start + 1) * 100 + digitAt(start + 2) * 10 + digitAt(start + 3);
+  days = daysFromCivil(year, digitAt(start + 5) * 10 + digitAt(start + 6), digitAt(start + 8) * 10 + digitAt(start + 9));
+  seconds = nanos = offsetMinutes = 0;
+  hasClock = hasZone = isYearLast = false;
+  dateSignature = (1 << 26) | (u32(abs(days) <= NANOSECOND_DAYS) << 6);
+  return days != NO_DAY;
+}
+
 export function readDate(start: usize, length: usize, order: i32): bool {
+  if (length == 10 && readIsoDay(start)) return true;
   cursor = start;
   limit = start + length;
   const first = takeDigits(1, 4);
@@ -102,6 +116,7 @@ export function readDate(start: usize, length: usize, order: i32): bool {
   const second = takeDigits(1, 2);
   if (!take(separator)) return false;
   let traits: u32 = 0;
+  let fitsNanos = true;
   isYearLast = width <= 2;
   if (isYearLast) {
     const year = takeDigits(4, 4);
@@ -110,7 +125,6 @@ export function readDate(start: usize, length: usize, order: i32): bool {
     days = order == DAY_FIRST ? dayFirst : order == MONTH_FIRST ? monthFirst : NO_DAY;
     const isUnclear = separator != 0x2e && first != second;
     traits = u32(dayFirst != NO_DAY) | (u32(monthFirst != NO_DAY) << 1) | (u32(isUnclear) << 2);
-    fitsNanos = true;
   } else {
     days = daysFromCivil(first, second, takeDigits(1, 2));
     if (days == NO_DAY) return false;

@@ -1,5 +1,5 @@
 export { copyText, markNulls, markPresent, tagsOf } from './cells';
-export { csvLineCount, lastRowStart, mostLines, repeatedHeaderLine, setDialect, splitCsv, wholeCsvRows } from './csv';
+export { csvLineCount, lastRowStart, mostLines, oddRowLine, setDialect, splitCsv, wholeCsvRows } from './csv';
 export { allocate, allocateZeros, freeFrom, heapTop, resetHeap } from './heap';
 export { jsonLineCount, splitJson, wholeJsonRows } from './json';
 export { cellsOfPlace, listOffsets } from './json-places';

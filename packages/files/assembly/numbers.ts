@@ -76,10 +76,12 @@ export function readNumber(start: usize, length: usize): bool {
   }
   const digitsEnd = at;
   let power = 0;
+  let isSigned = false;
   if (at < end) {
     if ((load<u8>(at++) | 32) != 0x65 || at == end) return false;
     const sign = load<u8>(at);
-    if (sign == 0x2b || sign == 0x2d) at++;
+    isSigned = sign == 0x2b || sign == 0x2d;
+    at += u32(isSigned);
     if (at == end || end - at > 3) return false;
     for (; at < end; at++) {
       if (digitAt(at) > 9) return false;
@@ -106,7 +108,7 @@ export function readNumber(start: usize, length: usize): bool {
   fitsDouble = isSure || fitsDoubleAt(start, length);
   const mayBeGrouped = fraction == 3 && whole <= 3 && !startsWithZero;
   const traits = u32(fitsDouble) | (u32(mayBeGrouped) << 1) | (u32(hasExponent) << 2) | (u32(mark == 0x2c) << 3);
-  signature = (1 << 27) | ((point + 256) << 18) | (scale << 10) | (fraction << 4) | traits;
+  signature = (u32(isSigned) << 28) | (1 << 27) | ((point + 256) << 18) | (scale << 10) | (fraction << 4) | traits;
   return true;
 }
 

@@ -1,13 +1,14 @@
 import type { PennonError } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
 import type { FileOptions, InputFormat } from './options.js';
-import type { ByteSource, Content } from './source.js';
+import type { ByteSource, Content, Fill } from './source.js';
 import type { FileWork } from './work.js';
 
 export interface InputFile {
   readonly name: string;
   readonly format: InputFormat;
   readonly source: ByteSource;
+  readonly fill: Fill;
   /** After any gzip is undone. */
   readonly content: Content;
   readonly isCompressed: boolean;

@@ -22,6 +22,8 @@ export interface FileOptions {
   readonly schema?: Schema;
   /** Leaves out the columns that `schema` lacks, where otherwise they are refused. */
   readonly ignoreExtraColumns?: boolean;
+  /** Takes columns from folders such as `year=2024`. Default: with a `schema`; without one there is a notice. */
+  readonly partitions?: boolean;
   /** Types by column name, in place of the inferred ones, such as `{ zip: 'string', price: 'decimal(9,2)' }`. */
   readonly type?: Readonly<Record<string, string>>;
   /** Default: told from the content. */
@@ -67,6 +69,7 @@ const INPUT_FORMATS: readonly InputFormat[] = [...TEXT, 'parquet', 'arrow'];
 const APPLIES_TO: Readonly<Record<keyof FileOptions, readonly InputFormat[]>> = {
   schema: INPUT_FORMATS,
   ignoreExtraColumns: INPUT_FORMATS,
+  partitions: INPUT_FORMATS,
   type: INPUT_FORMATS,
   inputFormat: INPUT_FORMATS,
   encoding: TEXT,

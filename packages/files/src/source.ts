@@ -17,7 +17,12 @@ export interface ByteSource {
 /** Gives a file's content from its start, anew for each call. */
 export type Content = () => AsyncIterable<Uint8Array>;
 
+/** Reads a source's bytes from `start` on into all of `buffer`. */
+export type Fill = (buffer: Uint8Array, start: number) => Promise<void>;
+
+const LOCAL_FILLS = new WeakMap<ByteSource['read'], Fill>();
 const READ_BYTES = 1 << 20;
+const FIRST_READ_BYTES = 1 << 17;
 
 /** Holds no descriptor between reads, so there is nothing to close. */
 export async function localFile(path: string, name = path): Promise<ByteSource> {
@@ -26,20 +31,30 @@ export async function localFile(path: string, name = path): Promise<ByteSource> 
   });
   if (!seen.isFile())
     throw invalidInput(`${name} is ${seen.isDirectory() ? 'a folder' : 'a pipe or device'}, not a file`);
-  return {
-    name,
-    size: seen.size,
-    read: (start, end) =>
-      readRange(path, seen, start, end).catch((error: unknown) => {
-        throw cannotRead(name, error);
-      }),
+  const fill: Fill = (buffer, start) =>
+    fillFrom(path, seen, buffer, start).catch((error: unknown) => {
+      throw cannotRead(name, error);
+    });
+  const read = async (start: number, end: number): Promise<Uint8Array> => {
+    const bytes = Buffer.allocUnsafeSlow(end - start);
+    await fill(bytes, start);
+    return bytes;
   };
+  LOCAL_FILLS.set(read, fill);
+  return { name, size: seen.size, read };
 }
 
-async function readRange(path: string, seen: Stats, start: number, end: number): Promise<Uint8Array> {
+/** A local file is read straight into the buffer. Any other source may keep what it hands out, so that is copied. */
+export function fillOf(source: ByteSource): Fill {
+  return (
+    LOCAL_FILLS.get(source.read) ??
+    (async (buffer, start) => buffer.set(await source.read(start, start + buffer.length)))
+  );
+}
+
+async function fillFrom(path: string, seen: Stats, bytes: Uint8Array, start: number): Promise<void> {
   const file = await open(path);
   try {
-    const bytes = Buffer.allocUnsafeSlow(end - start);
     let filled = 0;
     while (filled < bytes.length) {
       const { bytesRead } = await file.read(bytes, filled, Math.min(bytes.length - filled, 1 << 30), start + filled);
@@ -50,7 +65,6 @@ async function readRange(path: string, seen: Stats, start: number, end: number):
     if (filled < bytes.length || now.size !== seen.size || now.mtimeMs !== seen.mtimeMs) {
       throw new Error('it changed while it was being read');
     }
-    return bytes;
   } finally {
     await file.close();
   }
@@ -60,7 +74,7 @@ function cannotRead(name: string, cause: unknown): PennonError {
   return new PennonError('Io', `Cannot read ${name}: ${messageOf(cause)}`, { cause });
 }
 
-/** Reads one chunk ahead, so that parsing never waits for storage. */
+/** The first chunk is short and is read alone, since it is all that most callers want. Then it reads one chunk ahead. */
 export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
   const readFrom = (start: number): Promise<Uint8Array> | undefined => {
     if (start >= source.size) return undefined;
@@ -69,8 +83,9 @@ export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> 
     chunk.catch(() => undefined);
     return chunk;
   };
-  let next = readFrom(0);
-  for (let start = READ_BYTES; next; start += READ_BYTES) {
+  if (source.size > 0) yield await source.read(0, Math.min(FIRST_READ_BYTES, source.size));
+  let next = readFrom(FIRST_READ_BYTES);
+  for (let start = FIRST_READ_BYTES + READ_BYTES; next; start += READ_BYTES) {
     const chunk = await next;
     next = readFrom(start);
     yield chunk;

@@ -11,6 +11,7 @@ import { withInputs } from './inputs.js';
 
 export interface LoadFlags extends ReadingFlags {
   readonly mode?: 'append' | 'overwrite';
+  readonly partitions: boolean;
   readonly option?: Pairs;
   readonly property?: Pairs;
 }

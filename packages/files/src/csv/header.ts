@@ -43,6 +43,7 @@ export function findHeader(file: InputFile, sample: readonly SampleRow[]): Heade
 function headerIndex(rows: readonly SampleRow[], kinds: readonly CellKind[]): number {
   const width = commonest(rows.slice(rows.length >> 1).map(({ cells }) => cells.length)) ?? 1;
   const typed = kinds.some(isTyped);
+  const startsFull = rows[0].filled >= width && !rows[0].cells[0].startsWith('#');
   for (let at = 1; at < Math.min(rows.length, LONGEST_PREAMBLE); at++) {
     const [above, row] = [rows[at - 1], rows[at]];
     const afterGap = row.line > above.line + 1 + countLineEnds(above.cells.join(' '));
@@ -56,6 +57,9 @@ function headerIndex(rows: readonly SampleRow[], kinds: readonly CellKind[]): nu
     if (above.filled > 2 && !aboveIsSparse && above.cells.length >= width) break;
     if (row.cells.length < width || row.filled <= width / 2 || row.filled < 2) continue;
     const namesOnly = row.cells.every((cell) => !isTyped(kindOf(cell)));
+    // Below a row that fills every column, only names above typed values show that the table starts later.
+    if (startsFull && !namesOnly && row.filled > 2) break;
+    if (startsFull && !(namesOnly && typed)) continue;
     if (afterGap && (aboveIsSparse || (namesOnly && typed))) return at;
     if (namesOnly && aboveIsSparse && (typed || (above.filled === 1 && width > 2))) return at;
     if (!namesOnly && row.filled > 2) break;

@@ -1,4 +1,5 @@
-import type { InputFile } from '../input-file.js';
+import { type InputFile, notify } from '../input-file.js';
+import type { OddRows } from '../pieces/parsed.js';
 import type { Text } from '../text/decode.js';
 import type { Header } from './header.js';
 import type { Dialect } from './rows.js';
@@ -12,7 +13,19 @@ export interface Layout extends Header {
 
 export const TOTALS =
   /^(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|total général|totale|totaal|итого|合計|合计):?$/i;
-export const REPEATED_HEADER = 'the header comes again, and is skipped wherever it does';
+
+const ODD_ROW_NOTES: Readonly<Record<keyof OddRows, string>> = {
+  header: 'the header comes again, and is skipped wherever it does',
+  empty: 'the row has only empty cells, and is skipped, as are any others',
+  swallowing: 'a quoted cell runs over lines that look like rows. If its quotes are plain text, pass --quote none',
+};
+
+export function tellOfOddRows(file: InputFile, lines: OddRows): void {
+  for (const [kind, note] of Object.entries(ODD_ROW_NOTES)) {
+    const line = lines[kind as keyof OddRows];
+    if (line !== undefined) notify(file, { line }, note);
+  }
+}
 
 /** A row may lack the nameless columns at the end. */
 export function leastWidthOf(names: readonly string[]): number {

@@ -1,12 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import { notify } from '../input-file.js';
 import { Declined } from '../kernels/declined.js';
-import type { CsvSyntax } from '../pieces/parsed.js';
+import type { CsvSyntax, OddRows } from '../pieces/parsed.js';
 import { type Piece, type Plan, surveyPieces } from '../pieces/survey.js';
 import { bufferOf } from '../source.js';
 import { byteOrderMarkLength } from '../text/unicode.js';
 import { Shape } from '../values/shape.js';
-import { type Layout, leastWidthOf, REPEATED_HEADER, TOTALS } from './layout.js';
+import { type Layout, leastWidthOf, TOTALS, tellOfOddRows } from './layout.js';
 import { parseRows } from './rows.js';
 
 const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
@@ -21,7 +20,7 @@ export async function surveyCsvPieces(layout: Layout): Promise<{ plan: Plan; pie
   if (hasQuote || skipFooter || delimiter === quote || !/^[^\0\P{ASCII}]+$/u.test(delimiter + (quote ?? '')))
     return undefined;
   const syntax: CsvSyntax = { format: 'csv', ...dialect, names, nulls, leastWidth: padRows ? 1 : leastWidthOf(names) };
-  let repeatedOn: number | undefined;
+  const odd: OddRows = {};
   let lastRow = '';
   const plan: Plan = {
     file,
@@ -30,8 +29,9 @@ export async function surveyCsvPieces(layout: Layout): Promise<{ plan: Plan; pie
     shapes: new Map(names.map((_, at) => [String(at), new Shape(file.options)])),
     findStart: (head) => startOfLine(head, dataLine),
     firstLine: () => dataLine,
-    onPiece({ headerLine, lastRow: start, bytes }, firstLine) {
-      if (headerLine !== undefined) repeatedOn ??= firstLine + headerLine;
+    onPiece({ oddRows = {}, lastRow: start, bytes }, firstLine) {
+      for (const [kind, line] of Object.entries(oddRows))
+        if (line !== undefined) odd[kind as keyof OddRows] ??= firstLine + line;
       if (start !== undefined) lastRow = bufferOf(bytes).toString('utf8', start);
     },
     onEnd() {
@@ -41,7 +41,7 @@ export async function surveyCsvPieces(layout: Layout): Promise<{ plan: Plan; pie
     },
   };
   const pieces = await surveyPieces(plan);
-  if (pieces && repeatedOn !== undefined) notify(file, { line: repeatedOn }, REPEATED_HEADER);
+  if (pieces) tellOfOddRows(file, odd);
   return pieces && { plan, pieces };
 }
 

@@ -1,9 +1,10 @@
 import type { ColumnBatch } from '@pennon/core/internal/arrow';
-import { type InputFile, notify, quoted, refusal } from '../input-file.js';
+import { type InputFile, quoted, refusal } from '../input-file.js';
+import type { OddRows } from '../pieces/parsed.js';
 import { readPieces, type TextColumnPlan } from '../pieces/read.js';
 import type { FileReader, WantedColumn } from '../reader/file-reader.js';
 import { type Text, withText } from '../text/decode.js';
-import { countLineEnds } from '../text/unicode.js';
+import { countLineEnds, countOf } from '../text/unicode.js';
 import { columnBuilder } from '../values/build.js';
 import { takesEmptyText } from '../values/build-leaves.js';
 import { readNumeral } from '../values/numbers.js';
@@ -11,7 +12,7 @@ import { Shape } from '../values/shape.js';
 import { settleSpellings } from '../values/spellings.js';
 import { detectDialect } from './dialect.js';
 import { findHeader } from './header.js';
-import { type Layout, leastWidthOf, REPEATED_HEADER, TOTALS } from './layout.js';
+import { type Layout, leastWidthOf, TOTALS, tellOfOddRows } from './layout.js';
 import { surveyCsvPieces } from './pieces.js';
 import { hasQuotedEmpty, type RowBlock, rowBlocks } from './rows.js';
 
@@ -68,7 +69,8 @@ async function survey(layout: Layout): Promise<Shape[]> {
   const { file, names } = layout;
   const shapes = names.map(() => new Shape(file.options));
   let last: RowBlock = { rows: [], lines: [] };
-  for await (const block of dataBlocks(layout, true)) {
+  const odd: OddRows = {};
+  for await (const block of dataBlocks(layout, odd)) {
     shapes.forEach((shape, at) => {
       if (shape.isSettled) return;
       cellsOf(file, block, at, false).forEach((cell, row) => {
@@ -81,6 +83,7 @@ async function survey(layout: Layout): Promise<Shape[]> {
     };
   }
   if (last.rows.length > 0 && file.options.skipFooter === undefined) refuseTotals(file, last);
+  tellOfOddRows(file, odd);
   return shapes;
 }
 
@@ -94,7 +97,7 @@ function refuseTotals(file: InputFile, { rows, lines }: RowBlock): void {
 }
 
 async function* readBatches(layout: Layout, plans: readonly TextColumnPlan[]): AsyncGenerator<ColumnBatch> {
-  for await (const block of dataBlocks(layout, false)) {
+  for await (const block of dataBlocks(layout, {})) {
     const columns = plans.map(({ key, field, build }) =>
       build(cellsOf(layout.file, block, Number(key), takesEmptyText(field.type)), block.lines),
     );
@@ -111,22 +114,23 @@ function cellsOf({ options }: InputFile, { rows }: RowBlock, at: number, keepsEm
 }
 
 /** The rows that hold data, each checked against the header's width. No block is empty. */
-async function* dataBlocks(layout: Layout, notifying: boolean): AsyncGenerator<RowBlock> {
+async function* dataBlocks(layout: Layout, odd: OddRows): AsyncGenerator<RowBlock> {
   const { file, text, dialect, names, dataLine } = layout;
   const footer = file.options.skipFooter ?? 0;
   const leastWidth = leastWidthOf(names);
   const held: RowBlock = { rows: [], lines: [] };
-  let repeated = !notifying;
   for await (const { rows, lines } of rowBlocks(file, text(), dialect, dataLine)) {
     await file.work.yielder.step();
     rows.forEach((row, index) => {
-      if (row[0].trim() === '' && row.every((cell) => cell.trim() === '')) return;
-      if (!repeatsHeader(row, names)) {
+      const line = lines[index];
+      if (lines[index + 1] !== line + 1 && row.some((cell, at) => swallowsRows(layout, cell, at)))
+        odd.swallowing ??= line;
+      if (row[0].trim() === '' && row.every((cell) => cell.trim() === '')) {
+        if (row.length > 1 || names.length === 1) odd.empty ??= line;
+      } else if (repeatsHeader(row, names)) odd.header ??= line;
+      else {
         held.rows.push(row);
-        held.lines.push(lines[index]);
-      } else if (!repeated) {
-        repeated = true;
-        notify(file, { line: lines[index] }, REPEATED_HEADER);
+        held.lines.push(line);
       }
     });
     const count = held.rows.length - footer;
@@ -137,6 +141,17 @@ async function* dataBlocks(layout: Layout, notifying: boolean): AsyncGenerator<R
     });
     yield block;
   }
+}
+
+/** Whether, without its quotes, a cell of this column would be the end of a row, whole rows and the start of another. */
+function swallowsRows({ names, dialect }: Layout, cell: string, column: number): boolean {
+  const counts = cell.split(/\r\n?|\n/).map((line, at) => countOf(line, dialect.delimiter) + (at === 0 ? column : 0));
+  return (
+    names.length > 1 &&
+    counts.length > 1 &&
+    counts.pop() === column &&
+    counts.every((count) => count === names.length - 1)
+  );
 }
 
 /** As files that were joined end to end have it, with or without their byte order mark. */

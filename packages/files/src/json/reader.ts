@@ -7,6 +7,7 @@ import { columnBuilder, memberOf } from '../values/build.js';
 import { isJsonObject } from '../values/json.js';
 import { Shape } from '../values/shape.js';
 import { settleSpellings } from '../values/spellings.js';
+import { rowsOfColumns, STARTS_AS_COLUMN } from './by-columns.js';
 import { MOST_COLUMNS, surveyJsonPieces } from './pieces.js';
 import { type Descend, JsonSplitter, type Piece, parsePiece } from './splitter.js';
 
@@ -15,6 +16,8 @@ interface Layout {
   readonly text: Text;
   /** The keys that lead to the array of rows. Undefined where each value at the top level is a row. */
   readonly path: readonly string[] | undefined;
+  /** The file is one object, whose members all start as pandas' columns do. */
+  readonly mayBeColumns?: boolean;
 }
 
 interface RecordBlock {
@@ -25,8 +28,11 @@ interface RecordBlock {
 /** Reads JSON or JSON Lines through, to find where the rows are and what each column holds. */
 export function inspectJson(file: InputFile): Promise<FileReader> {
   return withText(file, async (text) => {
-    const layout = { file, text, path: await findRows(file, text) };
-    const quick = layout.path?.length ? undefined : await surveyJsonPieces(file, text, layout.path !== undefined);
+    const layout = { file, text, ...(await findRows(file, text)) };
+    const quick =
+      layout.path?.length || layout.mayBeColumns
+        ? undefined
+        : await surveyJsonPieces(file, text, layout.path !== undefined);
     const rows = quick?.rows ?? (await survey(layout));
     settleSpellings([rows], file.options);
     const columns = [...rows.fields].map(([name, shape]) => ({ name, shape }));
@@ -43,9 +49,9 @@ export function inspectJson(file: InputFile): Promise<FileReader> {
 }
 
 /** A lone object with one array of objects wraps the rows. With none it is itself a row. */
-async function findRows(file: InputFile, text: Text): Promise<readonly string[] | undefined> {
+async function findRows(file: InputFile, text: Text): Promise<Pick<Layout, 'path' | 'mayBeColumns'>> {
   const { records } = file.options;
-  if (records !== undefined) return records === '.' ? undefined : records.split('.');
+  if (records !== undefined) return { path: records === '.' ? undefined : records.split('.') };
   const arrays = new Map<string, 'empty' | 'objects' | 'other'>();
   let isArray = false;
   const splitter = new JsonSplitter(file, (path, opener) => {
@@ -54,16 +60,19 @@ async function findRows(file: InputFile, text: Text): Promise<readonly string[] 
     return path.length === 0 || opener === '[';
   });
   let members = 0;
+  let mayBeColumns = true;
   for await (const pieces of piecesOf(splitter, text)) {
-    if (isArray) return [];
-    if (splitter.roots > 1 || (splitter.roots > 0 && file.format === 'jsonl')) return undefined;
+    if (isArray) return { path: [] };
+    if (splitter.roots > 1 || (splitter.roots > 0 && file.format === 'jsonl')) return { path: undefined };
     for (const { path, isItem, text: value } of pieces) {
+      mayBeColumns &&= STARTS_AS_COLUMN.test(value);
       if (!isItem) members++;
       else if (arrays.get(path[0]) !== 'other') arrays.set(path[0], value.startsWith('{') ? 'objects' : 'other');
     }
   }
   if (splitter.roots === 0) throw refusal(file, {}, 'the file is empty');
-  return chooseArray(file, arrays, members + arrays.size > 1);
+  if (mayBeColumns && members > 0 && arrays.size === 0) return { path: undefined, mayBeColumns };
+  return { path: chooseArray(file, arrays, members + arrays.size > 1) };
 }
 
 function chooseArray(file: InputFile, arrays: ReadonlyMap<string, string>, hasMore: boolean): string[] | undefined {
@@ -85,7 +94,7 @@ function chooseArray(file: InputFile, arrays: ReadonlyMap<string, string>, hasMo
 
 async function survey(layout: Layout): Promise<Shape> {
   const rows = new Shape(layout.file.options);
-  for await (const { records, lines } of recordBlocks(layout)) {
+  for await (const { records, lines } of recordBlocks(layout, true)) {
     for (const [index, record] of records.entries()) rows.addJson(record, lines[index]);
     if (rows.fields.size > MOST_COLUMNS) {
       throw refusal(layout.file, { line: lines.at(-1) }, `the rows have over ${MOST_COLUMNS} different keys`);
@@ -107,7 +116,10 @@ async function* readBatches(layout: Layout, plans: readonly TextColumnPlan[]): A
 }
 
 /** Rows that are not objects, as in `[1, 2, 3]`, get one column, `value`. */
-async function* recordBlocks({ file, text, path }: Layout): AsyncGenerator<RecordBlock> {
+async function* recordBlocks(
+  { file, text, path, mayBeColumns }: Layout,
+  notifying = false,
+): AsyncGenerator<RecordBlock> {
   const leadsToRows = (keys: readonly string[]): boolean => keys.every((key, depth) => key === path?.[depth]);
   let found = path === undefined;
   const descend: Descend = (keys, opener) => {
@@ -122,6 +134,16 @@ async function* recordBlocks({ file, text, path }: Layout): AsyncGenerator<Recor
     const block: RecordBlock = { records: [], lines: [] };
     for (const piece of pieces) {
       const value = parsePiece(file, piece);
+      const blocks = mayBeColumns ? rowsOfColumns(value) : undefined;
+      if (blocks) {
+        if (notifying)
+          notify(file, {}, 'each key is taken as a column, as pandas writes them. --records . gives one row');
+        for (const records of blocks) {
+          await file.work.yielder.step();
+          yield { records, lines: records.map(() => piece.line) };
+        }
+        continue;
+      }
       if (path?.length === 0 && (!piece.isItem || (splitter.roots > 1 && !isJsonObject(value)))) {
         throw refusal(file, piece, 'more values follow the array. To load each as a row, pass --records .');
       }

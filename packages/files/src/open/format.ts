@@ -19,7 +19,10 @@ const STARTS_AS_JSON =
   /^\s*(?:\/\/.*\s*)*(?:\{\s*["}]|\[\s*(?:[[{"\]]|(?:-?\d[\d.eE+-]*|true|false|null)\s*(?:,|\]\s*$)))/;
 
 /** Goes by the content. The name only settles what the content leaves open. */
-export async function identify(source: ByteSource, options: FileOptions): Promise<Omit<InputFile, 'work' | 'reach'>> {
+export async function identify(
+  source: ByteSource,
+  options: FileOptions,
+): Promise<Omit<InputFile, 'work' | 'fill' | 'reach'>> {
   const { name } = source;
   const gzipped = source.size > 2 && hexOf(await source.read(0, 2)) === '1f8b';
   const content: Content = () => (gzipped ? gunzippedChunksOf(source) : chunksOf(source));

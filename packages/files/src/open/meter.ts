@@ -1,9 +1,10 @@
 import { throwIfAborted } from '@pennon/core/adapter';
 import type { FileOptions, FileProgress } from '../options.js';
-import type { ByteSource } from '../source.js';
+import { type ByteSource, type Fill, fillOf } from '../source.js';
 
 interface Watched {
   readonly source: ByteSource;
+  readonly fill: Fill;
   reach(position: number): void;
 }
 
@@ -49,6 +50,10 @@ export class Meter {
       reach(end);
       return source.read(start, end);
     };
-    return { source: { name: source.name, size: source.size, read }, reach };
+    const fill: Fill = async (buffer, start) => {
+      reach(start + buffer.length);
+      await fillOf(source)(buffer, start);
+    };
+    return { source: { name: source.name, size: source.size, read }, fill, reach };
   }
 }

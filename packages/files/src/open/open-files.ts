@@ -5,11 +5,13 @@ import { adoptSchema, type ColumnBatch, emptyBatch, nullData, toRecordBatch } fr
 import type { RecordBatch, Schema } from 'apache-arrow';
 import type { InputFile } from '../input-file.js';
 import { type FileOptions, readFileOptions, refuseIdleOptions } from '../options.js';
+import { withAddedColumns } from '../reader/added-columns.js';
 import type { FileReader } from '../reader/file-reader.js';
 import { type ByteSource, localFile } from '../source.js';
 import { FileWork, TUNING, type Tuning } from '../work.js';
 import { identify } from './format.js';
 import { Meter } from './meter.js';
+import { partitionColumns } from './partitions.js';
 import { planSchema } from './plan-schema.js';
 
 /** The rows of some files, ready for `createTable` or `append`. Without rows it gives one empty batch. */
@@ -41,7 +43,8 @@ export async function openTuned(
   const work = new FileWork(tuning, options.catalog, options.signal);
   work.expect(meter.totalBytes);
   const inputs: InputFile[] = [];
-  for (const { source, reach } of meter.watched) inputs.push({ ...(await identify(source, options)), work, reach });
+  for (const { source, fill, reach } of meter.watched)
+    inputs.push({ ...(await identify(source, options)), work, fill, reach });
   meter.start('inspecting');
   refuseIdleOptions(
     options,
@@ -75,7 +78,9 @@ async function inspectAll(files: readonly InputFile[], work: FileWork): Promise<
     let held: string[] | undefined = [];
     const { onNotice } = file.options;
     const options = { ...file.options, onNotice: (notice: string) => (held ? held.push(notice) : onNotice?.(notice)) };
-    const [outcome] = await Promise.allSettled([inspect({ ...file, options })]);
+    const [outcome] = await Promise.allSettled([
+      inspect({ ...file, options }).then((reader) => withAddedColumns(reader, partitionColumns(reader.file))),
+    ]);
     return () => {
       for (const notice of held ?? []) onNotice?.(notice);
       held = undefined;

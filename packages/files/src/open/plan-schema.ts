@@ -9,6 +9,7 @@ import type { FileColumn, FileReader } from '../reader/file-reader.js';
 import { explainReading } from '../values/explain.js';
 import { inferType } from '../values/infer.js';
 import { parseType } from '../values/parse-type.js';
+import { widenType } from './widen.js';
 
 interface SchemaPlan {
   readonly schema: Schema;
@@ -71,13 +72,17 @@ function inferSchema(readers: readonly FileReader[]): Schema {
   );
 }
 
-/** A declared type wins over inferred ones, and the first file's over those of later files. */
+/** Declared types are widened to take every file's values. Text is read as a declared type, unless its numbers need more. */
 function fieldOf({ name, parts }: Gathered, fileCount: number): Field {
   const fields = parts.flatMap(({ field }) => field ?? []);
+  const shapes = parts.flatMap(({ shape }) => shape ?? []);
   const declared = fields.find(({ type }) => !DataType.isNull(type)) ?? fields.at(0);
-  if (!declared) return new Field(name, inferType(parts.flatMap(({ shape }) => shape ?? [])), true);
+  if (!declared) return new Field(name, inferType(shapes), true);
+  const widest = fields.reduce((type, field) => widenType(type, field.type), declared.type);
+  const takesText = DataType.isNull(widest) || DataType.isInt(widest) || DataType.isFloat(widest);
+  const type = takesText ? widenType(widest, inferType(shapes, new Null())) : widest;
   const nullable = fields.length < fileCount || fields.some((field) => field.nullable);
-  return new Field(name, declared.type, nullable, declared.metadata);
+  return new Field(name, type, nullable, declared.metadata);
 }
 
 function withDeclaredTypes(schema: Schema, options: FileOptions): Schema {

@@ -24,6 +24,11 @@ export interface ColumnPlan {
 type Built = Pick<ColumnPlan, 'build'> & { readonly type: DataType };
 type Group = Record<string, unknown> | null | undefined;
 
+const UUID_METADATA: readonly [string, string][] = [
+  ['ARROW:extension:name', 'arrow.uuid'],
+  ['ARROW:extension:metadata', ''],
+];
+
 /** The schema that hyparquet reads a column by. Only standard lists keep their annotation, for speed. */
 export function bareElements(node: SchemaTree): SchemaElement[] {
   const bare = {
@@ -38,7 +43,10 @@ export function bareElements(node: SchemaTree): SchemaElement[] {
 export function planColumn(node: SchemaTree, hint?: Field): ColumnPlan {
   const { name, repetition_type: repetition } = node.element;
   const { type, build } = repetition === 'REPEATED' ? listOf(planItem(node), undefined) : planValue(node, hint?.type);
-  return { field: new Field(name, type, repetition === 'OPTIONAL', hint?.metadata), build };
+  const isUuid =
+    node.element.logical_type?.type === 'UUID' && DataType.isFixedSizeBinary(type) && type.byteWidth === 16;
+  const metadata = isUuid ? new Map([...UUID_METADATA, ...(hint?.metadata ?? [])]) : hint?.metadata;
+  return { field: new Field(name, type, repetition === 'OPTIONAL', metadata), build };
 }
 
 /** How the kernels read each leaf under `node`, whose type is `type`. Undefined for a leaf that they do not. */

@@ -13,11 +13,13 @@ import {
   type SchemaTree,
 } from 'hyparquet';
 import { type InputFile, quoted, refusal } from '../input-file.js';
+import { withAddedColumns } from '../reader/added-columns.js';
 import type { FileReader, WantedColumn } from '../reader/file-reader.js';
 import { castBatches } from '../reader/typed-batches.js';
 import { bareElements, type ColumnPlan, planColumn, planLeaves } from './columns.js';
 import type { Leaf } from './decode/runs.js';
 import { decodeGroups } from './groups.js';
+import { rangeIndexColumns } from './pandas.js';
 
 interface Column extends ColumnPlan {
   readonly node: SchemaTree;
@@ -53,12 +55,13 @@ export async function inspectParquet(file: InputFile): Promise<FileReader> {
       ),
       wanted,
     );
-  return {
+  const reader = {
     file,
     columns: columns.map(({ field }) => ({ name: field.name, field })),
     metadata: recorded?.metadata,
     read,
   };
+  return withAddedColumns(reader, rangeIndexColumns(metadata));
 }
 
 async function readFooter(file: InputFile): Promise<FileMetaData> {

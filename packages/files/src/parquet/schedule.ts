@@ -88,7 +88,8 @@ function joined(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
 async function wholeChunks(file: InputFile, chunks: readonly Chunk[]): Promise<Load> {
   const ranges = chunks.map((chunk) => rangeOf(file, chunk));
   const first = ranges[0].start;
-  const bytes = joined([await file.source.read(first, ranges[ranges.length - 1].end)]);
+  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(ranges[ranges.length - 1].end - first).buffer);
+  await file.fill(bytes, first);
   return {
     indices: chunks.map(({ index }) => index),
     runs: chunks.map(({ leaf, metadata }, at) => ({

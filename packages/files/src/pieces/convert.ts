@@ -58,9 +58,10 @@ export class Converter {
       if (typeof as !== 'object') return as === 'text' ? asText() : undefined;
       return this.values(place, this.attempt(place, as));
     }
-    const attempt = request.isSettled ? undefined : this.guess(place, as);
+    const isSettled = request.isSettled && !(tags & ~TAGS.string);
+    const attempt = isSettled ? undefined : this.guess(place, as);
     const witnesses = attempt?.witnesses;
-    if (purpose === 'survey' && (attempt || request.isSettled)) return { form: 'surveyed', length, witnesses };
+    if (purpose === 'survey' && (attempt || isSettled)) return { form: 'surveyed', length, witnesses };
     const isDate = attempt?.reading.kind === KINDS.date || attempt?.reading.kind === KINDS.timestamp;
     const isText = as === 'text' || (this.isJson && !isDate && tags & TAGS.string);
     return (isText ? undefined : this.values(place, attempt)) ?? asText(witnesses);

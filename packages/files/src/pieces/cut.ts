@@ -1,6 +1,6 @@
 import { Declined } from '../kernels/declined.js';
 import { Heap } from '../kernels/heap.js';
-import type { Content } from '../source.js';
+import type { TextCursor } from './cursor.js';
 import type { Syntax } from './parsed.js';
 import { setDialect } from './split.js';
 
@@ -37,44 +37,33 @@ export class Buffers {
 
 /** Cuts the content between rows. Parsing checks that each piece ends where a row does. */
 export async function* cutPieces(
-  content: Content,
+  cursor: TextCursor,
   syntax: Syntax,
   findStart: FindStart,
   buffers: Buffers,
 ): AsyncGenerator<Cut> {
   let buffer = buffers.take();
-  let filled = 0;
-  let start: number | undefined;
-  const skipHead = (): void => {
-    start = findStart(buffer.subarray(0, filled));
-    if (start === undefined) return;
-    buffer.copyWithin(0, start, filled);
-    filled -= start;
-  };
-  for await (const chunk of content()) {
-    for (let at = 0; at < chunk.length; ) {
-      if (filled === buffer.length && start === undefined) skipHead();
-      if (filled === buffer.length) {
-        const whole = start === undefined ? 0 : wholeRows(buffer, syntax);
-        const [full, rest] = [buffer, buffer.subarray(whole)];
-        if (rest.length >= LONGEST_PIECE) throw new Declined();
-        buffer = buffers.take(Math.max(buffers.size, 2 * rest.length));
-        buffer.set(rest);
-        filled = rest.length;
-        if (start !== undefined && whole > 0) {
-          yield { bytes: full.subarray(0, whole), start, isLast: false };
-          start += whole;
-        }
+  let [start, filled, isInRows] = [0, 0, false];
+  try {
+    for (;;) {
+      filled += await cursor.fill(buffer.subarray(filled), start + filled);
+      const isLast = filled < buffer.length;
+      const bytes = buffer.subarray(0, filled);
+      const first: number | undefined = isInRows ? 0 : findStart(bytes);
+      const end = first === undefined ? 0 : isLast ? filled : first + wholeRows(bytes.subarray(first), syntax);
+      if ((isLast && first === undefined) || filled - end >= LONGEST_PIECE) throw new Declined();
+      if (!isLast) {
+        buffer = buffers.take(Math.max(buffers.size, 2 * (filled - end)));
+        buffer.set(bytes.subarray(end));
       }
-      const part = chunk.subarray(at, at + buffer.length - filled);
-      buffer.set(part, filled);
-      filled += part.length;
-      at += part.length;
+      if (first !== undefined && (isLast || end > first))
+        yield { bytes: bytes.subarray(first, end), start: start + first, isLast };
+      if (isLast) return;
+      [start, filled, isInRows] = [start + end, filled - end, first !== undefined];
     }
+  } finally {
+    await cursor.close();
   }
-  if (start === undefined) skipHead();
-  if (start === undefined) throw new Declined();
-  yield { bytes: buffer.subarray(0, filled), start, isLast: true };
 }
 
 function wholeRows(bytes: Uint8Array, syntax: Syntax): number {
@@ -95,37 +84,4 @@ function lastJsonLineEnd(bytes: Uint8Array): number {
   const at = bytes.lastIndexOf(LINE_FEED, -2);
   const endsObject = bytes[at - 1] === CLOSE_OBJECT || (bytes[at - 1] === 13 && bytes[at - 2] === CLOSE_OBJECT);
   return endsObject && bytes[at + 1] === OPEN_OBJECT ? at + 1 : 0;
-}
-
-/** Fills each buffer with the content from `start` on. Calls must move forwards. */
-export class ContentCursor {
-  #chunks: AsyncIterator<Uint8Array> | undefined;
-  #chunk: Uint8Array = new Uint8Array(0);
-  #chunkStart = 0;
-
-  /** With `readRange`, what lies between the calls is not read at all. */
-  constructor(
-    private readonly content: Content,
-    private readonly readRange: ((start: number, end: number) => Promise<Uint8Array>) | undefined,
-  ) {}
-
-  async fill(buffer: Uint8Array, start: number): Promise<void> {
-    if (this.readRange) return buffer.set(await this.readRange(start, start + buffer.length));
-    this.#chunks ??= this.content()[Symbol.asyncIterator]();
-    for (let filled = 0; filled < buffer.length; ) {
-      const at = start + filled - this.#chunkStart;
-      const part = this.#chunk.subarray(at, at + buffer.length - filled);
-      buffer.set(part, filled);
-      filled += part.length;
-      if (filled === buffer.length) return;
-      const next = await this.#chunks.next();
-      if (next.done) throw new Error('it changed while it was being read');
-      this.#chunkStart += this.#chunk.length;
-      this.#chunk = next.value;
-    }
-  }
-
-  async close(): Promise<void> {
-    await this.#chunks?.return?.();
-  }
 }

@@ -27,10 +27,10 @@ export class Evidence {
     if (parsed.witnesses) yield* this.#addWitnesses(shape, parsed.witnesses, bytes, lineOf);
     else if (parsed.form === 'text' || parsed.form === 'json') yield* this.#addCells(shape, parsed, lineOf);
     else if (parsed.form === 'list') {
-      shape.addJson([], 0);
+      shape.addJson([], lineOf(firstPresent(parsed)));
       if (shape.item) yield* this.add(shape.item, parsed.item, bytes, (slot) => lineOf(ownerOf(parsed.offsets, slot)));
     } else if (parsed.form === 'struct') {
-      addKeys(shape, parsed.fields.keys());
+      addKeys(shape, parsed.fields.keys(), lineOf(firstPresent(parsed)));
       for (const [key, member] of parsed.fields) {
         const field = shape.fields.get(key);
         if (field) yield* this.add(field, member, bytes, lineOf);
@@ -72,8 +72,14 @@ export function valueAt({ form, validity, offsets }: TextColumn, bytes: Buffer, 
   return form === 'json' ? parseJson(text) : text;
 }
 
-export function addKeys(shape: Shape, keys: Iterable<string>): void {
-  shape.addJson(Object.fromEntries(Array.from(keys, (key) => [key, null])), 0);
+export function addKeys(shape: Shape, keys: Iterable<string>, line = 0): void {
+  shape.addJson(Object.fromEntries(Array.from(keys, (key) => [key, null])), line);
+}
+
+function firstPresent({ validity }: Parsed): number {
+  let slot = 0;
+  while (validity && !getBit(validity, slot)) slot++;
+  return slot;
 }
 
 /** The list that an item is in. */
@@ -93,7 +99,7 @@ export function guessFrom(shape: Shape): Request {
   if (shape.item) return { item: guessFrom(shape.item) };
   if (shape.kind === 'struct') return { fields: guessesFrom(shape.fields) };
   if (shape.kind === 'empty' || shape.kind === 'boolean') return {};
-  if (shape.kind === 'text') return { as: 'text', isSettled: shape.isSettled };
+  if (shape.kind === 'text') return { as: 'text', isSettled: shape.isSettled && (shape.hasStrings || !shape.bare) };
   if (shape.kind === 'number' && !shape.numbers.point) return {};
   return { as: readingOf(inferType([shape]), shape.dates.orders[0]) };
 }

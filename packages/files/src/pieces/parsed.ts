@@ -24,7 +24,7 @@ export const TAGS = { null: 1, string: 0b10_0001_1110, scalar: 0b10_0111_1110, l
 export interface Request {
   /** `json` is each value as it is written. */
   readonly as?: Reading | 'text' | 'json';
-  /** No further scalar can change what is known of it. */
+  /** No further string can change what is known of it. */
   readonly isSettled?: boolean;
   readonly item?: Request;
   readonly fields?: ReadonlyMap<string, Request>;
@@ -92,14 +92,23 @@ export type Parsed =
   | (Column & { readonly form: 'list'; readonly offsets: Int32Array; readonly item: Parsed })
   | (Column & { readonly form: 'struct'; readonly fields: ReadonlyMap<string, Parsed> });
 
+/** The first line with each kind of row that the file's owner is told of. */
+export interface OddRows {
+  /** The header again. */
+  header?: number;
+  empty?: number;
+  /** A cell that would end on a later row, and hold whole rows between, if its quotes were plain text. */
+  swallowing?: number;
+}
+
 /** What splitting tells of a piece's rows. Lines count from 0, at its start. */
 export interface Rows {
   /** The line of each row. */
   readonly lines: Int32Array;
   readonly lineCount: number;
-  /** CSV: where the last row starts, and the first line on which the header came again. */
+  /** CSV: where the last row starts. */
   readonly lastRow?: number;
-  readonly headerLine?: number;
+  readonly oddRows?: OddRows;
 }
 
 export interface ParsedPiece extends Rows {

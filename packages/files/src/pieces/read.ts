@@ -1,11 +1,13 @@
 import { isPennonError, PennonError } from '@pennon/core';
 import { type ColumnBatch, concatData } from '@pennon/core/internal/arrow';
 import type { Data, Field } from 'apache-arrow';
+import type { InputFile } from '../input-file.js';
 import { bufferOf } from '../source.js';
 import type { ColumnBuilder } from '../values/build.js';
 import { takesEmptyText } from '../values/build-leaves.js';
 import type { Shape } from '../values/shape.js';
-import { type Buffers, ContentCursor } from './cut.js';
+import { TextCursor } from './cursor.js';
+import type { Buffers } from './cut.js';
 import { CELLS_IN_STEP, valueAt } from './evidence.js';
 import type { ParsedPiece, Request, TextColumn } from './parsed.js';
 import { dataOf, requestFor } from './readings.js';
@@ -45,6 +47,10 @@ export async function* readPieces(
   }
 }
 
+function changed({ name }: InputFile): PennonError {
+  return new PennonError('Io', `Cannot read ${name}: it changed while it was being read`);
+}
+
 class PieceReader {
   private readonly buffers: Buffers;
   private readonly asWritten: Request;
@@ -69,7 +75,7 @@ class PieceReader {
 
   private async *jobs(pieces: readonly Piece[]): AsyncGenerator<Job> {
     const { file, text } = this.plan;
-    const cursor = new ContentCursor(text.bytes, text.isStoredAsIs ? file.source.read : undefined);
+    const cursor = new TextCursor(file, text);
     try {
       for (const piece of pieces) {
         const { kept } = piece;
@@ -78,8 +84,8 @@ class PieceReader {
         const found = this.wanted.map((): Data | undefined => undefined);
         if (kept) await this.gather(found, piece, kept.parsed, false);
         const bytes = found.includes(undefined) ? this.buffers.take(piece.size) : undefined;
-        if (bytes) await cursor.fill(bytes, piece.start);
-        else if (text.isStoredAsIs) file.reach(piece.start + piece.size);
+        if (bytes && (await cursor.fill(bytes, piece.start)) < piece.size) throw changed(file);
+        if (text.isStoredAsIs) file.reach(piece.start + piece.size);
         yield { piece, found, bytes };
       }
     } finally {
@@ -96,8 +102,7 @@ class PieceReader {
       });
       const input = { bytes, isLast: piece.isLast, syntax, requests, purpose: 'read' } as const;
       const parsed: ParsedPiece | undefined = await file.work.run(parseTask, input, [bytes.buffer]);
-      if (parsed?.lines.length !== piece.rows)
-        throw new PennonError('Io', `Cannot read ${file.name}: it changed while it was being read`);
+      if (parsed?.lines.length !== piece.rows) throw changed(file);
       await this.gather(found, piece, parsed, true);
       bytes = parsed.bytes;
     }

@@ -48,13 +48,13 @@ export function splitCsv(heap: Heap, start: number, size: number, syntax: CsvSyn
     const address = heap.copyIn(text);
     for (const place of places) kernels.markNulls(place.cells, length, address, text.length);
   }
-  const headerLine = kernels.repeatedHeaderLine();
+  const [header, empty, swallowing] = [0, 1, 2].map(kernels.oddRowLine).map((line) => (line < 0 ? undefined : line));
   return {
     rows: {
       lines: heap.wordsOut(lines, length),
       lineCount: kernels.csvLineCount(),
       lastRow: length > 0 ? kernels.lastRowStart() - start : undefined,
-      headerLine: headerLine < 0 ? undefined : headerLine,
+      oddRows: { header, empty, swallowing },
     },
     columns: new Map(places.map((place, at) => [String(at), place])),
   };

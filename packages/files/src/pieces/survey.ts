@@ -5,6 +5,7 @@ import { Declined } from '../kernels/declined.js';
 import { bufferOf } from '../source.js';
 import type { Text } from '../text/decode.js';
 import type { Shape } from '../values/shape.js';
+import { TextCursor } from './cursor.js';
 import { Buffers, cutPieces, type FindStart } from './cut.js';
 import { Evidence, guessesFrom } from './evidence.js';
 import type { Parsed, ParsedPiece, Syntax } from './parsed.js';
@@ -66,7 +67,7 @@ async function survey(plan: Plan, pieces: Piece[]): Promise<void> {
   const buffers = buffersFor(plan);
   const evidence = new Evidence(syntax.format === 'json');
   const outcomes = work.inOrder(
-    cutPieces(text.bytes, syntax, plan.findStart, buffers),
+    cutPieces(new TextCursor(file, text), syntax, plan.findStart, buffers),
     () => 3 * buffers.size,
     async ({ bytes, start, isLast }) => {
       if (!text.isStoredAsIs && start > file.source.size) work.expect(bytes.length);

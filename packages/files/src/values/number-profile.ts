@@ -1,5 +1,6 @@
 import type { DecimalMark } from '../options.js';
 import { digitsOf, fitsDouble, isCode, pointOfSimpleNumber, readNumeral } from './numbers.js';
+import { SpellingProfile } from './spelling-profile.js';
 
 export interface Example {
   readonly text: string;
@@ -54,6 +55,8 @@ export class NumberProfile {
   /** The first value like `007`. */
   code: Example | undefined;
 
+  readonly spellings: SpellingProfile = new SpellingProfile();
+
   constructor(mark: DecimalMark | undefined) {
     this.point = mark === ',' ? undefined : new NumberRange();
     this.comma = mark === '.' ? undefined : new NumberRange();
@@ -69,7 +72,12 @@ export class NumberProfile {
 
   /** False, with nothing changed, if `text` is no number under any reading that is left. */
   add(text: string, line: number): boolean {
-    if (this.addSimple(text)) return true;
+    const isNumber = this.addSimple(text) || this.addSpelled(text, line);
+    if (isNumber) this.spellings.add(text, line);
+    return isNumber;
+  }
+
+  private addSpelled(text: string, line: number): boolean {
     const withPoint = this.point && readNumeral(text, '.');
     const withComma = this.comma && readNumeral(text, ',');
     if (!withPoint && !withComma) return false;

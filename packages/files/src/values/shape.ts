@@ -11,6 +11,7 @@ export type Kind = 'empty' | 'boolean' | 'number' | 'date' | 'text' | 'list' | '
 /** An object with more keys than this is a map from data to data, not a record. */
 export const MOST_NESTED_KEYS = 1000;
 const DEEPEST = 24;
+const NESTED = { list: 'lists', struct: 'objects' };
 
 /** What one column, or one place within JSON values, holds throughout a file. */
 export class Shape {
@@ -28,6 +29,10 @@ export class Shape {
   hasNonFinite = false;
   /** Some JSON value is a string, so its writer meant it as text, whatever it looks like. */
   hasStrings = false;
+  /** The first JSON number or boolean. */
+  bare: Example | undefined;
+  /** Why it is `mixed`. */
+  mixture: { readonly line?: number; readonly cause: string } | undefined;
   readonly numbers: NumberProfile;
   readonly dates: DateProfile;
   item: Shape | undefined;
@@ -85,10 +90,10 @@ export class Shape {
     if (value === null || this.kind === 'mixed') return;
     if (typeof value !== 'object' || value instanceof LosslessNumber) this.addJsonScalar(value, line);
     else if (Array.isArray(value)) {
-      if (!this.becomeNested('list')) return;
+      if (!this.becomeNested('list', line)) return;
       this.item ??= new Shape(this.options, this.depth + 1);
       for (const item of value) this.item.addJson(item, line);
-    } else if (this.becomeNested('struct')) this.addFields(value as Record<string, unknown>, line);
+    } else if (this.becomeNested('struct', line)) this.addFields(value as Record<string, unknown>, line);
   }
 
   private addFields(object: Record<string, unknown>, line: number): void {
@@ -100,11 +105,14 @@ export class Shape {
       }
       field.addJson(object[key], line);
     }
-    if (this.depth > 0 && this.fields.size > MOST_NESTED_KEYS) this.becomeMixed();
+    if (this.depth > 0 && this.fields.size > MOST_NESTED_KEYS)
+      this.becomeMixed(`its objects have over ${MOST_NESTED_KEYS} different keys`);
   }
 
   private addJsonScalar(value: unknown, line: number): void {
-    if (this.kind === 'list' || this.kind === 'struct') this.becomeMixed();
+    if (typeof value !== 'string') this.bare ??= { text: String(value), line };
+    if (this.kind === 'list' || this.kind === 'struct')
+      this.becomeMixed(`a single value comes after ${NESTED[this.kind]}`, line);
     else if (typeof value === 'string') {
       this.hasStrings = true;
       this.addText(value, line);
@@ -143,13 +151,15 @@ export class Shape {
     this.kind = 'text';
   }
 
-  private becomeNested(kind: 'list' | 'struct'): boolean {
+  private becomeNested(kind: 'list' | 'struct', line: number): boolean {
     if (this.kind === 'empty' && !this.hasStrings && this.depth < DEEPEST) this.kind = kind;
-    else if (this.kind !== kind) this.becomeMixed();
+    else if (this.depth >= DEEPEST) this.becomeMixed(`it nests over ${DEEPEST} deep`);
+    else if (this.kind !== kind) this.becomeMixed(`${NESTED[kind]} come after other values`, line);
     return this.kind === kind;
   }
 
-  private becomeMixed(): void {
+  private becomeMixed(cause: string, line?: number): void {
+    this.mixture = { line, cause };
     this.kind = 'mixed';
     this.item = undefined;
     this.fields.clear();

@@ -34,6 +34,8 @@ function settleDecimal(shape: Shape, proven: ReadonlySet<DecimalMark>, delimiter
   shape.decimal = point ? '.' : ',';
   // Beside decimal points, a quoted "1,2" is a list.
   if (!point && proven.has('.') && delimiter === ',' && shape.kind === 'number') shape.kind = 'text';
+  // Where commas do not part the fields, a decimal comma is the custom.
+  if (!point && delimiter !== ',') shape.numbers.spellings.commas = undefined;
   const unclear = unclearComma ?? unclearPoint;
   if (!point || !comma || !unclear || shape.kind !== 'number') return;
   if (proven.size === 1 && proven.has('.')) return;
