@@ -99,3 +99,18 @@ it.each([
   const error = await errorOf((await newTable(rowsFrom(0, 3), { schema: SCHEMA })).createIndex(options));
   expect([error.code, error.message]).toEqual(['InvalidInput', expect.stringContaining(message)]);
 });
+
+it('refuses more zones than it can test at once', async () => {
+  const table = await newTable(new arrow.Table({ n: arrow.makeVector(new Int8Array(300_000)) }));
+  await expect(table.createIndex({ column: 'n', type: 'zonemap', rowsPerZone: 1 })).rejects.toThrow('300000 zones');
+});
+
+it('indexes an empty table, and then its first rows', async () => {
+  const table = await newTable([], { schema: SCHEMA });
+  for (const { options } of INDICES) await table.createIndex(options);
+  await table.append([{ id: 1 }]);
+  await table.updateIndices();
+  expect(await table.listIndices()).toMatchObject(INDICES.map(({ options: { type } }) => ({ type, indexedRows: 1 })));
+  for (const where of INDICES.flatMap(({ filters }) => filters))
+    expect(await idsIn(table, { where }), where).toEqual(await idsIn(table, { where, useIndex: false }));
+});

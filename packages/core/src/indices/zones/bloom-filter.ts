@@ -11,7 +11,6 @@ import type { Bound } from '../../expr/bound.js';
 import { toData } from '../../expr/run/write.js';
 import type { Value } from '../../expr/values/value.js';
 import type { LanceField } from '../../file/schema.js';
-import { requirePositive } from '../../options/counts.js';
 import { differsWhenStored } from '../../read/user-schema.js';
 import type { AddressSpan, ColumnTest, IndexKind, Lookup } from '../kind.js';
 import type { Builder } from '../segment/build.js';
@@ -19,7 +18,7 @@ import type { Segment } from '../segment/locator.js';
 import type { IndexFile, Unusable } from '../segment/segment-files.js';
 import { type Summariser, writeZones } from './build.js';
 import { BLOCK_BYTES, filterBytesFor, type Hasher, insert, loadHasher, mayHold } from './split-blocks.js';
-import { lookUpNulls, MOST_ZONES, readColumns, readZones, SPAN_FIELDS, type Zones } from './zones.js';
+import { lookUpNulls, MOST_ZONES, readColumns, readZones, requireZoneRows, SPAN_FIELDS, type Zones } from './zones.js';
 
 const FILE = 'bloomfilter.lance';
 const HAS_NULL = new Field('has_null', new Bool(), false);
@@ -49,10 +48,10 @@ export const BLOOM_FILTER: IndexKind<BloomFilters, BloomFilterOptions> = {
   newestVersion: 0,
   refusalOf,
   open: (files, { type }) => files.opened([FILE], (file) => readFilters(file, type, files.yielder)),
-  builder(_type, _field, { numberOfItems = DEFAULTS.numberOfItems, probability = DEFAULTS.probability }) {
+  builder(_type, _field, { numberOfItems = DEFAULTS.numberOfItems, probability = DEFAULTS.probability }, snapshot) {
     if (typeof probability !== 'number' || !(probability > 0 && probability < 1))
       throw invalidInput(`'probability' must be a number between 0 and 1, not ${String(probability)}`);
-    return builderOf({ numberOfItems: requirePositive('numberOfItems', numberOfItems), probability }, []);
+    return builderOf({ numberOfItems: requireZoneRows('numberOfItems', numberOfItems, snapshot), probability }, []);
   },
   optionsOf: (_message, segments) => segments.at(0)?.content.options ?? {},
   extender: (segments) => builderOf(segments[0].content.options, segments),

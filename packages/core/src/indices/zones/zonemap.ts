@@ -9,7 +9,6 @@ import { readerOf } from '../../expr/run/read.js';
 import { comparatorOf } from '../../expr/values/order.js';
 import { decodeMessage } from '../../file/bytes.js';
 import { ZoneMapDetails } from '../../generated/scalar_indices.js';
-import { requirePositive } from '../../options/counts.js';
 import { textBytesOf } from '../../platform/bytes.js';
 import { BITMAP } from '../bitmap/bitmap.js';
 import { type PageBounds, pageTestOf } from '../btree/page-bounds.js';
@@ -20,7 +19,16 @@ import type { Segment } from '../segment/locator.js';
 import type { IndexFile, Unusable } from '../segment/segment-files.js';
 import { writeZones } from './build.js';
 import { type Extremes, ExtremesFinder, summaryOf } from './extremes.js';
-import { lookUpNulls, MOST_ZONES, readColumns, readZones, SPAN_FIELDS, ZONES_IN_STEP, type Zones } from './zones.js';
+import {
+  lookUpNulls,
+  MOST_ZONES,
+  readColumns,
+  readZones,
+  requireZoneRows,
+  SPAN_FIELDS,
+  ZONES_IN_STEP,
+  type Zones,
+} from './zones.js';
 
 const FILE = 'zonemap.lance';
 const ROWS_PER_ZONE = 8192;
@@ -47,8 +55,8 @@ export const ZONEMAP: IndexKind<ZoneMap, ZoneMapOptions> = {
       ? `A ${type} index has no bounds for a dictionary, which column '${name}' is. Give it a bitmap`
       : BITMAP.refusalOf(type, name, field),
   open: (files) => files.opened([FILE], (file) => readZoneMap(file, files.yielder)),
-  builder: (_type, _field, { rowsPerZone = ROWS_PER_ZONE }) =>
-    builderOf(requirePositive('rowsPerZone', rowsPerZone), []),
+  builder: (_type, _field, { rowsPerZone = ROWS_PER_ZONE }, snapshot) =>
+    builderOf(requireZoneRows('rowsPerZone', rowsPerZone, snapshot), []),
   optionsOf: ({ details }, segments) => ({
     rowsPerZone:
       segments.at(0)?.content.rowsPerZone ??

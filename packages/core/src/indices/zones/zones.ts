@@ -1,9 +1,12 @@
 // What ZONEMAP and BLOOMFILTER share. A file has a row for each zone, which is a span of one fragment and a summary of the
 // values in it, and the set of the rows that are null. Both name rows by their addresses, even where ids are stable.
 import { type Data, Field, Uint64 } from 'apache-arrow';
+import { liveRowsOf, type Snapshot } from '../../commit/snapshot.js';
+import { invalidInput } from '../../errors.js';
 import type { Yielder } from '../../exec/yielding.js';
 import type { Bound } from '../../expr/bound.js';
 import { readerOf } from '../../expr/run/read.js';
+import { requirePositive } from '../../options/counts.js';
 import type { AddressSpan, ColumnTest, Lookup } from '../kind.js';
 import type { IndexFile, SegmentFiles } from '../segment/segment-files.js';
 import { idsInEach, readAttachedSet, type StoredSet, sizeOfSet } from '../sets/stored-sets.js';
@@ -14,7 +17,7 @@ export const SPAN_FIELDS: readonly Field[] = ['fragment_id', 'zone_start', 'zone
 export const NULL_ROWS = 'null_bitmap';
 export const ZONES_IN_STEP = 4096;
 /** They are tested in one step. */
-export const MOST_ZONES: number = 1 << 20;
+export const MOST_ZONES: number = 1 << 18;
 
 const SPAN_BYTES = 64;
 
@@ -23,6 +26,14 @@ export interface Zones {
   /** Old releases of Lance did not record them. */
   readonly nullRows: StoredSet | undefined;
   readonly retainedBytes: number;
+}
+
+/** `name` is that of the option. */
+export function requireZoneRows(name: string, rows: number, { fragments }: Snapshot): number {
+  requirePositive(name, rows);
+  const zones = fragments.reduce((sum, fragment) => sum + Math.ceil(liveRowsOf(fragment) / rows), 0);
+  if (zones <= MOST_ZONES) return rows;
+  throw invalidInput(`With '${name}' at ${rows} the index would have ${zones} zones, and it can have ${MOST_ZONES}`);
 }
 
 export function readColumns(file: IndexFile, names: readonly string[]): Promise<Data[]> {
