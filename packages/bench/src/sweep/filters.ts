@@ -68,7 +68,6 @@ const TEXT = [
     `lower(${column}) LIKE '%17%'`,
     `upper(${column}) LIKE '%17%'`,
     `initcap(${column}) LIKE '%17%'`,
-    `substr(${column}, 2, 2) = '17'`,
     `right(${column}, 2) = '17'`,
     `reverse(${column}) LIKE '71%'`,
     `strpos(${column}, '17') > 5`,
@@ -171,6 +170,7 @@ const JSON_FILTERS = [
 ];
 
 const SPELLED_OTHERWISE: Filter[] = [
+  ["substr(title, 2, 2) = '17'", "right(left(title, 3), -1) = '17'"],
   ["locate('17', title) > 5", "strpos(title, '17') > 5"],
   ["regexp_extract(title, ' w([0-9]+)') = '17'", "regexp_replace(title, '^[^ ]+ w([0-9]+).*', '$1') = '17'"],
   ['positive(i32) > 5', 'i32 > 5'],
