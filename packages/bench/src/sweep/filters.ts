@@ -109,7 +109,6 @@ const NUMBERS = [
     'round(price) > 500',
     'trunc(f64 * 10) = 5',
   ],
-  ...['floor(f64 * 10) = 5', 'ceil(f64 * 10) = 5'],
 ];
 
 const CHOICES = [
@@ -170,6 +169,8 @@ const JSON_FILTERS = [
 ];
 
 const SPELLED_OTHERWISE: Filter[] = [
+  ['floor(f64 * 10) = 5', 'trunc(f64 * 10) = 5'],
+  ['ceil(f64 * 10) = 5', 'trunc(f64 * 10) = 4'],
   ["substr(title, 2, 2) = '17'", "right(left(title, 3), -1) = '17'"],
   ["locate('17', title) > 5", "strpos(title, '17') > 5"],
   ["regexp_extract(title, ' w([0-9]+)') = '17'", "regexp_replace(title, '^[^ ]+ w([0-9]+).*', '$1') = '17'"],

@@ -5,8 +5,8 @@ export { exprApplyValidity, exprDeferLists, exprEvenSpans, exprGather, exprNarro
 export { exprJsonContains, exprJsonElement, exprJsonLength, exprJsonMember, exprJsonRoot, exprJsonScalar, exprJsonText } from './json';
 export { exprLike, exprMarkWildcards } from './like';
 export { exprExtreme, exprFieldOfItems, exprItem, exprItemPosition, exprOverlap, exprSpread } from './lists';
-export { exprChoose, exprCompare, exprIs, exprJunction } from './logic';
-export { exprExact, exprExactAbs, exprFloat, exprFloatUnary, exprRound, exprStillFinite, exprToDouble, exprToExact, exprWithin } from './numbers';
+export { exprAmong, exprChoose, exprCompare, exprIs, exprJunction } from './logic';
+export { exprExact, exprExactAbs, exprFloat, exprFloatUnary, exprRound, exprStillFinite, exprToDecimal, exprToDouble, exprToExact, exprWithin } from './numbers';
 export { exprAddStates, exprKeepDeferred, exprListDeferred, exprRepeatFirst, exprUseStates } from './slots';
 export { exprChangeCase, exprCharacter, exprInitcap, exprJoin, exprPad, exprRepeat, exprReplace, exprReverse, exprTranslate } from './text-makers';
 export { exprContains, exprEdge, exprFirstCodePoint, exprHasEdge, exprIfAscii, exprLength, exprPosition, exprSpanLength, exprSplit, exprSplitPart, exprSubstring, exprTrim } from './text-parts';

@@ -44,6 +44,21 @@ export function exprCompare(out: usize, size: usize, a: usize, b: usize, order: 
   }
 }
 
+/** Whether each number is in a list, which is the same for every row and has no NaN. */
+export function exprAmong(out: usize, size: usize, values: usize, lists: usize, ofFloats: bool): void {
+  const first = startOf(lists);
+  const end = endOf(lists);
+  for (let at: usize = 0; at < size; at += 16) {
+    const x = v128.load(values + at);
+    let found = i64x2.splat(0);
+    for (let member = first; member < end; member += 8) {
+      const y = v128.load64_splat(member);
+      found = v128.or(found, ofFloats ? f64x2.eq(x, y) : i64x2.eq(x, y));
+    }
+    v128.store(out + at, i64x2.shr_u(found, 63));
+  }
+}
+
 /** IS FALSE, IS TRUE, or with `value` -1 IS NULL. */
 export function exprIs(out: usize, size: usize, operand: usize, value: i32): void {
   for (let at: usize = 0; at < size; at += 8) {

@@ -83,6 +83,16 @@ export function exprToExact(out: usize, size: usize, values: usize): void {
   }
 }
 
+/** To the nearest multiple of `1 / factor`. Near a half it defers, since there the double's shortest digits decide. */
+export function exprToDecimal(out: usize, size: usize, values: usize, factor: f64): void {
+  for (let at: usize = 0; at < size; at += 8) {
+    const scaled = load<f64>(values + at) * factor;
+    const isSure = 0.5 - abs(scaled - nearest(scaled)) > abs(scaled) * 1e-15;
+    store<i64>(out + at, isSure ? <i64>nearest(scaled) : 0);
+    if (!isSure) defer(out + at);
+  }
+}
+
 export function exprFloat(out: usize, size: usize, a: usize, b: usize, operation: i32): void {
   for (let at: usize = 0; at < size; at += 16) {
     const x = v128.load(a + at);

@@ -4,6 +4,7 @@ import type { Data } from 'apache-arrow';
 import { concatData } from '../arrow/concat.js';
 import { byteSizeOf, bytesOf, type ColumnBatch } from '../arrow/data.js';
 import { longestRowOf } from '../arrow/longest.js';
+import { release } from '../arrow/release.js';
 import { sliceBatch } from '../arrow/slice.js';
 import type { Yielder } from '../exec/yielding.js';
 import { concatBytes } from '../platform/bytes.js';
@@ -15,7 +16,11 @@ import { weigh } from './weight.js';
 export const STEP_NANOS = 8_000_000;
 const STORING_NANOS = 100;
 /** A step that took less makes the next one longer. */
-const SHORT_STEP_MS = 1;
+const SHORT_STEP_MS = 4;
+/** The bounds allow for the per-value definitions, and a kernel is about this many times as fast. */
+const KERNEL_SPEED_UP = 16;
+/** Adapting steps grow, so the last parts are the large ones. */
+const MOST_RELEASED = 64;
 
 /** The most that one row of `batch` can take. */
 export function rowNanosOf({ tree, inputs }: Compiled, batch: ColumnBatch): number {
@@ -26,6 +31,12 @@ export function rowNanosOf({ tree, inputs }: Compiled, batch: ColumnBatch): numb
   };
   const { nanos, bytes } = weigh(tree, ({ field }) => widthOf(inputs.indexOf(field)));
   return isKind(tree.type, 'boolean') ? nanos + 1 : nanos + bytes + STORING_NANOS;
+}
+
+/** For steps that adapt: a guess at what a row of `batch` takes, which costs no pass over it. */
+export function likelyRowNanosOf({ tree, inputs }: Compiled, batch: ColumnBatch): number {
+  const meanWidthOf = (at: number): number => byteSizeOf(batch.columns[at]) / Math.max(batch.length, 1);
+  return 1 + weigh(tree, ({ field }) => meanWidthOf(inputs.indexOf(field))).nanos / KERNEL_SPEED_UP;
 }
 
 interface Stepping {
@@ -59,22 +70,25 @@ export async function selectInSteps(
 ): Promise<Uint32Array> {
   const count = candidates?.length ?? batch.length;
   if (count * stepping.rowNanos <= STEP_NANOS) return predicate.select(batch, candidates);
-  const parts: Uint8Array[] = [];
+  const parts: Uint32Array[] = [];
   await eachStep(count, stepping, (start, end) => {
     const [first, last] = candidates ? [candidates[start], candidates[end - 1]] : [start, end - 1];
-    const own = candidates && shifted(candidates.subarray(start, end), -first);
-    parts.push(bytesOf(shifted(predicate.select(sliceBatch(batch, first, last + 1), own), first)));
+    const own = candidates && shift(candidates.slice(start, end), -first);
+    const passed = shift(predicate.select(sliceBatch(batch, first, last + 1), own), first);
+    if (own && own.buffer !== passed.buffer) release(own);
+    parts.push(passed);
     return true;
   });
-  const { buffer, byteOffset, length } = parts.length === 1 ? parts[0] : concatBytes(parts);
-  return new Uint32Array(buffer, byteOffset, length / 4);
+  if (parts.length === 1) return parts[0];
+  const joined = new Uint32Array(concatBytes(parts.map(bytesOf)).buffer);
+  release(...parts.slice(-MOST_RELEASED));
+  return joined;
 }
 
-function shifted(rows: Uint32Array, by: number): Uint32Array {
-  if (by === 0) return rows;
-  const moved = new Uint32Array(rows.length);
-  for (let at = 0; at < rows.length; at++) moved[at] = rows[at] + by;
-  return moved;
+/** In place. */
+function shift(rows: Uint32Array, by: number): Uint32Array {
+  if (by !== 0) for (let at = 0; at < rows.length; at++) rows[at] += by;
+  return rows;
 }
 
 /** Like `Expression.evaluate`, it may give only the first rows. */

@@ -45,6 +45,7 @@ export async function filterRows(
   for (const [index, step] of steps.entries()) {
     const passed = await held.select(step, matched);
     if (passed.length === 0) return undefined;
+    filtering.spend?.([passed]);
     matched = passed;
     const later = steps.slice(index + 1);
     if (later.length > 0 && passed.length * SPARSE > rowCountOf(rows)) continue;

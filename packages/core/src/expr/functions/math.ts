@@ -9,30 +9,26 @@ import { BOOLEAN, decimalOf, FLOAT64, INT64, isKind, rounderOf, scaleOf, wholeDi
 import { Failure, type Outcome } from '../values/value.js';
 import { type ColumnKernel, chain, running } from '../vectorised/frame.js';
 import { choice, strictIn } from '../vectorised/logic.js';
+import { MATH_NAMES, mathKernel } from '../vectorised/math.js';
 import { eachDouble, onDouble, type Rounding, roundingFloats, withDouble, withExact } from '../vectorised/numbers.js';
 import { define, type FunctionTable, type SqlFunction } from './arguments.js';
 
 const MAX_ROUNDING_DIGITS = 300;
-const SAME_IN_JAVASCRIPT = [
-  ...['exp', 'log2', 'log10', 'cbrt', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan'],
-  ...['sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'],
-] as const;
 
-const LOG_10 = inJavaScript(1, Math.log10);
-const LOG_TO_BASE = inJavaScript(2, (base, x) => Math.log(x) / Math.log(base));
+const LOG_10 = fromMath('log10');
+const LOG_TO_BASE = ofTwo((base, x) => Math.log(x) / Math.log(base));
 const IS_NAN = onDouble('isnan');
 
 export const MATH_FUNCTIONS: FunctionTable = {
-  ...Object.fromEntries(SAME_IN_JAVASCRIPT.map((name) => [name, inJavaScript(1, Math[name])])),
-  ln: inJavaScript(1, Math.log),
+  ...Object.fromEntries(MATH_NAMES.map((name) => [name === 'log' ? 'ln' : name, fromMath(name)])),
   log: define(1, 2, (args, ...rest) => (args.length === 1 ? LOG_10 : LOG_TO_BASE).bind(args, ...rest)),
   sqrt: onDoubles(
     1,
     (x) => (x < 0 ? new Failure('A negative number has no square root') : Math.sqrt(x)),
     onDouble('sqrt'),
   ),
-  'power pow': inJavaScript(2, (base, exponent) => (base === 1 ? 1 : base ** exponent)),
-  atan2: inJavaScript(2, Math.atan2),
+  'power pow': ofTwo((base, exponent) => (base === 1 ? 1 : base ** exponent)),
+  atan2: ofTwo(Math.atan2),
   degrees: times(180 / Math.PI),
   radians: times(Math.PI / 180),
   'sign signum': onDoubles(1, (x) => Math.sign(x) + 0, onDouble('sign')),
@@ -67,8 +63,12 @@ function numeric(node: Bound): Bound {
   return requireKind(node, 'integer', 'decimal', 'float');
 }
 
-function inJavaScript(count: number, compute: (a: number, b: number) => number): SqlFunction {
-  return onDoubles(count, compute, eachDouble(compute));
+function fromMath(name: (typeof MATH_NAMES)[number]): SqlFunction {
+  return onDoubles(1, Math[name], mathKernel(name));
+}
+
+function ofTwo(compute: (a: number, b: number) => number): SqlFunction {
+  return onDoubles(2, compute, eachDouble(compute));
 }
 
 function times(factor: number): SqlFunction {

@@ -1,7 +1,7 @@
 // Joins the column kernels of an expression's nodes into one function of a window of rows.
 import { runAtOnce } from '../../exec/steps.js';
 import { type Bound, type BoundOf, type ColumnRef, childrenOf } from '../bound.js';
-import { isKind, JSONB } from '../values/types.js';
+import { isKind, JSONB, listOf } from '../values/types.js';
 import type { Value } from '../values/value.js';
 import { comparing, NOT } from '../vectorised/compare.js';
 import { type ColumnKernel, chain, type Frame, type Slots, State, UNCHANGED } from '../vectorised/frame.js';
@@ -26,6 +26,8 @@ export type Program = (window: Window) => Slots;
 
 /** A constant is copied for each window. */
 const LARGEST_CONSTANT = 1 << 16;
+/** Up to this many numbers are compared one by one. */
+const FEW_MEMBERS = 16;
 /** Hashing more numbers than this would hold up the thread. */
 const MOST_HASHED_NUMBERS = 1 << 13;
 /** They are passed on the stack. */
@@ -109,6 +111,11 @@ function isSmall(value: Value): boolean {
 
 function membershipOf({ operand: { type }, values }: BoundOf<'in'>): ColumnKernel {
   const ofSpans = isKind(type, 'text', 'binary');
+  if (!ofSpans && values.size <= FEW_MEMBERS && !values.has(Number.NaN)) {
+    const [members, listType] = [[...values], listOf(type)];
+    return (frame, slots) =>
+      frame.run('exprAmong', [slots, loadConstant(frame, listType, members)], isKind(type, 'float'));
+  }
   if (ofSpans || (values.size <= MOST_HASHED_NUMBERS && !isKind(type, 'float'))) {
     const set = runAtOnce(byteSetOf(values));
     return (frame, slots) => (ofSpans ? findSpans : findSlots)(frame, set, slots, answersFor(frame, slots));

@@ -2,6 +2,7 @@ import type { DataType } from 'apache-arrow';
 import { unsupported } from '../../errors.js';
 import { type OffsetLookup, offsetOfWallTime, regionOffsets } from '../../primitives/time-zone.js';
 import { add, divideDown, type Exact, exact, multiply, subtract } from './exact.js';
+import { lastResult } from './last-result.js';
 import { nanosPerTick, zoneOf } from './types.js';
 
 /** Converts between instants and the wall clock of a zone, both in one type's unit. */
@@ -12,6 +13,9 @@ interface Clock {
 }
 
 const UTC_CLOCK: Clock = { toWall: (instant) => instant, toInstant: (wall) => wall };
+
+/** A region learns its offsets day by day, which is too slow to do again for each filter. */
+const offsetsOfRegion = lastResult(regionOffsets);
 
 export function isUtc(zone: string | undefined): boolean {
   return zone === undefined || /^(Z|(Etc\/)?UTC|[+-]00(:?00)?)$/i.test(zone);
@@ -35,7 +39,7 @@ export function offsetLookup(zone: string): OffsetLookup {
     const offset = (fixed[1] === '-' ? -60 : 60) * (Number(fixed[2]) * 60 + Number(fixed[3] ?? 0));
     return () => offset;
   }
-  const region = regionOffsets(zone);
+  const region = offsetsOfRegion(zone);
   if (region === undefined) throw unsupported(`The time zone '${zone}' is unknown`);
   return region;
 }

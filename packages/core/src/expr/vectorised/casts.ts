@@ -53,7 +53,8 @@ function fromOther(from: DataType, to: DataType): ColumnKernel | undefined {
     const widen = source === 'float' ? UNCHANGED : toNearestDouble(from);
     return widen && chain(widen, narrowingFinite(to));
   }
-  if (source === 'float') return target === 'integer' ? running('exprToExact') : undefined;
+  if (source === 'float' && target === 'integer') return running('exprToExact');
+  if (source === 'float') return hasUsualScale(to) ? running('exprToDecimal', Number(`1e${scaleOf(to)}`)) : undefined;
   if (familyOf(from) === undefined || familyOf(to) === undefined) return undefined;
   if (familyOf(from) === familyOf(to)) return rescaling(from, to);
   if (source !== 'timestamp' || target !== 'time') return UNCHANGED;

@@ -6,7 +6,7 @@ import type { Task } from '../../exec/executor.js';
 import { runSteps } from '../../exec/steps.js';
 import type { Yielder } from '../../exec/yielding.js';
 import { type ExpressionSource, predicateFrom } from '../../expr/compile.js';
-import { rowNanosOf, selectInSteps } from '../../expr/in-steps.js';
+import { likelyRowNanosOf, selectInSteps } from '../../expr/in-steps.js';
 import { type Column, columnsOf, type FilterStep, filterOf } from '../columns.js';
 import { type Filtering, filterRows } from '../filter-rows.js';
 import type { RowSet } from '../row-set.js';
@@ -67,7 +67,11 @@ export function filteringOf(opened: OpenedPart, yielder: Yielder, spent: ArrayBu
     read: (columns, rows) => readColumns(opened, columns, rows),
     spend: (arrays) => spent.push(...arrays),
     select: (predicate, batch, candidates) =>
-      selectInSteps(predicate, batch, candidates, { rowNanos: rowNanosOf(predicate, batch), yielder, adapts: true }),
+      selectInSteps(predicate, batch, candidates, {
+        rowNanos: likelyRowNanosOf(predicate, batch),
+        yielder,
+        adapts: true,
+      }),
   };
 }
 
