@@ -20,9 +20,13 @@ interface TableMention extends Span, Pick<TableName, 'kind' | 'bare'> {
   readonly asOf?: Span & { readonly by: 'version' | 'timestamp'; readonly literal: string | null };
 }
 
-/** A call of VECTOR_SEARCH. */
+const SEARCHES = ['vector_search', 'search', 'hybrid_search'] as const;
+
+export type SearchName = (typeof SEARCHES)[number];
+
 interface SearchMention extends Span {
   readonly kind: 'function';
+  readonly name: SearchName;
   readonly hasAlias: boolean;
   /** The spans of their values. */
   readonly args: readonly (Span & { readonly name?: string })[];
@@ -57,7 +61,7 @@ function mentionOf(relation: TableName | TableFunction): Mention {
     const args = relation.call.args.map((arg) =>
       arg.kind === 'named' ? { ...spanOf(arg.operand), name: arg.name } : spanOf(arg),
     );
-    return { kind: 'function', ...place, args };
+    return { kind: 'function', ...place, name: relation.call.name as SearchName, args };
   }
   const { name, options, bare, asOf: travel } = relation;
   const literal = travel?.value.kind === 'literal' ? travel.value.value : null;
@@ -79,7 +83,7 @@ function spanOf({ start, end }: Span): Span {
 function freeRelations(node: Node, bound: readonly string[]): (TableName | TableFunction)[] {
   if (node.kind === 'table')
     return node.name.length === 1 && bound.some((name) => sameName(name, node.name[0])) ? [] : [node];
-  if (node.kind === 'function' && node.call.name === 'vector_search') return [node];
+  if (node.kind === 'function' && SEARCHES.some((name) => name === node.call.name)) return [node];
   if (node.kind === 'literal') return [];
   const names = node.kind === 'query' ? node.commonTables.map(({ name }) => name) : [];
   return childrenOf(node).flatMap((child) => {

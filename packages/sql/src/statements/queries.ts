@@ -23,7 +23,9 @@ export const QUERIES: Handlers<'query' | 'explain' | 'describeQuery'> = {
     if (inner === undefined) throw notSupported('EXPLAIN of a statement that has no query');
     const query = await context.resolver.prepare(context.textOf(inner));
     const plan = await (await context.state.engine()).explain(query, extended, context.call);
-    const tables = query.inputs.length === 0 ? [] : ['== Tables ==', ...query.inputs.flatMap(explainInput), ''];
+    const tables = query.inputs.length === 0 ? [] : ['== Tables =='];
+    for (const input of query.inputs) tables.push(...(await explainInput(input, context.call.signal)));
+    if (tables.length > 0) tables.push('');
     return rowsResult({ plan: STRING }, [[[...tables, plan].join('\n')]]);
   },
 
@@ -31,10 +33,19 @@ export const QUERIES: Handlers<'query' | 'explain' | 'describeQuery'> = {
     rowsResult(DESCRIPTION, describedColumns(await context.describe(context.textOf(query)))),
 };
 
-function explainInput({ name, label, source, hold, columns, where, limit }: Input): string[] {
+async function explainInput(input: Input, signal: AbortSignal | undefined): Promise<string[]> {
+  const { name, label, source, hold, columns, where, limit } = input;
   const version = source.kind === 'table' ? `, version ${source.version}` : '';
   const how = hold === undefined ? 'streamed' : `held in memory (${hold.reason})`;
   const details = { columns: columns.join(', ') || 'none', filter: where, limit };
-  const lines = Object.entries(details).flatMap(([key, value]) => (value === undefined ? [] : [`  ${key}: ${value}`]));
-  return [`${name}: ${label}${version}, ${how}`, ...lines];
+  const lines = Object.entries(details).flatMap(([key, value]) => (value === undefined ? [] : [`${key}: ${value}`]));
+  const steps = (await explainSource(input, signal))?.split('\n') ?? [];
+  return [`${name}: ${label}${version}, ${how}`, ...[...lines, ...steps].map((line) => `  ${line}`)];
+}
+
+/** Which indices it uses, and what it reads in full. */
+function explainSource({ source, where }: Input, signal: AbortSignal | undefined): Promise<string> | undefined {
+  if (source.kind === 'rows') return source.explain?.(signal);
+  if (source.kind === 'query' || where === undefined) return undefined;
+  return source.table.scan({ version: source.version, columns: [], where, signal }).explain();
 }

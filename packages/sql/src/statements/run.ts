@@ -7,6 +7,7 @@ import { ALTER } from './alter.js';
 import { CHANGE } from './change.js';
 import { Context, type Handlers } from './context.js';
 import { DESCRIBE } from './describe.js';
+import { INDICES } from './indices.js';
 import { INSERT } from './insert.js';
 import { NAMESPACES } from './namespaces.js';
 import { QUERIES } from './queries.js';
@@ -23,11 +24,12 @@ const HANDLERS: Handlers<StatementKind> = {
   ...INSERT,
   ...CHANGE,
   ...UPKEEP,
+  ...INDICES,
   ...SESSION_STATE,
 };
 
 /** These write what they have read, so they must not read a table as it was a while ago. */
-const WRITERS = { ...TABLES, ...ALTER, ...INSERT, ...CHANGE, ...UPKEEP };
+const WRITERS = { ...TABLES, ...ALTER, ...INSERT, ...CHANGE, ...UPKEEP, ...INDICES };
 
 /** `script` is the text that the statement was parsed from. */
 export function runStatement(

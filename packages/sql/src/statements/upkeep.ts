@@ -1,20 +1,9 @@
-import type { IndexType } from '@pennon/core';
-import {
-  booleanType,
-  choiceType,
-  integerType,
-  invalidInput,
-  sizeType,
-  textType,
-  type ValueType,
-} from '@pennon/core/adapter';
+import { booleanType, integerType, invalidInput, sizeType, textType, type ValueType } from '@pennon/core/adapter';
 import { type OptionTable, shareType, VersionFacts } from '@pennon/core/internal';
 import { ROWS_PROPERTY, SIZE_PROPERTY } from '../plan/sources.js';
 import { readStatementOptions } from '../plan/statement-options.js';
 import { noRows, rowsResult } from '../result/result.js';
-import { notSupported } from '../syntax/cursor.js';
-import { renderName } from '../syntax/render.js';
-import { arrayOf, BIGINT, STRING } from '../types/sql-type.js';
+import { BIGINT } from '../types/sql-type.js';
 import type { Handlers } from './context.js';
 
 const COUNT = integerType(1);
@@ -22,7 +11,6 @@ const INSTANT: ValueType<Date> = {
   ...COUNT,
   parse: (value) => (COUNT.parse(value) === undefined ? undefined : new Date(Number(value))),
 };
-const METRIC = choiceType({ l2: 'l2', euclidean: 'l2', cosine: 'cosine', dot: 'dot' });
 
 // By core's names, with Lance Spark's keys.
 const OPTIMIZE = {
@@ -40,17 +28,8 @@ const VACUUM = {
   deleteUnverified: { key: 'delete_unverified', type: booleanType },
   dryRun: { key: 'dry_run', type: booleanType },
 } satisfies OptionTable;
-const INDEX = {
-  numPartitions: { key: 'num_partitions', type: COUNT },
-  numSubVectors: { key: 'num_sub_vectors', type: COUNT },
-  numBits: { key: 'num_bits', type: COUNT },
-  sampleRate: { key: 'sample_rate', type: COUNT },
-  maxIterations: { key: 'max_iterations', type: COUNT },
-  metric: { key: 'distance_type', type: METRIC },
-  replace: { type: booleanType },
-} satisfies OptionTable;
 
-export const UPKEEP: Handlers<'optimize' | 'vacuum' | 'analyze' | 'createIndex' | 'dropIndex' | 'showIndexes'> = {
+export const UPKEEP: Handlers<'optimize' | 'vacuum' | 'analyze'> = {
   async optimize(statement, context) {
     const { state, call } = context;
     const options = {
@@ -88,33 +67,5 @@ export const UPKEEP: Handlers<'optimize' | 'vacuum' | 'analyze' | 'createIndex' 
       [ROWS_PROPERTY]: scan ? String(rows) : null,
     };
     return noRows(await table.setProperties(properties, context.abortable));
-  },
-
-  async createIndex({ table, name, method, columns, options }, context) {
-    if (columns.length > 1) throw notSupported('An index on several columns');
-    const { signal, onProgress } = context.call;
-    const given = { name, type: method.toLowerCase() as IndexType, column: renderName(columns[0]), signal, onProgress };
-    const { version } = await (await context.table(table)).createIndex({
-      ...readStatementOptions(INDEX, options, 'CREATE INDEX'),
-      ...given,
-    });
-    return noRows({ version });
-  },
-
-  dropIndex: async ({ table, name }, context) =>
-    noRows(await (await context.table(table)).dropIndex(name, context.abortable)),
-
-  async showIndexes({ table }, context) {
-    const indices = await (await context.table(table)).listIndices(context.abortable);
-    return rowsResult(
-      {
-        name: STRING,
-        fields: arrayOf(STRING),
-        index_type: STRING,
-        num_indexed_rows: BIGINT,
-        num_unindexed_rows: BIGINT,
-      },
-      indices.map((index) => [index.name, index.columns, index.type, index.indexedRows, index.unindexedRows]),
-    );
   },
 };
