@@ -37,7 +37,8 @@ export class SparkEngine implements Engine {
   async describe(query: Query, given: EngineCall): Promise<readonly SqlField[]> {
     const call = this.#call(given);
     const { connect } = await this.#sessions.of(catalogsOf(query), call);
-    return fieldsOf((await connect.analyze({ schema: { plan: { relation: emptyPlan(query) } } }, call)).schema?.type);
+    const relation = await emptyPlan(query, call.signal);
+    return fieldsOf((await connect.analyze({ schema: { plan: { relation } } }, call)).schema?.type);
   }
 
   async *run(query: Query, given: EngineCall): AsyncGenerator<RecordBatch> {

@@ -77,7 +77,7 @@ export class SqlSession {
   constructor(catalogs: Catalogs, { conf = {}, allowPaths, engine }: SqlOptions, limits: EngineLimits) {
     const settings = Object.entries(conf).reduce((all, [key, value]) => all.with(key, value), new Settings());
     const sandbox = new Sandbox(catalogs, limits.memoryLimit);
-    const textWork = new TextWork(sandbox, engine === undefined);
+    const textWork = new TextWork(sandbox);
     this.#sandbox = sandbox;
     const start =
       engine ?? (async () => new (await import('./duckdb/engine.js')).DuckDbEngine(sandbox, textWork, limits));

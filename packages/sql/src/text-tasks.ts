@@ -2,8 +2,9 @@
 import { FIND_MENTIONS } from './plan/mentions.js';
 import { NARROW } from './plan/narrow.js';
 import { FIND_QUOTED_COLUMN } from './plan/quoted-columns.js';
+import { OVER_VIEWS } from './plan/views/task.js';
 import { runTask, type TextRequest, type TextTask } from './sandbox/text-work.js';
-import { INSPECT_INSERT } from './statements/inspect.js';
+import { INSPECT_INSERT, INSPECT_PICKS } from './statements/inspect.js';
 import { OUTLINE_SCRIPT } from './syntax/outline.js';
 import type { QueryText } from './syntax/query-text.js';
 import { DESCRIBE, TRANSLATE } from './translate/task.js';
@@ -15,7 +16,9 @@ const TASKS: readonly TextTask<never, unknown>[] = [
   DESCRIBE,
   TRANSLATE,
   INSPECT_INSERT,
+  INSPECT_PICKS,
   FIND_QUOTED_COLUMN,
+  OVER_VIEWS,
 ];
 
 /** The tasks of one query come one after another, and so can share its tree. */

@@ -86,9 +86,9 @@ describe('tables in DuckDB', () => {
     const all = await bytesFor('SELECT max(s) FROM t');
     expect(all).toBeGreaterThan(5_000_000);
     expect(await bytesFor('SELECT count(*) FROM t')).toBe(0);
-    const many = 'SELECT count(*) FROM t WHERE id >= 30000';
+    const many = 'SELECT count(*) FROM t WHERE id >= 10000';
     expect([await rows(many), (await rows(`EXPLAIN ${many}`))[0][0]]).toEqual([
-      [[70_000n]],
+      [[90_000n]],
       expect.stringContaining('its filter runs in DuckDB'),
     ]);
     for (const sql of [

@@ -10,7 +10,7 @@ import {
   type TaskReport,
   type Version,
 } from '@pennon/core/internal/delegate';
-import { type Query, type SqlField, walk } from '@pennon/sql/engine';
+import type { Query, SqlField } from '@pennon/sql/engine';
 import { taskNumbers } from '../connect/relations.js';
 import type { Relation } from '../generated/plan.js';
 import type { Call } from '../session/session.js';
@@ -53,7 +53,7 @@ export function queryDispatch(
     if (writers > 1) {
       const routed = await session.tasks({ kind: 'route', table, fields }, input, [...fields, ROUTE_FIELD], call);
       input = { shuffle: { input: routed, keys: [{ sql: { text: ROUTE_FIELD.name } }], partitions: writers } };
-    } else if (writers === 1 || isLiteral(query)) input = { coalesce: { input, partitions: 1 } };
+    } else if (writers === 1 || (await isLiteral(query, call))) input = { coalesce: { input, partitions: 1 } };
     yield* session.answers<TaskReport>({ kind: 'store', table, order, fields }, input, call, extentOfQuery(query));
   };
 }
@@ -75,10 +75,6 @@ function byFragment(text: string): string {
 }
 
 /** Spark would spread a few VALUES over all its cores, and each would make a fragment. */
-function isLiteral({ tree, inputs }: Query): boolean {
-  let generates = false;
-  walk([tree], ({ kind }) => {
-    generates ||= kind === 'function';
-  });
-  return inputs.length === 0 && !generates;
+async function isLiteral(query: Query, { signal }: Call): Promise<boolean> {
+  return query.inputs.length === 0 && !(await query.overViews(new Map(), signal)).hasTableFunction;
 }

@@ -9,16 +9,7 @@ import {
   type TableEnvironment,
   userSchemaOf,
 } from '@pennon/core/internal/delegate';
-import {
-  applyEdits,
-  arrowSchemaOf,
-  type Edit,
-  holdsBlobs,
-  type Input,
-  type Query,
-  type SqlField,
-  walk,
-} from '@pennon/sql/engine';
+import { arrowSchemaOf, holdsBlobs, type Input, type Query, type SqlField } from '@pennon/sql/engine';
 import { localRows, sql, taskNumbers } from '../connect/relations.js';
 import type { Relation } from '../generated/plan.js';
 import type { Call, Extent, Session } from '../session/session.js';
@@ -26,8 +17,6 @@ import { catalogOf } from '../session/sessions.js';
 import { assetOf } from '../task/assets.js';
 import { NO_FIELDS, WORKER_ADAPTERS } from '../task/job.js';
 import { readRows } from '../task/read-rows.js';
-import { hideFields } from './hidden-fields.js';
-import { withShortNames } from './short-names.js';
 import { extentOf, pin, splitsOf, UNGROUPED_WORK } from './splits.js';
 
 /** More rows than this go to the tasks as files, and not within the plan. */
@@ -46,11 +35,10 @@ export function extentOfQuery({ inputs }: Query): Extent {
 }
 
 /** Has the query's columns, and reads nothing. */
-export function emptyPlan(given: Query): Relation {
-  const query = withShortNames(given);
-  const { edits, inputs } = hideFields(query);
+export async function emptyPlan(query: Query, signal: AbortSignal | undefined): Promise<Relation> {
+  const { sql: text, inputs } = await query.overViews(new Map(), signal);
   return sql(
-    edited(query, edits),
+    text,
     inputs.map((input) => [input.name, localRows(input.fields)]),
   );
 }
@@ -64,29 +52,25 @@ export class Planner {
   ) {}
 
   /** `wrap` makes another query of the text. */
-  async plan(given: Query, wrap: (text: string) => string = String): Promise<Relation> {
-    const query = withShortNames(given);
-    const { edits, inputs } = hideFields(query);
+  async plan(query: Query, wrap: (text: string) => string = String): Promise<Relation> {
+    // Spark drops a named relation once the query is analysed, and with it any cache of the same rows.
     const views = new Map<string, string>();
-    const named: [string, Relation][] = [];
-    for (const input of inputs) {
-      const { name, hold, stamp, fields, columns } = input;
-      if (hold?.reason === 'cache') {
+    for (const input of query.inputs) {
+      const { name, hold, stamp, fields } = input;
+      if (hold?.reason === 'cache')
         views.set(name, await this.session.cached.get(hold.key, stamp, () => this.#read(input, fields), this.call));
-        continue;
-      }
+    }
+    const { sql: text, inputs } = await query.overViews(views, this.call.signal);
+    const named: [string, Relation][] = [];
+    for (const input of inputs.filter(({ name }) => !views.has(name))) {
+      const { name, hold, fields, columns } = input;
       const relation = await this.#read(
         input,
         fields.filter((field) => columns.includes(field.name)),
       );
       named.push([name, hold ? { hint: { name: 'broadcast', input: relation } } : relation]);
     }
-    // Spark drops a named relation once the query is analysed, and with it any cache of the same rows.
-    walk([query.tree], (node) => {
-      const view = node.kind === 'table' && views.get(node.name[0]);
-      if (view) edits.push({ start: node.start, end: node.end, text: view });
-    });
-    return sql(wrap(edited(query, edits)), named);
+    return sql(wrap(text), named);
   }
 
   #read(input: Input, given: readonly SqlField[]): Promise<Relation> {
@@ -139,10 +123,6 @@ export class Planner {
   #numbers(count: number, bytes: number): Relation {
     return taskNumbers(count, Math.min(bytes, this.broadcastThreshold + 1));
   }
-}
-
-function edited({ sql: text }: Query, edits: readonly Edit[]): string {
-  return applyEdits(text, { start: 0, end: text.length }, edits);
 }
 
 function outputOf(fields: readonly SqlField[]): readonly SqlField[] {

@@ -1,16 +1,15 @@
 import { setMaxListeners } from 'node:events';
 import { untilAborted } from '@pennon/core/internal';
-import type { ColumnBatch } from '@pennon/core/internal/arrow';
 import type { Lease } from '../sandbox/lease.js';
-import type { Delivery, Pull, ScanShape } from './protocol.js';
-import { BatchPacker } from './wire.js';
+import type { Delivery, Pull, ScanShape, WireBatch } from './protocol.js';
 
 export interface Feed extends ScanShape {
-  read(columns: readonly number[], signal: AbortSignal): AsyncIterable<ColumnBatch>;
+  /** A batch lasts until the next is asked for. */
+  read(columns: readonly number[], signal: AbortSignal): AsyncIterable<WireBatch>;
 }
 
 interface Stream {
-  readonly batches: AsyncIterator<ColumnBatch>;
+  readonly batches: AsyncIterator<WireBatch>;
   /** Deliveries keep the order of the pulls. */
   turn: Promise<void>;
 }
@@ -21,7 +20,6 @@ export class Feeder {
   readonly #feeds: readonly Feed[];
   readonly #streams = new Map<number, Stream>();
   readonly #reading = new AbortController();
-  readonly #packer = new BatchPacker();
 
   /** A feed that fails stops the lease, with its error as the reason. */
   constructor(lease: Lease, feeds: readonly Feed[]) {
@@ -54,8 +52,7 @@ export class Feeder {
     stream.turn = stream.turn.then(async () => {
       try {
         const next = await untilAborted(stream.batches.next(), signal);
-        const types = columns.map((column) => feed.types[column]);
-        deliver(next.done ? {} : { batch: this.#packer.pack(next.value, types) });
+        deliver(next.done ? {} : { batch: next.value });
       } catch (error) {
         if (!signal.aborted) this.#lease.stop.abort(error);
         deliver({ failed: true });

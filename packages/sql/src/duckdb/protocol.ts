@@ -10,6 +10,13 @@ export interface WireColumn {
   readonly values?: Uint8Array;
   readonly offsets?: Int32Array;
   readonly children: readonly WireColumn[];
+  /** Only a table's column of a type with no children has these. Its `values` are then positions among them. */
+  readonly entries?: WireColumn;
+}
+
+/** The bytes of a position among `entries`. */
+export function codeWidthOf(entries: number): 1 | 2 {
+  return entries <= 256 ? 1 : 2;
 }
 
 export interface WireBatch {

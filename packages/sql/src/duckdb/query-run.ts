@@ -1,4 +1,4 @@
-import type { Yielder } from '@pennon/core/internal';
+import type { MemoryHold, Yielder } from '@pennon/core/internal';
 import { type ColumnBatch, concatData, toRecordBatch, toValues } from '@pennon/core/internal/arrow';
 import type { Data, RecordBatch, Schema } from 'apache-arrow';
 import type { EngineCall, Input, Query } from '../plan/types.js';
@@ -11,6 +11,7 @@ import { type Database, plainTask, type Task } from './database.js';
 import { errorFromDuckDb } from './errors.js';
 import { feedsOf, scanOf, type Tally } from './feeds.js';
 import type { Holds } from './holds.js';
+import { KeySets } from './key-sets.js';
 import { sizeOf, textOf, type WireBatch } from './protocol.js';
 import { translateInputOf } from './translate-input.js';
 import { weigh } from './weigh.js';
@@ -29,6 +30,7 @@ export class QueryRun {
   readonly #tally: Tally;
   readonly #signal: AbortSignal;
   readonly #yielder: Yielder;
+  readonly #keyMemory: MemoryHold;
 
   constructor(
     private readonly database: Database,
@@ -36,9 +38,10 @@ export class QueryRun {
     private readonly textWork: TextWork,
     private readonly call: EngineCall,
   ) {
-    this.#tally = { read: { rows: 0, bytes: 0 }, onProgress: call.onProgress };
     this.#signal = database.lease.stop.signal;
     this.#yielder = textWork.yielder(call.signal);
+    this.#tally = { read: { rows: 0, bytes: 0 }, onProgress: call.onProgress, yielder: this.#yielder };
+    this.#keyMemory = database.lease.hold("A join's keys");
   }
 
   async *batches(query: Query): AsyncGenerator<RecordBatch> {
@@ -98,7 +101,7 @@ export class QueryRun {
       sql: [sql],
       fields,
       types: fields.map(({ type }) => type),
-      feeds: feedsOf(streamed, this.#tally),
+      feeds: feedsOf(streamed, new KeySets([...held.keys(), ...streamed], this.#keyMemory), this.#tally),
       kernels,
       explain: (message) => errorFromDuckDb(message, names),
       filteredLate: streamed.filter(({ isFilteredLate }) => isFilteredLate),
@@ -109,7 +112,10 @@ export class QueryRun {
     const source =
       input.source.kind === 'query'
         ? await this.#planHolding(input.source.query)
-        : { ...plainTask(`FROM ${scanOf(0)}`), feeds: feedsOf([await weigh(input, this.#signal)], this.#tally) };
+        : {
+            ...plainTask(`FROM ${scanOf(0)}`),
+            feeds: feedsOf([await weigh(input, this.#signal)], new KeySets([], this.#keyMemory), this.#tally),
+          };
     await this.database.execute({ ...source, sql: [`INSERT INTO ${table} `, ...source.sql], types: [] });
   }
 

@@ -10,7 +10,13 @@ export function translateInputOf(
   return {
     text,
     wholeNames,
-    tables: Array.from(tables, ([{ name, fields, applied }, sql]) => ({ name, fields, applied, sql })),
+    tables: Array.from(tables, ([{ name, fields, applied, source, where, rows }, sql]) => ({
+      name,
+      fields,
+      applied,
+      sql,
+      rowCount: source.kind === 'table' && where === undefined ? rows : undefined,
+    })),
     settings: settings.text,
   };
 }

@@ -14,6 +14,7 @@ import {
 import { spend } from '../syntax/effort.js';
 import { type QueryText, treeOf } from '../syntax/query-text.js';
 import { sameName } from '../types/sql-type.js';
+import { joinKeysOf, type Tables } from './join-keys.js';
 import { answersTo, type Qualifier, qualifierOf, type WholeNames } from './qualifiers.js';
 import { filterable, type Reach } from './reach.js';
 import { Settings } from './settings.js';
@@ -27,7 +28,7 @@ export interface SourceShape extends Pick<Source, 'fields' | 'stored' | 'bytes' 
 }
 
 /** What the query needs of one mention of a table. */
-interface Narrowing extends Pick<Input, 'hold' | 'where' | 'applied' | 'limit'> {
+interface Narrowing extends Pick<Input, 'hold' | 'where' | 'applied' | 'limit' | 'joinKeys' | 'usedRows'> {
   /** The hidden fields that it names. */
   readonly hidden: readonly string[];
   /** Absent for all of them. */
@@ -106,12 +107,33 @@ function narrow(
         use.limit = rows === undefined ? rows : { rows, conditions: conjunctsOf(node.body.where).length };
     }
   });
-  const narrowed = [...uses.values()].map((use) => narrowingOf(use, named, settings));
+  const joinKeys = uses.size > 1 ? joinKeysOf(tree, tablesOf(uses)) : undefined;
+  const narrowed = [...uses].map(([name, use]) => ({
+    ...narrowingOf(use, named, settings),
+    joinKeys: joinKeys?.get(name),
+  }));
   const numbers = numbersOf(
     narrowed.flatMap(({ applied }) => applied),
     tree,
   ).values();
   return narrowed.map((each) => ({ ...each, applied: each.applied.map(() => numbers.next().value as number) }));
+}
+
+function tablesOf(uses: ReadonlyMap<string, Use>): Tables {
+  return {
+    isStored: ({ name }) => Boolean(uses.get(name[0])?.source.stored.length),
+    column({ name }, parts) {
+      const use = uses.get(name[0]);
+      return use && storedColumn(use.source.stored, use.qualifier, parts);
+    },
+    mayMean({ name }, parts) {
+      const use = uses.get(name[0]);
+      if (use === undefined) return true;
+      spend(use.source.fields.length >> 3);
+      const isQualifier = parts.some((_, at) => at > 0 && answersTo(use.qualifier, parts.slice(0, at)));
+      return isQualifier || use.source.fields.some((field) => sameName(field.name, parts[0]));
+    },
+  };
 }
 
 function narrowingOf(
@@ -125,7 +147,7 @@ function narrowingOf(
   const hidden = used.filter((field) => field.hidden).map(({ name }) => name);
   const hold = hidden.length > 0 ? undefined : (use.source.hold ?? broadcast(use, settings));
   const input = { hidden, columns: use.needsAllColumns ? undefined : used.map(({ name }) => name), hold, applied: [] };
-  if (hold !== undefined || !isTable) return input;
+  if (hold?.reason === 'cache' || !isTable) return input;
   const [filters, applied] = [[] as string[], [] as Expr[]];
   let length = 0;
   for (const { expr, rename } of use.conditions) {
@@ -141,8 +163,10 @@ function narrowingOf(
     filters.push(filter);
     if (exact !== undefined) applied.push(expr);
   }
+  const where = filters.join(' AND ') || undefined;
+  if (hold !== undefined) return { ...input, usedRows: where };
   const limit = applied.length === use.limit?.conditions ? use.limit.rows : undefined;
-  return { ...input, where: filters.join(' AND ') || undefined, applied, limit };
+  return { ...input, where, applied, limit };
 }
 
 /** A blob's bytes are outside the data files, so a table that has any may be far larger than it seems. */

@@ -29,9 +29,15 @@ export function filterable(relation: Relation): Reach[] {
   }
   if (relation.kind !== 'join' || relation.type === 'full') return [];
   if (relation.type === 'right') return filterable(relation.right);
-  // After USING, a shared name means the left column.
-  const both = relation.type === 'inner' && relation.using === undefined;
-  return [...filterable(relation.left), ...(both ? filterable(relation.right) : [])];
+  const { type, left, right, using = [] } = relation;
+  if (type !== 'inner' || using === 'natural') return filterable(left);
+  // After USING, a key's name alone means the left column.
+  const isKey = (parts: Name): boolean => parts.length === 1 && using.some((key) => sameName(key, parts[0]));
+  const besideKeys = ({ table, rename }: Reach): Reach => ({
+    table,
+    rename: (parts) => (isKey(parts) ? undefined : rename(parts)),
+  });
+  return [...filterable(left), ...(using.length === 0 ? filterable(right) : filterable(right).map(besideKeys))];
 }
 
 /** An aggregate needs no check: without GROUP BY, no column can pass through beside it. */

@@ -4,17 +4,19 @@ import { backendOf } from '@pennon/core/internal';
 import { toValues } from '@pennon/core/internal/arrow';
 import type { Name, Span } from '../syntax/ast.js';
 import { MAX_SQL_LENGTH } from '../syntax/cursor.js';
-import { type QueryText, treeOf } from '../syntax/query-text.js';
+import type { QueryText } from '../syntax/query-text.js';
 import { applyEdits, type Edit, quoteName } from '../syntax/render.js';
 import { sameName } from '../types/sql-type.js';
 import { narrowInputs } from './inputs.js';
 import { FIND_MENTIONS, type Mention, MOST_MENTIONS, tooManyMentions } from './mentions.js';
 import type { Located, Place } from './names.js';
 import type { WholeNames } from './qualifiers.js';
+import { readSearchArguments } from './search-arguments.js';
+import { searchSource } from './searches.js';
 import { FILE_FORMATS, openFile, type PinnedTable, pinTable, type Source } from './sources.js';
 import { findView, requirePaths, type SessionState, tableKey, type View, viewKey } from './state.js';
-import type { EngineCall, Query } from './types.js';
-import { vectorSearch } from './vector-search.js';
+import type { EngineCall, Input, Query } from './types.js';
+import { OVER_VIEWS } from './views/task.js';
 
 export interface StatementCall extends EngineCall {
   readonly onNotice?: (message: string) => void;
@@ -78,16 +80,15 @@ export class Resolver {
     const sources = new Map<string, Source>();
     const wholeNames = new Map(given);
     const text = await this.#expand({ sql }, { sources, wholeNames, within, place });
-    const inputs = await narrowInputs(text, sources, wholeNames, this.state.textWork, this.call);
-    return {
-      sql: text.sql,
-      text,
-      wholeNames,
-      inputs,
-      get tree() {
-        return treeOf(text);
-      },
+    const { textWork } = this.state;
+    const inputs = await narrowInputs(text, sources, wholeNames, textWork, this.call);
+    const overViews: Query['overViews'] = async (views, signal) => {
+      const shapes = inputs.map(({ name, fields, columns }) => ({ name, fields, columns }));
+      const task = { text, wholeNames, inputs: shapes, views };
+      const { taken, ...respelled } = await textWork.run(OVER_VIEWS, task, text.sql.length, signal);
+      return { ...respelled, inputs: inputs.map((input) => (taken.has(input.name) ? withoutHidden(input) : input)) };
     };
+    return { sql: text.sql, text, wholeNames, inputs, overViews };
   }
 
   async #expand(written: QueryText, expansion: Expansion): Promise<QueryText> {
@@ -117,7 +118,7 @@ export class Resolver {
 
   /** Lets `rows` answer to the name that it stands in for. */
   #named(rows: string, relation: Mention, { wholeNames, place }: Expansion): string {
-    if (relation.kind === 'function') return `${rows} AS vector_search`;
+    if (relation.kind === 'function') return `${rows} AS ${relation.name}`;
     if (findView(this.state, relation.name)) return `${rows} AS ${quoteName(relation.name[0])}`;
     wholeNames.set(rows, this.wholeName(relation.name, place));
     return rows;
@@ -168,8 +169,9 @@ export class Resolver {
   async #source(text: string, relation: Mention, place: Place): Promise<Source> {
     const textOf = ({ start, end }: Span): string => text.slice(start, end);
     if (relation.kind === 'function') {
-      const values = await this.evaluate(relation.args.map(textOf));
-      return vectorSearch(relation.args, values, (name, version) =>
+      const values = relation.args.length === 0 ? [] : await this.evaluate(relation.args.map(textOf));
+      const args = readSearchArguments(relation.name, relation.args, values);
+      return searchSource(relation.name, args, (name, version) =>
         version === undefined ? this.pin(name, undefined, place) : this.#travel(name, place, { version }),
       );
     }
@@ -213,6 +215,10 @@ export class Resolver {
     requirePaths(this.state, "A table's path");
     return { ...located, id: name[1] };
   }
+}
+
+function withoutHidden(input: Input): Input {
+  return { ...input, fields: input.fields.filter(({ hidden }) => !hidden) };
 }
 
 function once<T>(known: Map<string, Promise<T>>, key: string, make: () => Promise<T>): Promise<T> {

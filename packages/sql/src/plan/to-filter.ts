@@ -13,25 +13,34 @@ export interface FilterContext {
 }
 
 const MIRRORED: Readonly<Record<string, string>> = { '=': '=', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+const TEXT_TESTS: Readonly<Record<string, string>> = {
+  contains: 'contains',
+  startswith: 'starts_with',
+  endswith: 'ends_with',
+};
+const LIST_TESTS: Readonly<Record<string, string>> = { array_contains: 'array_has', arrays_overlap: 'array_has_any' };
 const FOUR_DIGIT_YEAR = /^\d{4}-/;
 
-export function toFilter(expr: Expr, context: FilterContext): string | undefined {
+/** Unless it `isNegated`, the filter may be false where the condition is null. */
+export function toFilter(expr: Expr, context: FilterContext, isNegated = false): string | undefined {
   const column = columnOf(expr, context);
   if (column !== undefined) return DataType.isBool(column.type) ? quoteName(column.name) : undefined;
   if (expr.kind !== 'call' || expr.over || expr.args.length === 0) return undefined;
   const { name, args } = expr;
   if (name === 'and' || name === 'or')
     return joined(
-      args.map((arg) => toFilter(arg, context)),
+      args.map((arg) => toFilter(arg, context, isNegated)),
       name,
     );
-  if (name === 'not') return wrapped('(NOT ', toFilter(args[0], context), ')');
+  if (name === 'not') return wrapped('(NOT ', toFilter(args[0], context, true), ')');
   if (name === 'between' && args.length === 3)
     return joined([comparison('>=', args[0], args[1], context), comparison('<=', args[0], args[2], context)], 'and');
   if (Object.hasOwn(MIRRORED, name) && args.length === 2)
     return comparison(name, args[0], args[1], context) ?? comparison(MIRRORED[name], args[1], args[0], context);
   const tested = columnOf(args[0], context);
-  return tested && testOf(expr, tested, context);
+  if (tested === undefined) return undefined;
+  if (Object.hasOwn(LIST_TESTS, name)) return isNegated ? undefined : listTestOf(expr, tested, context);
+  return testOf(expr, tested, context);
 }
 
 /** A filter that the condition implies: of `(a AND x) OR (b AND y)`, the part `a OR b` that is about this table. */
@@ -60,10 +69,14 @@ function wrapped(before: string, text: string | undefined, after = ''): string |
   return text === undefined ? undefined : before + text + after;
 }
 
-/** Blobs and JSON are stored in another form than SQL sees. */
 function columnOf(expr: Expr, context: FilterContext): Field | undefined {
   const field = expr.kind === 'column' ? context.column(expr.parts) : undefined;
-  return field?.metadata.has('ARROW:extension:name') || field?.metadata.has('lance-encoding:blob') ? undefined : field;
+  return field && isStoredAsSeen(field) ? field : undefined;
+}
+
+/** Blobs and JSON are stored in another form than SQL sees. */
+export function isStoredAsSeen({ metadata }: Field): boolean {
+  return !metadata.has('ARROW:extension:name') && !metadata.has('lance-encoding:blob');
 }
 
 function testOf({ name, args }: Call, column: Field, context: FilterContext): string | undefined {
@@ -79,9 +92,23 @@ function testOf({ name, args }: Call, column: Field, context: FilterContext): st
       .map((arg) => (arg.kind === 'literal' && isNumeric(arg.type) ? 'number' : 'type' in arg && arg.type.kind)),
   );
   if (name === 'in') return kinds.size === 1 ? `${subject} IN (${values.join(', ')})` : undefined;
-  const isPlainLike =
-    name === 'like' && values.length === 1 && sqlTypeOf(column.type).kind === 'string' && !values[0]?.includes('\\');
-  return isPlainLike ? `${subject} LIKE ${values[0]}` : undefined;
+  if (values.length > 1 || sqlTypeOf(column.type).kind !== 'string') return undefined;
+  if (Object.hasOwn(TEXT_TESTS, name)) return `${TEXT_TESTS[name]}(${subject}, ${values[0]})`;
+  return name === 'like' && !values[0]?.includes('\\') ? `${subject} LIKE ${values[0]}` : undefined;
+}
+
+/** For lists of text or of integers. */
+function listTestOf({ name, args }: Call, column: Field, context: FilterContext): string | undefined {
+  const [list, [, sought]] = [sqlTypeOf(column.type), args];
+  if (list.kind !== 'array' || args.length !== 2) return undefined;
+  const isOfList = name === 'arrays_overlap';
+  const items = !isOfList ? [sought] : sought.kind === 'call' && sought.name === 'array' ? sought.args : [];
+  const [item] = column.type.children;
+  const suits = (expr: Expr): boolean =>
+    expr.kind === 'literal' && (list.element.kind === 'string' || (isInteger(list.element) && isInteger(expr.type)));
+  const values = items.map((expr) => (suits(expr) ? constantFor(item, '=', expr, context) : undefined));
+  if (values.length === 0 || values.includes(undefined) || !isStoredAsSeen(item)) return undefined;
+  return `${LIST_TESTS[name]}(${quoteName(column.name)}, ${isOfList ? `[${values.join(', ')}]` : values[0]})`;
 }
 
 function comparison(operator: string, left: Expr, right: Expr, context: FilterContext): string | undefined {

@@ -1,6 +1,5 @@
 import type { OptimizeOptions, OptimizeResult, Progress, Table, WriteInput, WriteOptions } from '@pennon/core';
 import type { RecordBatch, Schema } from 'apache-arrow';
-import type { QueryNode } from '../syntax/ast.js';
 import type { QueryText } from '../syntax/query-text.js';
 import type { SqlField } from '../types/sql-type.js';
 import type { WholeNames } from './qualifiers.js';
@@ -11,11 +10,15 @@ export interface Query {
   /** Spark SQL, in which every table is the name of one of `inputs`. */
   readonly sql: string;
   readonly text: QueryText;
-  /** A long query is parsed on this thread only if this is read. */
-  readonly tree: QueryNode;
   /** One for each place that names a table. */
   readonly inputs: readonly Input[];
   readonly wholeNames: WholeNames;
+  /** The same for an engine that knows each input as a view of its name, or of the one that `views` has for it. */
+  overViews(views: ReadonlyMap<string, string>, signal?: AbortSignal): Promise<QueryOverViews>;
+}
+
+interface QueryOverViews extends Pick<Query, 'sql' | 'inputs'> {
+  readonly hasTableFunction: boolean;
 }
 
 export interface InputField extends SqlField {
@@ -25,8 +28,12 @@ export interface InputField extends SqlField {
 
 export type InputSource =
   | { readonly kind: 'table'; readonly table: Table; readonly version: number }
-  /** A file or a vector search, which only the client can read. */
-  | { readonly kind: 'rows'; read(columns: readonly string[], signal?: AbortSignal): AsyncIterable<RecordBatch> }
+  /** A file or a search, which only the client can read. */
+  | {
+      readonly kind: 'rows';
+      read(columns: readonly string[], signal?: AbortSignal): AsyncIterable<RecordBatch>;
+      explain?(signal?: AbortSignal): Promise<string>;
+    }
   /** A cached view. */
   | { readonly kind: 'query'; readonly query: Query };
 
@@ -34,6 +41,15 @@ export type InputSource =
 export interface Hold {
   readonly reason: 'cache' | 'broadcast';
   readonly key: string;
+}
+
+/** Only those rows of an input matter whose `column` equals the `sourceColumn` of a row that matters of the input `source`. */
+export interface JoinKey {
+  readonly column: string;
+  readonly source: string;
+  readonly sourceColumn: string;
+  /** A row of the source counts even without a partner, as in an outer join or a subquery. */
+  readonly isOptional: boolean;
 }
 
 /** Read it with `readInput`. */
@@ -50,9 +66,12 @@ export interface Input {
   readonly columns: readonly string[];
   /** In core's filter language. It drops only rows that the query would drop. */
   readonly where?: string;
-  /** The conditions in `tree` that `where` makes redundant, by their `numbersOf`. */
+  /** The conditions in `text` that `where` makes redundant, by their `numbersOf`. */
   readonly applied: readonly number[];
   readonly limit?: number;
+  readonly joinKeys?: readonly JoinKey[];
+  /** What `where` would be, were it not held whole. */
+  readonly usedRows?: string;
   /** Before `where` and `limit`, where they are known. */
   readonly rows?: number;
   readonly bytes?: number;

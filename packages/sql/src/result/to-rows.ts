@@ -6,6 +6,8 @@ import { type Data, DataType } from 'apache-arrow';
 
 /** About as many values as take a few milliseconds to make. */
 const STEP_VALUES = 16_384;
+/** Each column of a piece costs as much as many values do. */
+const MOST_COLUMNS_IN_STEP = 256;
 const BYTES_PER_VALUE = 128;
 
 type Named = { readonly name: string };
@@ -29,11 +31,36 @@ export async function appendRows(
   batch: ColumnBatch,
   yielder: Yielder,
 ): Promise<void> {
+  if (fields.length > MOST_COLUMNS_IN_STEP) return appendWideRows(rows, fields, batch, yielder);
   for (const { piece, isHuge } of piecesOf(batch)) {
     if (isHuge) rows.push(await hugeRow(fields, piece.columns, yielder).catch(explainRange));
     else for (const row of toRows(fields, piece)) rows.push(row);
     await yielder.step();
   }
+}
+
+async function appendWideRows(
+  rows: unknown[],
+  fields: readonly Named[],
+  batch: ColumnBatch,
+  yielder: Yielder,
+): Promise<void> {
+  const columns: unknown[][] = [];
+  for (const data of batch.columns) columns.push(await valuesInSteps(data, yielder).catch(explainRange));
+  for (let row = 0; row < batch.length; row++) {
+    rows.push(Object.fromEntries(fields.map(({ name }, at) => [name, columns[at][row]])));
+    await yielder.step();
+  }
+}
+
+async function valuesInSteps(data: Data, yielder: Yielder): Promise<unknown[]> {
+  const values: unknown[] = [];
+  for (const { piece, isHuge } of piecesOf({ length: data.length, columns: [data] })) {
+    if (isHuge) values.push(await hugeValue(piece.columns[0], yielder));
+    else for (const value of toValues(piece.columns[0])) values.push(value);
+    await yielder.step();
+  }
+  return values;
 }
 
 /** Runs of rows that take one step each. A huge piece is one row that takes more. */

@@ -7,7 +7,7 @@ export const PREFIX_BYTES = 24;
 export const SLACK = 16;
 
 const VIEWS = [Uint8Array, Int32Array, Uint32Array] as const;
-const ZEROS = new Uint8Array(SLACK);
+const PADDINGS = Array.from({ length: 8 }, (_, length) => new Uint8Array(length));
 
 export interface Frame {
   readonly head: Uint8Array;
@@ -33,8 +33,9 @@ class FrameSerializer extends Serializer {
     this.writeUint32(VIEWS.findIndex((kind) => view instanceof kind));
     this.writeDouble(this.bodyBytes);
     this.writeUint32(view.length);
-    if (view.length > 0) this.body.push(new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
-    if (padding > 0) this.body.push(ZEROS.subarray(0, padding));
+    if (view.length > 0)
+      this.body.push(view instanceof Uint8Array ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
+    if (padding > 0) this.body.push(PADDINGS[padding]);
     this.bodyBytes += view.byteLength + padding;
   }
 }

@@ -92,6 +92,13 @@ export class Lease {
     return answer;
   }
 
+  /** For memory that the work needs in this process. It is released when the lease ends. */
+  hold(purpose: string): MemoryHold {
+    const hold = this.#pool.work.memory.hold(purpose);
+    void this.ended.then(() => hold.release());
+    return hold;
+  }
+
   /** The reader has the next move, and may never make it. */
   pause(): void {
     if (this.stop.signal.aborted) return;

@@ -33,11 +33,7 @@ let timed: Context | undefined;
 
 /** Runs a session's text tasks: on the calling thread while they are quick, and in a child process otherwise. */
 export class TextWork {
-  constructor(
-    private readonly sandbox: Sandbox,
-    /** Another engine needs the syntax trees on this thread anyway. */
-    private readonly isEmbedded: boolean,
-  ) {}
+  constructor(private readonly sandbox: Sandbox) {}
 
   /** For the steps between tasks. */
   yielder(signal: AbortSignal | undefined): Yielder {
@@ -73,7 +69,7 @@ export class TextWork {
       if (done !== undefined) return done.value;
     }
     await yielder.step();
-    if (!this.isEmbedded || !canStartChildren()) return runTask(task, input);
+    if (!canStartChildren()) return runTask(task, input);
     const output = await inChild({ name: task.name, input }).catch((error: unknown) => {
       throw isPennonError(error) ? error : inContext('The statement could not be read', error);
     });

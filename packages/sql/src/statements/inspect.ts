@@ -29,6 +29,26 @@ export const INSPECT_INSERT = {
   },
 };
 
+interface Picks {
+  /** The input, where the query selects from one alone. */
+  readonly from: string | undefined;
+  /** The column that each alias stands for, or undefined for any other expression. */
+  readonly aliased: ReadonlyMap<string, string | undefined>;
+}
+
+export const INSPECT_PICKS = {
+  name: 'inspectPicks',
+  run({ text }: { text: QueryText }): Picks {
+    const { body } = treeOf(text);
+    if (body.kind !== 'select' || body.from?.kind !== 'table' || body.from.alias?.columns.length)
+      return { from: undefined, aliased: new Map() };
+    const pairs = body.items.flatMap(({ expr, aliases }) =>
+      aliases.map((alias) => [alias, expr.kind === 'column' ? expr.parts.at(-1) : undefined] as const),
+    );
+    return { from: body.from.name[0], aliased: new Map(pairs.reverse()) };
+  },
+};
+
 function givesLiterals(body: QueryNode['body'], column: number): boolean {
   if (body.kind !== 'select') return false;
   const [{ expr }] = body.items;

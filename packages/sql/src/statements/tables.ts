@@ -19,6 +19,7 @@ import type { StatementOf } from '../syntax/statement.js';
 import { arrowFieldOf, arrowSchemaOf, sqlTypeOf } from '../types/arrow.js';
 import { holds, type SqlField, sameName, typeText } from '../types/sql-type.js';
 import { type Context, type Handlers, requireDistinct } from './context.js';
+import { INSPECT_PICKS } from './inspect.js';
 import { dropView, uncache } from './session-state.js';
 
 type Create = StatementOf<'createTable'>;
@@ -95,7 +96,7 @@ async function create(
     return { version };
   }
   requireStorable(fields);
-  const schema = query ? await schemaOfQuery(query, fields) : arrowSchemaOf(fields);
+  const schema = query ? await schemaOfQuery(query, fields, context) : arrowSchemaOf(fields);
   const { options, properties } = settingsOf(statement);
   if (options.writeMode !== undefined)
     call.onNotice?.('write_mode does nothing in the OPTIONS of CREATE TABLE. Give it to INSERT, or use OR REPLACE');
@@ -150,21 +151,16 @@ export function requireStorable(fields: readonly SqlField[]): void {
 }
 
 /** A column that is selected as it stands keeps its stored type, so a copy has the same vectors, blobs and large strings. */
-async function schemaOfQuery({ tree: { body }, inputs }: Query, fields: readonly SqlField[]): Promise<Schema> {
-  const from =
-    body.kind === 'select' && body.from?.kind === 'table' && !body.from.alias?.columns.length
-      ? body.from.name[0]
-      : undefined;
+async function schemaOfQuery({ sql, inputs }: Query, fields: readonly SqlField[], context: Context): Promise<Schema> {
+  const { from, aliased } = await context.inspect(INSPECT_PICKS, sql, {});
   const source = inputs.find(({ name }) => name === from)?.source;
   const stored: Field[] =
     source?.kind === 'table'
       ? (await source.table.scan({ version: source.version, blobs: 'bytes' }).schema()).fields
       : [];
-  const items = body.kind === 'select' ? body.items : [];
   return new Schema(
     fields.map(({ name, type }) => {
-      const aliased = items.find(({ aliases }) => aliases.includes(name))?.expr;
-      const origin = aliased === undefined ? name : aliased.kind === 'column' ? aliased.parts.at(-1) : undefined;
+      const origin = aliased.has(name) ? aliased.get(name) : name;
       const kept = stored.find(
         (field) => sameName(field.name, origin ?? '') && typeText(sqlTypeOf(field.type)) === typeText(type),
       );

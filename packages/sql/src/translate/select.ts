@@ -1,4 +1,5 @@
-import type { Select, SortKey } from '../syntax/ast.js';
+import type { Expr, Select, SortKey } from '../syntax/ast.js';
+import { BIGINT } from '../types/sql-type.js';
 import { translate, translateFilter } from './expression.js';
 import { groupKey, havingScope } from './grouping.js';
 import { translateRelation } from './relation.js';
@@ -6,7 +7,7 @@ import { type Output, type Rows, type Scope, scopeOver } from './scope.js';
 import { firstPlaces, Selection, translateItems } from './select-items.js';
 import { listedBy, sortKeys } from './sorting.js';
 import { condition } from './typed/coerce.js';
-import { requireOrderable, sortSql, type Typed } from './typed/typed.js';
+import { constant, requireOrderable, sortSql, type Typed } from './typed/typed.js';
 
 export function translateSelect(select: Select, orderBy: readonly SortKey[], outer: Scope): Output {
   const rows = select.from && translateRelation(select.from, outer);
@@ -24,9 +25,10 @@ export function translateSelect(select: Select, orderBy: readonly SortKey[], out
   if (select.distinct) for (const item of items) requireOrderable(item, 'DISTINCT');
   const keyList = (chosen: readonly Typed[]): string => [...new Set(chosen.map(({ sql }) => sql))].join(', ');
   const sets = grouping?.sets?.map((set) => `(${keyList(set.map((at) => keys[at]))})`);
+  const count = orderBy.length === 0 ? knownCount(select, outer) : undefined;
   const inner = [
-    `SELECT ${selection.computed.map(({ sql, id }) => `${sql} AS ${id}`).join(', ')}`,
-    rows && `FROM ${rows.from}`,
+    `SELECT ${selection.computed.map(({ sql, id }) => `${count ?? sql} AS ${id}`).join(', ')}`,
+    rows && count === undefined && `FROM ${rows.from}`,
     where && `WHERE ${where}`,
     sets ? `GROUP BY GROUPING SETS (${sets.join(', ')})` : keys.length > 0 && `GROUP BY ${keyList(keys)}`,
     // In Spark, no rows make no grand total either.
@@ -38,6 +40,21 @@ export function translateSelect(select: Select, orderBy: readonly SortKey[], out
     sql: `${picked} FROM (${selection.around(inner.filter(Boolean).join(' '))})${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}`,
     fields: items.map(({ name, type, qualifier }, at) => ({ name, type, qualifier, repeats: places[at] })),
   };
+}
+
+/** The answer of a SELECT that only counts a whole table. */
+function knownCount({ items, from, where, groupBy, having }: Select, { translation }: Scope): string | undefined {
+  if (from?.kind !== 'table' || where || groupBy || having || !items.every(({ expr }) => countsRows(expr)))
+    return undefined;
+  const count = translation.tables.find(({ name }) => name === from.name[0])?.rowCount;
+  return count === undefined ? undefined : constant(count, BIGINT).sql;
+}
+
+function countsRows(expr: Expr): boolean {
+  if (expr.kind !== 'call' || expr.name !== 'count' || expr.distinct || expr.filter || expr.over) return false;
+  return expr.args.every((arg) =>
+    arg.kind === 'star' ? arg.qualifier.length === 0 : arg.kind === 'literal' && arg.value !== null,
+  );
 }
 
 /** `SELECT * FROM rows ORDER BY ...` */

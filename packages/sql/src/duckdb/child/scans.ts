@@ -2,6 +2,7 @@ import duckdb, { type Connection, type DataChunk } from '@duckdb/node-bindings';
 import type { Link } from '../../sandbox/child/link.js';
 import { BOOLEAN } from '../../types/sql-type.js';
 import type { Delivery, Pull, ScanShape } from '../protocol.js';
+import { writeCoded } from './coded.js';
 import { logicalTypeOf, writeVector } from './vectors.js';
 
 interface Arrival extends Delivery {
@@ -105,7 +106,7 @@ export class Scans {
     const count = Math.min(CHUNK_ROWS, batch.length - stream.position);
     stream.places.forEach((place, at) => {
       if (place < 0) return;
-      writeVector(
+      (batch.columns[place].entries ? writeCoded : writeVector)(
         duckdb.data_chunk_get_vector(chunk, at),
         stream.shape.types[stream.columns[place]],
         batch.columns[place],

@@ -44,7 +44,7 @@ export function bitsOf(count: number, test: (index: number) => boolean): Uint8Ar
   return bits;
 }
 
-function copy(vector: Vector, source: ArrayBufferView, start: number, size: number): void {
+export function copy(vector: Vector, source: ArrayBufferView, start: number, size: number): void {
   if (size > 0) duckdb.copy_data_to_vector(vector, 0, source.buffer as ArrayBuffer, source.byteOffset + start, size);
 }
 
@@ -69,7 +69,8 @@ export function writeVector(
     type.fields.forEach((field, at) => {
       writeVector(duckdb.struct_vector_get_child(vector, at), field.type, children[at], start, count, validity);
     });
-  } else if (children.length === 0) writeStrings(vector, values, offsets.subarray(start, start + count + 1));
+  } else if (children.length === 0)
+    copy(vector, headersOf(vector, values, offsets.subarray(start, start + count + 1)), 0, count * 16);
   else {
     const [first, total] = [offsets[start], offsets[start + count] - offsets[start]];
     const entries = scratchFor(count);
@@ -83,7 +84,10 @@ export function writeVector(
     duckdb.list_vector_set_size(vector, total);
     writeVector(duckdb.list_vector_get_child(vector), childTypes(type)[0], children[0], first, total);
   }
-  if (validity === undefined) return;
+  if (validity !== undefined) writeValidity(vector, validity);
+}
+
+export function writeValidity(vector: Vector, validity: Uint8Array): void {
   duckdb.vector_ensure_validity_writable(vector);
   duckdb.copy_data_to_vector_validity(vector, 0, validity.buffer as ArrayBuffer, validity.byteOffset, validity.length);
 }
@@ -95,7 +99,7 @@ function scratchFor(count: number): Int32Array {
 }
 
 /** A call for each string is slow. So all go in as one string, and the headers are then made to point into it. */
-function writeStrings(vector: Vector, bytes: Uint8Array, offsets: Int32Array): void {
+export function headersOf(vector: Vector, bytes: Uint8Array, offsets: Int32Array): Int32Array {
   const count = offsets.length - 1;
   const first = offsets[0];
   const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length + SLACK);
@@ -116,7 +120,7 @@ function writeStrings(vector: Vector, bytes: Uint8Array, offsets: Int32Array): v
     headers[at + 2] = pointer;
     headers[at + 3] = pointer >= WORD ? high + 1 : high;
   }
-  copy(vector, headers, 0, count * 16);
+  return headers;
 }
 
 /** Gives the halves of the address. */

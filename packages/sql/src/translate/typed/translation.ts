@@ -11,6 +11,8 @@ import type { Typed } from './typed.js';
 /** An input as plain data, with the SQL that stands for it. */
 export interface TableSql extends Pick<Input, 'name' | 'fields' | 'applied'> {
   readonly sql: string;
+  /** Where the query sees all the rows of a table, whose manifest has their count. */
+  readonly rowCount?: number;
 }
 
 /** What the parts of one query's translation share. */

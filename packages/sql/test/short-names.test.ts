@@ -1,18 +1,19 @@
 // The embedded engine reads names by Spark's rules, so it can run the text that is made for Spark in far less time.
 import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
-import { DuckDbEngine } from '../../sql/src/duckdb/engine.js';
-import { compare } from '../../sql/test/differential/lake.js';
-import { NAME_CASES, recordedAnswers } from '../../sql/test/differential/recorded.js';
-import { newSession } from '../../sql/test/support.js';
-import { withShortNames } from '../src/plan/short-names.js';
+import { DuckDbEngine } from '../src/duckdb/engine.js';
+import { withShortNames } from '../src/plan/views/short-names.js';
+import { compare } from './differential/lake.js';
+import { NAME_CASES, recordedAnswers } from './differential/recorded.js';
+import { newSession } from './support.js';
 
 let sent: string;
 beforeEach(() => {
   const { run } = DuckDbEngine.prototype;
   const spy = vi.spyOn(DuckDbEngine.prototype, 'run').mockImplementation(function (given, call) {
-    const query = withShortNames(given);
-    sent = query.sql;
-    return run.call(this, query, call);
+    const text = withShortNames(given);
+    sent = text.sql;
+    const inputs = given.inputs.map((input) => ({ ...input, applied: [] }));
+    return run.call(this, { ...given, sql: sent, text, inputs, wholeNames: new Map() }, call);
   });
   onTestFinished(() => spy.mockRestore());
 });

@@ -1,24 +1,12 @@
 // Spark knows each table as a view, which an alias of one part can rename. So `shop.users.id` becomes `users.id`. Where
 // something else in sight is called `users` too, the table keeps its handle, and every name that means it is respelled.
 import { unsupported } from '@pennon/core/adapter';
-import {
-  ambiguousName,
-  answersTo,
-  applyEdits,
-  type ColumnName,
-  type Edit,
-  matchName,
-  type Name,
-  type Qualifier,
-  type Query,
-  quoteName,
-  renderName,
-  type Star,
-  sameName,
-  treeOf,
-  walk,
-} from '@pennon/sql/engine';
-import { type Column, columnsOfStar, type Layers, References, UNKNOWN } from './references.js';
+import { type ColumnName, type Name, type Star, walk } from '../../syntax/ast.js';
+import { type QueryText, treeOf } from '../../syntax/query-text.js';
+import { applyEdits, type Edit, quoteName, renderName } from '../../syntax/render.js';
+import { sameName } from '../../types/sql-type.js';
+import { ambiguousName, answersTo, matchName, type Qualifier } from '../qualifiers.js';
+import { type Column, columnsOfStar, type Layers, type NamedQuery, References, UNKNOWN } from './references.js';
 
 interface Meaning {
   readonly found: readonly Column[];
@@ -29,26 +17,24 @@ interface Meaning {
 }
 
 /** The same query, with no need of `wholeNames`. */
-export function withShortNames(query: Query): Query {
-  if (query.wholeNames.size === 0) return query;
+export function withShortNames(query: NamedQuery): QueryText {
+  const { sql } = query.text;
+  if (query.wholeNames.size === 0) return query.text;
   const { layersAt } = new References(query);
   const spelling = new Spelling(new Set([...layersAt].flatMap(([node, layers]) => contestedBy(node, layers))));
   const edits: Edit[] = [...layersAt].flatMap(([node, layers]) => {
     const text = node.kind === 'star' ? spelling.ofStar(node, layers) : spelling.ofColumn(node, layers);
     return text === undefined ? [] : [{ start: node.start, end: node.end, text }];
   });
-  walk([query.tree], (node) => {
+  walk([treeOf(query.text)], (node) => {
     if (node.kind !== 'table') return;
     const handle = node.alias?.name ?? node.name[0];
     const name = query.wholeNames.get(handle);
     if (name === undefined) return;
-    const end = node.alias ? query.sql.indexOf(handle, node.end) + handle.length : node.end;
+    const end = node.alias ? sql.indexOf(handle, node.end) + handle.length : node.end;
     edits.push({ start: node.end, end, text: ` AS ${quoteName(spelling.ofRelation({ name, handle }))}` });
   });
-  const sql = applyEdits(query.sql, { start: 0, end: query.sql.length }, edits);
-  const text = { sql };
-  const inputs = query.inputs.map((input) => ({ ...input, applied: [] }));
-  return { sql, text, tree: treeOf(text), inputs, wholeNames: new Map() };
+  return { sql: applyEdits(sql, { start: 0, end: sql.length }, edits) };
 }
 
 function meaningOf(parts: Name, layers: Layers): Meaning | undefined {

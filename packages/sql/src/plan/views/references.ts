@@ -2,25 +2,27 @@
 // any function of Spark's.
 import {
   type Alias,
-  answersTo,
   type ColumnName,
   type Join,
-  matchName,
-  type NamedColumn,
   type Node,
-  type Qualifier,
-  type Query,
   type QueryBody,
   type QueryNode,
-  qualifierOf,
   type Relation,
   type Select,
   type SelectItem,
   type SortKey,
   type Star,
-  sameName,
   walk,
-} from '@pennon/sql/engine';
+} from '../../syntax/ast.js';
+import { treeOf } from '../../syntax/query-text.js';
+import { sameName } from '../../types/sql-type.js';
+import { answersTo, matchName, type NamedColumn, type Qualifier, qualifierOf } from '../qualifiers.js';
+import type { Input, Query } from '../types.js';
+
+/** A query as plain data. */
+export interface NamedQuery extends Pick<Query, 'text' | 'wholeNames'> {
+  readonly inputs: readonly Pick<Input, 'name' | 'fields' | 'columns'>[];
+}
 
 export interface Column extends NamedColumn {
   /** An alias in SELECT, which wins or loses against a table of its name by its type. */
@@ -44,8 +46,8 @@ export class References {
   /** What each column's name and each star can see. */
   readonly layersAt = new Map<ColumnName | Star, Layers>();
 
-  constructor(private readonly query: Query) {
-    this.#query(query.tree, { layers: [], commonTables: [] });
+  constructor(private readonly query: NamedQuery) {
+    this.#query(treeOf(query.text), { layers: [], commonTables: [] });
   }
 
   /** Gives the query's columns. */

@@ -1,34 +1,23 @@
 // Spark cannot hide a view's column from `*`, so `_rowaddr` and its like are left out of each star with EXCEPT.
-import {
-  type Edit,
-  type Input,
-  type Node,
-  type Query,
-  quoteName,
-  type Relation,
-  renderName,
-  type Select,
-  type Star,
-  sameName,
-  walk,
-} from '@pennon/sql/engine';
+import { type Node, type Relation, type Select, type Star, type TableName, walk } from '../../syntax/ast.js';
+import { type QueryText, treeOf } from '../../syntax/query-text.js';
+import { type Edit, quoteName, renderName } from '../../syntax/render.js';
+import { sameName } from '../../types/sql-type.js';
+import type { NamedQuery } from './references.js';
 
-type TableName = Extract<Node, { kind: 'table' }>;
-
-/** What makes the same query for an engine that shows every field of its inputs. */
-export function hideFields({ tree, inputs }: Query): { edits: Edit[]; inputs: readonly Input[] } {
-  if (!inputs.some(({ fields }) => fields.some(({ hidden }) => hidden))) return { edits: [], inputs };
-  // These take in all columns with no star, and so get none of the hidden ones.
+/**
+ * What makes the same query for an engine that shows every field of its inputs. Those that are `taken` give all their
+ * columns with no star, and so must have none of the hidden ones.
+ */
+export function hideFields(text: QueryText, inputs: NamedQuery['inputs']): { edits: Edit[]; taken: Set<string> } {
   const taken = new Set<string>();
+  if (!inputs.some(({ fields }) => fields.some(({ hidden }) => hidden))) return { edits: [], taken };
   const selects: Select[] = [];
-  walk([tree], (node) => {
+  walk([treeOf(text)], (node) => {
     if (node.kind === 'select') selects.push(node);
     for (const { name } of tablesTakenWhole(node)) taken.add(name[0]);
   });
-  const kept = inputs.map(
-    (input): Input =>
-      taken.has(input.name) ? { ...input, fields: input.fields.filter(({ hidden }) => !hidden) } : input,
-  );
+  const kept = inputs.filter(({ name }) => !taken.has(name));
   const edits = selects.flatMap((select) => {
     const hidden = visibleTables(select.from).flatMap(({ name, alias }) => {
       const { fields = [], columns = [] } = kept.find((input) => input.name === name[0]) ?? {};
@@ -38,7 +27,7 @@ export function hideFields({ tree, inputs }: Query): { edits: Edit[]; inputs: re
     });
     return starsOf(select).flatMap((star) => leavingOut(star, hidden));
   });
-  return { edits, inputs: kept };
+  return { edits, taken };
 }
 
 function leavingOut({ start, end, qualifier, except }: Star, hidden: readonly [string, string][]): Edit[] {
