@@ -1,25 +1,26 @@
 // A row is sorted as one 64-bit item: five bytes of its value, how many bytes were left from there (up to six), and its
 // number. Items order as their rows do, and rows whose items tie are sorted again by their next five bytes.
 const KEY_BYTES: u32 = 5;
-const ROW_BITS: u64 = 21;
+const ROW_BYTES = 2;
+const ROW_BITS: u64 = 8 * ROW_BYTES;
 const ROW_MASK: u64 = (1 << ROW_BITS) - 1;
+const TOP_BIT: u64 = 1 << 63;
 const MOST_SKIPPED_BYTES: u32 = 128;
-const FEW_ITEMS: u32 = 24;
-const MOST_DIGIT_BITS: u32 = 11;
-const COUNTS_BYTES: usize = 4 << MOST_DIGIT_BITS;
+const FEW_ITEMS: u32 = 64;
+const COUNTS_BYTES: usize = 4 * 256;
 
 // These match `Order` in src/sort/rows.ts. All but the first are little-endian numbers.
 const BYTES = 0;
 const SIGNED = 2;
 const FLOAT = 3;
 
-/** The scratch memory of `sortRows`. Each level of the radix sort takes four bits or more, and has counts of its own. */
+/** The scratch memory of `sortRows`. Each row takes an item, a spare one, and half an entry of the stack. */
 export function sortScratchBytes(count: u32): u32 {
-  return count * 22 + <u32>COUNTS_BYTES * 12 + 16;
+  return count * 22 + <u32>COUNTS_BYTES + 16;
 }
 
 /**
- * Sorts up to 2^21 values stably, each with 8 bytes of `ids`. They have 32-bit `offsets`, or with 0 there a `width`.
+ * Sorts up to 2^16 values stably, each with 8 bytes of `ids`. They have 32-bit `offsets`, or with 0 there a `width`.
  * False if they were in order already, and then it writes nothing.
  */
 export function sortRows(
@@ -37,7 +38,7 @@ export function sortRows(
   const items = scratch;
   const spare = items + (<usize>count << 3);
   const counts = spare + (<usize>count << 3);
-  const stack = counts + COUNTS_BYTES * 12;
+  const stack = counts + COUNTS_BYTES;
   for (let row: u32 = 0; row < count; row++) store<u64>(items + (<usize>row << 3), row);
   let moved = false;
   for (let top = push(stack, 0, count, 0); top > stack; ) {
@@ -121,7 +122,7 @@ function keyBytes(items: usize, count: u32, depth: u32, bytes: usize, offsets: u
 
 /** Floats go in IEEE 754's total order: -0 before 0, and a NaN beyond the infinity of its sign. */
 function keyNumbers(items: usize, count: u32, depth: u32, bytes: usize, width: u32, order: i32): void {
-  const sign: u64 = depth == 0 && order >= SIGNED ? <u64>1 << 63 : 0;
+  const sign: u64 = depth == 0 && order >= SIGNED ? TOP_BIT : 0;
   for (let at = items, end = items + (<usize>count << 3); at < end; at += 8) {
     const row = <u32>(load<u64>(at) & ROW_MASK);
     const valueEnd = bytes + (row + 1) * width;
@@ -130,62 +131,68 @@ function keyNumbers(items: usize, count: u32, depth: u32, bytes: usize, width: u
   }
 }
 
-/** A radix sort from the highest bit in which the items differ. False if they were in order. */
+/** False if they were in order. Neither way of sorting branches on the data, which a processor could not foresee. */
 function sortItems(items: usize, count: u32, spare: usize, counts: usize): bool {
-  if (count <= FEW_ITEMS) return insertItems(items, count);
-  const end = items + (<usize>count << 3);
+  const size = <usize>count << 3;
   let last = load<u64>(items);
   let differing: u64 = 0;
   let descents = 0;
-  for (let at = items + 8; at < end; at += 8) {
+  for (let at = items + 8; at < items + size; at += 8) {
     const item = load<u64>(at);
     differing |= item ^ last;
     descents |= <i32>(item < last);
     last = item;
   }
-  // Equal keys are always in the order of their rows, so this ends the descent before it reaches the rows' bits.
   if (!descents) return false;
-  const bits = min(MOST_DIGIT_BITS, 32 - clz(count));
-  const shift = 64 - clz(differing) - <u64>bits;
-  const mask = <usize>(1 << bits) - 1;
-  const countsEnd = counts + ((mask + 1) << 2);
-  memory.fill(counts, 0, countsEnd - counts);
-  for (let at = items; at < end; at += 8) {
-    const counter = counts + ((<usize>(load<u64>(at) >> shift) & mask) << 2);
-    store<u32>(counter, load<u32>(counter) + 8);
-  }
-  for (let counter = counts, sum: u32 = 0; counter < countsEnd; counter += 4) {
-    const size = load<u32>(counter);
-    store<u32>(counter, sum);
-    sum += size;
-  }
-  for (let at = items; at < end; at += 8) {
-    const item = load<u64>(at);
-    const counter = counts + ((<usize>(item >> shift) & mask) << 2);
-    const place = load<u32>(counter);
-    store<u64>(spare + place, item);
-    store<u32>(counter, place + 8);
-  }
-  memory.copy(items, spare, end - items);
-  for (let counter = counts, start: u32 = 0; counter < countsEnd; counter += 4) {
-    const stop = load<u32>(counter);
-    if (stop - start > 8) sortItems(items + start, (stop - start) >> 3, spare, counts + COUNTS_BYTES);
-    start = stop;
-  }
+  if (count <= FEW_ITEMS) placeByRank(items, size, spare);
+  else sortByBytes(items, size, differing, spare, counts);
   return true;
 }
 
+/** No two items are equal, so each belongs after as many as are less than it. */
 @inline
-function insertItems(items: usize, count: u32): bool {
-  let moved = false;
-  for (let next = items + 8, end = items + (<usize>count << 3); next < end; next += 8) {
-    const item = load<u64>(next);
-    let at = next;
-    for (; at > items && load<u64>(at - 8) > item; at -= 8) store<u64>(at, load<u64>(at - 8));
-    store<u64>(at, item);
-    if (at != next) moved = true;
+function placeByRank(items: usize, size: usize, spare: usize): void {
+  // The comparison is of signed numbers.
+  for (let at: usize = 0; at < size; at += 8) store<u64>(spare + at, load<u64>(items + at) ^ TOP_BIT);
+  v128.store(spare + size, i64x2.splat(i64.MAX_VALUE));
+  v128.store(spare + size, i64x2.splat(i64.MAX_VALUE), 16);
+  for (let at = spare; at < spare + size; at += 8) {
+    const item = v128.load64_splat(at);
+    let less = i64x2.splat(0);
+    for (let other = spare; other < spare + size; other += 32)
+      less = i64x2.sub(less, i64x2.add(i64x2.gt_s(item, v128.load(other)), i64x2.gt_s(item, v128.load(other, 16))));
+    const rank = <usize>(i64x2.extract_lane(less, 0) + i64x2.extract_lane(less, 1));
+    store<u64>(items + (rank << 3), load<u64>(at) ^ TOP_BIT);
   }
-  return moved;
+}
+
+/** A radix sort from the lowest byte in which the keys differ. Equal keys are in the order of their rows already. */
+function sortByBytes(items: usize, size: usize, differing: u64, spare: usize, counts: usize): void {
+  let from = items;
+  let to = spare;
+  for (let byte: usize = ROW_BYTES; byte < 8; byte++) {
+    if (<u8>(differing >> <u64>(byte << 3)) == 0) continue;
+    memory.fill(counts, 0, COUNTS_BYTES);
+    for (let at = from + byte; at < from + size; at += 8) {
+      const counter = counts + (<usize>load<u8>(at) << 2);
+      store<u32>(counter, load<u32>(counter) + 8);
+    }
+    for (let counter = counts, place = <u32>to; counter < counts + COUNTS_BYTES; counter += 4) {
+      const taken = load<u32>(counter);
+      store<u32>(counter, place);
+      place += taken;
+    }
+    for (let at = from; at < from + size; at += 8) {
+      const counter = counts + (<usize>load<u8>(at + byte) << 2);
+      const place = load<u32>(counter);
+      store<u64>(place, load<u64>(at));
+      store<u32>(counter, place + 8);
+    }
+    const filled = to;
+    to = from;
+    from = filled;
+  }
+  if (from != items) memory.copy(items, from, size);
 }
 
 function gather(

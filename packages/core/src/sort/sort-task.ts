@@ -2,7 +2,7 @@ import type { Task } from '../exec/executor.js';
 import { Workspace } from '../wasm/workspace.js';
 import { ORDERS, type Order, type Rows, sizeOf } from './rows.js';
 
-/** So many sort within the processor's cache, and in a few milliseconds where there are no workers. */
+/** The kernel numbers rows in 16 bits. So many sort within the processor's cache, and in a few milliseconds where there are no workers. */
 export const MOST_ROWS_IN_TASK: number = 1 << 16;
 
 /** Sorts what `joinRows` gave, stably and in place. */
