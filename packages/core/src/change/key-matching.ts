@@ -10,7 +10,7 @@ import { RowSorter } from '../sort/row-sorter.js';
 import type { SortedBlock } from '../sort/sorted-block.js';
 import { KeyFilter } from './key-filter.js';
 import { KeyTable, MOST_PARTS, TABLE_BYTES_PER_KEY } from './key-table.js';
-import { joinedKeys, joinedTypeOf, type Keys, keysIn, sameKeyType } from './merge-keys.js';
+import { joinedKeys, joinedTypeOf, type Keys, keysIn, sameKeyType, touchInSteps } from './merge-keys.js';
 import type { SpooledRows } from './spooled-rows.js';
 import type { TableRows } from './table-rows.js';
 
@@ -124,6 +124,7 @@ export class SourceKeys {
       // The filter keeps most rows of a much larger table out of the sort.
       hold.grow(filterBytes);
       const filter = KeyFilter.within(filterBytes);
+      await touchInSteps(filter.bits, this.#yielder);
       const addPassing = async (keys: Keys, numberOf: (row: number) => number): Promise<void> => {
         const passing = filter.passing(keys);
         const numbers = new Float64Array(passing.length);

@@ -1,7 +1,8 @@
 import { getBit } from '../arrow/bitmap.js';
+import { bytesOf } from '../arrow/data.js';
 import type { Yielder } from '../exec/yielding.js';
 import { sameBytes } from '../sort/rows.js';
-import { hashesOf, KEY_ROW_BITS, type Keys, newSeed } from './merge-keys.js';
+import { hashesOf, KEY_ROW_BITS, type Keys, newSeed, touchInSteps } from './merge-keys.js';
 
 /** A row goes by a code: the number of its part, from 1, above its place in that. So no code is 0. */
 export const MOST_PARTS: number = 2 ** (31 - KEY_ROW_BITS) - 1;
@@ -38,6 +39,7 @@ export class KeyTable {
 
   static async of(parts: readonly Keys[], yielder: Yielder): Promise<KeyTable> {
     const table = new KeyTable(parts);
+    await touchInSteps(bytesOf(table.#slots), yielder);
     // Backwards, so that the rows of one key are chained in their order.
     for (let part = parts.length; part > 0; part--) {
       table.#insert(part);

@@ -129,9 +129,12 @@ export class Join {
   async *matchedPositions(): AsyncGenerator<Float64Array> {
     const yielder = this.#request.files.work.yielder(this.#request.options.signal);
     for (const index of this.#snapshot.fragments.keys()) {
-      const [offsets, first] = [offsetsOf(this.#matched.wordsOf(index)), positionOf(index, 0)];
-      for (let at = 0; at < offsets.length; at += ROWS_IN_STEP) {
-        yield new Float64Array(offsets.subarray(at, at + ROWS_IN_STEP)).map((offset) => first + offset);
+      const words = this.#matched.wordsOf(index) ?? new Int32Array(0);
+      for (let at = 0; at < words.length; at += ROWS_IN_STEP / 32) {
+        const first = positionOf(index, 32 * at);
+        const positions = new Float64Array(offsetsOf(words.subarray(at, at + ROWS_IN_STEP / 32)));
+        for (let row = 0; row < positions.length; row++) positions[row] += first;
+        yield positions;
         await yielder.step();
       }
     }

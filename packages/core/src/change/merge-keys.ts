@@ -8,6 +8,7 @@ import { takeData } from '../arrow/take.js';
 import { sameType, typeName } from '../arrow/type-name.js';
 import { isText } from '../arrow/types.js';
 import { invalidInput } from '../errors.js';
+import type { Yielder } from '../exec/yielding.js';
 import { valueTypeOf } from '../expr/values/types.js';
 import type { LanceField } from '../file/schema.js';
 import { differsWhenStored } from '../read/user-schema.js';
@@ -68,6 +69,14 @@ function comparable(given: Data): Data {
       ? values.map((bits) => ((bits & 0x7fff) > 0x7c00 ? 0x7e00 : bits === 0x8000 ? 0 : bits))
       : values.map((value) => (Number.isNaN(value) ? Number.NaN : value + 0));
   return fixedWidthData(data.type, data.length, bytesOf(canonical), validityOf(data));
+}
+
+/** The system gives a page at its first use, and one step of scattered writes would be the first use of thousands. */
+export async function touchInSteps(zeros: Uint8Array, yielder: Yielder): Promise<void> {
+  for (let start = 0; start < zeros.length; start += STEP_BYTES) {
+    zeros.fill(0, start, start + STEP_BYTES);
+    await yielder.step();
+  }
 }
 
 /** A random seed keeps anyone from choosing keys that all collide. */

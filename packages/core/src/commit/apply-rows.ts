@@ -9,6 +9,8 @@ import type { Fragment, Snapshot } from './snapshot.js';
 import { DELETIONS_FOLDER, discard, type TableFiles } from './table-files.js';
 
 const NONE = new Uint32Array(0);
+const MOST_AT_ONCE = 64;
+const ROWS_AT_ONCE = 1 << 18;
 
 /** Indices need no change: they do not cover the new fragments, and their readers leave out deleted rows. */
 export async function applyRowChange(files: TableFiles, change: ChangeRows, base: Snapshot): Promise<Draft> {
@@ -23,7 +25,13 @@ export async function applyRowChange(files: TableFiles, change: ChangeRows, base
     return updated;
   };
   const touched = base.fragments.filter(({ id }) => change.removed.has(id));
-  const results = await mapInSteps(touched, yielder, withoutRows).catch(async (error) => {
+  // Fragments that go on together take their steps in the same turn of the event loop.
+  const rows = touched.reduce(
+    (sum, { id, deletionFile }) => sum + (change.removed.get(id)?.length ?? 0) + (deletionFile?.deletedRows ?? 0),
+    1,
+  );
+  const atOnce = Math.min(MOST_AT_ONCE, Math.ceil((ROWS_AT_ONCE * touched.length) / rows));
+  const results = await mapInSteps(touched, yielder, withoutRows, atOnce).catch(async (error) => {
     await discard(written);
     throw error;
   });

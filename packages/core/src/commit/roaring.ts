@@ -1,4 +1,7 @@
 import { corrupt, inContext } from '../errors.js';
+import { yielderFor } from '../exec/yielding.js';
+
+const VALUES_IN_STEP = 1 << 16;
 
 type Roaring = typeof import('roaring-wasm');
 
@@ -39,8 +42,12 @@ export function readBitmap({ RoaringBitmap32 }: Roaring, bytes: Uint8Array): Ins
 
 export async function encodeRoaring(values: Uint32Array): Promise<Uint8Array> {
   const { RoaringBitmap32 } = await loadRoaring();
-  const bitmap = new RoaringBitmap32(values);
+  const [bitmap, yielder] = [new RoaringBitmap32(), yielderFor()];
   try {
+    for (let start = 0; start < values.length; start += VALUES_IN_STEP) {
+      if (start > 0) await yielder.step();
+      bitmap.addMany(values.subarray(start, start + VALUES_IN_STEP));
+    }
     return bitmap.serialize(true);
   } finally {
     bitmap.dispose();

@@ -15,6 +15,7 @@ import { firstMissing, namesIn } from './file-usage.js';
 import type { KeepReason, VacuumOptions } from './types.js';
 
 const MANIFESTS_AT_ONCE = 16;
+const BYTES_AT_ONCE = 256 << 10;
 const MOST_IN_BATCH = { versions: 256, bytes: 1 << 20 };
 
 export interface Retention {
@@ -154,12 +155,17 @@ export class VersionExpiry {
   /** Passes over those that another vacuum has removed. */
   async *#readAll(names: readonly ManifestName[]): AsyncGenerator<Version> {
     const { log } = this.#context;
+    let size = BYTES_AT_ONCE;
     const read = async ({ version, naming }: ManifestName): Promise<Version | undefined> => {
       const entry = await log.manifests.find(version, naming, { signal: this.#options.signal });
+      size = entry?.size ?? size;
       const snapshot = entry && (await log.read(entry).catch(absentIfNotFound));
       return entry && snapshot && { entry, snapshot };
     };
-    for await (const version of runAhead(names, read, (underWay) => underWay.length < MANIFESTS_AT_ONCE)) {
+    // A local disk answers them all in one turn of the event loop, in which they are then all decoded.
+    const hasRoom = ({ length }: readonly ManifestName[]): boolean =>
+      length < MANIFESTS_AT_ONCE && (log.files.root.store.remote || length * size < BYTES_AT_ONCE);
+    for await (const version of runAhead(names, read, hasRoom)) {
       await this.#yielder.step();
       if (version === undefined) continue;
       // An unknown feature may name files in ways that we cannot see.
