@@ -69,7 +69,7 @@ export class RestClient {
     if (!Object.hasOwn(ROUTES, operation)) refuseUnknownKeys({ [operation]: true }, Object.keys(ROUTES), 'operation');
     if (!isRecord(request)) throw invalidInput(`${operation} needs a request, such as { id: ['db', 'table'] }`);
     const route: Route = ROUTES[operation];
-    const encoded = encodeRequest(route, request, this.#delimiter);
+    const encoded = await encodeRequest(route, request, this.#delimiter);
     const { id } = request as { id?: ObjectId };
     const name = Array.isArray(id) && id.length > 0 ? ` ${formatId(id)}` : '';
     const attempted = { subject: `${operation}${name} at ${this.uri}`, reads: route.reads ?? false };

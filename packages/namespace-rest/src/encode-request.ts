@@ -4,7 +4,7 @@ import type { RestRequest } from './transport.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
-export function encodeRequest(route: Route, request: Fields, delimiter: string): RestRequest {
+export async function encodeRequest(route: Route, request: Fields, delimiter: string): Promise<RestRequest> {
   const { data, ...fields } = request;
   const rest = { ...fields };
   const path = route.path.replace(/\{(\w+)\}/g, (_, name: string) => {
@@ -21,7 +21,7 @@ export function encodeRequest(route: Route, request: Fields, delimiter: string):
   const head = { method: route.method ?? 'POST', target: `${path}?${query}` } as const;
   if (route.body === 'none') return head;
   if (route.body === 'arrow') {
-    const content = data instanceof Uint8Array ? data : encodeArrowTable(data, "'data'");
+    const content = data instanceof Uint8Array ? data : await encodeArrowTable(data, "'data'");
     return { ...head, body: { type: ARROW_STREAM, content } };
   }
   return { ...head, body: { type: 'application/json', content: JSON.stringify(fields, refuseNonFinite) } };

@@ -1,9 +1,7 @@
 import { RecordBatch, type Schema, Struct, Table } from 'apache-arrow';
-import { type ColumnBatch, type LeftOut, nullData, structData } from './data.js';
+import { type ColumnBatch, nullData, structData } from './data.js';
+import { markAsOwn } from './own-batches.js';
 import { withUniqueDictionaryIds } from './types.js';
-
-const OWN_BUFFERS = Symbol('pennon.ownBuffers');
-const leftOutByBatch = new WeakMap<object, LeftOut>();
 
 /** Wraps the columns without copying them. The caller must not change their buffers afterwards. */
 export function toRecordBatch(schema: Schema, batch: ColumnBatch): RecordBatch {
@@ -12,18 +10,7 @@ export function toRecordBatch(schema: Schema, batch: ColumnBatch): RecordBatch {
   // The constructor rebuilds the schema in time quadratic in its width, and merges columns that share a name.
   const made: RecordBatch = Object.create(RecordBatch.prototype);
   Object.assign(made, { schema: safeSchema, data, _metadata: new Map() });
-  if (batch.leftOut) leftOutByBatch.set(made, batch.leftOut);
-  return Object.defineProperty(made, OWN_BUFFERS, { value: true });
-}
-
-/** Whether `toRecordBatch` made it, so that its buffers will not be reused. */
-export function hasOwnBuffers(batch: object): boolean {
-  return OWN_BUFFERS in batch;
-}
-
-/** Arrow cannot tell a missing value from a null, but a batch that `toRecordBatch` made remembers. */
-export function leftOutOf(batch: object): LeftOut | undefined {
-  return leftOutByBatch.get(batch);
+  return markAsOwn(made, batch.leftOut);
 }
 
 /** Like `toRecordBatch`, for a whole table. It has one empty batch when there are none. */

@@ -1,5 +1,4 @@
-import { decodeIpc } from '../arrow/ipc.js';
-import { toRecordBatch } from '../arrow/record-batch.js';
+import { loadIpc, loadRecordBatches } from '../arrow/on-demand.js';
 import { VERSIONS_FOLDER } from '../commit/manifest-directory.js';
 import { isMemWalFolder } from '../commit/mem-wal.js';
 import { DATA_FOLDER } from '../commit/table-files.js';
@@ -70,6 +69,7 @@ export class TableFolders {
 
   /** The body of `insertIntoTable`. The first insert into a declared table gives it its columns. */
   async insert(id: ObjectId, location: string, rows: Uint8Array, { signal }: NamespaceCall): Promise<void> {
+    const [{ decodeIpc }, { toRecordBatch }] = await Promise.all([loadIpc(), loadRecordBatches()]);
     const { schema, batches } = await decodeIpc(rows);
     const input = batches.length > 0 ? batches.map((batch) => toRecordBatch(schema, batch)) : schema;
     const place = { uri: location, name: formatId(id) };

@@ -4,7 +4,7 @@ import { concatBatches } from '../arrow/concat.js';
 import type { ColumnBatch } from '../arrow/data.js';
 import type { InputOptions } from '../arrow/input.js';
 import { conformMarking, fillLeftOut } from '../arrow/left-out.js';
-import { emptyBatch, toRecordBatch } from '../arrow/record-batch.js';
+import { loadRecordBatches } from '../arrow/on-demand.js';
 import { sliceBatch } from '../arrow/slice.js';
 import { withFinalTypes } from '../arrow/untyped.js';
 import { type Fragment, placeOfFragment, type Snapshot } from '../commit/snapshot.js';
@@ -76,6 +76,7 @@ export async function functionFill(
   settings: WriteSettings,
   typing: Typing,
 ): Promise<Fill> {
+  const { emptyBatch, toRecordBatch } = await loadRecordBatches();
   const projection = project(first.schema, columns, 'bytes');
   // Columns that are chosen by name exist already, so a row can leave one as it is.
   const marksLeftOut = typing.schemaByNames !== undefined;

@@ -1,7 +1,7 @@
 import { Field, Schema, Uint32 } from 'apache-arrow';
 import { concatData } from '../arrow/concat.js';
 import { alignedBytes, bitWidthOf, fixedWidthData, valueBytes } from '../arrow/data.js';
-import { decodeIpc, encodeIpc } from '../arrow/ipc.js';
+import { loadIpc } from '../arrow/on-demand.js';
 import { corrupt } from '../errors.js';
 import type { DeletionFileMessage } from '../generated/manifest.js';
 import { randomHex } from '../platform/crypto.js';
@@ -42,7 +42,7 @@ export async function readDeletions(files: TableFiles, snapshot: Snapshot, fragm
 }
 
 async function decodeArrow(bytes: Uint8Array): Promise<Uint32Array> {
-  const { schema, batches } = await decodeIpc(bytes);
+  const { schema, batches } = await (await loadIpc()).decodeIpc(bytes);
   const type = schema.fields[0]?.type;
   if (type === undefined || bitWidthOf(type) !== 32) throw corrupt('It does not hold one column of row offsets');
   const column = concatData(
@@ -63,11 +63,12 @@ export async function writeDeletions(
   const kind = offsets.length > MOST_ROWS_IN_ARROW ? BITMAP_FILE : ARROW_FILE;
   const deletionFile = { kind, readVersion, id: String(BigInt(`0x${randomHex(8)}`)), deletedRows: offsets.length };
   const { store, path } = files.at(DELETIONS_FOLDER, deletionFileName(fragment.id, deletionFile));
-  await store.put(path, kind === ARROW_FILE ? encodeArrow(offsets) : await encodeRoaring(offsets));
+  await store.put(path, await (kind === ARROW_FILE ? encodeArrow(offsets) : encodeRoaring(offsets)));
   return { ...fragment, deletionFile };
 }
 
-function encodeArrow(offsets: Uint32Array): Uint8Array {
+async function encodeArrow(offsets: Uint32Array): Promise<Uint8Array> {
+  const { encodeIpc } = await loadIpc();
   const { length } = offsets;
   const column = fixedWidthData(OFFSET_TYPE, length, new Uint8Array(offsets.buffer, offsets.byteOffset, length * 4));
   return encodeIpc(new Schema([new Field('row_id', OFFSET_TYPE, false)]), [{ length, columns: [column] }], 'file');

@@ -1,20 +1,16 @@
 // Chooses where an expression runs. Little work is done at once, and more in steps. A worker gets what no step would be
 // short enough for, since it can be ended in the middle of a row, and what is long enough to repay copying its rows.
-import { type Data, type Field, Schema } from 'apache-arrow';
-import { batchByteSize, type ColumnBatch } from '../arrow/data.js';
-import { encodeIpc } from '../arrow/ipc.js';
-import type { Task } from '../exec/executor.js';
-import type { WorkShare } from '../exec/work-share.js';
+import type { Data } from 'apache-arrow';
+import type { ColumnBatch } from '../arrow/data.js';
+import { onFirstUse } from '../exec/on-first-use.js';
 import type { Compiled, Expression, Predicate } from './compile.js';
 import { evaluateInSteps, rowNanosOf, STEP_NANOS, selectInSteps } from './in-steps.js';
-import { type ExpressionWork, evaluateTask, packBatch, selectTask, unpackBatch } from './task.js';
+import type { ExpressionCall } from './on-worker.js';
 
 const LONG_NANOS = 50 * STEP_NANOS;
+const loadOnWorker = onFirstUse(() => import('./on-worker.js'));
 
-export interface ExpressionCall {
-  readonly work: WorkShare;
-  readonly signal?: AbortSignal;
-}
+export type { ExpressionCall };
 
 /** What `predicate.select` gives. */
 export async function selectRows(
@@ -26,7 +22,7 @@ export async function selectRows(
   const rows = candidates?.length ?? batch.length;
   if (rows === 0) return new Uint32Array(0);
   const rowNanos = rowNanosHere(predicate, batch, rows);
-  if (rowNanos === undefined) return onWorker(call, selectTask, predicate, batch, { candidates });
+  if (rowNanos === undefined) return (await loadOnWorker()).selectOnWorker(call, predicate, batch, candidates);
   const yielder = call.work.yielder(call.signal);
   await yielder.step();
   if (rowNanos * rows <= STEP_NANOS) return predicate.select(batch, candidates);
@@ -43,8 +39,7 @@ export async function evaluateRows(
   if (expression.tree.kind === 'column' && expression.tree.path.length === 1) return expression.evaluate(batch);
   const limits = { mostBytes, memoryLimit: call.work.memory.limit };
   const rowNanos = rowNanosHere(expression, batch, batch.length);
-  if (rowNanos === undefined)
-    return (await unpackBatch(await onWorker(call, evaluateTask, expression, batch, { limits }))).columns[0];
+  if (rowNanos === undefined) return (await loadOnWorker()).evaluateOnWorker(call, expression, batch, limits);
   return evaluateInSteps(expression, batch, limits, { rowNanos, yielder: call.work.yielder(call.signal) });
 }
 
@@ -53,26 +48,4 @@ function rowNanosHere(compiled: Compiled, batch: ColumnBatch, rows: number): num
   if (compiled.isLarge) return undefined;
   const rowNanos = rowNanosOf(compiled, batch);
   return rowNanos <= STEP_NANOS && rowNanos * rows <= LONG_NANOS ? rowNanos : undefined;
-}
-
-const packedFields = new WeakMap<readonly Field[], Uint8Array>();
-
-function onWorker<More, Output>(
-  { work, signal }: ExpressionCall,
-  task: Task<ExpressionWork & More, Output>,
-  { source, fields: known }: Compiled,
-  rows: ColumnBatch,
-  more: More,
-): Promise<Output> {
-  const fields = packedFields.get(known) ?? encodeIpc(new Schema([...known]), [], 'stream');
-  packedFields.set(known, fields);
-  return work.memory.during('Computing an expression', batchByteSize(rows), async () => {
-    await work.yielder(signal).step();
-    const batch = packBatch(rows);
-    return work.onWorkers.run(
-      task,
-      { ...more, source, fields, batch },
-      { signal, transfer: [batch.buffer as ArrayBuffer] },
-    );
-  });
 }

@@ -1,5 +1,5 @@
 import type { Table as ArrowTable, RecordBatch, Schema } from 'apache-arrow';
-import { toRecordBatch } from '../arrow/record-batch.js';
+import { loadRecordBatches } from '../arrow/on-demand.js';
 import type { Row } from '../arrow/to-rows.js';
 import { tracedItems } from '../exec/tracing.js';
 import { observed } from '../handle/calls.js';
@@ -80,6 +80,7 @@ export class Query<R = Row> implements AsyncIterable<RecordBatch> {
 
   async *#recordBatches(): AsyncGenerator<RecordBatch> {
     const plan = await this.#prepare();
+    const { toRecordBatch } = await loadRecordBatches();
     for await (const batch of plan.batches()) {
       const converted = toRecordBatch(plan.projection.schema, batch);
       this.#context.environment.work.usage.leaveThread();

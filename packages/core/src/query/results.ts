@@ -1,7 +1,7 @@
 // The forms in which a plan's rows reach the caller.
 import type { Table as ArrowTable } from 'apache-arrow';
 import { batchByteSize, type ColumnBatch } from '../arrow/data.js';
-import { toArrowTable } from '../arrow/record-batch.js';
+import { loadRecordBatches } from '../arrow/on-demand.js';
 import { sliceBatch } from '../arrow/slice.js';
 import type { Row } from '../arrow/to-rows.js';
 import type { TableFiles } from '../commit/table-files.js';
@@ -21,6 +21,7 @@ const BYTES_PER_VALUE = 24;
 export type Collector<T> = (files: TableFiles, plan: QueryPlan, options: QueryOptions) => Promise<T>;
 
 export async function collectArrow(files: TableFiles, plan: QueryPlan): Promise<ArrowTable> {
+  const { toArrowTable } = await loadRecordBatches();
   const few = await plan.few();
   if (few !== undefined && isSmall(files, few)) return toArrowTable(plan.projection.schema, [few]);
   const batches: ColumnBatch[] = [];

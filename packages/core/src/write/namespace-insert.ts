@@ -2,7 +2,7 @@ import type { Data, Schema } from 'apache-arrow';
 import { concatBatches } from '../arrow/concat.js';
 import { batchByteSize, type ColumnBatch } from '../arrow/data.js';
 import type { OpenedInput } from '../arrow/input.js';
-import { encodeIpc } from '../arrow/ipc.js';
+import { loadIpc } from '../arrow/on-demand.js';
 import { sliceBatch } from '../arrow/slice.js';
 import { takeBatch } from '../arrow/take.js';
 import type { Snapshot } from '../commit/snapshot.js';
@@ -31,6 +31,7 @@ export async function insertThroughNamespace(
   { schema, batches }: OpenedInput,
 ): Promise<number> {
   const { insert, snapshot, settings, signal, onProgress } = request;
+  const { encodeIpc } = await loadIpc();
   const done = { rows: 0, bytes: 0, requests: 0 };
   const send = async (batch: ColumnBatch, columns: Schema): Promise<void> => {
     await insert(encodeIpc(columns, [batch], 'stream'), signal);
