@@ -150,8 +150,10 @@ async function encodeRows(
     }
   }
   const encode = async (batch: ColumnBatch): Promise<Partition & { batch: ColumnBatch; partitions: Uint32Array }> => {
+    await build.yielder.step();
     const usable = usableVectorsOf(batch.columns[0], space.metric);
     const { nearest: partitions } = await assigner.assign(kernels, usable.vectors);
+    await build.yielder.step();
     const codes = await quantizer.encode(kernels, { ...usable, centroids, partitions });
     return { batch, partitions, ids: rowIdsOf(takeData(batch.columns[1], usable.rows)), codes };
   };
@@ -161,8 +163,8 @@ async function encodeRows(
     encode,
     ({ length }) => length < 2 * kernels.width,
   )) {
+    await build.yielder.step();
     await sorter.add(partitions, ids, codes);
     report(batch.length, batchByteSize(batch));
-    await build.yielder.step();
   }
 }

@@ -17,7 +17,7 @@ const EARLY_TOLERANCE = 2e-3;
 /** For more centroids than this, the rows are first split into groups, since a round costs rows times centroids. */
 const MOST_AT_ONCE = 256;
 const GROUPS = 16;
-const VALUES_IN_STEP = 1 << 20;
+const VALUES_IN_STEP = 1 << 18;
 /** How far apart the two halves of a split cluster start. */
 const NUDGE = 1 / 1024;
 
@@ -100,8 +100,8 @@ async function moveToMeans(
   const sums = new Float64Array(centroids.length);
   const step = Math.ceil(VALUES_IN_STEP / dimension);
   for (let start = 0; start < nearest.length; start += step) {
-    addUp(sums, vectors.subarray(start * dimension), nearest.subarray(start, start + step), dimension);
     await yielder.step();
+    addUp(sums, vectors.subarray(start * dimension), nearest.subarray(start, start + step), dimension);
   }
   const counts = countsOf(nearest, centroids.length / dimension);
   for (let at = 0; at < sums.length; at++) centroids[at] = sums[at] / counts[Math.floor(at / dimension)];

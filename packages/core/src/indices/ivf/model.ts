@@ -41,7 +41,7 @@ export interface ModelDesign {
   readonly sampleRate: number;
 }
 
-const VALUES_IN_STEP = 1 << 20;
+const VALUES_IN_STEP = 1 << 18;
 
 /** How many rows training can use. */
 export function sampleSizeOf({ codes, partitions, product, sampleRate }: ModelDesign): number {
@@ -78,9 +78,9 @@ async function trainQuantizer(
   if (metric !== 'dot') {
     const { nearest } = await new Assigner(centroids, 1, dimension, false).assign(training.kernels, rows);
     for (let start = 0, step = Math.ceil(VALUES_IN_STEP / dimension); start < nearest.length; start += step) {
+      await training.yielder.step();
       const some = rows.subarray(start * dimension, (start + step) * dimension);
       subtractCentroids(some, centroids, nearest.subarray(start, start + step));
-      await training.yielder.step();
     }
   }
   return productQuantizer(space, product, await trainCodebook(training, space, product, rows));

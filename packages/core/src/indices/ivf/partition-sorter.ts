@@ -6,7 +6,7 @@ import type { StorePath } from '../../store/object-store.js';
 import type { RowIds } from '../segment/segment-files.js';
 import type { Partition } from './partition.js';
 
-const RUN_BYTES = 2 << 20;
+const RUN_BYTES = 1 << 20;
 const ID_BYTES = 8;
 
 type Unsorted = Partition & { readonly partitions: Uint32Array };

@@ -9,8 +9,9 @@ import type { Space } from './quantizer.js';
 import { randomNumbers } from './random.js';
 
 const VALUES_IN_READ = 1 << 18;
-const MOST_ROWS_IN_READ = 8192;
-const READS_AHEAD = 4;
+const MOST_ROWS_IN_READ = 2048;
+/** Reads that end together are decoded in one turn of the event loop, so a local store gets one at a time. */
+const REMOTE_READS_AHEAD = 8;
 const ROWS_COUNTED = 256;
 const ROWS_COUNTED_AT_ONCE = 16;
 
@@ -67,10 +68,11 @@ async function fill(build: Build, space: Space, sample: Float32Array, asked: num
   const batches = runAhead(
     groups(),
     (rows) => takeRows(files, snapshot, [column], rows),
-    ({ length }) => length < READS_AHEAD,
+    ({ length }) => files.root.store.remote && length < REMOTE_READS_AHEAD,
   );
   let found = 0;
   for await (const batch of batches) {
+    await build.yielder.step();
     const { vectors } = usableVectorsOf(batch.columns[0], metric);
     // Each takes a random place among those so far, and what was there moves to the end, or out.
     for (let from = 0; from < vectors.length; from += dimension, found++) {
@@ -80,7 +82,6 @@ async function fill(build: Build, space: Space, sample: Float32Array, asked: num
       sample.set(vectors.subarray(from, from + dimension), place);
     }
     report(batch.length, batchByteSize(batch));
-    await build.yielder.step();
   }
   return found;
 }

@@ -5,7 +5,7 @@ import type { Aim } from './graph/graph.js';
 import { copyInSteps } from './graph/graph-memory.js';
 import type { Quantizer, Space } from './quantizer.js';
 
-const VALUES_IN_STEP = 1 << 20;
+const VALUES_IN_STEP = 1 << 18;
 
 /** The least and the greatest value, over all dimensions. */
 interface Bounds {
@@ -16,11 +16,11 @@ interface Bounds {
 export async function findBounds(sample: Float32Array, yielder: Yielder): Promise<Bounds> {
   let [start, end] = [sample[0], sample[0]];
   for (let first = 0; first < sample.length; first += VALUES_IN_STEP) {
+    await yielder.step();
     for (let at = first, last = Math.min(sample.length, first + VALUES_IN_STEP); at < last; at++) {
       if (sample[at] < start) start = sample[at];
       if (sample[at] > end) end = sample[at];
     }
-    await yielder.step();
   }
   return { start, end };
 }

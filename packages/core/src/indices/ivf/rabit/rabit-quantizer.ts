@@ -40,8 +40,9 @@ export function rabitQuantizer(space: Space, bits: number, rotation: Uint8Array,
     stored: () => ({ metadata, buffers: [] }),
     async encode(kernels, { vectors, centroids, partitions }) {
       const [codes, own] = [new Uint8Array(partitions.length * codeBytes), new Float32Array(vectors.length)];
-      for (const [row, partition] of partitions.entries())
-        own.set(centroids.subarray(partition * dimension, (partition + 1) * dimension), row * dimension);
+      for (let row = 0, at = 0; row < partitions.length; row++) {
+        for (let from = partitions[row] * dimension, end = at + dimension; at < end; ) own[at++] = centroids[from++];
+      }
       const step = Math.ceil(kernels.jobSize / RABIT_COST / dimension);
       const jobs: Promise<number>[] = [];
       for (let start = 0; start < partitions.length; start += step) {
