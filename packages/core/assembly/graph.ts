@@ -10,6 +10,9 @@ const TABLE = 3;
 const FLOAT_GAPS = 4;
 const FLOAT_PRODUCTS = 5;
 
+/** A lone node can end in a cluster next to the right one, from which no link of the lowest level leads out. */
+const DESCENT_WIDTH: usize = 6;
+
 @unmanaged
 class Graph {
   rows: u32;
@@ -137,10 +140,14 @@ function walk(graph: Graph, target: usize, level: i32, size: usize, width: usize
   return (end - beam) / 8;
 }
 
-/** Leaves in the beam the one node of `level` that the levels above it lead to. */
-function descend(graph: Graph, target: usize, level: i32): void {
+/** Leaves in the beam the nodes of `level` that the levels above it lead to. Gives how many. */
+function descend(graph: Graph, target: usize, level: i32, width: usize): usize {
+  let size: usize = 1;
   store<u64>(graph.beam, keyOf(graph, target, graph.entry));
-  for (let above = levelOf(graph, graph.entry); above > level; above--) walk(graph, target, above, 1, 1);
+  for (let above = levelOf(graph, graph.entry); above > level; above--) {
+    size = walk(graph, target, above, size, min(width, DESCENT_WIDTH));
+  }
+  return size;
 }
 
 /** Fills the beam with up to `width` pairs of a node and its distance, nearest first. Gives how many. */
@@ -150,8 +157,7 @@ export function searchGraph(address: usize, target: usize, width: usize): usize 
     memory.fill(graph.visits, 0, <usize>graph.rows << 2);
     graph.walks = 0;
   }
-  descend(graph, target, 0);
-  const size = walk(graph, target, 0, 1, width);
+  const size = walk(graph, target, 0, descend(graph, target, 0, width), width);
   for (let at = graph.beam, end = at + size * 8; at < end; at += 8) {
     const key = load<u64>(at);
     store<u32>(at, nodeIn(key));
@@ -160,20 +166,31 @@ export function searchGraph(address: usize, target: usize, width: usize): usize 
   return size;
 }
 
-/** Keeps, nearest first, the nodes that no node already kept is nearer to, so that the links go in all directions. */
-function chooseLinks(graph: Graph, keys: usize, size: usize, most: u32, list: usize): void {
-  let count: u32 = 0;
-  for (const end = keys + size * 8; keys < end && count < most; keys += 8) {
-    const key = load<u64>(keys), code = codeOf(graph, nodeIn(key)), distance = distanceIn(key);
-    let kept: u32 = 0;
+/**
+ * Keeps, nearest first, the nodes that no node already kept is nearer to, so that the links go in all directions. Gives
+ * how many those are. The nearest of the others follow them, until the list has `least`.
+ */
+function chooseLinks(graph: Graph, keys: usize, size: usize, least: u32, most: u32, list: usize): u32 {
+  let count: u32 = 0, end = keys;
+  for (; end < keys + size * 8 && count < most; end += 8) {
+    const key = load<u64>(end), code = codeOf(graph, nodeIn(key)), distance = distanceIn(key);
+    let kept: u32 = 0, isCopy = false;
     for (; kept < count; kept++) {
       const between = distanceOf(graph, code, codeOf(graph, load<u32>(list + (<usize>kept << 2), 4)));
       // Copies of one vector would otherwise fill each other's lists, and cut themselves off.
-      if (between < distance || (between == 0 && graph.gauge == BYTE_GAPS)) break;
+      isCopy = between == 0 && graph.gauge == BYTE_GAPS;
+      if (between < distance || isCopy) break;
     }
+    // The lowest bit now says whether it is a spare.
+    store<u64>(end, (key & ~1) | <u64>(kept < count && !isCopy));
     if (kept == count) store<u32>(list + (<usize>++count << 2), nodeIn(key));
   }
+  const diverse = count;
+  for (; keys < end && count < least; keys += 8) {
+    if (load<u64>(keys) & 1) store<u32>(list + (<usize>++count << 2), nodeIn(load<u64>(keys)));
+  }
   store<u32>(list, count);
+  return diverse;
 }
 
 /** Puts the keys of a node's list in `spare`, nearest first. Gives their end. */
@@ -185,7 +202,7 @@ function rankLinks(graph: Graph, node: u32, list: usize): usize {
   return end;
 }
 
-function linkBack(graph: Graph, from: u32, to: u32, level: i32, most: u32): void {
+function linkBack(graph: Graph, from: u32, to: u32, level: i32, least: u32, most: u32): void {
   const list = listOf(graph, from, level), count = load<u32>(list);
   if (count < most) {
     store<u32>(list + (<usize>count << 2), to, 4);
@@ -193,7 +210,7 @@ function linkBack(graph: Graph, from: u32, to: u32, level: i32, most: u32): void
     return;
   }
   placeKey(graph.spare, rankLinks(graph, from, list), keyOf(graph, codeOf(graph, from), to));
-  chooseLinks(graph, graph.spare, count + 1, most, list);
+  chooseLinks(graph, graph.spare, count + 1, least, most, list);
 }
 
 /** Links the nodes from `first` up to `end` to those before them. A list has up to `m` links, or twice that at level 0. */
@@ -201,13 +218,12 @@ export function insertNodes(address: usize, first: u32, end: u32, m: u32, width:
   const graph = changetype<Graph>(address);
   for (let node = first; node < end; node++) {
     const code = codeOf(graph, node), own = levelOf(graph, node), top = levelOf(graph, graph.entry);
-    descend(graph, code, own);
-    for (let level = min(own, top), size: usize = 1; level >= 0; level--) {
+    for (let level = min(own, top), size = descend(graph, code, own, width); level >= 0; level--) {
       size = walk(graph, code, level, size, width);
       const list = listOf(graph, node, level), most = level == 0 ? 2 * m : m;
-      chooseLinks(graph, graph.beam, size, most, list);
-      for (let link = list, last = list + (<usize>load<u32>(list) << 2); link < last; link += 4) {
-        linkBack(graph, load<u32>(link, 4), node, level, most);
+      const diverse = chooseLinks(graph, graph.beam, size, most / 2, most, list);
+      for (let link = list, last = list + (<usize>diverse << 2); link < last; link += 4) {
+        linkBack(graph, load<u32>(link, 4), node, level, most / 2, most);
       }
     }
     if (own > top) graph.entry = node;

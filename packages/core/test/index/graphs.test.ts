@@ -53,7 +53,7 @@ describe('a graph', () => {
     const queries = range(0, 8).map(draw);
     const expectGood = async (options, walks) => {
       const { recall, examined } = await tried(table, queries, { ef: 40, ...options });
-      expect([recall > 0.9, examined < 1000], `${JSON.stringify(options)}: ${recall} ${examined}`).toEqual([
+      expect([recall > 0.95, examined < 1000], `${JSON.stringify(options)}: ${recall} ${examined}`).toEqual([
         true,
         walks,
       ]);
