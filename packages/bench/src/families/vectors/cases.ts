@@ -30,7 +30,7 @@ interface Queries {
   readonly nearest: number[][];
 }
 
-export function queriesOf({ data }: Job, table: 'vectors' | 'clustered'): Queries {
+export function queriesOf({ data }: Job, table: string): Queries {
   return JSON.parse(readFileSync(join(data, `${table}.json`), 'utf8')) as Queries;
 }
 
