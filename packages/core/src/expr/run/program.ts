@@ -97,7 +97,7 @@ function kernelOf(node: Exclude<Bound, ColumnRef>): ColumnKernel | undefined {
       return compare && ((frame, operand) => compare(frame, operand, loadConstant(frame, type, node.value)));
     }
     case 'in':
-      return membershipOf(node);
+      return isKind(node.operand.type, 'list', 'struct', 'map') ? undefined : membershipOf(node);
     case 'like':
       return node.pattern.reduce((size, { length }) => size + 8 + length, 0) <= LARGEST_CONSTANT
         ? matchingLike(node.pattern)
