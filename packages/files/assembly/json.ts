@@ -178,8 +178,8 @@ export function splitJson(at: usize, end: usize, lines: usize, inArray: bool, cl
   return changetype<usize>(root);
 }
 
-/** How many bytes from `start` are whole rows, each with its comma if they are in an array. */
-export function wholeJsonRows(start: usize, end: usize, inArray: bool): u32 {
+/** How many bytes from `start` are whole rows, each with its comma if they are in an array. Negative if they end that array. */
+export function wholeJsonRows(start: usize, end: usize, inArray: bool): i32 {
   let whole = start, escaped: usize = 0;
   let depth = 0;
   let isInside = false;
@@ -194,6 +194,7 @@ export function wholeJsonRows(start: usize, end: usize, inArray: bool): u32 {
       else if (byte == BACKSLASH) escaped = at + 1;
       else if (isInside) continue;
       else if ((byte | 32) == OPEN_OBJECT) depth++;
+      else if (inArray && depth == 0) return -(<i32>(at + 1 - start));
       else if (--depth == 0) {
         if (!inArray) whole = at + 1;
         else {

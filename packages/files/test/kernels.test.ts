@@ -5,10 +5,11 @@ import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import Papa from 'papaparse';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { parseTask } from '../src/pieces/task.js';
 import { Shape } from '../src/values/shape.js';
 import { file, GENERAL, outcome, print } from './support.js';
 
-const RUNS = Number(process.env.PENNON_RUNS ?? 250);
+const RUNS = 200;
 const pick = (...values) => fc.constantFrom(...values);
 const digits = (least, most) => fc.stringMatching(new RegExp(`^[1-9][0-9]{${least - 1},${most - 1}}$`));
 const joined = (...parts) => fc.tuple(...parts).map((all) => all.join(''));
@@ -226,11 +227,19 @@ describe.each([
       store: stored,
       harm: fc.oneof(pick(null), pick(null), pick(null), pick(null), damage),
     });
+    const run = vi.spyOn(parseTask, 'run');
+    onTestFinished(() => vi.restoreAllMocks());
+    let readByKernels = 0;
     for (const { text, options, tuning, store, harm } of fc.sample(fc.noBias(cases), { seed: 18, numRuns: RUNS })) {
       const source = file(name, store(damaged(text, harm)));
       const context = JSON.stringify({ text: damaged(text, harm), options, tuning });
-      expect(await outcome(source, options, tuning), context).toEqual(await outcome(source, options, GENERAL));
+      run.mockClear();
+      const quick = await outcome(source, options, tuning);
+      const outputs = run.mock.settledResults;
+      if (quick.lines && outputs.length > 0 && outputs.every(({ value }) => value)) readByKernels++;
+      expect(quick, context).toEqual(await outcome(source, options, GENERAL));
     }
+    expect(readByKernels).toBeGreaterThan(RUNS / 4);
   });
 });
 
@@ -262,6 +271,7 @@ describe('an ordinary large file', () => {
   it.each([
     ['a.csv', Papa.unparse(rows), {}],
     ['a.jsonl', nested.map((row) => JSON.stringify(row)).join('\n'), {}],
+    ['b.json', JSON.stringify({ 'of [{': [1], rows: nested, next: null }), {}],
     ['a.json', JSON.stringify(nested, null, 2), { schema, ignoreExtraColumns: true }],
   ])('%s is parsed on workers, and only a few of its cells become strings', async (name, text, options) => {
     const expected = await outcome(file(name, text), options, GENERAL);

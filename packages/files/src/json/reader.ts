@@ -8,7 +8,7 @@ import { isJsonObject } from '../values/json.js';
 import { Shape } from '../values/shape.js';
 import { settleSpellings } from '../values/spellings.js';
 import { rowsOfColumns, STARTS_AS_COLUMN } from './by-columns.js';
-import { MOST_COLUMNS, surveyJsonPieces } from './pieces.js';
+import { MOST_COLUMNS, type Surveyed, surveyJsonPieces } from './pieces.js';
 import { type Descend, JsonSplitter, type Piece, parsePiece } from './splitter.js';
 
 interface Layout {
@@ -25,14 +25,12 @@ interface RecordBlock {
   readonly lines: number[];
 }
 
+const STAND_IN = 'the rows that the kernels took';
+
 /** Reads JSON or JSON Lines through, to find where the rows are and what each column holds. */
 export function inspectJson(file: InputFile): Promise<FileReader> {
   return withText(file, async (text) => {
-    const layout = { file, text, ...(await findRows(file, text)) };
-    const quick =
-      layout.path?.length || layout.mayBeColumns
-        ? undefined
-        : await surveyJsonPieces(file, text, layout.path !== undefined);
+    const { layout, quick } = (await surveyArray(file, text)) ?? (await surveyOthers(file, text));
     const rows = quick?.rows ?? (await survey(layout));
     settleSpellings([rows], file.options);
     const columns = [...rows.fields].map(([name, shape]) => ({ name, shape }));
@@ -46,6 +44,38 @@ export function inspectJson(file: InputFile): Promise<FileReader> {
     };
     return { file, columns, read };
   });
+}
+
+interface Found {
+  readonly layout: Layout;
+  /** Unless the general reader must take the file. */
+  readonly quick?: Surveyed;
+}
+
+/** The kernels take the first array of objects. The general reader then sees the rest of the file, with one row in its place. */
+async function surveyArray(file: InputFile, text: Text): Promise<Found | undefined> {
+  if (file.format === 'jsonl' || file.options.records === '.') return undefined;
+  const notices: string[] = [];
+  const quiet = { ...file, options: { ...file.options, onNotice: (notice: string) => notices.push(notice) } };
+  let path: Layout['path'];
+  const quick = await surveyJsonPieces(file, text, async (before, after) => {
+    const outline = Object.assign(async function* () {
+      yield `${before}{"${STAND_IN}":0}]${after}`;
+    }, text);
+    ({ path } = await findRows(quiet, outline));
+    const rows: object[] = [];
+    for await (const { records } of recordBlocks({ file: quiet, text: outline, path }))
+      for (const record of records) rows.push(record);
+    return path !== undefined && rows.length === 1 && STAND_IN in rows[0];
+  });
+  if (!quick) return undefined;
+  for (const notice of notices) file.options.onNotice?.(notice);
+  return { layout: { file, text, path }, quick };
+}
+
+async function surveyOthers(file: InputFile, text: Text): Promise<Found> {
+  const layout = { file, text, ...(await findRows(file, text)) };
+  return { layout, quick: layout.path || layout.mayBeColumns ? undefined : await surveyJsonPieces(file, text) };
 }
 
 /** A lone object with one array of objects wraps the rows. With none it is itself a row. */

@@ -10,6 +10,8 @@ export interface Cut {
   /** Within the content. */
   readonly start: number;
   readonly isLast: boolean;
+  /** All that follows the array of rows, if this piece ends it. */
+  readonly rest?: Uint8Array;
 }
 
 /** Where the first row starts, if these first bytes of the content show it. */
@@ -17,6 +19,7 @@ export type FindStart = (head: Uint8Array) => number | undefined;
 
 /** A longer row is more likely a quote that was never closed, which the general readers report. */
 const LONGEST_PIECE = 32 << 20;
+const LONGEST_REST = 1 << 18;
 const [LINE_FEED, OPEN_OBJECT, CLOSE_OBJECT] = [0x0a, 0x7b, 0x7d];
 
 /** Buffers that have been to a worker and back. A new one would cost a page fault for every 4 KiB. */
@@ -47,17 +50,20 @@ export async function* cutPieces(
   try {
     for (;;) {
       filled += await cursor.fill(buffer.subarray(filled), start + filled);
-      const isLast = filled < buffer.length;
+      const isAtEnd = filled < buffer.length;
       const bytes = buffer.subarray(0, filled);
       const first: number | undefined = isInRows ? 0 : findStart(bytes);
-      const end = first === undefined ? 0 : isLast ? filled : first + wholeRows(bytes.subarray(first), syntax);
+      const whole = first === undefined ? 0 : wholeRows(bytes.subarray(first), syntax, isAtEnd);
+      const end = (first ?? 0) + Math.abs(whole);
+      const isLast = isAtEnd || whole < 0;
       if ((isLast && first === undefined) || filled - end >= LONGEST_PIECE) throw new Declined();
+      const rest = whole < 0 ? await restAfter(cursor, bytes.subarray(end), start + filled) : undefined;
       if (!isLast) {
         buffer = buffers.take(Math.max(buffers.size, 2 * (filled - end)));
         buffer.set(bytes.subarray(end));
       }
       if (first !== undefined && (isLast || end > first))
-        yield { bytes: bytes.subarray(first, end), start: start + first, isLast };
+        yield { bytes: bytes.subarray(first, end), start: start + first, isLast, rest };
       if (isLast) return;
       [start, filled, isInRows] = [start + end, filled - end, first !== undefined];
     }
@@ -66,7 +72,16 @@ export async function* cutPieces(
   }
 }
 
-function wholeRows(bytes: Uint8Array, syntax: Syntax): number {
+async function restAfter(cursor: TextCursor, held: Uint8Array, position: number): Promise<Uint8Array> {
+  const more = Buffer.allocUnsafeSlow(LONGEST_REST);
+  const length = await cursor.fill(more, position);
+  if (length === more.length) throw new Declined();
+  return Buffer.concat([held, more.subarray(0, length)]);
+}
+
+/** How many of the bytes are whole rows. Negative if those end their array. */
+function wholeRows(bytes: Uint8Array, syntax: Syntax, isAtEnd: boolean): number {
+  if (isAtEnd && !(syntax.format === 'json' && syntax.inArray)) return bytes.length;
   const lineEnd = syntax.format === 'json' && !syntax.inArray ? lastJsonLineEnd(bytes) : 0;
   if (lineEnd > 0) return lineEnd;
   const heap = Heap.borrow(Number.POSITIVE_INFINITY);

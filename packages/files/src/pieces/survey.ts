@@ -23,7 +23,8 @@ export interface Plan {
   firstLine(): number;
   /** Sees each piece before the shapes do. It may decline, as may `onEnd`. */
   onPiece(parsed: ParsedPiece, firstLine: number): void;
-  onEnd(): void;
+  /** `rest` is what follows an array of rows. */
+  onEnd(rest: Uint8Array | undefined): void | Promise<void>;
 }
 
 export interface Piece {
@@ -50,8 +51,7 @@ export async function surveyPieces(plan: Plan): Promise<Piece[] | undefined> {
   const pieces: Piece[] = [];
   try {
     if (!plan.file.work.tuning.usesKernels) return undefined;
-    await survey(plan, pieces);
-    plan.onEnd();
+    await plan.onEnd(await survey(plan, pieces));
     return pieces;
   } catch (error) {
     for (const { kept } of pieces) plan.file.work.forget(kept?.bytes ?? 0);
@@ -61,15 +61,17 @@ export async function surveyPieces(plan: Plan): Promise<Piece[] | undefined> {
   }
 }
 
-async function survey(plan: Plan, pieces: Piece[]): Promise<void> {
+async function survey(plan: Plan, pieces: Piece[]): Promise<Uint8Array | undefined> {
   const { file, text, syntax, shapes } = plan;
   const { work } = file;
   const buffers = buffersFor(plan);
   const evidence = new Evidence(syntax.format === 'json');
+  let afterRows: Uint8Array | undefined;
   const outcomes = work.inOrder(
     cutPieces(new TextCursor(file, text), syntax, plan.findStart, buffers),
     () => 3 * buffers.size,
-    async ({ bytes, start, isLast }) => {
+    async ({ bytes, start, isLast, rest }) => {
+      afterRows = rest;
       if (!text.isStoredAsIs && start > file.source.size) work.expect(bytes.length);
       const purpose = work.hasRoomToKeep(4 * bytes.length) ? 'both' : 'survey';
       const input = { bytes, isLast, syntax, requests: guessesFrom(shapes), purpose } as const;
@@ -93,6 +95,7 @@ async function survey(plan: Plan, pieces: Piece[]): Promise<void> {
     pieces.push({ start, size: bytes.length, isLast, firstLine, rows: parsed.lines.length, kept });
     buffers.giveBack(bytes);
   }
+  return afterRows;
 }
 
 /** The objects around its buffers count too, since a wide file has many. */
