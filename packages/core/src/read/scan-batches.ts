@@ -24,6 +24,8 @@ export interface ScanPlan {
   readonly filter?: Filter;
   /** With no filter and no limit: rows that an index shows to fail this may be left out. */
   readonly hint?: Bound;
+  /** How many times smaller than their columns the caller's batches are. Local parts are that much larger. */
+  readonly shrinkage?: number;
   readonly useIndex?: boolean;
   /** What indices know of each fragment's rows, if anything. */
   readonly narrow?: () => Promise<(fragment: Fragment) => Candidates | undefined>;
@@ -44,7 +46,7 @@ export function scanFragmentRows<T>(
   plan: ScanPlan,
   read: (part: FragmentRows) => Promise<T>,
 ): AsyncGenerator<T> {
-  const limits = limitsFor(files);
+  const limits = limitsFor(files, plan.shrinkage);
   const { filter, columns, limit, signal } = plan;
   // With a limit, the first part may well be enough, so a filter starts slowly.
   const mostAhead = (delivered: number): number =>

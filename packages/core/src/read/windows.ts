@@ -54,9 +54,9 @@ const REMOTE: ReadAheadLimits = {
 };
 
 /** Enough that each worker finds its next part waiting. */
-function localLimits(workers: number): ReadAheadLimits {
+function localLimits(workers: number, shrinkage: number): ReadAheadLimits {
   // A worker that gains 8 MiB of buffers sets off a full collection.
-  const batchBytes = 5 * MIB;
+  const batchBytes = 5 * MIB * shrinkage;
   return {
     batchRows: MOST_ROWS_IN_BATCH,
     batchBytes,
@@ -65,8 +65,8 @@ function localLimits(workers: number): ReadAheadLimits {
   };
 }
 
-export function limitsFor({ root, work }: TableFiles): ReadAheadLimits {
-  const usual = root.store.remote ? REMOTE : localLimits(work.onWorkers.width);
+export function limitsFor({ root, work }: TableFiles, shrinkage = 1): ReadAheadLimits {
+  const usual = root.store.remote ? REMOTE : localLimits(work.onWorkers.width, shrinkage);
   const limit = allocatorLimit();
   const batchBytes = Math.min(usual.batchBytes, limit / 4, work.memory.limit / 16);
   // Nothing is read ahead under the process's budget: a batch that held its share while waiting could deadlock it.

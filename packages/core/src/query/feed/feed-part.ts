@@ -2,6 +2,7 @@
 import type { Data } from 'apache-arrow';
 import type { ColumnBatch } from '../../arrow/data.js';
 import { ownArraysOf } from '../../arrow/plain-data.js';
+import { releaseAllBut } from '../../arrow/release.js';
 import { type Selection, selectIndices } from '../../arrow/selection.js';
 import { takeBatch } from '../../arrow/take.js';
 import { unscaled } from '../../arrow/unscaled.js';
@@ -72,20 +73,23 @@ class Picks {
   }
 
   async read(column: Column): Promise<Data> {
-    const [{ reader, read, spend }, { span, offsets }] = [this.#filtering, this.rows];
+    const [{ reader, read }, { span, offsets }] = [this.#filtering, this.rows];
     const spanRows = span.end - span.start;
     if (this.#sparseCost < reader.estimateBytes([column], span) / SPARSE_MARGIN)
       return (await read([column], this.rows))[0];
     const coded = await reader.readCoded(column, span, Math.min(MOST_ENTRIES - 1, spanRows / ROWS_PER_ENTRY));
     if (coded !== undefined) {
-      spend?.([coded.codes]);
-      return pickCoded(coded, this.rows);
+      return this.#freeing([coded.codes], pickCoded(coded, this.rows));
     }
     const [whole] = await read([column], { span });
-    spend?.(ownArraysOf([whole]));
-    if (offsets === undefined) return unscaled(whole);
-    this.#selection ??= selectIndices(shifted(offsets, span.start), spanRows);
-    return unscaled(whole, this.#selection);
+    if (offsets !== undefined) this.#selection ??= selectIndices(shifted(offsets, span.start), spanRows);
+    return this.#freeing(ownArraysOf([whole]), unscaled(whole, this.#selection));
+  }
+
+  /** Only a worker, which has `spend`, is sure that nothing else holds what it has read. */
+  #freeing(spent: readonly ArrayBufferView[], kept: Data): Data {
+    if (this.#filtering.spend !== undefined) releaseAllBut(spent, ownArraysOf([kept]));
+    return kept;
   }
 }
 

@@ -18,6 +18,8 @@ import { feedPart, type KeyTest, testKeys } from './feed-part.js';
 import { feedTask } from './task.js';
 
 const LEAST_ROWS = 20_000;
+/** A part's columns are decoded one at a time, and few of them stay at their plain size. */
+const SHRINKAGE = 4;
 
 /**
  * The rows of a scan, less some that fail `tests`, in batches that are not empty. Any column of any batch may come as a
@@ -75,7 +77,14 @@ async function* fusedBatches(
 ): AsyncGenerator<ColumnBatch> {
   const { snapshot, filter, signal } = request;
   const columns = [...new Set([...request.columns, ...(filter?.columns ?? [])])];
-  const plan = { snapshot, fragments: snapshot.fragments, columns, hint: filter?.predicate.tree, signal };
+  const plan = {
+    snapshot,
+    fragments: snapshot.fragments,
+    columns,
+    hint: filter?.predicate.tree,
+    shrinkage: SHRINKAGE,
+    signal,
+  };
   const read = (part: FragmentRows): Promise<ColumnBatch> => readPart(files, part, request, tests);
   for await (const batch of scanFragmentRows(files, withIndices(files, plan), read)) if (batch.length > 0) yield batch;
 }
