@@ -45,3 +45,16 @@ it('asks for aliases where only Spark knows the columns of a rival', async () =>
   const text = 'SELECT (SELECT max(t.id) FROM (SELECT t.t.* FROM b.t) AS t WHERE a.t.id = 1) FROM a.t';
   expect(await fails(text)).toMatch(/^Unsupported: 't\.id'.*Give each table an alias/);
 });
+
+it.each([3, 60_000])('respells a query of %i values for views, here or in a child', async (count) => {
+  const describe = vi.spyOn(DuckDbEngine.prototype, 'describe');
+  onTestFinished(() => describe.mockRestore());
+  const list = Array.from({ length: count }, (_, at) => at).join(',');
+  await (await twoTables()).run(`SELECT *, _rowid FROM a.t WHERE a.t.id IN (${list})`);
+  const [query] = describe.mock.lastCall;
+  const { sql, hasTableFunction } = await query.overViews(new Map([['__pennon_0', 'kept']]));
+  expect([sql.replace(list, '...').replace(/ +/g, ' '), hasTableFunction]).toEqual([
+    'SELECT * EXCEPT (`t`.`_rowid`), _rowid FROM kept AS `t` WHERE `t`.`id` IN (...)',
+    false,
+  ]);
+});

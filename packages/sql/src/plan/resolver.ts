@@ -179,10 +179,11 @@ export class Resolver {
     const format = name[0].toLowerCase();
     if (name.length === 2 && FILE_FORMATS.includes(format) && isPath(name[1]) && asOf === undefined) {
       requirePaths(this.state, `${format}.\`...\``);
-      backendOf(await this.state.catalogs.open(place.catalog)).environment.stores.checkFile(name[1]);
+      const catalog = await this.state.catalogs.open(place.catalog);
+      backendOf(catalog).environment.stores.checkFile(name[1]);
       const { signal, onNotice } = this.call;
       return once(this.#opened, JSON.stringify([name, [...options]]), () =>
-        openFile(format, name[1], options, { signal, onNotice }),
+        openFile(format, name[1], options, { signal, onNotice, catalog }),
       );
     }
     refuseUnknownKeys(Object.fromEntries(options), [], 'read option');

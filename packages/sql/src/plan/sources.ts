@@ -74,7 +74,7 @@ export async function openFile(
   format: string,
   path: string,
   given: Options,
-  call: Pick<FileOptions, 'signal' | 'onNotice'>,
+  call: Pick<FileOptions, 'signal' | 'onNotice' | 'catalog'>,
 ): Promise<Source> {
   const options = readStatementOptions(FILE_OPTIONS, given, 'file');
   const { openFiles } = await import('@pennon/files');

@@ -26,6 +26,8 @@ export async function openDatabase(setup: DatabaseSetup, scans: Scans): Promise<
   scans.register(admin, setup.threads);
   // DuckDB ignores it among the settings above.
   if (setup.spillLimit !== undefined) await duckdb.query(admin, `SET max_temp_directory_size = '${setup.spillLimit}B'`);
+  // It can apply a join's keys to a held table before that table's LIMIT, which then keeps other rows.
+  await duckdb.query(admin, "SET disabled_optimizers = 'join_filter_pushdown'");
   const reachable = `SET allowed_directories = ['${setup.folder.replaceAll("'", "''")}']`;
   await duckdb.query(admin, `${reachable}; SET enable_external_access = false; SET lock_configuration = true`);
   return { database, admin, kernels: new Set() };
