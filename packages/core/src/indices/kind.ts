@@ -51,6 +51,7 @@ export interface Description {
   readonly type?: string;
   readonly metric?: Metric;
   readonly numPartitions?: number;
+  readonly textOptions?: object;
 }
 
 export interface Declared extends Description {

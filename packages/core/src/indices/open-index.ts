@@ -72,6 +72,7 @@ export async function openIndex(
     type: found?.type ?? declared.type,
     metric: found?.metric ?? declared.metric,
     numPartitions: found?.numPartitions,
+    textOptions: found?.textOptions,
     kind: unusable ? undefined : kind,
     messages,
     fragments: covered,

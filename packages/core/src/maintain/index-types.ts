@@ -1,4 +1,5 @@
 import type { Abortable } from '../exec/call.js';
+import type { TextIndexOptions } from '../indices/inverted/settings.js';
 import type { IndexType, KindOptions } from '../indices/kinds.js';
 import type { IndexProgress } from '../indices/segment/build.js';
 import type { Metric } from '../indices/vector/distance.js';
@@ -49,6 +50,8 @@ export interface IndexDescription {
   readonly unindexedRows: number;
   readonly metric?: Metric;
   readonly numPartitions?: number;
+  /** Of a full-text index: the options that would build it again. */
+  readonly textOptions?: TextIndexOptions;
   /** Why Pennon cannot use it, if it cannot. It is kept for the engines that can. */
   readonly unusable?: string;
 }

@@ -67,7 +67,7 @@ export async function listIndices(context: TableContext, options: ListIndicesOpt
     },
   );
   return indices.map((index) => {
-    const { name, type, messages, metric, numPartitions, unusable } = index;
+    const { name, type, messages, metric, numPartitions, textOptions, unusable } = index;
     const [{ fieldIds, coveringFieldIds }] = messages;
     const keys = fieldIds.slice(0, fieldIds.length - coveringFieldIds.length);
     const indexedRows = countLiveRows(index.fragments.map((at) => fragments[at]));
@@ -84,6 +84,7 @@ export async function listIndices(context: TableContext, options: ListIndicesOpt
       unindexedRows: countLiveRows(fragments) - indexedRows,
       ...(metric && { metric }),
       ...(numPartitions && { numPartitions }),
+      ...(textOptions && { textOptions }),
       ...(unusable && { unusable }),
     };
   });

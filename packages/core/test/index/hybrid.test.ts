@@ -17,6 +17,10 @@ const relevanceIn = async (table, options) =>
   (await table.search({ ...QUERY, ...options }).toArray()).map((row) => [row.id, row._relevance_score]);
 const near = (pairs) => pairs.map(([id, score]) => [id, expect.closeTo(score, 6)]);
 
+/** The SDK leaves ties in any order, so either of two may be the last. */
+const settled = (pairs) =>
+  pairs.filter(([, score]) => score > pairs.at(-1)[1] + 1e-7).sort((a, b) => b[1] - a[1] || a[0] - b[0]);
+
 it('fuses by reciprocal rank as the Node SDK does', async () => {
   const draw = clusters(8);
   const rows = textRows(0, 500).map((row) => ({ ...row, body: `${row.body}${' pad'.repeat(row.id)}`, vector: draw() }));
@@ -30,8 +34,9 @@ it('fuses by reciprocal rank as the Node SDK does', async () => {
   ]) {
     const vector = draw();
     const theirs = await lance.query().fullTextSearch(text).nearestTo(vector).where(where).limit(30).toArray();
-    const expected = near(theirs.map((row) => [row.id, row._relevance_score]));
-    expect(await relevanceIn(table, { text, vector, where, k: 30 })).toEqual(expected);
+    const expected = settled(theirs.map((row) => [row.id, row._relevance_score]));
+    expect(expected.length).toBeGreaterThan(25);
+    expect(settled(await relevanceIn(table, { text, vector, where, k: 30 }))).toEqual(near(expected));
   }
 });
 

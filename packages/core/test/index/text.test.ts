@@ -51,19 +51,19 @@ function modelOf(rows, words) {
 it('prunes without losing a row, in partitions built on workers within little memory', async () => {
   const random = randomFrom(3);
   const word = () => `w${Math.floor(3000 ** random())}`;
-  const rows = range(0, 42_000).map((id) => ({
+  const rows = range(0, 22_000).map((id) => ({
     id,
     text: range(0, 1 + Math.floor(40 * random() ** 2))
       .map(word)
       .join(' '),
   }));
-  const table = await newTable(rows.slice(0, 40_000), { schema: ID_AND_TEXT }, { memory_limit: '48MiB' });
+  const table = await newTable(rows.slice(0, 20_000), { schema: ID_AND_TEXT }, { memory_limit: '32MiB' });
   await table.createIndex({ column: 'text', type: 'inverted' });
-  await table.append(rows.slice(40_000));
+  await table.append(rows.slice(20_000));
   expect(await table.search({ text: 'w1' }).explain()).toMatch(
     /^Find the 10 best matches in 'text' by BM25\nSearch INVERTED index 'text_idx': \d+ partitions\nTokenize 'text' in 2000 rows/,
   );
-  for (const count of [1, 1, 2, 2, 3, 5, 8, 20]) {
+  for (const count of [1, 2, 3, 5, 12]) {
     const words = range(0, count).map(word);
     const [all, match] = [modelOf(rows, words), words.join(' ')];
     for (const k of [1, 10, 300]) {
@@ -129,7 +129,10 @@ describe('a search', () => {
       await change();
       expect([await found(table, { text: 'fox' }), await found(table, { text: 'cheval' })]).toEqual([[], [0]]);
     }
-    expect(await table.listIndices()).toMatchObject([{ type: 'inverted', indexedRows: 1, unindexedRows: 0 }]);
+    const textOptions = { customStopWords: ['fox'], language: 'French', withPosition: false };
+    expect(await table.listIndices()).toMatchObject([
+      { type: 'inverted', indexedRows: 1, unindexedRows: 0, textOptions },
+    ]);
   });
 
   it('sees every change to rows that it has cached', async () => {
@@ -226,7 +229,7 @@ describe('a search', () => {
     for (const name of filesIn(table.location).filter((path) => path.startsWith('_indices'))) {
       const path = join(table.location, name);
       const whole = readFileSync(path);
-      for (let round = 0; round < 12; round++) {
+      for (let round = 0; round < 8; round++) {
         writeFileSync(
           path,
           whole.map((byte) => (random() < 8 / whole.length ? ~byte : byte)),

@@ -25,6 +25,13 @@ export class ByteWriter {
     for (let at = 0; at < size; at++) this.#bytes[this.length++] = at < 4 ? value >>> (8 * at) : 0;
   }
 
+  /** Writes again the few bytes from `start` on. */
+  repeatFrom(start: number): void {
+    const end = this.length;
+    this.#reserve(end - start);
+    for (let at = start; at < end; at++) this.#bytes[this.length++] = this.#bytes[at];
+  }
+
   float(value: number): void {
     this.#reserve(4);
     this.#view.setFloat32(this.length, value, true);

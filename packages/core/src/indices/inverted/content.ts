@@ -1,6 +1,15 @@
 import { corrupt, isPennonError, unsupported } from '../../errors.js';
 import type { SegmentFiles } from '../segment/segment-files.js';
-import { type Layout, layoutIn, type Metadata, parsed, settingsInParams, type TextSettings } from './settings.js';
+import {
+  type Layout,
+  layoutIn,
+  type Metadata,
+  optionsInEffect,
+  parsed,
+  settingsInParams,
+  type TextIndexOptions,
+  type TextSettings,
+} from './settings.js';
 
 export const METADATA_FILE = 'metadata.lance';
 // The files of a partition, after its prefix.
@@ -11,6 +20,7 @@ export const POSTINGS_FILE = 'invert.lance';
 /** An opened segment. Its partitions are read as queries need them. */
 export interface TextContent {
   readonly settings: TextSettings;
+  readonly options: TextIndexOptions;
   /** None in Lance's first format, whose postings are not compressed. */
   readonly layout: Layout | undefined;
   /** Whether its tokens are a plain column, as older releases wrote them, rather than a dictionary. */
@@ -33,8 +43,10 @@ export async function readContent(files: SegmentFiles): Promise<TextContent> {
   const partitions = parsed(metadata.get('partitions'));
   if (!Array.isArray(partitions) || !partitions.every(Number.isInteger))
     throw corrupt('A text index does not list its partitions');
+  const settings = settingsInParams(metadata.get('params'));
   return {
-    settings: settingsInParams(metadata.get('params')),
+    settings,
+    options: optionsInEffect(settings),
     layout: layoutIn(metadata),
     hasListedTokens: metadata.get('token_set_format') !== 'fst',
     partitions: partitions.map((id) => `part_${id}_`),
@@ -49,7 +61,14 @@ async function readFirstFormat(files: SegmentFiles): Promise<TextContent> {
     files.with(POSTINGS_FILE, async ({ schema }) => schema.fields.some(({ name }) => name === '_position')),
   ]);
   const settings = { ...settingsInParams(metadata.get('tokenizer') ?? '{}'), withPosition };
-  return { settings, layout: undefined, hasListedTokens: true, partitions: [''], retainedBytes: 1000 };
+  return {
+    settings,
+    options: optionsInEffect(settings),
+    layout: undefined,
+    hasListedTokens: true,
+    partitions: [''],
+    retainedBytes: 1000,
+  };
 }
 
 function metadataOf(files: SegmentFiles, name: string): Promise<Metadata> {

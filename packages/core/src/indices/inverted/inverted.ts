@@ -18,8 +18,9 @@ export const INVERTED: IndexKind<TextContent, TextIndexOptions> = {
   opensEmptySegments: true,
   refusalOf: (_type, name, field) => refusalOfText(name, field),
   open,
+  describe: ({ options }) => ({ textOptions: options }),
   builder: (_type, _field, options) => builderOf(checkedSettingsOf(options), []),
-  optionsOf: (_message, [{ content }]) => optionsInEffect(content.settings),
+  optionsOf: (_message, [{ content }]) => content.options,
   extender: (segments) => builderOf(segments[0].content.settings, segments),
 };
 
@@ -34,13 +35,6 @@ export function refusalOfText(name: string, field: LanceField): string | undefin
 function builderOf(settings: TextSettings, segments: readonly Segment<TextContent>[]): Builder {
   // After a lost go, the segments' locators are for a version that is past.
   return async (build, lost) => (await import('./build/build.js')).buildInverted(build, settings, lost ? [] : segments);
-}
-
-function optionsInEffect(settings: TextSettings): TextIndexOptions {
-  const { minNgramLength, maxNgramLength, prefixOnly, withPosition, ...others } = settings;
-  return settings.baseTokenizer === 'ngram'
-    ? { ...others, minNgramLength, maxNgramLength, prefixOnly }
-    : { ...others, withPosition };
 }
 
 async function open(files: SegmentFiles): Promise<TextContent | Unusable> {

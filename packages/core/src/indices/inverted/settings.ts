@@ -124,3 +124,11 @@ export function parsed(json: string | undefined): unknown {
     throw corrupt('The metadata of a text index is damaged');
   }
 }
+
+/** Without those that its tokenizer has no use for. They are cached and handed to users, so they are frozen. */
+export function optionsInEffect(settings: TextSettings): TextIndexOptions {
+  const { minNgramLength, maxNgramLength, prefixOnly, withPosition, ...others } = settings;
+  const own = settings.baseTokenizer === 'ngram' ? { minNgramLength, maxNgramLength, prefixOnly } : { withPosition };
+  Object.freeze(settings.customStopWords);
+  return Object.freeze({ ...others, ...own });
+}

@@ -127,7 +127,7 @@ function runsOf(ids: Float64Array, deleted: Uint32Array): IdRun[] {
   return runs;
 }
 
-function countBelow(ascending: Uint32Array | Float64Array, value: number): number {
+export function countBelow(ascending: Uint32Array | Float64Array, value: number): number {
   let low = 0;
   for (let high = ascending.length; low < high; ) {
     const middle = (low + high) >>> 1;

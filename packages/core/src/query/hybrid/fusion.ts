@@ -4,7 +4,7 @@ import type { Neighbours } from '../../indices/vector/nearest.js';
 import { refuseUnknownKeys } from '../../options/known-keys.js';
 import { isRecord } from '../../options/value-types.js';
 import { requireWeight } from '../text/clauses.js';
-import type { Ranking } from '../text/leaf.js';
+import type { Ranking } from '../text/documents.js';
 import type { Fusion } from './types.js';
 
 const ROWS_IN_STEP = 8192;

@@ -15,7 +15,7 @@ import type { NearestQuery } from '../nearest/query.js';
 import { explainSearch, findNearest, queryOf } from '../nearest/run.js';
 import { QUERY_OPTION_NAMES } from '../plan.js';
 import type { RowRequest, RowSource } from '../row-source.js';
-import type { Ranking } from '../text/leaf.js';
+import type { Ranking } from '../text/documents.js';
 import { explainText } from '../text/plan.js';
 import { countOf, TEXT_OPTION_NAMES, type TextSearch, textSearchOf } from '../text/query.js';
 import { findMatches } from '../text/run.js';

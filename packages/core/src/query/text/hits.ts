@@ -1,10 +1,11 @@
 import type { MemoryHold } from '../../exec/memory.js';
 import type { Steps } from '../../exec/steps.js';
+import { countBelow } from '../../indices/segment/locator.js';
 
 const ROWS_IN_STEP = 2 ** 16;
 const HIT_BYTES = 16;
 
-/** Rows and their scores, in the order of their positions. */
+/** Rows and their scores, in the order of their positions. The keys of documents may stand in for those. */
 export class Hits {
   length = 0;
   positions: Float64Array = new Float64Array(8);
@@ -30,6 +31,12 @@ export class Hits {
     this.scores = new Float64Array(capacity);
     this.positions.set(positions);
     this.scores.set(scores);
+  }
+
+  /** Its positions from `start` up to `end`. */
+  between(start: number, end: number): Float64Array {
+    const positions = this.positions.subarray(0, this.length);
+    return positions.subarray(countBelow(positions, start), countBelow(positions, end));
   }
 
   release(): void {

@@ -64,6 +64,7 @@ export async function explainText(files: TableFiles, search: TextSearch): Promis
     lines.push(
       ...(await explainScan(files, { snapshot, fragments: snapshot.fragments, columns: [], filter, useIndex })),
     );
+  if (filter !== undefined) lines.push('Test only the best rows instead, if enough of them pass');
   for (const column of columns) {
     const { index, segments, unindexed } = await planColumn(files, search, column);
     const partitions = segments.reduce((sum, { content }) => sum + content.partitions.length, 0);

@@ -47,9 +47,7 @@ export function* encodePostings(inverted: Inverted, blockSize: number): Steps<En
       due = start + POSTINGS_IN_STEP;
       yield;
     }
-    for (let start = starts[token]; start < end; start += BLOCKS_IN_GROUP * blockSize)
-      encoder.impactsOf(start, Math.min(end, start + BLOCKS_IN_GROUP * blockSize));
-    for (const list of encoder.lists) list.endList();
+    encoder.endToken(starts[token], end);
   }
   const [postings, impacts, positions] = encoder.lists.map((list) => list.finish());
   return { postings, impacts, positions, maxScores, counts };
@@ -64,12 +62,18 @@ class ListWriter {
     this.#offsets.push(this.out.length);
   }
 
+  repeatBlock(): void {
+    this.out.repeatFrom(this.#offsets[this.#offsets.length - 2]);
+    this.endBlock();
+  }
+
   endList(): void {
     this.#listOffsets.push(this.#offsets.length - 1);
   }
 
   finish(): BlockLists {
-    const [listOffsets, offsets] = [new Int32Array(this.#listOffsets), new Int32Array(this.#offsets)];
+    const listOffsets = new Int32Array(this.#listOffsets);
+    const offsets = new Int32Array(this.#offsets);
     return { listOffsets, offsets, bytes: this.out.bytes };
   }
 }
@@ -95,7 +99,8 @@ class BlockEncoder {
   block(start: number, end: number, weight: number): number {
     const { documents, frequencies, positions } = this.#inverted;
     const { out } = this.lists[0];
-    const [size, gaps] = [end - start, this.#gaps];
+    const size = end - start;
+    const gaps = this.#gaps;
     // A little high, since Lance prunes by it and rounds its own scores at every step.
     const best = weight * this.#peakOf(start, end) * (1 + 1e-6);
     if (this.#blockSize === 128) out.float(best);
@@ -111,17 +116,26 @@ class BlockEncoder {
       for (let at = start; at < end; at++) out.varint(frequencies[at]);
     }
     this.lists[0].endBlock();
-    this.impactsOf(start, end);
+    this.#writeImpacts(start, end);
     if (positions !== undefined) this.#writePositions(positions, start, end);
     return best;
   }
 
+  endToken(start: number, end: number): void {
+    const group = BLOCKS_IN_GROUP * this.#blockSize;
+    if (end - start <= this.#blockSize) this.lists[1].repeatBlock();
+    else for (let at = start; at < end; at += group) this.#writeImpacts(at, Math.min(end, at + group));
+    for (let at = 0; at < this.lists.length; at++) this.lists[at].endList();
+  }
+
   /** The last document, and the pairs of a frequency and a length that no other pair beats on both. */
-  impactsOf(start: number, end: number): void {
+  #writeImpacts(start: number, end: number): void {
     const { documents, frequencies, lengths } = this.#inverted;
     const { out } = this.lists[1];
     const byCode = this.#frequencyByCode;
-    let [least, most, pairs] = [255, 0, 0];
+    let least = 255;
+    let most = 0;
+    let pairs = 0;
     for (let at = start; at < end; at++) {
       const code = codeOfLength(lengths[documents[at]]);
       byCode[code] = Math.max(byCode[code], frequencies[at]);
@@ -161,7 +175,8 @@ class BlockEncoder {
   #writePositions(positions: Uint32Array, start: number, end: number): void {
     const { frequencies } = this.#inverted;
     const { out } = this.lists[2];
-    let [at, next] = [this.#nextPosition, this.#nextPosition];
+    let at = this.#nextPosition;
+    let next = this.#nextPosition;
     for (let posting = start; posting < end; next += frequencies[posting++])
       for (let last = next + frequencies[posting] - 1; last > next; last--) positions[last] -= positions[last - 1];
     for (; at + POSITION_GROUP <= next; at += POSITION_GROUP) writeGroup(out, positions, at, POSITION_GROUP);

@@ -148,7 +148,8 @@ class Dealer {
 
   /** Called in the order of the ids. */
   place(token: number, id: number): void {
-    const [{ counters }, at] = [this.#stream, COUNTERS * token];
+    const { counters } = this.#stream;
+    const at = COUNTERS * token;
     this.starts[id + 1] = this.starts[id] + counters[at + 1];
     this.positionStarts[id + 1] = this.positionStarts[id] + counters[at + 2];
     counters[at] = 0;

@@ -47,12 +47,18 @@ export function* writeDictionary(keys: readonly Key[]): Steps<Uint8Array<ArrayBu
   out.uint(keys.length, 8);
   out.uint(root, 8);
   let crc = -1;
-  for (let at = 0, { bytes } = out; at < bytes.length; at++) {
-    crc = CRC32C[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
-    if (at % BYTES_IN_STEP === 0) yield;
+  for (let at = 0; at < out.length; at += BYTES_IN_STEP) {
+    crc = checksumAfter(crc, out.bytes.subarray(at, at + BYTES_IN_STEP));
+    yield;
   }
   out.uint((((~crc >>> 15) | (~crc << 17)) + 0xa282ead8) >>> 0, 4);
   return out.bytes.slice();
+}
+
+function checksumAfter(before: number, bytes: Uint8Array): number {
+  let crc = before;
+  for (let at = 0; at < bytes.length; at++) crc = CRC32C[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
+  return crc;
 }
 
 interface Edge {
@@ -107,7 +113,9 @@ class GraphWriter {
   }
 
   #close(depth: number): number {
-    const [edges, start, isFinal] = [this.#edges, this.#edgeStarts[depth], this.#isFinal[depth]];
+    const edges = this.#edges;
+    const start = this.#edgeStarts[depth];
+    const isFinal = this.#isFinal[depth];
     if (isFinal && edges.length === start) return LEAF;
     if (isFinal || edges.length !== start + 1) return this.#writeBranch(edges.splice(start), isFinal);
     const { byte, target } = edges.pop() as Edge;
@@ -124,7 +132,7 @@ class GraphWriter {
     const { out } = this;
     const followsTarget = target === out.length - 1;
     if (!followsTarget) {
-      const distance = target === LEAF ? 0 : out.length - target;
+      const distance = distanceOf(out.length, target);
       out.uint(distance, sizeOf(distance));
       out.byte(sizeOf(distance) << 4);
     }
@@ -136,13 +144,15 @@ class GraphWriter {
   #writeBranch(edges: readonly Edge[], isFinal: boolean): number {
     const { out } = this;
     const { length } = edges;
-    const backwards = edges.toReversed();
-    const distances = backwards.map(({ target }) => (target === LEAF ? 0 : out.length - target));
-    const [distanceSize, outputSize] = [sizeOf(Math.max(0, ...distances)), sizeOf(backwards[0]?.output ?? 0)];
+    const start = out.length;
+    let farthest = 0;
+    for (let at = 0; at < length; at++) farthest = Math.max(farthest, distanceOf(start, edges[at].target));
+    const distanceSize = sizeOf(farthest);
+    const outputSize = sizeOf(edges.at(-1)?.output ?? 0);
     if (isFinal) out.uint(0, outputSize);
-    for (const { output } of backwards) out.uint(output, outputSize);
-    for (const distance of distances) out.uint(distance, distanceSize);
-    for (const { byte } of backwards) out.byte(byte);
+    for (let at = length - 1; at >= 0; at--) out.uint(edges[at].output, outputSize);
+    for (let at = length - 1; at >= 0; at--) out.uint(distanceOf(start, edges[at].target), distanceSize);
+    for (let at = length - 1; at >= 0; at--) out.byte(edges[at].byte);
     for (let byte = 0, edge = 0; byte < 256 && length > MOST_EDGES_UNINDEXED; byte++)
       out.byte(edges[edge]?.byte === byte ? edge++ : 255);
     out.byte((distanceSize << 4) | outputSize);
@@ -151,6 +161,10 @@ class GraphWriter {
     out.byte((isFinal ? FINAL : 0) | (isCountApart ? 0 : length));
     return out.length - 1;
   }
+}
+
+function distanceOf(start: number, target: number): number {
+  return target === LEAF ? 0 : start - target;
 }
 
 function sizeOf(value: number): number {

@@ -22,27 +22,37 @@ export function* decodePostings(blocks: Data, count: number, lengths: Uint32Arra
   if (count > lengths.length || blocks.length !== Math.ceil(count / blockSize))
     throw corrupt(`A token has ${blocks.length} blocks for ${count} documents`);
   const postings = allocatePostings(count);
-  const { documents, frequencies } = postings;
   const [offsets, reader] = [offsetsOf(blocks), new ByteReader(valueBytes(blocks))];
   for (let block = 0, start = 0; start < count; block++, start += blockSize) {
     const end = Math.min(count, start + blockSize);
     // Blocks of 128 start with their best score.
     reader.seek(offsets[block] + (blockSize === 128 ? 4 : 0), offsets[block + 1]);
-    if (end - start === blockSize) {
-      readAscending(reader, documents, start, blockSize);
-      if (blockSize === 128) reader.packed(frequencies, start, blockSize, reader.byte());
-      else readPatched(reader, frequencies, start, blockSize);
-    } else if (layout.hasVarintTails) {
-      for (let at = start; at < end; at++) documents[at] = reader.varint() + (at > start ? documents[at - 1] : 0);
-      for (let at = start; at < end; at++) frequencies[at] = reader.varint();
-    } else {
-      for (let at = start; at < end; at++) documents[at] = reader.uint32();
-      for (let at = start; at < end; at++) frequencies[at] = reader.uint32();
-    }
+    readBlock(reader, postings, start, end, layout);
     requireSound(postings, start, end, lengths.length);
     if (end % POSTINGS_IN_STEP === 0) yield;
   }
   return yield* completePostings(postings, lengths);
+}
+
+function readBlock(
+  reader: ByteReader,
+  { documents, frequencies }: Postings,
+  start: number,
+  end: number,
+  layout: Layout,
+): void {
+  const { blockSize } = layout;
+  if (end - start === blockSize) {
+    readAscending(reader, documents, start, blockSize);
+    if (blockSize === 128) reader.packed(frequencies, start, blockSize, reader.byte());
+    else readPatched(reader, frequencies, start, blockSize);
+  } else if (layout.hasVarintTails) {
+    for (let at = start; at < end; at++) documents[at] = reader.varint() + (at > start ? documents[at - 1] : 0);
+    for (let at = start; at < end; at++) frequencies[at] = reader.varint();
+  } else {
+    for (let at = start; at < end; at++) documents[at] = reader.uint32();
+    for (let at = start; at < end; at++) frequencies[at] = reader.uint32();
+  }
 }
 
 export function requireSound({ documents, frequencies }: Postings, start: number, end: number, limit: number): void {

@@ -59,20 +59,26 @@ export function sizeOfPositions({ starts, values }: Positions): number {
 
 /** Fills in the lengths and the peaks, from the lengths of all the partition's documents. */
 export function* completePostings(postings: Postings, allLengths: Uint32Array): Steps<Postings> {
-  const { documents, frequencies, lengths, peaks } = postings;
-  for (let stretch = 0; stretch < peaks.length / 2; stretch++) {
-    const end = Math.min(documents.length, (stretch + 1) << STRETCH_BITS);
-    let [mostFrequent, leastRatio] = [0, Number.POSITIVE_INFINITY];
-    for (let at = stretch << STRETCH_BITS; at < end; at++) {
-      lengths[at] = allLengths[documents[at]];
-      mostFrequent = Math.max(mostFrequent, frequencies[at]);
-      leastRatio = Math.min(leastRatio, lengths[at] / frequencies[at]);
-    }
-    peaks[2 * stretch] = 1 / mostFrequent;
-    peaks[2 * stretch + 1] = leastRatio;
-    if (end % POSTINGS_IN_STEP === 0) yield;
+  const { length } = postings.documents;
+  for (let start = 0; start < length; start += 1 << STRETCH_BITS) {
+    completeStretch(postings, allLengths, start, Math.min(length, start + (1 << STRETCH_BITS)));
+    if (start > 0 && start % POSTINGS_IN_STEP === 0) yield;
   }
   return postings;
+}
+
+function completeStretch(postings: Postings, allLengths: Uint32Array, start: number, end: number): void {
+  const { documents, frequencies, lengths, peaks } = postings;
+  // On its own, so that the processor can wait for many of these scattered reads at once.
+  for (let at = start; at < end; at++) lengths[at] = allLengths[documents[at]];
+  let mostFrequent = 0;
+  let densest = start;
+  for (let at = start; at < end; at++) {
+    if (frequencies[at] > mostFrequent) mostFrequent = frequencies[at];
+    if (lengths[at] * frequencies[densest] < lengths[densest] * frequencies[at]) densest = at;
+  }
+  peaks[2 * (start >>> STRETCH_BITS)] = 1 / mostFrequent;
+  peaks[2 * (start >>> STRETCH_BITS) + 1] = lengths[densest] / frequencies[densest];
 }
 
 export function startsOf({ frequencies }: Postings): Uint32Array {

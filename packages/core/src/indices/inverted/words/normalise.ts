@@ -1,4 +1,5 @@
 // How Lance evens out the spelling of a word.
+import { utf8Length } from '../../../platform/bytes.js';
 
 const BEYOND_ASCII = /[^\0-\x7f]/gu;
 const FOLDED: Readonly<Record<string, string>> = {
@@ -9,12 +10,12 @@ const FOLDED: Readonly<Record<string, string>> = {
 
 /** Letter by letter, so a final sigma gets no form of its own. */
 export function lowerCase(word: string): string {
-  return word.replaceAll('Σ', 'σ').toLowerCase();
+  return (word.includes('Σ') ? word.replaceAll('Σ', 'σ') : word).toLowerCase();
 }
 
 /** A character that has nothing of ASCII in it stays as it is, accents and all. */
 export function foldToAscii(word: string): string {
-  return word.replace(BEYOND_ASCII, foldCharacter);
+  return utf8Length(word) === word.length ? word : word.replace(BEYOND_ASCII, foldCharacter);
 }
 
 /** As an NGRAM does, which does not join a letter with the accents that follow it. */

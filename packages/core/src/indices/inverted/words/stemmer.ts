@@ -47,7 +47,7 @@ function start({ module, language }: StemmerCode): Stemmer {
     const size = utf8Length(word);
     const input = wasm.__wbindgen_malloc(size, 1);
     memory().write(word, input, size);
-    const [address, length] = wasm.stemmer_stem(stemmer, input, size);
+    const { 0: address, 1: length } = wasm.stemmer_stem(stemmer, input, size);
     const stem = memory().toString('utf8', address, address + length);
     wasm.__wbindgen_free(address, length, 1);
     return stem;
