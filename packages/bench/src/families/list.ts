@@ -9,6 +9,7 @@ const FAMILIES = [
   'changes', // deletes, updates, merges, scalar indices and compaction
   'scalars', // orders, and the indices of tags, substrings and zones
   'vectors', // exact search and IVF_PQ
+  'graphs', // HNSW, RaBitQ and batches of searches
   'text', // full-text and hybrid search
 ];
 
