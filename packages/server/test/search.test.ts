@@ -71,6 +71,19 @@ it.each([
   expect(await explain(search)).toContain(plan);
 });
 
+it('builds scalar indices with options that the spec lacks', async () => {
+  const { call, explain } = await withPoints();
+  await call('createTableScalarIndex', { column: 'id', index_type: 'ZoneMap', name: 'zones', rows_per_zone: 50 });
+  expect(await explain({ vector: {}, filter: 'id < 7' })).toContain('zones');
+  const bloom = { column: 'id', index_type: 'BLOOM_FILTER', name: 'bloom', number_of_items: 100 };
+  await expect(call('createTableScalarIndex', { ...bloom, probability: 2 })).rejects.toThrow('probability');
+  await call('createTableScalarIndex', { ...bloom, probability: 0.01 });
+  expect((await call('listTableIndices')).indexes.map(({ index_type }) => index_type)).toEqual([
+    'BLOOMFILTER',
+    'ZONEMAP',
+  ]);
+});
+
 it('builds, uses, lists and drops indices', async () => {
   const { call, nearest, explain } = await withPoints();
   await call('createTableIndex', { column: 'vector', index_type: 'IVF_FLAT', name: 'near', num_partitions: 4 });
