@@ -89,6 +89,8 @@ export function fieldMessage(field: Field, id: number, parentId: number): FieldM
   metadata.delete('lance:field_id');
   const json = isJsonField(field);
   if (json) metadata.set(EXTENSION_NAME_KEY, 'lance.json');
+  // pyarrow's JSON type always has this key, and Lance appends only to a column whose keys are the same.
+  if (json && !metadata.has(EXTENSION_METADATA_KEY)) metadata.set(EXTENSION_METADATA_KEY, '');
   const keyPosition = metadata.get('lance-schema:unenforced-primary-key:position');
   return FieldMessage.create({
     name: field.name,

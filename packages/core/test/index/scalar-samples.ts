@@ -4,7 +4,7 @@ import { range } from '../table/support.js';
 import { randomFrom } from './support.js';
 
 const listOf = (type) => new arrow.List(new arrow.Field('item', type, true));
-const JSON_METADATA = new Map(Object.entries({ 'ARROW:extension:name': 'arrow.json', 'ARROW:extension:metadata': '' }));
+const JSON_METADATA = new Map([['ARROW:extension:name', 'arrow.json']]);
 export const SCHEMA = new arrow.Schema([
   ...Object.entries({
     id: new arrow.Int32(),
