@@ -13,7 +13,7 @@ const POOL = new WorkerPool(coreCount(), async () => (await import('../generated
 const BYTES_WORTH_A_HOP = 512 << 10;
 /** A call that does less never waits for a worker, which may be busy with another catalog's. */
 const SMALL_CALL_BYTES = 2 << 20;
-const BYTES_WORTH_A_THREAD = 32 << 20;
+const BYTES_WORTH_A_THREAD = 8 << 20;
 
 export interface WorkLimits {
   readonly memoryLimit?: number;

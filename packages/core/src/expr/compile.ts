@@ -56,6 +56,8 @@ export interface Predicate extends Compiled {
 
 export interface Expression extends Compiled {
   readonly type: DataType;
+  /** Then evaluating it is no work. */
+  readonly isBareColumn?: boolean;
   /** Stops at about the row that takes the result past `mostBytes`, so it may be shorter than the batch. */
   evaluate(batch: ColumnBatch, limits?: ResultLimits): Data;
 }
@@ -96,7 +98,7 @@ export function* expressionFrom(source: ExpressionSource, fields: readonly Field
   const { tree, inputs } = compiled;
   if (isKind(tree.type, 'months')) throw invalidInput(`No column can hold the result, of type ${typeName(tree.type)}`);
   if (tree.kind === 'column' && tree.path.length === 1) {
-    return { ...compiled, type: fields[tree.field].type, evaluate: (batch) => batch.columns[0] };
+    return { ...compiled, type: fields[tree.field].type, isBareColumn: true, evaluate: (batch) => batch.columns[0] };
   }
   let compute: Computer | undefined;
   const evaluate = (batch: ColumnBatch, limits = NO_LIMITS): Data => {

@@ -36,7 +36,7 @@ export async function evaluateRows(
   batch: ColumnBatch,
   mostBytes: number,
 ): Promise<Data> {
-  if (expression.tree.kind === 'column' && expression.tree.path.length === 1) return expression.evaluate(batch);
+  if (expression.isBareColumn) return expression.evaluate(batch);
   const limits = { mostBytes, memoryLimit: call.work.memory.limit };
   const rowNanos = rowNanosHere(expression, batch, batch.length);
   if (rowNanos === undefined) return (await loadOnWorker()).evaluateOnWorker(call, expression, batch, limits);

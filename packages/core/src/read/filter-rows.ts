@@ -32,12 +32,16 @@ const SPARSE = 16;
 /** A dictionary is worth testing in place of the rows when they are this many times its entries. */
 const ROWS_PER_ENTRY = 4;
 
-/** Once few rows are left, the columns of later steps are read for those alone. */
+/**
+ * Once few rows are left, the columns of later steps are read for those alone. With `isCount`, the result has the right
+ * number of rows, but not the rows that matched.
+ */
 export async function filterRows(
   filtering: Filtering,
   all: RowSet,
   steps: readonly FilterStep[],
   wanted: readonly Column[],
+  isCount = false,
 ): Promise<Matches | undefined> {
   let rows = all;
   let held = new HeldColumns(filtering, rows);
@@ -48,6 +52,7 @@ export async function filterRows(
     filtering.spend?.([passed]);
     matched = passed;
     const later = steps.slice(index + 1);
+    if (later.length === 0 && isCount) return { rows: { span: { start: 0, end: passed.length } }, known: new Map() };
     if (later.length > 0 && passed.length * SPARSE > rowCountOf(rows)) continue;
     const isKept = (column: Column): boolean =>
       wanted.includes(column) || later.some(({ columns }) => columns.includes(column));

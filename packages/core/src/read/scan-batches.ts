@@ -37,14 +37,15 @@ export interface ScanPlan {
 export type { Candidates, FragmentRows };
 
 export function scanBatches(files: TableFiles, plan: ScanPlan): AsyncGenerator<ColumnBatch> {
-  return scanFragmentRows(files, plan, (part) => readFragmentRows(part, plan.columns));
+  return scanFragmentRows(files, plan, (part) => readFragmentRows(part, plan.columns), plan.columns.length === 0);
 }
 
-/** `read` may read any of the plan's columns. Its results come in the table's order. */
+/** `read` may read any of the plan's columns. Its results come in the table's order. With `isCount`, it only counts the rows. */
 export function scanFragmentRows<T>(
   files: TableFiles,
   plan: ScanPlan,
   read: (part: FragmentRows) => Promise<T>,
+  isCount = false,
 ): AsyncGenerator<T> {
   const limits = limitsFor(files, plan.shrinkage);
   const { filter, columns, limit, signal } = plan;
@@ -76,7 +77,7 @@ export function scanFragmentRows<T>(
   // A filter on a narrow column is so quick that each window should repay its hop, unless the first may be enough.
   const batchRows = limits.batchRows * (limit === undefined ? 2 : 1);
   const matches = stage(windowsOf(spans, filter.columns, { ...limits, batchRows }, workers), (part) =>
-    applyFilter({ work: files.work, signal }, part, filter, columns),
+    applyFilter({ work: files.work, signal }, part, filter, columns, isCount),
   );
   return stage(cutMatches(matches, plan, limits), read);
 }
@@ -152,6 +153,7 @@ async function applyFilter(
   part: FragmentRows,
   filter: Filter,
   wanted: readonly Column[],
+  isCount: boolean,
 ): Promise<FragmentRows | undefined> {
   if (part.passes) return part;
   const { reader, workers } = part;
@@ -162,9 +164,9 @@ async function applyFilter(
     read: (columns, rows) => reader.readInSteps(columns, rows),
     select: (predicate, batch, candidates) => selectRows(call, predicate, batch, candidates),
   };
-  const isForWorker = workers?.applies(filter) && workers.takes(part);
+  const isForWorker = workers?.applies(filter) && workers.takesFilter(part, filter);
   const matches = await (isForWorker
-    ? workers?.filter(part, filter, wanted)
-    : filterRows(here, part.rows, steps, wanted));
+    ? workers?.filter(part, filter, wanted, isCount)
+    : filterRows(here, part.rows, steps, wanted, isCount));
   return matches && { ...matches, reader, workers, bytes: 0 };
 }

@@ -20,6 +20,7 @@ interface Waiter {
 /** A lane that holds no worker and has waited this long gets a spare one, since others' tasks may run for minutes. */
 const PATIENCE_MS = 20;
 const MOST_SPARES = 8;
+const FIRST_WORKERS = 2;
 const IDLE_MS = 10_000;
 
 /** Lends worker threads to lanes: the next goes to the lane that has had the least time. Idle workers end by themselves. */
@@ -64,9 +65,10 @@ export class WorkerPool {
     return this.hasThreads && this.#lent + this.#idle.length > 0;
   }
 
-  /** Starts a worker for the tasks to come, and keeps none waiting for it. */
+  /** Starts the first workers for the tasks to come, and keeps none waiting for them. */
   warmUp(): void {
-    if (this.hasThreads && this.#starting === 0) void this.#start();
+    if (!this.hasThreads || this.#starting > 0) return;
+    for (let count = Math.min(this.size, FIRST_WORKERS); count > 0; count--) void this.#start();
   }
 
   /** Gives the time that the lane held it. */

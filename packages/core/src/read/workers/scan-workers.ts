@@ -1,4 +1,5 @@
 import { type Data, Type } from 'apache-arrow';
+import { bitWidthOf } from '../../arrow/data.js';
 import { fromPlain } from '../../arrow/plain-data.js';
 import { hasStableRowIds, type Snapshot } from '../../commit/snapshot.js';
 import { inFile, type TableFiles, uriOf } from '../../commit/table-files.js';
@@ -19,6 +20,11 @@ export interface ScanPart {
   /** About what reading them takes. */
   readonly bytes: number;
 }
+
+/** Numbers are decoded and tested in a fraction of the time that as many bytes of text take. */
+const LIGHT_SHARE = 1 / 8;
+/** From here on, even those repay the hop. */
+const LONG_SCAN_BYTES = 16 << 20;
 
 let scanCount = 0;
 const encodedSchemas = new WeakMap<LanceSchema, Uint8Array>();
@@ -55,9 +61,13 @@ export class ScanWorkers {
 
   /** Whether a worker can compile the same filter from its text, and read its columns. */
   applies({ predicate, columns }: Filter): boolean {
-    return (
-      predicate.fields === columnsOf(this.#snapshot.schema).fields && columns.every((column) => this.reads(column))
-    );
+    return predicate.fields === columnsOf(this.#snapshot.schema).fields && columns.every((each) => this.reads(each));
+  }
+
+  /** `takes`, for the work of a filter that this `applies`. */
+  takesFilter(part: ScanPart, { columns }: Filter): boolean {
+    const isLight = this.#bytes < LONG_SCAN_BYTES && columns.every(({ field }) => bitWidthOf(field.type) !== undefined);
+    return this.takes(isLight ? { ...part, bytes: part.bytes * LIGHT_SHARE } : part);
   }
 
   async read(part: ScanPart, columns: readonly Column[]): Promise<Data[]> {
@@ -65,9 +75,14 @@ export class ScanWorkers {
     return output.columns.map((plain, at) => fromPlain(columns[at].field.type, plain));
   }
 
-  async filter(part: ScanPart, filter: Filter, wanted: readonly Column[]): Promise<Matches | undefined> {
+  async filter(
+    part: ScanPart,
+    filter: Filter,
+    wanted: readonly Column[],
+    isCount: boolean,
+  ): Promise<Matches | undefined> {
     const both = filter.columns.filter((column) => wanted.includes(column));
-    const { rows, known } = await this.run(filterTask, part, both, { source: filter.predicate.source });
+    const { rows, known } = await this.run(filterTask, part, both, { source: filter.predicate.source, isCount });
     const read = both.flatMap((column, at) => {
       const plain = known[at];
       return plain === undefined ? [] : [[column, fromPlain(column.field.type, plain)] as const];

@@ -32,13 +32,13 @@ interface PlainMatches {
 }
 
 /** The part's columns are those that are wanted afterwards. */
-export const filterTask: PartTask<{ source: ExpressionSource }, PlainMatches> = {
+export const filterTask: PartTask<{ source: ExpressionSource; isCount: boolean }, PlainMatches> = {
   name: 'filter',
-  async run({ part, source }, yielder) {
+  async run({ part, source, isCount }, yielder) {
     const opened = await openPart(part);
     const steps = await stepsOf(source, opened, yielder);
     const spent: ArrayBufferView[] = [];
-    const matches = await filterRows(filteringOf(opened, yielder, spent), part.rows, steps, opened.columns);
+    const matches = await filterRows(filteringOf(opened, yielder, spent), part.rows, steps, opened.columns, isCount);
     const known = opened.columns.map((column) => matches?.known.get(column)).map((data) => data && toPlain(data));
     const output = { rows: matches?.rows, known, reads: opened.reads };
     releaseAllBut([...opened.fetched, ...spent], arraysIn(output));
