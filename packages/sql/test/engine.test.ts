@@ -1,9 +1,8 @@
 import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { contextOf } from '@pennon/core/internal';
 import * as arrow from 'apache-arrow';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { newSession, tempFolder } from './support.js';
 
 const ENDLESS = 'SELECT sum(a.id * b.id % 7) FROM range(1000000) a, range(10000000) b';
@@ -76,12 +75,10 @@ describe('tables in DuckDB', () => {
     await run(
       'CREATE TABLE t AS SELECT int(id) AS id, sha2(string(id), 512) || md5(string(id)) AS s FROM range(100000)',
     );
-    const { store } = contextOf(await catalog.openTable('t')).log.files.root;
-    const reads = vi.spyOn(store, 'getRanges');
     const bytesFor = async (sql) => {
-      reads.mockClear();
+      const before = catalog.usage().bytesRead;
       await rows(sql);
-      return reads.mock.calls.flatMap(([, ranges]) => ranges).reduce((sum, { start, end }) => sum + end - start, 0);
+      return catalog.usage().bytesRead - before;
     };
     const all = await bytesFor('SELECT max(s) FROM t');
     expect(all).toBeGreaterThan(5_000_000);

@@ -48,7 +48,10 @@ export interface IndexDescription {
   readonly indexedRows: number;
   /** Rows that queries scan instead, until `updateIndices`. */
   readonly unindexedRows: number;
-  readonly metric?: Metric;
+  /** Of an index of vectors of floats. */
+  readonly metric?: Exclude<Metric, 'hamming'>;
+  /** True for an index of vectors of bits, whose metric is always `hamming`. */
+  readonly isBinary?: boolean;
   readonly numPartitions?: number;
   /** Of a full-text index: the options that would build it again. */
   readonly textOptions?: TextIndexOptions;

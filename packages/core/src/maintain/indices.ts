@@ -82,7 +82,7 @@ export async function listIndices(context: TableContext, options: ListIndicesOpt
       uuids: messages.map(uuidOf),
       indexedRows,
       unindexedRows: countLiveRows(fragments) - indexedRows,
-      ...(metric && { metric }),
+      ...(metric === 'hamming' ? { isBinary: true } : metric && { metric }),
       ...(numPartitions && { numPartitions }),
       ...(textOptions && { textOptions }),
       ...(unusable && { unusable }),

@@ -88,9 +88,9 @@ type ComputedValues<R, Computed> = {
 export interface ColumnChoice<R, Names, Added = unknown, Computed = NoFormulas> {
   readonly columns?: readonly (string extends Names
     ? Names
-    : Names extends ColumnName<R, Added & Computed>
+    : Names extends ColumnName<R, Added & NoInfer<Computed>>
       ? Names
-      : ColumnName<R, Added & Computed>)[];
+      : ColumnName<R, Added & NoInfer<Computed>>)[];
   readonly computed?: Computed;
 }
 

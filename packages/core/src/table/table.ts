@@ -158,6 +158,8 @@ export class Table<R = Row> {
     options: Omit<SearchOptions, 'columns' | 'computed'> & ColumnChoice<T, Names, Distance, Computed>,
   ): Search<Selected<T, Names, Distance, Computed>>;
   search(options: IfOpen<R, AnySearchOptions>): Search;
+  // Last, so that types which are derived from this method keep the options of a vector search.
+  search(options: IfOpen<R, SearchOptions>): Search;
   search(options: AnySearchOptions): Search<unknown> {
     return search(this.#context, options);
   }

@@ -1,9 +1,11 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { WorkShare } from '../../src/exec/work-share.js';
 import { buildGraph } from '../../src/indices/ivf/graph/build-graph.js';
 import { graphTask } from '../../src/indices/ivf/graph/graph-task.js';
 import { contextOf } from '../../src/table/table.js';
-import { filesIn, interceptStore, newTable, range, testCatalog } from '../table/support.js';
+import { bytesIn, filesIn, interceptStore, newTable, range, testCatalog } from '../table/support.js';
 import { clusters, errorOf, found, randomFrom, recallOf, vectorRows, vectorSchema, vectorTable } from './support.js';
 
 const GRAPH = { column: 'vector', type: 'ivf_hnsw_sq', m: 8, efConstruction: 40, maxIterations: 4 } as const;
@@ -111,6 +113,24 @@ describe('a graph', () => {
     expect(inTurns.run.mock.calls.length).toBeGreaterThan(2);
   });
 
+  it('is shaped and searched as its options say', async () => {
+    const { table, draw } = await vectorTable(3000, { dimension: 20 });
+    const folder = join(table.location, '_indices');
+    const bytesWith = async (options) => {
+      const before = existsSync(folder) ? bytesIn(folder) : 0;
+      await table.createIndex({ ...GRAPH, numPartitions: 1, replace: true, ...options });
+      return bytesIn(folder) - before;
+    };
+    const usual = await bytesWith({});
+    expect(await bytesWith({ m: 4 })).toBeLessThan(usual);
+    expect(await bytesWith({ maxLevel: 1 })).toBeLessThan(usual);
+    expect(await bytesWith({ efConstruction: 8 })).toBeLessThan(usual);
+    const queries = range(0, 20).map(() => draw());
+    const [narrow, wide] = [await tried(table, queries, { ef: 10 }), await tried(table, queries, { ef: 60 })];
+    expect(wide.examined).toBeGreaterThan(narrow.examined);
+    expect(wide.recall).toBeGreaterThan(narrow.recall);
+  });
+
   it('keeps its shape when it is trained again', async () => {
     const { table } = await vectorTable(300);
     await table.createIndex({ ...GRAPH, maxLevel: 3, targetPartitionSize: 100 });
@@ -127,7 +147,7 @@ describe('a graph', () => {
       if (call.method === 'createWriter' && call.path.endsWith(failing)) throw new Error('The disk is full');
       return proceed();
     });
-    const onProgress = ({ stage }) => failing === 'abort' && stage === 'linking' && controller.abort();
+    const onProgress = ({ isLinking }) => failing === 'abort' && isLinking && controller.abort();
     const error = await errorOf(
       table.createIndex({ ...GRAPH, numPartitions: 5, onProgress, signal: controller.signal }),
     );

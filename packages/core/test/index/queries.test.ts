@@ -84,6 +84,7 @@ describe.each([false, true])('with an index %s', (indexed) => {
     const search = table.search({ vector, columns: ['id'], k: 20 });
     expect(await search.toArray()).toEqual(expected.sort((a, b) => a._distance - b._distance).slice(0, 20));
     expect(await search.explain()).toContain(indexed ? 'by hamming\nSearch IVF_FLAT' : 'by hamming');
+    expect(await table.listIndices()).toMatchObject(indexed ? [{ isBinary: true }] : []);
     await expect(found(table, { vector, metric: 'l2' })).rejects.toThrow("must be 'hamming'");
     await expect(found(table, { vector: [...vector].fill(256) })).rejects.toThrow('from 0 to 255');
     await expect(table.createIndex({ column: 'vector', type: 'ivf_pq', name: 'b' })).rejects.toThrow('holds bits');

@@ -42,7 +42,11 @@ export const INDEX_HANDLERS = {
     if (index === undefined) {
       throw new PennonError('TableIndexNotFound', `Table '${table.name}' has no index '${index_name}'`);
     }
-    return { ...coverageOf(index), distance_type: index.metric, num_indices: index.uuids.length };
+    return {
+      ...coverageOf(index),
+      distance_type: index.isBinary ? 'hamming' : index.metric,
+      num_indices: index.uuids.length,
+    };
   }),
 
   dropTableIndex: handler({ ...MAIN_BRANCH, index_name: text }, async (call, { index_name }) =>

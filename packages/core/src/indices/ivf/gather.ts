@@ -59,7 +59,7 @@ export function newPartitions(
   hold.grow(graphBytes);
   let width = 1;
   while (width < Math.min(sizes.length, executor.width + 1) && hold.tryGrow(graphBytes)) width++;
-  const report = reporterOf(build, 'linking', total);
+  const report = reporterOf(build, 'indexing', total, { isLinking: true });
   const link = async ({ number, pieces, numbers }: Gathered): Promise<NewPartition> => {
     const { yielder, signal } = build;
     const whole = await joined(pieces, yielder);

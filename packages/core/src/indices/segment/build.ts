@@ -10,9 +10,11 @@ import type { StoredColumn, SystemColumn } from '../../read/columns.js';
 import { scanBatches } from '../../read/scan-batches.js';
 import type { SegmentWriter } from './segment-writer.js';
 
-/** Only vector indices are sampled for, trained and linked into graphs. Each stage counts its own rows, and training reports each round. */
+/** Only vector indices are sampled for and trained. Each stage counts its own rows, and training reports each round. */
 export interface IndexProgress extends Progress {
-  readonly stage: 'sampling' | 'training' | 'indexing' | 'linking';
+  readonly stage: 'sampling' | 'training' | 'indexing';
+  /** While a graph is built, which is the second part of `indexing` and counts its rows anew. */
+  readonly isLinking?: boolean;
 }
 
 /** One go at writing an index over fragments of one version. */
@@ -77,11 +79,12 @@ export function reporterOf(
   { onProgress }: Build,
   stage: IndexProgress['stage'],
   totalRows: number,
+  more?: Pick<IndexProgress, 'isLinking'>,
 ): (rows: number, bytes: number) => void {
   let [rows, bytes] = [0, 0];
   return (moreRows, moreBytes) => {
     rows += moreRows;
     bytes += moreBytes;
-    onProgress?.({ stage, rows, bytes, totalRows });
+    onProgress?.({ stage, rows, bytes, totalRows, ...more });
   };
 }

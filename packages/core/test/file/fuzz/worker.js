@@ -1,6 +1,7 @@
 // Reads damaged tables with the built package. It runs on a thread of its own, so that a hang can be ended.
 import { parentPort, workerData } from 'node:worker_threads';
 import { CatalogCaches } from '../../../dist/cache/catalog-caches.js';
+import { RecentVersions } from '../../../dist/commit/recent-versions.js';
 import { OpenCalls } from '../../../dist/exec/open-calls.js';
 import { WorkShare } from '../../../dist/exec/work-share.js';
 import { StorePool } from '../../../dist/store/store-pool.js';
@@ -52,7 +53,7 @@ async function storesOf(files) {
 async function readEveryWay(files, rows) {
   const caches = new CatalogCaches({ indexCacheSize: 0, metadataCacheSize: 1e7, datasetCacheSize: 1e6 });
   const table = await openTable(
-    { stores: await storesOf(files), caches, work, calls: new OpenCalls() },
+    { stores: await storesOf(files), caches, work, calls: new OpenCalls(), recentVersions: new RecentVersions(0) },
     { uri: 'memory://t', name: 't' },
   );
   // Each goes on whatever became of the others, and the first failure stands for all.
