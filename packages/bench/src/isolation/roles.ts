@@ -1,5 +1,6 @@
 // The processes of one measurement. Each is started by main.ts with its role, and reports through its IPC channel.
 import { once } from 'node:events';
+import { setPriority } from 'node:os';
 import { openCatalog } from '@pennon/core';
 import { startServer, type TenantOptions } from '@pennon/server';
 import { tableToIPC } from 'apache-arrow';
@@ -50,6 +51,8 @@ async function busyClient(url: string): Promise<object> {
   const catalog = await openCatalog(propertiesOf(folder, 'busy'));
   const rows = tableToIPC(await (await catalog.openTable('docs')).scan({ limit: ROWS_IN_A_WRITE }).toArrow());
   await catalog.close();
+  // A real client has a machine of its own, and takes no core from the server or from the other tenant's client.
+  setPriority(19);
   await tell({});
   await told();
   const stop = new AbortController();

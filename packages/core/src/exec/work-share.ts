@@ -60,10 +60,11 @@ export class WorkShare {
   /**
    * Whether a piece of `bytes`, which this thread could also do, should go to a worker. With it, its call has come to
    * `bytesSoFar`. While no worker runs, work stays here until there has been enough to repay starting one, and until it is up.
+   * Beside other catalogs it waits instead, since they would pay for it.
    */
   prefersWorkers(bytes: number, bytesSoFar: number): boolean {
     if (bytes < BYTES_WORTH_A_HOP || bytesSoFar < SMALL_CALL_BYTES) return false;
-    if (POOL.isWarm) return true;
+    if (POOL.isWarm || (POOL.hasThreads && this.usage.hasNeighbours)) return true;
     this.#bytesWhileCold += bytes;
     if (this.#bytesWhileCold < BYTES_WORTH_A_THREAD) return false;
     this.#bytesWhileCold = 0;

@@ -1,7 +1,7 @@
 // The one way to yield. Awaiting a settled promise lets no timer or socket run, so long work asks its catalog's share of
 // the event loop whether it has time left.
 import { throwIfAborted } from '../errors.js';
-import { afterTurn } from '../platform/event-loop.js';
+import { afterDelay, afterTurn } from '../platform/event-loop.js';
 import { Usage } from './usage.js';
 
 /** How long all the work of one catalog may hold one turn of the event loop. A turn costs a few microseconds. */
@@ -12,6 +12,7 @@ const LONE_SLICE_MS = 10;
 const SHORT_SLICE_MS = 0.75;
 /** The time on other cores that counts against it, which is how long its slices stay short afterwards. */
 const MOST_ELSEWHERE_MS = 500;
+const REST_MS = 2;
 const MOST_OWED_MS = 60;
 /** What a catalog with little to do saves up. Its small calls then end in one turn, and wait for no slice of a busy one. */
 const MOST_SAVED_MS = LONE_SLICE_MS - SLICE_MS;
@@ -32,6 +33,8 @@ export class LoopShare {
   #sliceMs = SLICE_MS;
   #elsewhereBeforeMs = 0;
   #shortUntil = 0;
+  /** How many of the waiters are left until the rest ends. */
+  #resting = 0;
 
   constructor(usage: Usage = new Usage()) {
     this.#usage = usage;
@@ -40,7 +43,7 @@ export class LoopShare {
   /** What to await before the next stretch of work, if anything. */
   pause(now: number = performance.now()): Promise<void> | undefined {
     if (this.#hasTime(now)) return undefined;
-    afterTurn(this.#admitOne);
+    this.#queueOne();
     return new Promise((resume) => this.#waiting.push(resume));
   }
 
@@ -78,7 +81,17 @@ export class LoopShare {
   /** Each waiter has a callback of its own, so the work of those before it has run by the time that it is weighed. */
   readonly #admitOne = (): void => {
     if (this.#hasTime(performance.now())) this.#waiting.shift()?.();
-    else afterTurn(this.#admitOne);
+    else this.#queueOne();
+  };
+
+  /** With every core busy, the system runs a thread at once only if it also sleeps. So short slices are spaced out. */
+  #queueOne(): void {
+    if (this.#sliceMs !== SHORT_SLICE_MS) afterTurn(this.#admitOne);
+    else if (this.#resting++ === 0) afterDelay(this.#endRest, REST_MS);
+  }
+
+  readonly #endRest = (): void => {
+    for (; this.#resting > 0; this.#resting--) afterTurn(this.#admitOne);
   };
 }
 

@@ -1,11 +1,16 @@
 import { setMaxListeners } from 'node:events';
-import { setImmediate } from 'node:timers';
+import { setImmediate, setTimeout as setRealTimeout } from 'node:timers';
 import { setTimeout as wait } from 'node:timers/promises';
 import { throwIfAborted } from '../errors.js';
 
 /** Calls back once timers and I/O have had their turn. Promises that one callback settles run before the next. */
 export function afterTurn(callback: () => void): void {
   setImmediate(callback);
+}
+
+/** Unlike `afterTurn`, it lets the thread sleep. A test's fake timers do not hold it up. */
+export function afterDelay(callback: () => void, ms: number): void {
+  setRealTimeout(callback, ms);
 }
 
 /** A timer that does not keep the process alive. Gives the function that cancels it. */

@@ -258,7 +258,7 @@ data.create_scalar_index("kind", "INVERTED", base_tokenizer="icu")`,
     ].join('\n'),
   );
   await table.optimize();
-  expect(await indexNamesIn(table)).toEqual(['vector_idx', 'kind_idx', '__lance_frag_reuse']);
+  expect((await indexNamesIn(table)).sort()).toEqual(['__lance_frag_reuse', 'kind_idx', 'vector_idx']);
   const theirs = await python(
     `
 scanned = lance.dataset(input["path"]).to_table(columns=["id", "_score"], full_text_query="3")

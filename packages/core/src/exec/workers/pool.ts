@@ -1,4 +1,4 @@
-import { idleTimer } from '../../platform/event-loop.js';
+import { afterDelay, idleTimer } from '../../platform/event-loop.js';
 import { TaskWorker } from './worker.js';
 
 /** A catalog's place in the pool. */
@@ -33,6 +33,7 @@ export class WorkerPool {
   readonly #idle: { readonly worker: TaskWorker; readonly cancelEnd: () => void }[] = [];
   #lent = 0;
   #starting = 0;
+  #lastTurn: Promise<void> = Promise.resolve();
   #cancelRecheck: (() => void) | undefined;
 
   constructor(size: number, loadSource: () => Promise<string>) {
@@ -153,7 +154,11 @@ export class WorkerPool {
     this.#starting++;
     let worker: TaskWorker | undefined;
     try {
-      worker = new TaskWorker(await this.#loadSource());
+      const source = await this.#loadSource();
+      // Loading the source and making a thread each take milliseconds, so each gets a turn of its own.
+      this.#lastTurn = this.#lastTurn.then(() => new Promise((resume) => afterDelay(resume, 1)));
+      await this.#lastTurn;
+      worker = new TaskWorker(source);
       await worker.ready;
     } catch {
       // Node's permission model, for one, forbids threads.
