@@ -13,7 +13,8 @@ const POOL = new WorkerPool(coreCount(), async () => (await import('../generated
 const BYTES_WORTH_A_HOP = 512 << 10;
 /** A call that does less never waits for a worker, which may be busy with another catalog's. */
 const SMALL_CALL_BYTES = 2 << 20;
-const BYTES_WORTH_A_THREAD = 8 << 20;
+/** Starting workers and warming up their JIT costs a few tenths of a second. One such call repays it, or many smaller ones. */
+const WORTH_THREADS = { inOneCall: 32 << 20, inAll: 256 << 20 };
 
 export interface WorkLimits {
   readonly memoryLimit?: number;
@@ -60,13 +61,13 @@ export class WorkShare {
   /**
    * Whether a piece of `bytes`, which this thread could also do, should go to a worker. With it, its call has come to
    * `bytesSoFar`. While no worker runs, work stays here until there has been enough to repay starting one, and until it is up.
-   * Beside other catalogs it waits instead, since they would pay for it.
+   * A piece that would be one long step here waits for a worker instead, if other catalogs would have to wait for it.
    */
-  prefersWorkers(bytes: number, bytesSoFar: number): boolean {
+  prefersWorkers(bytes: number, bytesSoFar: number, isLongStep = false): boolean {
     if (bytes < BYTES_WORTH_A_HOP || bytesSoFar < SMALL_CALL_BYTES) return false;
-    if (POOL.isWarm || (POOL.hasThreads && this.usage.hasNeighbours)) return true;
+    if (POOL.isWarm || (isLongStep && POOL.hasThreads && this.usage.hasNeighbours)) return true;
     this.#bytesWhileCold += bytes;
-    if (this.#bytesWhileCold < BYTES_WORTH_A_THREAD) return false;
+    if (bytesSoFar < WORTH_THREADS.inOneCall && this.#bytesWhileCold < WORTH_THREADS.inAll) return false;
     this.#bytesWhileCold = 0;
     POOL.warmUp();
     return false;

@@ -1,10 +1,11 @@
 import { type Data, type Field, Schema } from 'apache-arrow';
 import { batchByteSize, type ColumnBatch } from '../arrow/data.js';
 import { encodeIpc } from '../arrow/ipc.js';
+import { fromPlain } from '../arrow/plain-data.js';
 import type { Task } from '../exec/executor.js';
 import type { WorkShare } from '../exec/work-share.js';
 import type { Compiled, Expression, Predicate, ResultLimits } from './compile.js';
-import { type ExpressionWork, evaluateTask, packBatch, selectTask, unpackBatch } from './task.js';
+import { type ExpressionWork, evaluateTask, packBatch, selectTask } from './task.js';
 
 export interface ExpressionCall {
   readonly work: WorkShare;
@@ -26,7 +27,7 @@ export async function evaluateOnWorker(
   batch: ColumnBatch,
   limits: ResultLimits,
 ): Promise<Data> {
-  return (await unpackBatch(await onWorker(call, evaluateTask, expression, batch, { limits }))).columns[0];
+  return fromPlain(expression.type, await onWorker(call, evaluateTask, expression, batch, { limits }));
 }
 
 const packedFields = new WeakMap<readonly Field[], Uint8Array>();

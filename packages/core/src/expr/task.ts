@@ -1,6 +1,8 @@
 import { Field, Schema } from 'apache-arrow';
+import { cloneData } from '../arrow/clone.js';
 import type { ColumnBatch } from '../arrow/data.js';
 import { decodeIpc, encodeIpc } from '../arrow/ipc.js';
+import { arraysOf, movableBuffers, type PlainData, toPlain } from '../arrow/plain-data.js';
 import type { Task } from '../exec/executor.js';
 import { runSteps } from '../exec/steps.js';
 import { type ExpressionSource, expressionFrom, predicateFrom, type ResultLimits } from './compile.js';
@@ -23,7 +25,7 @@ export const selectTask: Task<ExpressionWork & { readonly candidates?: Uint32Arr
   buffersOf: ({ buffer }) => [buffer as ArrayBuffer],
 };
 
-export const evaluateTask: Task<ExpressionWork & { readonly limits: ResultLimits }, Uint8Array> = {
+export const evaluateTask: Task<ExpressionWork & { readonly limits: ResultLimits }, PlainData> = {
   name: 'evaluate',
   async run({ source, fields, batch, limits }, yielder) {
     const expression = await runSteps(expressionFrom(source, (await decodeIpc(fields)).schema.fields), yielder);
@@ -33,9 +35,9 @@ export const evaluateTask: Task<ExpressionWork & { readonly limits: ResultLimits
       yielder,
       adapts: true,
     });
-    return packBatch({ length: values.length, columns: [values] });
+    return toPlain(cloneData(values));
   },
-  buffersOf: ({ buffer }) => [buffer as ArrayBuffer],
+  buffersOf: (values) => movableBuffers(arraysOf([values])),
 };
 
 /** In a buffer of its own, which can be moved to another thread. The columns of an IPC file are read with no copy. */
@@ -45,6 +47,6 @@ export function packBatch(batch: ColumnBatch): Uint8Array {
   return bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
 }
 
-export async function unpackBatch(bytes: Uint8Array): Promise<ColumnBatch> {
+async function unpackBatch(bytes: Uint8Array): Promise<ColumnBatch> {
   return (await decodeIpc(bytes)).batches[0];
 }

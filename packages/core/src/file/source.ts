@@ -10,6 +10,8 @@ type Read = FileSource['read'];
 
 /** A call to the local store costs more than reading this much. */
 const SMALL_READ_BYTES = 16 * 1024;
+/** A source does not know the size of its call, and one large piece seldom comes alone. */
+const LIKELY_PIECES = 4;
 
 /**
  * Reads one immutable file. It takes no signal: a load may be shared through the cache with other callers, so a caller
@@ -30,7 +32,7 @@ export function fileSource(
     peek: (key) => cache.peek(prefix + key),
     pause: () => loop.pause(),
     workersFor: (bytes) =>
-      !store.lend && work?.prefersWorkers(bytes, Number.POSITIVE_INFINITY) ? work.onWorkers : undefined,
+      !store.lend && work?.prefersWorkers(bytes, bytes * LIKELY_PIECES) ? work.onWorkers : undefined,
   };
 }
 

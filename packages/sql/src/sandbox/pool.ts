@@ -62,7 +62,12 @@ export class Pool {
     const own = this.#idle.findLast((idle) => idle.owner === owner);
     const found = own ?? this.#idle.findLast((idle) => idle.owner === undefined);
     if (found !== undefined) return this.#wake(found).failure ? this.take(owner, signal) : found.process;
-    if (this.#starting.size <= this.#waiting.size) this.#start();
+    if (this.#starting.size <= this.#waiting.size) {
+      // Starting a process holds this thread for milliseconds, and many queries may want one in the same turn.
+      const pause = this.work.loop.pause();
+      if (pause !== undefined) return pause.then(() => this.take(owner, signal));
+      this.#start();
+    }
     let leave = (): void => {};
     const process = await new Promise<EngineProcess | undefined>((grant, fail) => {
       const waiter = { owner, grant, fail };

@@ -31,6 +31,9 @@ import {
 /** Unless it is asked to, Lance compresses values one by one only when some are this long. */
 const COMPRESSED_VALUE_BYTES = 32 * 1024;
 
+/** More take long enough to unzip that others may be due a turn first. */
+const FEW_ROWS = 256;
+
 /** The size of the word that holds an entry's repetition above its definition. */
 export function controlSizeOf({
   repetitionBits,
@@ -77,6 +80,7 @@ export class FullZipReader implements PageReader {
     const fetched = await source.read(spans);
     const rowCount = totalLength(rows);
     if (!isUniform || this.#controlSize > 0) {
+      if (rowCount > FEW_ROWS) await source.pause();
       const { levels, stored } = this.#unzip(fetched, rowCount);
       return { levels, values: this.#decode(stored) };
     }

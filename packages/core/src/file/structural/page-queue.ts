@@ -40,7 +40,7 @@ export class PageQueue {
     const { design, type, branches, bytes } = order;
     const { work, signal } = this.#encoders;
     this.#bytes += bytes;
-    if (!work.prefersWorkers(bytes, this.#bytes)) return false;
+    if (!work.prefersWorkers(bytes, this.#bytes, true)) return false;
     // Rows are copied only once a worker is free: megabytes that wait on this thread set off full collections.
     await this.#makeRoom(work.onWorkers.width);
     const branch = toPlainApartFrom(concatData(type, branches), branches);
