@@ -1,7 +1,8 @@
 import { closeSync, fdatasync } from 'node:fs';
+import { unlink } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { type ObjectWriter, type PennonError, settleAll, throwIfAborted, writerEnded } from '../kit.js';
-import { type NewFiles, removeQuietly } from './new-files.js';
+import type { NewFiles } from './new-files.js';
 import { fileError } from './system-errors.js';
 import { SMALL_WRITE_BYTES, writeParts } from './write-parts.js';
 
@@ -66,7 +67,8 @@ export class FileWriter implements ObjectWriter {
     this.#failure ??= writerEnded(this.#file);
     this.#queued = [];
     await this.#release();
-    removeQuietly(this.#file);
+    // Freeing the pages of a large file takes long, so it is left to the thread pool.
+    await unlink(this.#file).catch(() => {});
   }
 
   #checkOpen(): void {
