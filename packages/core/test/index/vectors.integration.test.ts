@@ -70,7 +70,11 @@ async function compareAfter(cases, step, code) {
     expect(unindexed, label).toBe(0);
     expect(await search(queries[0]).explain(), label).toContain(`Search ${kind.type.toUpperCase()} index 'vector_idx'`);
     expect(await table.listIndices(), label).toMatchObject([
-      { type: kind.type, metric: kind.metric, unindexedRows: 0 },
+      {
+        type: kind.type,
+        ...(kind.metric === 'hamming' ? { isBinary: true } : { metric: kind.metric }),
+        unindexedRows: 0,
+      },
     ]);
     const [ourExact, ours] = [await answers({ useIndex: false }), await answers({ nprobes: 4, ...kind.search })];
     expect(worstGap(ourExact, exact), label).toBeLessThan(0.002);
