@@ -2,10 +2,11 @@
 // in the whole input (the window starts at `inputBase`), and is rewritten to positions in the whole output (where this
 // window's output starts at `outputBase`). Both return the bytes written, or -1 for bad input.
 
-const ESCAPE: u32 = 255;
+export const ESCAPE: u32 = 255;
 
 // A symbol table is 256 symbols of eight bytes, then their 256 lengths.
-const LENGTHS: usize = 2048;
+export const LENGTHS: usize = 2048;
+export const TABLE_BYTES: usize = LENGTHS + 256;
 
 @inline
 function emit(table: usize, code: usize, output: usize): usize {
@@ -89,13 +90,12 @@ export function fsstMatcherBytes(): usize {
 }
 
 /** With every bit set, each short code is the escape, and each slot is too long to match. */
-export function fsstClearMatcher(matcher: usize): void {
+export function clearMatcher(matcher: usize): void {
   memory.fill(matcher, 0xff, MATCHER_BYTES);
 }
 
-/** Adds the eight bytes at `symbol`, of which those past `length` are zero. False if its slot is taken. */
-export function fsstAddSymbol(matcher: usize, symbol: usize, length: u32, code: u32): bool {
-  const word = load<u64>(symbol);
+/** The bytes of `word` past `length` are zero. False if its slot is taken. */
+export function addSymbol(matcher: usize, word: u64, length: u32, code: u32): bool {
   if (length <= 2) {
     store<u8>(matcher + (length == 1 ? BY_BYTE : BY_PAIR) + <usize>word, code);
     return true;

@@ -43,7 +43,15 @@ test.each([10, 5000])('one of %i values decodes on its own', (count) => {
   expect(Buffer.from(one.bytes)).toEqual(bytes.subarray(offsets[7], offsets[8]));
 });
 
-const table = parseSymbolTable(serializeSymbolTable(['ab', 'c']));
+function storedTable(...texts) {
+  const symbols = Buffer.alloc(256 * 9);
+  texts.forEach((text, code) => {
+    symbols[256 * 8 + code] = symbols.write(text, 8 * code);
+  });
+  return serializeSymbolTable({ isCompressed: true, count: texts.length, symbols });
+}
+
+const table = parseSymbolTable(storedTable('ab', 'c'));
 const decode = (offsets, codes) => fsstDecompress(table, Int32Array.from(offsets), Uint8Array.from(codes));
 
 test.each([[[]], [[1]]])('an escape is never parted from its byte at the end of a window', (lead) => {
@@ -66,7 +74,7 @@ test.each([
 });
 
 test('a damaged symbol table is refused', () => {
-  const bytes = serializeSymbolTable(['ab']);
+  const bytes = storedTable('ab');
   expect(() => parseSymbolTable(bytes.subarray(1))).toThrow(/wrong size or header/);
   expect(() => parseSymbolTable(bytes.with(5, 0))).toThrow(/wrong size or header/);
   expect(() => parseSymbolTable(bytes.with(16, 9))).toThrow(/1 to 8 bytes/);

@@ -11,13 +11,13 @@ const IS_COMPRESSED_AT = 3;
 const MAGIC_AT = 4;
 const MAGIC = [0x54, 0x53, 0x53, 0x46];
 const LENGTHS_AT = 256 * MAX_SYMBOL_BYTES;
-const TABLE_BYTES = LENGTHS_AT + 256;
+export const TABLE_BYTES = LENGTHS_AT + 256;
 
 export interface SymbolTable {
   /** False when the writer left the values as they were. */
   readonly isCompressed: boolean;
   readonly count: number;
-  /** As the decoding kernel wants them: 256 symbols of 8 bytes, then 256 lengths. */
+  /** As the kernels have them: 256 symbols of 8 bytes, then 256 lengths. */
   readonly symbols: Uint8Array;
 }
 
@@ -37,19 +37,14 @@ export function parseSymbolTable(bytes: Uint8Array): SymbolTable {
   return { isCompressed: (bytes[IS_COMPRESSED_AT] & 1) === 1, count, symbols };
 }
 
-/** Each symbol is a string with one character a byte. With no symbols, the table says that nothing was compressed. */
-export function serializeSymbolTable(symbols: readonly string[]): Uint8Array {
-  const bytes = new Uint8Array(HEADER_BYTES + TABLE_BYTES);
-  bytes[COUNT_AT] = symbols.length;
-  bytes[IS_COMPRESSED_AT] = symbols.length > 0 ? 1 : 0;
-  bytes.set(MAGIC, MAGIC_AT);
-  symbols.forEach((symbol, code) => {
-    writeSymbol(symbol, bytes, HEADER_BYTES + code * MAX_SYMBOL_BYTES);
-    bytes[HEADER_BYTES + symbols.length * MAX_SYMBOL_BYTES + code] = symbol.length;
-  });
-  return bytes;
-}
+export const NO_SYMBOLS: SymbolTable = { isCompressed: false, count: 0, symbols: new Uint8Array(0) };
 
-export function writeSymbol(symbol: string, target: Uint8Array, at: number): void {
-  for (let i = 0; i < MAX_SYMBOL_BYTES; i++) target[at + i] = i < symbol.length ? symbol.charCodeAt(i) : 0;
+export function serializeSymbolTable({ isCompressed, count, symbols }: SymbolTable): Uint8Array {
+  const bytes = new Uint8Array(HEADER_BYTES + TABLE_BYTES);
+  bytes[COUNT_AT] = count;
+  bytes[IS_COMPRESSED_AT] = isCompressed ? 1 : 0;
+  bytes.set(MAGIC, MAGIC_AT);
+  bytes.set(symbols.subarray(0, count * MAX_SYMBOL_BYTES), HEADER_BYTES);
+  bytes.set(symbols.subarray(LENGTHS_AT, LENGTHS_AT + count), HEADER_BYTES + count * MAX_SYMBOL_BYTES);
+  return bytes;
 }

@@ -31,7 +31,7 @@ type Window = [
 /** Runs an FSST kernel over values of any number and size, a window at a time. */
 export class Transcoder {
   private readonly space: Workspace;
-  private readonly marks: number;
+  readonly marks: number;
   private readonly input: number;
   private readonly output: number;
   private readonly ends: Int32Array;

@@ -1,8 +1,8 @@
 // FSST ("fast static symbol table") replaces frequent pieces of 1 to 8 bytes with one-byte codes. Each value is encoded
 // on its own, so it can be read on its own.
 import { Workspace } from '../../wasm/workspace.js';
-import { FsstEncoder } from './fsst-encoder.js';
-import { ESCAPE, type SymbolTable, serializeSymbolTable } from './fsst-table.js';
+import { trainAndEncode } from './fsst-encoder.js';
+import { ESCAPE, NO_SYMBOLS, type SymbolTable, serializeSymbolTable } from './fsst-table.js';
 import { type ByteStrings, checkRange, damaged, TRANSCODER_BYTES, Transcoder } from './fsst-windows.js';
 
 export { parseSymbolTable, type SymbolTable } from './fsst-table.js';
@@ -26,12 +26,10 @@ export function fsstDecompress(table: SymbolTable, offsets: Int32Array, bytes: U
 export function fsstCompress(offsets: Int32Array, bytes: Uint8Array): ByteStrings & { symbolTable: Uint8Array } {
   const size = checkRange(offsets, bytes) - offsets[0];
   if (size >= MIN_INPUT_BYTES) {
-    const encoder = new FsstEncoder();
-    encoder.train({ offsets, bytes });
-    const encoded = encoder.encode({ offsets, bytes });
-    if (encoded.bytes.length < size) return { symbolTable: serializeSymbolTable(encoder.symbols), ...encoded };
+    const { table, ...encoded } = trainAndEncode({ offsets, bytes });
+    if (encoded.bytes.length < size) return { symbolTable: serializeSymbolTable(table), ...encoded };
   }
-  return { symbolTable: serializeSymbolTable([]), ...unchanged(offsets, bytes) };
+  return { symbolTable: serializeSymbolTable(NO_SYMBOLS), ...unchanged(offsets, bytes) };
 }
 
 function unchanged(offsets: Int32Array, bytes: Uint8Array): ByteStrings {

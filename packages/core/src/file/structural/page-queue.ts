@@ -37,16 +37,14 @@ export class PageQueue {
 
   /** Sends the rows to a worker, unless they are few or memory is short. `place` is called in its turn, with their pages. */
   async offer(order: PageOrder, place: (pages: Promise<ReadyPage[]>) => Promise<void>): Promise<boolean> {
-    const { design, type, branches, bytes } = order;
-    const { work, signal } = this.#encoders;
+    const { bytes } = order;
+    const { work } = this.#encoders;
     this.#bytes += bytes;
     if (!work.prefersWorkers(bytes, this.#bytes, true)) return false;
     // Rows are copied only once a worker is free: megabytes that wait on this thread set off full collections.
     await this.#makeRoom(work.onWorkers.width);
-    const branch = toPlainApartFrom(concatData(type, branches), branches);
     if (!this.#hold.tryGrow(bytes)) return false;
-    const input = { design, branch, type: encodeIpc(new Schema([new Field('', type, true)]), [], 'stream').slice() };
-    const pages = work.onWorkers.run(pageTask, input, { signal, transfer: movableBuffers(arraysOf([branch])) });
+    const pages = this.#encode(order);
     // The memory is free once the worker is done, even if the write has failed and never comes back for the pages.
     const end = (): void => {
       sent.isDone = true;
@@ -59,6 +57,13 @@ export class PageQueue {
 
   async settle(): Promise<void> {
     while (this.#sent.length > 0) await this.#sent.shift()?.place();
+  }
+
+  async #encode({ design, type, branches }: PageOrder): Promise<ReadyPage[]> {
+    const { work, signal } = this.#encoders;
+    const branch = toPlainApartFrom(concatData(type, branches), branches);
+    const input = { design, branch, type: encodeIpc(new Schema([new Field('', type, true)]), [], 'stream').slice() };
+    return work.onWorkers.run(pageTask, input, { signal, transfer: movableBuffers(arraysOf([branch])) });
   }
 
   async #makeRoom(width: number): Promise<void> {
