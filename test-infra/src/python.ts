@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import { sourceFile } from './folders.js';
 import { install, pythonPackages } from './install.js';
 
-export const PYTHON_ENVIRONMENTS = ['pylance', 'lance-adapters', 'spark', 'bench', 'tpch'] as const;
+export const PYTHON_ENVIRONMENTS = ['pylance', 'lance-adapters', 'spark', 'bench', 'tpch', 'files'] as const;
 
 export type PythonEnvironment = (typeof PYTHON_ENVIRONMENTS)[number];
 

@@ -1,5 +1,6 @@
 // Two ways to find the source rows of each row of a table: look its key up, or sort the keys of both together.
-import type { Data } from 'apache-arrow';
+import { type Data, Type } from 'apache-arrow';
+import { getBit } from '../arrow/bitmap.js';
 import { cloneData } from '../arrow/clone.js';
 import { byteSizeOf } from '../arrow/data.js';
 import type { TableFiles } from '../commit/table-files.js';
@@ -26,6 +27,8 @@ const MOST_FILTER_BYTES = 1 << 27;
 const PAIRS_AT_ONCE = 1 << 14;
 
 type TableReader = (filter: KeyFilter | undefined) => AsyncIterable<TableRows>;
+/** It ends the visits by giving a failure. */
+type RepeatVisitor = (earlier: number, later: number) => Promise<never> | undefined;
 
 /** Pairs of a row of the table and a source row with its key. Those of one position come together, in the source's order. */
 export interface Matches {
@@ -35,6 +38,8 @@ export interface Matches {
 
 /** The keys of a merge's source. They stay in memory if they are few enough. Call `release` in a `finally`. */
 export class SourceKeys {
+  /** Whether `match` has come upon a key that several source rows have. */
+  metRepeats = false;
   readonly #files: TableFiles;
   readonly #signal: AbortSignal | undefined;
   readonly #yielder: Yielder;
@@ -83,8 +88,54 @@ export class SourceKeys {
     if (!columns.every(({ field }, at) => sameKeyType(field.type, given[at].field.type))) return;
     if (this.#held === undefined) return yield* this.#sortTogether(source, given, table);
     this.#table ??= await KeyTable.of(this.#held, this.#yielder);
+    this.metRepeats = this.#table.hasRepeats;
     this.#filter ??= await this.#filterOf(this.#held);
     yield* this.#lookUp(this.#table, table(this.#filter));
+  }
+
+  /** Visits each source row that has the key of an earlier one, with the latest of those. */
+  async forEachRepeat(source: SpooledRows, names: readonly string[], visit: RepeatVisitor): Promise<void> {
+    const given = project(source.schema, names).columns;
+    if (given.some(({ field }) => field.type.typeId === Type.Null)) return;
+    if (this.#held === undefined) return this.#sortAlone(source, given, visit);
+    this.#table ??= await KeyTable.of(this.#held, this.#yielder);
+    const table = this.#table;
+    for (let row = 0; table.hasRepeats && row < this.#rows; row++) {
+      if (row % PAIRS_AT_ONCE === 0) await this.#yielder.step();
+      const failure = table.rowAfter(row) >= 0 && visit(row, table.rowAfter(row));
+      if (failure) return failure;
+    }
+  }
+
+  async #sortAlone(source: SpooledRows, given: readonly Column[], visit: RepeatVisitor): Promise<void> {
+    const sorter = this.#sorterOf(given);
+    try {
+      let rows = 0;
+      for await (const batch of source.scan(given)) {
+        for (const [keys, start] of keysIn(batch.columns)) {
+          const all = new Uint32Array(keys.length).map((_, row) => row);
+          const whole = all.filter((row) => !keys.validity || getBit(keys.validity, row));
+          const numbers = Float64Array.from(whole, (row) => rows + start + row);
+          await sorter.add(joinedKeys(keys, whole), new Uint32Array(numbers.buffer));
+          await this.#yielder.step();
+        }
+        rows += batch.length;
+      }
+      let earlier = -1;
+      for await (const block of sorter.sorted()) {
+        const numbers = new Float64Array(block.ids().buffer);
+        for (let row = 0; row < block.length; earlier = numbers[row++]) {
+          const failure = earlier >= 0 && block.repeats(row) && visit(earlier, numbers[row]);
+          if (failure) return await failure;
+        }
+      }
+    } finally {
+      await sorter.close();
+    }
+  }
+
+  #sorterOf(given: readonly Column[]): RowSorter {
+    return new RowSorter(this.#files, joinedTypeOf(given.map(({ field }) => field.type)), MERGE_PURPOSE, this.#signal);
   }
 
   /** For the workers. With more keys than this, it would let too many rows pass, or cost too much to send. */
@@ -115,8 +166,7 @@ export class SourceKeys {
 
   /** Source rows go in first, under negative numbers. So among equal keys they come before the table's rows. */
   async *#sortTogether(source: SpooledRows, given: readonly Column[], table: TableReader): AsyncGenerator<Matches> {
-    const type = joinedTypeOf(given.map(({ field }) => field.type));
-    const sorter = new RowSorter(this.#files, type, MERGE_PURPOSE, this.#signal);
+    const sorter = this.#sorterOf(given);
     const { memory } = this.#files.work;
     const filterBytes = Math.ceil(Math.min(4 * this.#rows, memory.limit / 16, MOST_FILTER_BYTES));
     const hold = memory.hold(MERGE_PURPOSE);
@@ -142,7 +192,7 @@ export class SourceKeys {
       }
       for await (const { batch, positionOf } of table(filter))
         for (const [keys, start] of keysIn(batch.columns)) await addPassing(keys, (row) => positionOf(start + row));
-      yield* matchesAmong(sorter.sorted(), hold);
+      this.metRepeats = yield* matchesAmong(sorter.sorted(), hold);
     } finally {
       hold.release();
       await sorter.close();
@@ -150,7 +200,8 @@ export class SourceKeys {
   }
 }
 
-async function* matchesAmong(blocks: AsyncIterable<SortedBlock>, hold: MemoryHold): AsyncGenerator<Matches> {
+/** Returns whether several source rows had one key. */
+async function* matchesAmong(blocks: AsyncIterable<SortedBlock>, hold: MemoryHold): AsyncGenerator<Matches, boolean> {
   const pairs = new Pairs();
   /** The first `count` have the present key. */
   const sourceRows: number[] = [];
@@ -165,6 +216,7 @@ async function* matchesAmong(blocks: AsyncIterable<SortedBlock>, hold: MemoryHol
     hold.grow((sourceRows.length - counted) * Float64Array.BYTES_PER_ELEMENT);
   }
   yield pairs.take();
+  return sourceRows.length > 1;
 }
 
 class Pairs {

@@ -71,6 +71,16 @@ export class KeyTable {
     return this.#repeats === undefined ? 0 : this.#repeats[this.sourceRowOf(code)];
   }
 
+  get hasRepeats(): boolean {
+    return this.#repeats !== undefined;
+  }
+
+  /** The next source row with the key of this one, or -1. */
+  rowAfter(row: number): number {
+    const code = this.#repeats?.[row] ?? 0;
+    return code === 0 ? -1 : this.sourceRowOf(code);
+  }
+
   #insert(part: number): void {
     const [keys, slots] = [this.#parts[part - 1], this.#slots];
     const hashes = hashesOf(keys, this.#seed);

@@ -14,8 +14,8 @@ import { positionOf } from '../read/positions.js';
 import { RowSorter } from '../sort/row-sorter.js';
 import type { KeyHint } from './key-hint.js';
 import { type Matches, MERGE_PURPOSE, type SourceKeys } from './key-matching.js';
-import { keysOf } from './key-values.js';
 import { compileCondition } from './merge-condition.js';
+import { KEEP_ONE, keyOfRow } from './repeated-keys.js';
 import type { SpooledRows } from './spooled-rows.js';
 import { readTableRows } from './table-rows.js';
 import type { MergeOptions } from './types.js';
@@ -29,6 +29,8 @@ export interface JoinRequest {
   readonly keys: SourceKeys;
   readonly keyHint: KeyHint;
   readonly options: MergeOptions;
+  /** A bit for each source row that gives way to another with its key, and so neither matches nor is new. */
+  readonly superseded?: Uint8Array;
 }
 
 /** Which rows of a merge's source match which of one version of the table. In memory it keeps a bit for each row. */
@@ -103,6 +105,11 @@ export class Join {
     this.matchedCount += positions.length;
   }
 
+  isNew(sourceRow: number): boolean {
+    const { superseded } = this.#request;
+    return !getBit(this.#used, sourceRow) && !(superseded && getBit(superseded, sourceRow));
+  }
+
   /** The source rows that matched, or those that did not, ascending. */
   async *sourceRows(matched: boolean, mostAtOnce = ROWS_IN_STEP): AsyncGenerator<number[]> {
     const { files, source, options } = this.#request;
@@ -110,7 +117,7 @@ export class Join {
     let rows: number[] = [];
     for (let row = 0; row < count; row++) {
       if (row % ROWS_IN_STEP === ROWS_IN_STEP - 1) await yielder.step();
-      if (getBit(this.#used, row) !== matched || rows.push(row) < mostAtOnce) continue;
+      if (!(matched ? getBit(this.#used, row) : this.isNew(row)) || rows.push(row) < mostAtOnce) continue;
       yield rows;
       rows = [];
     }
@@ -172,16 +179,19 @@ export class Join {
     return false;
   };
 
-  #match(snapshot: Snapshot, fragments: readonly Fragment[], hint?: Bound): AsyncGenerator<Matches> {
-    const { files, keys, keyNames, source, options } = this.#request;
+  async *#match(snapshot: Snapshot, fragments: readonly Fragment[], hint?: Bound): AsyncGenerator<Matches> {
+    const { files, keys, keyNames, source, options, superseded } = this.#request;
     const { columns } = project(snapshot.schema, keyNames);
     const plan = { snapshot, fragments, columns, hint, signal: options.signal };
-    return keys.match(source, columns, (filter) => readTableRows(files, plan, filter));
+    for await (const matches of keys.match(source, columns, (filter) => readTableRows(files, plan, filter))) {
+      const { positions, sourceRows } = matches;
+      const counts = superseded && ((_: number, at: number): boolean => !getBit(superseded, sourceRows[at]));
+      yield counts ? { positions: positions.filter(counts), sourceRows: sourceRows.filter(counts) } : matches;
+    }
   }
 
   async #ambiguity(first: number, repeat: number): Promise<PennonError> {
-    const { source, keyNames } = this.#request;
-    const [key] = keysOf((await source.takeColumns(project(source.schema, keyNames).columns, [first])).columns);
-    return invalidInput(`Source rows ${first} and ${repeat} both match the row with key ${String(key)}. Keep one`);
+    const key = await keyOfRow(this.#request, first);
+    return invalidInput(`Source rows ${first} and ${repeat} both match the row with key ${key}. ${KEEP_ONE}`);
   }
 }

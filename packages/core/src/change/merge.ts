@@ -29,11 +29,19 @@ import { SourceKeys } from './key-matching.js';
 import { Join, type JoinRequest } from './merge-join.js';
 import { requireKeyType, sameKeyType } from './merge-keys.js';
 import { Omissions } from './omissions.js';
+import { supersededRows, warnOfRepeatedInserts } from './repeated-keys.js';
 import { RowChanges } from './row-changes.js';
 import { mapBatches, SpooledRows } from './spooled-rows.js';
 import type { ChangeResult, MergeFilter, MergeOptions } from './types.js';
 
-const OPTION_NAMES = ['on', 'whenMatched', 'whenNotMatched', 'whenAbsentFromSource', ...FILE_OPTION_NAMES];
+const OPTION_NAMES = [
+  'on',
+  'whenMatched',
+  'whenNotMatched',
+  'whenAbsentFromSource',
+  'whenRepeated',
+  ...FILE_OPTION_NAMES,
+];
 /** Of the table's columns that an update keeps, whose size is not known beforehand. */
 const MOST_KEPT_ROWS_AT_ONCE = 2048;
 
@@ -61,7 +69,8 @@ export async function mergeRows(context: TableContext, rows: WriteInput, options
   }
 }
 
-async function mergeSpooled(merge: Merge, first: Version): Promise<ChangeResult> {
+async function mergeSpooled(spooled: Merge, first: Version): Promise<ChangeResult> {
+  let merge = spooled;
   const { context } = merge;
   const { signal } = merge.options;
   let keepsSource = false;
@@ -83,6 +92,7 @@ async function mergeSpooled(merge: Merge, first: Version): Promise<ChangeResult>
     if (!keptKeyTypes(merge)) throw columnsChanged(context);
   };
   try {
+    merge = { ...merge, superseded: await supersededRows(merge) };
     const { fields } = userSchemaOf(merge.source.schema);
     if (gainsTypes(first.snapshot.schema, fields)) await settleTypes(context, fields, signal);
     // It takes its turn only now: the caller's rows, which might have waited for another job, have all been read.
@@ -107,6 +117,7 @@ function checked(options: MergeOptions): MergeOptions {
   oneOf('whenMatched', whenMatched, ['update', 'delete', 'ignore'], true);
   oneOf('whenNotMatched', whenNotMatched, ['insert', 'ignore']);
   oneOf('whenAbsentFromSource', whenAbsentFromSource, ['keep', 'delete'], true);
+  if (options.whenRepeated !== undefined) oneOf('whenRepeated', options.whenRepeated, ['fail', 'first', 'last']);
   return options;
 }
 
@@ -193,14 +204,14 @@ function placesIn(schema: LanceSchema, other: LanceSchema): number[] {
 }
 
 async function canCommitSource(
-  { options, source, omissions }: Merge,
+  { options, source, omissions, superseded }: Merge,
   snapshot: Snapshot,
   join: Join,
 ): Promise<boolean> {
   const { whenNotMatched = 'insert' } = options;
   const { matchedCount, usedCount } = join;
   const wholeRows = !placesIn(source.schema, snapshot.schema).includes(-1);
-  if (!wholeRows || fileVersionOf(snapshot) === '0.1') return false;
+  if (!wholeRows || superseded || fileVersionOf(snapshot) === '0.1') return false;
   const replacesOneToOne = join.updatesAll && matchedCount === usedCount && !hasStableRowIds(snapshot);
   if ((usedCount > 0 && !replacesOneToOne) || (usedCount < source.staged.rows && whenNotMatched !== 'insert'))
     return false;
@@ -213,6 +224,7 @@ async function commitJoin(merge: Merge, read: Version, join: Join, sourceAsItIs:
   const { context, settings, source, options } = merge;
   const inserts = options.whenNotMatched !== 'ignore';
   if (inserts) await requireInsertable(merge, read.snapshot, join);
+  if (inserts) await warnOfRepeatedInserts(merge, (row) => join.isNew(row));
   const details = { predicate: '', holdsInsertedKey: inserts ? join.holdsUnmatchedKey : undefined };
   return RowChanges.run(context, { read, settings, signal: options.signal }, async (changes) => {
     for await (const positions of join.absentPositions()) changes.delete(positions);

@@ -38,6 +38,11 @@ export interface MergeOptions extends ChangeOptions {
   readonly whenNotMatched?: 'insert' | 'ignore';
   /** For rows of the table that no source row matches. A filter deletes those that pass it. Default: `keep`. */
   readonly whenAbsentFromSource?: 'keep' | 'delete' | MergeFilter;
+  /**
+   * For source rows with the same key: refuse them, or use only the first or the last. Without it, as in Lance, they
+   * are refused if they match a row, and otherwise all inserted, with a warning.
+   */
+  readonly whenRepeated?: 'fail' | 'first' | 'last';
 }
 
 export interface ChangeResult {
