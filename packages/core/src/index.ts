@@ -20,6 +20,7 @@ export type {
   ChangeResult,
   DeleteOptions,
   MergeOptions,
+  ReplaceWhereOptions,
   UpdateOptions,
   VersionResult,
 } from './change/types.js';

@@ -1,5 +1,6 @@
 import { type DataType, type Field, type Schema, Struct, Type } from 'apache-arrow';
 import { FieldNames } from './field-names.js';
+import { type Growth, grownByFields, grownByRow } from './growth.js';
 import { SchemaInference } from './infer.js';
 import { entryFieldsOf, sameType } from './type-name.js';
 import { hasUntyped, withTypesOf } from './untyped.js';
@@ -8,7 +9,7 @@ import { kindOf } from './value-kind.js';
 /** Gives the parts of a value that lie in untyped places, or undefined if those hold only nulls. */
 type Picker = (value: unknown) => unknown;
 
-/** Follows an input, and gives the untyped places of its schema the types that arrive. */
+/** Follows an input, and gives the untyped places of its schema the types that arrive. With `growth`, it gains places too. */
 export class TypeArrivals {
   /** Fits all that was noted so far. */
   schema: Schema;
@@ -18,9 +19,11 @@ export class TypeArrivals {
   #inference = new SchemaInference();
   #fixAtRow = Number.POSITIVE_INFINITY;
   readonly #sampleRows: number;
+  readonly #growth: Growth | undefined;
 
   /** For `sampleRows` rows after it arrives, a type may still be refined, as when a struct shows more fields. */
-  constructor(schema: Schema, sampleRows: number) {
+  constructor(schema: Schema, sampleRows: number, growth?: Growth) {
+    this.#growth = growth;
     this.schema = schema;
     this.#fixed = schema;
     this.#pick = pickerOf(new Struct(schema.fields));
@@ -33,24 +36,31 @@ export class TypeArrivals {
     this.#fixAtRow = Math.min(this.#fixAtRow, rowNumber + this.#sampleRows);
     const { fields } = this.schema;
     const next = withTypesOf(this.#fixed, this.#inference.schema().fields);
-    if (next.fields.some(({ type }, at) => !sameType(type, fields[at].type))) this.schema = next;
+    if (!sameType(new Struct(next.fields), new Struct(fields))) this.schema = next;
   }
 
   /** For the columns of an Arrow batch. */
   noteFields(fields: readonly Field[]): void {
-    this.schema = withTypesOf(this.schema, fields);
-    if (this.schema !== this.#fixed) this.#fix();
+    this.#settle(grownByFields(this.schema, fields, this.#growth));
   }
 
   /** Like `noteRow`, for rows that can all be seen before the first is written. `endPreview` follows the last. */
   preview(row: object, rowNumber: number): boolean {
+    const before = this.#fixed;
+    if (this.#growth) this.#fixed = grownByRow(before, row, this.#growth);
+    if (this.#fixed !== before) this.#pick = pickerOf(new Struct(this.#fixed.fields));
     const picked = this.#pick(row);
     if (picked !== undefined) this.#inference.add(picked as object, rowNumber);
-    return picked !== undefined;
+    return picked !== undefined || this.#fixed !== before;
   }
 
   endPreview(): void {
-    this.noteFields(this.#inference.schema().fields);
+    this.#settle(withTypesOf(this.#fixed, this.#inference.schema().fields));
+  }
+
+  #settle(schema: Schema): void {
+    this.schema = schema;
+    if (schema !== this.#fixed) this.#fix();
   }
 
   #fix(): void {

@@ -24,6 +24,7 @@ import { type Offsets, offsetsOf } from './offsets.js';
 import { type ColumnPlace, columnPlace, itemPlace, memberPath, memberPlace, type Place, refuseAt } from './place.js';
 import { takeData } from './take.js';
 import { entryFieldsOf, sameType, typeName } from './type-name.js';
+import { isList } from './types.js';
 
 /** The rows that count. What lies under a null parent may be anything, and is never refused. Undefined means all. */
 type Live = Uint8Array | undefined;
@@ -102,10 +103,6 @@ function castBlob(data: Data, type: DataType, place: Place, live: Live): Data | 
   if (row < data.length)
     throw refuseAt(place, row, "a blob's location cannot be written, only its bytes. Read them with blobs: 'bytes'");
   return bytes && cast(withValidity(bytes, intersectValidity(validityOf(bytes), validityOf(data))), type, place, live);
-}
-
-function isList({ typeId }: DataType): boolean {
-  return typeId === Type.List || typeId === Type.LargeList || typeId === Type.FixedSizeList;
 }
 
 function castStruct(data: Data, type: DataType, place: Place, live: Live): Data {

@@ -1,3 +1,5 @@
+import type { ColumnBatch } from './data.js';
+
 /**
  * Runs `close` once when `items` ends, fails or is abandoned. A generator's `finally` is not enough, since it does not
  * run when the generator is closed before its first item.
@@ -27,4 +29,20 @@ export function closingWith<T>(items: AsyncIterable<T>, close: () => Promise<voi
       return { done: true, value: undefined };
     },
   };
+}
+
+/** Passes each batch through `change`. Unlike a generator, it closes `batches` even if it is closed before its first. */
+export function mapBatches(
+  batches: AsyncIterable<ColumnBatch>,
+  change: (batch: ColumnBatch) => ColumnBatch | Promise<ColumnBatch>,
+): AsyncIterable<ColumnBatch> {
+  const source = batches[Symbol.asyncIterator]();
+  const mapped: AsyncIterator<ColumnBatch> = {
+    async next(): Promise<IteratorResult<ColumnBatch>> {
+      const next = await source.next();
+      return next.done ? next : { value: await change(next.value) };
+    },
+    return: source.return?.bind(source),
+  };
+  return { [Symbol.asyncIterator]: () => mapped };
 }

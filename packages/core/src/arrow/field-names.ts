@@ -26,7 +26,7 @@ export class FieldNames {
     return `the schema has no such column${nearest === undefined ? '' : `. Did you mean '${nearest}'?`}`;
   }
 
-  private inAnyCase(name: string): number[] {
+  inAnyCase(name: string): number[] {
     const folded = name.toLowerCase();
     return this.fields.flatMap((field, index) => (field.name.toLowerCase() === folded ? [index] : []));
   }

@@ -18,6 +18,7 @@ import { cloneData } from './clone.js';
 import { closingWith } from './closing.js';
 import type { ColumnBatch } from './data.js';
 import { RowBatcher } from './from-values.js';
+import type { Growth } from './growth.js';
 import { SchemaInference } from './infer.js';
 import { END, InputSource, WAIT } from './input-source.js';
 import { conformMarking, sliceLeftOut } from './left-out.js';
@@ -52,8 +53,8 @@ export interface InputOptions {
   readonly schemaByNames?: (names: string[], from: 'arrow' | 'rows', mayGrow: boolean) => Schema | undefined;
   /** Batches say in `leftOut` where rows gave no value. A column that is not nullable may then be left out too. */
   readonly marksLeftOut?: boolean;
-  /** Untyped places of the schema take the types that arrive, and batches say so in their `schema`. */
-  readonly bringsTypes?: boolean;
+  /** Untyped places of the schema take the types that arrive, and batches say so in their `schema`. A `Growth` lets it grow too. */
+  readonly bringsTypes?: boolean | Growth;
   /** The most rows that are gathered into one batch. Arrow batches keep their length. */
   readonly batchSize: number;
   /** Rows are gathered until they reach this size. Arrow batches are split to stay within it. */
@@ -181,8 +182,10 @@ class InputReader {
   }
 
   private async watchForTypes(schema: Schema): Promise<TypeArrivals | undefined> {
-    if (!this.options.bringsTypes || !schema.fields.some(hasUntyped)) return undefined;
-    const arrivals = new TypeArrivals(schema, SAMPLE_ROWS);
+    const { bringsTypes } = this.options;
+    const growth = typeof bringsTypes === 'object' ? bringsTypes : undefined;
+    if (!growth && (!bringsTypes || !schema.fields.some(hasUntyped))) return undefined;
+    const arrivals = new TypeArrivals(schema, SAMPLE_ROWS, growth);
     if (this.source.isSettled) await this.preview((row, rowNumber) => arrivals.preview(row, rowNumber));
     arrivals.endPreview();
     return arrivals;

@@ -15,6 +15,10 @@ export function isText(type: DataType): boolean {
   return type.typeId === Type.Utf8 || type.typeId === Type.LargeUtf8;
 }
 
+export function isList({ typeId }: DataType): boolean {
+  return typeId === Type.List || typeId === Type.LargeList || typeId === Type.FixedSizeList;
+}
+
 /** The fields of a list, map or struct. Unlike `type.children`, empty for a leaf and for a dictionary. */
 export function childFieldsOf(type: DataType): readonly Field[] {
   return type.typeId === Type.Dictionary ? [] : (type.children ?? []);

@@ -3,14 +3,13 @@ import { type DataType, Field, Schema, Type } from 'apache-arrow';
 import { conformBatch } from './cast.js';
 import type { ColumnBatch } from './data.js';
 import { FieldNames } from './field-names.js';
-import { childFieldsOf, mapType, withChildFields, withFieldType } from './types.js';
+import { childFieldsOf, isList, mapType, withChildFields, withFieldType } from './types.js';
 
-const LISTS: readonly Type[] = [Type.List, Type.LargeList, Type.FixedSizeList];
 /** The metadata that is part of a type: it marks UUIDs, JSON and blobs. */
 const TYPE_METADATA = /^(ARROW:extension:|lance-encoding:blob$)/;
 
 /** The null type, or the struct that `{}` makes. */
-function isUntyped(type: DataType): boolean {
+export function isUntyped(type: DataType): boolean {
   return type.typeId === Type.Null || (type.typeId === Type.Struct && type.children.length === 0);
 }
 
@@ -28,15 +27,15 @@ function settleByName(fields: readonly Field[], given: readonly Field[]): Field[
   const [names, settled] = [new FieldNames(fields), [...fields]];
   for (const source of given) {
     const at = names.indexOf(source.name);
-    if (at !== undefined) settled[at] = settle(fields[at], source);
+    if (at !== undefined) settled[at] = withTypeOf(fields[at], source);
   }
   return settled;
 }
 
-/** What does not fit is left for the cast to refuse, which knows the row. */
-function settle(field: Field, given: Field): Field {
+/** The same for one field. What does not fit is left for the cast to refuse, which knows the row. */
+export function withTypeOf(field: Field, given: Field): Field {
   if (!hasUntyped(field) || given.typeId === Type.Null) return field;
-  const isAlike = field.typeId === given.typeId || (LISTS.includes(field.typeId) && LISTS.includes(given.typeId));
+  const isAlike = field.typeId === given.typeId || (isList(field.type) && isList(given.type));
   if (isUntyped(field.type)) {
     if (field.typeId !== Type.Null && (!isAlike || isUntyped(given.type))) return field;
     const metadata = [...field.metadata, ...[...given.metadata].filter(([key]) => TYPE_METADATA.test(key))];
@@ -47,7 +46,7 @@ function settle(field: Field, given: Field): Field {
   const children =
     field.typeId === Type.Struct
       ? settleByName(own, others)
-      : [settle(own[0], field.typeId === Type.Map ? namedLike(others[0], own[0]) : others[0])];
+      : [withTypeOf(own[0], field.typeId === Type.Map ? namedLike(others[0], own[0]) : others[0])];
   return children.every((child, at) => child === own[at])
     ? field
     : withFieldType(field, withChildFields(field.type, children));

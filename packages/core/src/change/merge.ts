@@ -1,6 +1,7 @@
 import { type DataType, type Schema, Type } from 'apache-arrow';
 import { NULL_REFUSAL } from '../arrow/builders/builder.js';
 import { conformBatch } from '../arrow/cast.js';
+import { mapBatches } from '../arrow/closing.js';
 import type { WriteInput } from '../arrow/input.js';
 import { fillLeftOut } from '../arrow/left-out.js';
 import { RefusedValue } from '../arrow/place.js';
@@ -18,10 +19,11 @@ import { columnsOf, projectionOf } from '../read/columns.js';
 import { loadedParts } from '../read/output.js';
 import { takePositions } from '../read/take.js';
 import { userSchemaOf } from '../read/user-schema.js';
+import { growthOf } from '../write/growth.js';
 import { blobColumnsOf, openRows } from '../write/input.js';
+import { primaryKeyOf } from '../write/primary-key.js';
 import { changeRowsInTurn, changeSettings, FILE_OPTION_NAMES } from '../write/redo.js';
-import { columnsChanged, settleTypes } from '../write/settle-types.js';
-import { gainsTypes } from '../write/settled-schema.js';
+import { columnsChanged, settleStored } from '../write/settle-types.js';
 import { targetFor, versionToChange } from '../write/transact.js';
 import { findColumns } from './assignments.js';
 import { KeyHint } from './key-hint.js';
@@ -31,7 +33,7 @@ import { requireKeyType, sameKeyType } from './merge-keys.js';
 import { Omissions } from './omissions.js';
 import { supersededRows, warnOfRepeatedInserts } from './repeated-keys.js';
 import { RowChanges } from './row-changes.js';
-import { mapBatches, SpooledRows } from './spooled-rows.js';
+import { SpooledRows } from './spooled-rows.js';
 import type { ChangeResult, MergeFilter, MergeOptions } from './types.js';
 
 const OPTION_NAMES = [
@@ -40,6 +42,7 @@ const OPTION_NAMES = [
   'whenNotMatched',
   'whenAbsentFromSource',
   'whenRepeated',
+  'mergeSchema',
   ...FILE_OPTION_NAMES,
 ];
 /** Of the table's columns that an update keeps, whose size is not known beforehand. */
@@ -58,9 +61,14 @@ interface Merge extends JoinRequest {
  * The source is stored once, and only the join is redone after a conflict. For a plain upsert of whole rows, what was
  * stored is committed as it is.
  */
-export async function mergeRows(context: TableContext, rows: WriteInput, options: MergeOptions): Promise<ChangeResult> {
-  const { signal } = checked(options);
-  const first = await versionToChange(context, signal);
+export async function mergeRows(
+  context: TableContext,
+  rows: WriteInput,
+  given: Partial<MergeOptions> | undefined,
+): Promise<ChangeResult> {
+  const first = await versionToChange(context, given?.signal);
+  const options = checked({ ...given, on: given?.on ?? primaryKeyOf(first.snapshot.schema) });
+  const { signal } = options;
   const keys = new SourceKeys(context.log.files, signal);
   try {
     return await mergeSpooled(await spool(context, first, rows, options, keys), first);
@@ -93,8 +101,7 @@ async function mergeSpooled(spooled: Merge, first: Version): Promise<ChangeResul
   };
   try {
     merge = { ...merge, superseded: await supersededRows(merge) };
-    const { fields } = userSchemaOf(merge.source.schema);
-    if (gainsTypes(first.snapshot.schema, fields)) await settleTypes(context, fields, signal);
+    await settleStored(context, first.snapshot, { settings: merge.settings, signal }, merge.source);
     // It takes its turn only now: the caller's rows, which might have waited for another job, have all been read.
     const inTurn = (): Promise<ChangeResult> => changeRowsInTurn(context, signal, joinAndCommit, requireSameColumns);
     return await context.environment.work.jobs.run(inTurn, signal);
@@ -104,7 +111,8 @@ async function mergeSpooled(spooled: Merge, first: Version): Promise<ChangeResul
 }
 
 function checked(options: MergeOptions): MergeOptions {
-  if ([options?.on ?? []].flat().length === 0) throw invalidInput("merge needs 'on': the column or columns of the key");
+  if ([options?.on ?? []].flat().length === 0)
+    throw invalidInput("merge needs 'on': the column or columns of the key, since the table has no primary key");
   const { whenMatched = 'update', whenNotMatched = 'insert', whenAbsentFromSource = 'keep' } = options;
   const oneOf = (name: string, value: unknown, choices: string[], takesFilter = false): void => {
     if (takesFilter && typeof value === 'object' && typeof (value as MergeFilter | null)?.where === 'string')
@@ -134,8 +142,15 @@ async function spool(
   const keyFields = findColumns(snapshot.schema, [options.on].flat()).map((index) => snapshot.schema.fields[index]);
   for (const field of keyFields) if (field.type.typeId !== Type.Null) requireKeyType(field);
   const keyTypes = keyFields.map(({ type }) => type);
+  const keyNames = keyFields.map(({ name }) => name);
+  const growth = growthOf(snapshot, settings, keyNames);
   let schema = snapshot.schema;
   const schemaByNames = (names: string[], _: string, mayGrow: boolean): Schema => {
+    if (growth) {
+      const absent = keyFields.find(({ name }) => !names.some((each) => each.toLowerCase() === name.toLowerCase()));
+      if (absent && names.length > 0 && !mayGrow) throw invalidInput(`The source has no key column '${absent.name}'`);
+      return userSchemaOf(schema);
+    }
     const given = new Set(names.flatMap((name) => findColumns(snapshot.schema, [name])));
     if (names.length > 0 && !mayGrow)
       schema = { ...schema, fields: snapshot.schema.fields.filter((_, index) => given.has(index)) };
@@ -146,7 +161,7 @@ async function spool(
   const input = await openRows(rows, { files: context.log.files, settings, signal }, blobColumnsOf(snapshot.schema), {
     schemaByNames,
     marksLeftOut: true,
-    bringsTypes: true,
+    bringsTypes: growth ?? true,
   });
   const [keyHint, omissions] = [new KeyHint(snapshot, keyFields), new Omissions()];
   const batches = mapBatches(input.batches, async (batch) => {
@@ -173,7 +188,7 @@ async function spool(
   return {
     context,
     files: context.log.files,
-    keyNames: keyFields.map(({ name }) => name),
+    keyNames,
     keyTypes,
     keys,
     keyHint,

@@ -1,14 +1,17 @@
-import { allocateBitmap, getBit, setBit } from '../arrow/bitmap.js';
+import { allocateBitmap, fillBits, getBit, setBit } from '../arrow/bitmap.js';
 import type { ColumnBatch } from '../arrow/data.js';
 
 /** Which columns each row of a source left out: a bit for each row, for only those columns that some row lacks. */
 export class Omissions {
   readonly #byColumn = new Map<number, Uint8Array>();
   #rows = 0;
+  #width = 0;
 
-  add({ length, leftOut }: ColumnBatch): void {
+  add({ length, columns, leftOut }: ColumnBatch): void {
     const first = this.#rows;
     this.#rows += length;
+    // The rows before a new column's arrival left it out.
+    for (; this.#width < columns.length; this.#width++) if (first > 0) fillBits(this.#withRoom(this.#width), 0, first);
     leftOut?.forEach((marks, column) => {
       if (!marks?.includes(1)) return;
       const bits = this.#withRoom(column);

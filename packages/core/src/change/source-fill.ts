@@ -1,5 +1,6 @@
 import { type Data, Field, Schema, Uint64 } from 'apache-arrow';
 import { conformBatch } from '../arrow/cast.js';
+import { mapBatches } from '../arrow/closing.js';
 import { concatBatches } from '../arrow/concat.js';
 import { type ColumnBatch, nullData } from '../arrow/data.js';
 import type { WriteInput } from '../arrow/input.js';
@@ -22,7 +23,7 @@ import { type Fill, readFragment } from '../write/fill.js';
 import { blobColumnsOf, openRows } from '../write/input.js';
 import type { Typing } from './computed-fill.js';
 import { Omissions } from './omissions.js';
-import { mapBatches, SpooledRows } from './spooled-rows.js';
+import { SpooledRows } from './spooled-rows.js';
 
 const ADDRESS = new Field('_rowaddr', new Uint64(), false);
 /** Spark's sources have this too. It only repeats part of the address. */

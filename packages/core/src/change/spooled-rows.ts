@@ -81,19 +81,3 @@ export class SpooledRows {
     return discard(this.staged.locations);
   }
 }
-
-/** Passes each batch through `change`. Unlike a generator, it closes `batches` even if it is closed before its first. */
-export function mapBatches(
-  batches: AsyncIterable<ColumnBatch>,
-  change: (batch: ColumnBatch) => ColumnBatch | Promise<ColumnBatch>,
-): AsyncIterable<ColumnBatch> {
-  const source = batches[Symbol.asyncIterator]();
-  const mapped: AsyncIterator<ColumnBatch> = {
-    async next(): Promise<IteratorResult<ColumnBatch>> {
-      const next = await source.next();
-      return next.done ? next : { value: await change(next.value) };
-    },
-    return: source.return?.bind(source),
-  };
-  return { [Symbol.asyncIterator]: () => mapped };
-}

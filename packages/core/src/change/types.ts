@@ -26,7 +26,7 @@ export interface UpdateOptions extends FilterOptions, ChangeOptions {
 
 export type MergeFilter = FilterOptions & { readonly where: string };
 
-export interface MergeOptions extends ChangeOptions {
+export interface MergeOptions extends ChangeOptions, Pick<WriteOptions, 'mergeSchema'> {
   /** The key. A null in it matches nothing. */
   readonly on: string | readonly string[];
   /**
@@ -43,6 +43,14 @@ export interface MergeOptions extends ChangeOptions {
    * are refused if they match a row, and otherwise all inserted, with a warning.
    */
   readonly whenRepeated?: 'fail' | 'first' | 'last';
+}
+
+/** The rows that pass `where` go. The new rows need not pass it. */
+export interface ReplaceWhereOptions
+  extends FilterOptions,
+    CallOptions,
+    Omit<WriteOptions, 'writeMode' | 'shareCommit' | 'useNamespaceInsert' | 'namespaceInsertParallelism'> {
+  readonly where: string;
 }
 
 export interface ChangeResult {

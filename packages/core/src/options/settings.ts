@@ -183,6 +183,12 @@ export const WRITE_SETTINGS = {
     default: 'append',
     description: "Whether the rows join the table's rows or replace them.",
   },
+  mergeSchema: {
+    key: 'merge_schema',
+    type: booleanType,
+    default: 'false',
+    description: 'The table gains the columns that the rows bring, at every depth, and wider types for their values.',
+  },
   maxRowsPerFile: {
     key: 'max_row_per_file',
     aliases: ['max_rows_per_file'],

@@ -17,6 +17,8 @@ export type Size = number | string;
 export interface WriteOptions {
   /** Default: `append`. */
   readonly writeMode?: 'append' | 'overwrite';
+  /** The table gains the columns that the rows bring, at every depth, and wider types for their values. Default: false. */
+  readonly mergeSchema?: boolean;
   /** Most rows in one fragment. Default: 1,000,000. */
   readonly maxRowsPerFile?: number;
   /** A new fragment starts once a file has passed this size. Default: no limit. */

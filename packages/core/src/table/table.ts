@@ -4,7 +4,9 @@ import type { Row } from '../arrow/to-rows.js';
 import { alterColumn, dropColumns, setProperties } from '../change/alter.js';
 import { addColumns, updateColumns } from '../change/backfill.js';
 import { deleteRows, updateRows } from '../change/delete-update.js';
+import { mergeSchema, setPrimaryKey } from '../change/evolve.js';
 import { mergeRows } from '../change/merge.js';
+import { replaceWhere } from '../change/replace-where.js';
 import type {
   AddColumnsOptions,
   AlterColumnOptions,
@@ -12,6 +14,7 @@ import type {
   ChangeResult,
   DeleteOptions,
   MergeOptions,
+  ReplaceWhereOptions,
   UpdateOptions,
   VersionResult,
 } from '../change/types.js';
@@ -228,8 +231,15 @@ export class Table<R = Row> {
     return this.#job('update', options, (call) => updateRows(this.#context, call));
   }
 
-  /** By default an upsert. Two source rows for one row of the table are an error. */
-  merge(source: WriteInput, options: MergeOptions): Promise<ChangeResult> {
+  /** Deletes the rows that pass `where` and adds `rows`, in one commit. */
+  replaceWhere(rows: WriteInput, options: ReplaceWhereOptions): Promise<ChangeResult> {
+    return this.#change('replaceWhere', options, (call) => replaceWhere(this.#context, rows, call));
+  }
+
+  /** By default an upsert, on the primary key. Two source rows for one row of the table are an error. */
+  merge(source: WriteInput, options?: Omit<MergeOptions, 'on'>): Promise<ChangeResult>;
+  merge(source: WriteInput, options: MergeOptions): Promise<ChangeResult>;
+  merge(source: WriteInput, options: Partial<MergeOptions> = {}): Promise<ChangeResult> {
     return this.#change('merge', options, (call) => mergeRows(this.#context, source, call));
   }
 
@@ -241,6 +251,16 @@ export class Table<R = Row> {
   /** Writes only these columns anew. Unlike `update`, it moves no row. */
   updateColumns(options: BackfillOptions): Promise<VersionResult> {
     return this.#change('updateColumns', options, (call) => updateColumns(this.#context, call));
+  }
+
+  /** Adds the columns and members of `schema` that the table lacks, and widens the types that are narrower than its. */
+  mergeSchema(schema: Schema, options: Abortable = {}): Promise<VersionResult> {
+    return this.#job('mergeSchema', options, (call) => mergeSchema(this.#context, schema, call));
+  }
+
+  /** Names the columns that tell one row from another, once. They take no nulls, but may still repeat. */
+  setPrimaryKey(columns: readonly string[], options: Abortable = {}): Promise<VersionResult> {
+    return this.#job('setPrimaryKey', options, (call) => setPrimaryKey(this.#context, columns, call));
   }
 
   /** Renames a column or a struct's field, makes it nullable, or changes a column's type. */

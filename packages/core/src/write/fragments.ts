@@ -24,6 +24,7 @@ export async function writeFragments(
 ): Promise<WrittenFragment[]> {
   const { signal, onProgress, writeMode } = options;
   if (writeMode !== undefined) throw invalidInput("'writeMode' is an option of commitFragments, not of writeFragments");
+  if (options.mergeSchema) throw invalidInput("Fragments are written in the table's columns. Call mergeSchema first");
   const { snapshot } = await currentVersion(context, { signal });
   const settings = settingsFor(context, options, snapshot.manifest.config);
   const target = targetFor(context, snapshot, settings, signal);

@@ -15,7 +15,7 @@ export function inputFor(
   table: LanceSchema,
   input: WriteInput,
   call: InputCall,
-  bringsTypes = false,
+  bringsTypes: InputOptions['bringsTypes'] = false,
 ): Promise<OpenedInput> {
   const schema = call.settings.useLargeVarTypes ? withLargeOffsets(userSchemaOf(table)) : userSchemaOf(table);
   return openRows(input, call, blobColumnsOf(table), { schema, bringsTypes });

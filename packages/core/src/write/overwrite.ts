@@ -1,5 +1,6 @@
-import type { Schema } from 'apache-arrow';
+import type { Field, Schema } from 'apache-arrow';
 import { adoptSchema } from '../arrow/adopt.js';
+import type { Growth } from '../arrow/growth.js';
 import type { OpenedInput, WriteInput } from '../arrow/input.js';
 import { fileVersionOf, type Snapshot } from '../commit/snapshot.js';
 import type { Version } from '../commit/version-log.js';
@@ -15,10 +16,18 @@ import { WRITE_SETTINGS } from '../options/settings.js';
 import { withOtherSpellings } from '../options/table-properties.js';
 import { userSchemaOf } from '../read/user-schema.js';
 import { withEncodings } from './column-encodings.js';
+import { growthOf } from './growth.js';
 import { warnOfIdleOptions, warnOfIdleProperties } from './idle-settings.js';
 import type { InputCall } from './input.js';
 import { blobColumnsOf, inputFor, openRows } from './input.js';
-import { checkedProperties, requireUsableColumns, withColumnProperties, withLargeOffsets } from './new-schema.js';
+import {
+  checkedProperties,
+  requireUsableColumns,
+  requireUsableName,
+  withColumnProperties,
+  withLargeOffsets,
+} from './new-schema.js';
+import { withPrimaryKey } from './primary-key.js';
 import { stageRows } from './rows-elsewhere.js';
 import { keptSharding, shardingIndex } from './sharding.js';
 import { commitOrDiscard, settingsFor } from './transact.js';
@@ -38,7 +47,7 @@ export async function overwrite(
   const kept = read?.snapshot.manifest.config ?? NO_PROPERTIES;
   const config = withOtherSpellings(checkedProperties(options.properties), kept);
   const properties = new Map([...kept, ...config]);
-  const settings = settingsFor(context, options, properties, ['schema', 'properties', 'sharding']);
+  const settings = settingsFor(context, options, properties, ['schema', 'properties', 'sharding', 'primaryKey']);
   const { key, type } = WRITE_SETTINGS.enableStableRowIds;
   // The catalog's default is for new tables, since versions from before the change can no longer be restored.
   const stableRowIds =
@@ -50,12 +59,22 @@ export async function overwrite(
     const typed = withColumnProperties(found, config, kept);
     return settings.useLargeVarTypes ? withLargeOffsets(typed) : typed;
   };
-  const { schema: plain, input } = await openWithSchema(rows, options, {
-    shape,
-    fileVersion,
-    call: { files: context.log.files, settings, signal },
-    before: read?.snapshot,
-  });
+  const growth = read && growthOf(read.snapshot, settings, [options.sharding?.column ?? []].flat());
+  const given = options.schema ?? (growth && read && userSchemaOf(read.snapshot.schema));
+  const { schema: plain, input } = await openWithSchema(
+    rows,
+    { ...options, schema: given },
+    {
+      growth:
+        growth ??
+        (settings.mergeSchema ? { fixed: [options.sharding?.column ?? []].flat(), shape: usable } : undefined),
+      primaryKey: options.primaryKey,
+      shape,
+      fileVersion,
+      call: { files: context.log.files, settings, signal },
+      before: read?.snapshot,
+    },
+  );
   const schema = withEncodings(plain, properties);
   let indices: IndexMessage[];
   try {
@@ -84,7 +103,14 @@ export async function overwrite(
   return { version: committed.version, rows: staged.rows };
 }
 
+function usable(column: Field): Field {
+  requireUsableName(column.name);
+  return column;
+}
+
 interface Shaping {
+  readonly growth: Growth | undefined;
+  readonly primaryKey: readonly string[] | undefined;
   readonly shape: (found: Schema) => Schema;
   readonly fileVersion: FileVersion;
   readonly call: InputCall;
@@ -94,12 +120,15 @@ interface Shaping {
 async function openWithSchema(
   rows: WriteInput,
   { schema: given, properties = {} }: CreateTableOptions,
-  { shape, fileVersion, call, before }: Shaping,
+  { shape, fileVersion, call, before, growth, primaryKey }: Shaping,
 ): Promise<{ schema: LanceSchema; input: OpenedInput }> {
-  const store = (found: Schema): LanceSchema => schemaFromArrow(shape(found), fileVersion);
+  const store = (found: Schema): LanceSchema => {
+    const schema = schemaFromArrow(shape(found), fileVersion);
+    return primaryKey === undefined ? schema : withPrimaryKey(schema, primaryKey);
+  };
   if (given !== undefined) {
     const schema = store(adoptSchema(given));
-    return { schema, input: await inputFor(schema, rows, call, true) };
+    return { schema, input: await inputFor(schema, rows, call, growth ?? true) };
   }
   let stored: LanceSchema | undefined;
   const retype = (found: Schema): Schema => {
@@ -113,6 +142,6 @@ async function openWithSchema(
     const known = new Set(before.schema.fields.map(({ name }) => name.toLowerCase()));
     return names.every((name) => known.has(name.toLowerCase())) ? userSchemaOf(before.schema) : undefined;
   };
-  const input = await openRows(rows, call, blobColumns, { retype, schemaByNames, bringsTypes: true });
+  const input = await openRows(rows, call, blobColumns, { retype, schemaByNames, bringsTypes: growth ?? true });
   return { schema: stored ?? schemaFromArrow(input.schema, fileVersion), input };
 }

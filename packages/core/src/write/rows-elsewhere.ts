@@ -27,7 +27,7 @@ export async function stageRows(
   input: OpenedInput,
   onProgress: CallOptions['onProgress'],
 ): Promise<StoredRows> {
-  if (rows instanceof RowsElsewhere) {
+  if (rows instanceof RowsElsewhere && !target.settings.mergeSchema) {
     const schema = settledSchema(target.schema, rows.columns, target.version);
     const stageThere = rows.stage(context, { ...target, schema });
     if (stageThere !== undefined) {

@@ -1,6 +1,7 @@
 // A type that arrives for an untyped place is committed as a version of its own, just before the rows that brought it.
 import { type Field, Type } from 'apache-arrow';
 import { conformBatch } from '../arrow/cast.js';
+import type { Growth } from '../arrow/growth.js';
 import { hasUntyped } from '../arrow/untyped.js';
 import { requireStaged } from '../commit/commit.js';
 import { requireNoConflict } from '../commit/conflicts.js';
@@ -8,32 +9,45 @@ import { fileVersionOf, type Snapshot } from '../commit/snapshot.js';
 import { discard, uriOf } from '../commit/table-files.js';
 import type { Version } from '../commit/version-log.js';
 import { isPennonError, PennonError } from '../errors.js';
-import { fieldMessagesOf, type LanceField } from '../file/schema.js';
+import { requireStorable } from '../file/open.js';
+import { fieldMessagesOf, type LanceField, type LanceSchema } from '../file/schema.js';
 import type { TableContext } from '../handle/context.js';
 import { project } from '../read/columns.js';
 import { userSchemaOf } from '../read/user-schema.js';
+import { warn } from '../warnings.js';
 import { backfill, nextFieldId } from './backfill.js';
 import type { Values } from './column-files.js';
 import type { FileTarget } from './data-file-builder.js';
 import { type Fill, readFragment } from './fill.js';
+import { FREE_GROWTH } from './growth.js';
 import { redoOnConflict } from './redo.js';
 import { gainsTypes, settledSchema } from './settled-schema.js';
 import { type StoredRows, storeAgain } from './stored-rows.js';
 import { commitInTurn, settingsFor, versionToChange } from './transact.js';
 
-/** Gives the table's untyped places the types that `given` has there. One that another writer has typed stays as it is. */
+/**
+ * Gives the table's untyped places the types that `given` has there. One that another writer has typed stays as it is.
+ * With `growth`, it gains columns and wider types too. Gives the version that has them.
+ */
 export function settleTypes(
   { metadataUpdate: _, ...context }: TableContext,
   given: readonly Field[],
   signal: AbortSignal | undefined,
-): Promise<void> {
+  growth?: Growth,
+): Promise<number> {
   const { files } = context.log;
-  const settle = async (read: Version): Promise<void> => {
+  const settle = async (read: Version): Promise<number> => {
     const { snapshot } = read;
-    const schema = settledSchema(snapshot.schema, given, fileVersionOf(snapshot), nextFieldId(snapshot));
-    const old = snapshot.schema.fields.filter((field, at) => field !== schema.fields[at]);
-    if (old.length === 0) return;
-    const columns = { ...schema, fields: schema.fields.filter((field, at) => field !== snapshot.schema.fields[at]) };
+    const [before, version] = [snapshot.schema.fields, fileVersionOf(snapshot)];
+    const schema = settledSchema(snapshot.schema, given, version, growth, nextFieldId(snapshot));
+    const changed = schema.fields.filter((field, at) => field !== before[at]);
+    if (changed.length === 0) return snapshot.version;
+    await requireStorable(schema, version);
+    const old = before.filter((field, at) => field !== schema.fields[at]);
+    // Format 2.0 has no null structs. Absent ones would read well, and then fail every compaction.
+    const needsValues = ({ type }: LanceField): boolean =>
+      version === '0.1' || (version === '2.0' && type.typeId === Type.Struct);
+    const rewritten = changed.filter((field, at) => at < old.length || needsValues(field));
     const projection = project({ ...schema, fields: old }, undefined, 'bytes');
     const copy: Fill = {
       schema: projection.schema,
@@ -42,19 +56,39 @@ export function settleTypes(
           yield { rows, batch: conformBatch(batch, projection.schema.fields, fields, rows.span.start) };
       },
     };
-    // Format 2.0 has no null structs. Absent ones would read well, and then fail every compaction.
-    const needsValues =
-      fileVersionOf(snapshot) === '2.0' && columns.fields.some(({ type }) => type.typeId === Type.Struct);
-    const fill = !needsValues && canStayAbsent(snapshot, old) ? undefined : copy;
+    const fill = !changed.some(needsValues) && canStayAbsent(snapshot, old) ? undefined : copy;
     const settings = settingsFor(context, {}, snapshot.manifest.config);
-    await backfill(context, { read, settings, fill, columns, schema }, { signal });
+    const columns = { ...schema, fields: rewritten };
+    const committed = await backfill(context, { read, settings, fill, columns, schema }, { signal });
+    warnOfLostIndices(context, snapshot, schema);
+    return committed.version;
   };
   return context.environment.writers.run(`${uriOf(files.root)}#types`, () => redoOnConflict(context, signal, settle));
 }
 
+function warnOfLostIndices({ environment, log }: TableContext, { indices }: Snapshot, schema: LanceSchema): void {
+  const ids = new Set(fieldMessagesOf(schema.fields).map(({ id }) => id));
+  for (const { name } of indices.filter(({ fieldIds }) => fieldIds.some((id) => !ids.has(id))))
+    warn(environment, `Index '${name}' of '${log.name}' was dropped, since its column has a new type. Create it again`);
+}
+
+/** Gives the table the columns and types that `stored`, which was written for `first`, has brought. */
+export async function settleStored(
+  context: TableContext,
+  first: Snapshot,
+  { settings, signal }: Pick<FileTarget, 'settings' | 'signal'>,
+  { schema }: Pick<StoredRows, 'schema'>,
+): Promise<void> {
+  const known = new Map(first.schema.fields.map((field) => [field.name, field]));
+  const { fields } = userSchemaOf(schema);
+  const brought = fields.filter(({ name }, at) => !sameLayout(schema.fields[at], known.get(name)));
+  if (brought.length > 0) await settleTypes(context, brought, signal, settings.mergeSchema ? FREE_GROWTH : undefined);
+}
+
 /** A column that no file holds reads as null. But lists and structs must be kept, and Lance wants a column in each fragment. */
 function canStayAbsent(snapshot: Snapshot, columns: readonly LanceField[]): boolean {
-  if (fileVersionOf(snapshot) === '0.1' || columns.some(({ type }) => type.typeId !== Type.Null)) return false;
+  if (columns.length === 0) return true;
+  if (columns.some(({ type }) => type.typeId !== Type.Null)) return false;
   const others = fieldMessagesOf(snapshot.schema.fields.filter((field) => !columns.includes(field)));
   const ids = new Set(others.map(({ id }) => id));
   return snapshot.fragments.every(({ files }) => files.some(({ fieldIds }) => fieldIds.some((id) => ids.has(id))));
@@ -73,8 +107,8 @@ export async function redoIfTypesArrive(
 }
 
 /**
- * `stored`, which was written for `first`, with the types that `latest` has for the places that were untyped then.
- * Throws if its files do not suit `latest` for another reason.
+ * `stored`, which was written for `first`, with the types that `latest` has for the places that were untyped then, or
+ * for every column if the schema may grow. Throws if its files do not suit `latest` for another reason.
  */
 export async function followTypes(
   context: TableContext,
@@ -84,9 +118,13 @@ export async function followTypes(
   stored: StoredRows,
 ): Promise<StoredRows> {
   const now = new Map<string, LanceField>();
-  for (const was of first.schema.fields.filter(hasUntyped)) {
-    const [own, field] = [stored, latest].map(({ schema }) => schema.fields.find(({ name }) => name === was.name));
-    if (field !== undefined && (field.nullable || !was.nullable)) now.set(was.name, field);
+  const [before, written, after] = [first, stored, latest].map(
+    ({ schema }) => new Map(schema.fields.map((field) => [field.name, field])),
+  );
+  const open = target.settings.mergeSchema ? stored.schema.fields : first.schema.fields.filter(hasUntyped);
+  for (const { name } of open) {
+    const [was, own, field] = [before, written, after].map((fields) => fields.get(name));
+    if (field !== undefined && (field.nullable || was?.nullable === false)) now.set(name, field);
     else if (own !== undefined && !sameLayout(own, was)) throw columnsChanged(context);
   }
   const followed = { ...first.schema, fields: first.schema.fields.map((field) => now.get(field.name) ?? field) };
@@ -116,7 +154,7 @@ export async function commitStored(
   };
   try {
     if (stored.schema !== first.snapshot.schema) {
-      await settleTypes(context, userSchemaOf(stored.schema).fields, signal);
+      await settleStored(context, first.snapshot, target, stored);
       await follow();
     }
     for (;;) {
@@ -125,7 +163,8 @@ export async function commitStored(
       try {
         return await commitInTurn(context, { operation, read, staged: tried.locations, signal });
       } catch (error) {
-        if (isPennonError(error, 'ConcurrentModification') && tried.schema.fields.some(hasUntyped)) await follow();
+        const mayFollow = target.settings.mergeSchema || tried.schema.fields.some(hasUntyped);
+        if (isPennonError(error, 'ConcurrentModification') && mayFollow) await follow();
         if (stored === tried) throw error;
       }
     }
@@ -140,7 +179,8 @@ export function columnsChanged({ log }: TableContext): PennonError {
   return new PennonError('ConcurrentModification', message);
 }
 
-function sameLayout(a: LanceField, b: LanceField): boolean {
+function sameLayout(a: LanceField, b: LanceField | undefined): boolean {
+  if (b === undefined) return false;
   const layoutOf = (field: LanceField): unknown =>
     fieldMessagesOf([field]).map((each) => [each.id, each.name, each.logicalType, each.extensionName, each.nullable]);
   return a === b || JSON.stringify(layoutOf(a)) === JSON.stringify(layoutOf(b));

@@ -1,4 +1,4 @@
-import { type DataType, Type } from 'apache-arrow';
+import { Type } from 'apache-arrow';
 import { typeName } from '../arrow/type-name.js';
 import { uuidMessage } from '../commit/fragment-reuse.js';
 import { MEM_WAL_INDEX, memWalDetailsOf } from '../commit/mem-wal.js';
@@ -14,11 +14,12 @@ import type { Sharding } from './types.js';
 const DETAILS_TYPE = '/lance.table.MemWalIndexDetails';
 const MOST_BUCKETS = 1024;
 
-const IDENTITY_TYPES = [Type.Int, Type.Utf8, Type.LargeUtf8, Type.Bool];
+const IDENTITY_TYPES = [Type.Int, Type.Utf8, Type.LargeUtf8, Type.Bool, Type.Date, Type.Timestamp];
 const IDENTITY_RESULTS: Readonly<Record<string, string>> = {
   string: 'utf8',
   large_string: 'large_utf8',
   bool: 'boolean',
+  'date32:day': 'date32',
 };
 
 export function shardingOf({ indices, schema }: Snapshot): Sharding | undefined {
@@ -63,14 +64,8 @@ export function shardingIndex(schema: LanceSchema, sharding: Sharding): IndexMes
   });
 }
 
-/** The types that Lance allows. */
+/** The types that Lance allows, and also days and instants as they are, which is how most tables are partitioned. */
 function canShard({ type, logicalType }: LanceField, { buckets }: Sharding): boolean {
   if (IDENTITY_TYPES.includes(type.typeId)) return true;
-  return (
-    buckets !== undefined && (isTimeOfDayOrInstant(type) || ['float', 'double', 'date32:day'].includes(logicalType))
-  );
-}
-
-function isTimeOfDayOrInstant({ typeId }: DataType): boolean {
-  return typeId === Type.Time || typeId === Type.Timestamp;
+  return buckets !== undefined && (type.typeId === Type.Time || ['float', 'double'].includes(logicalType));
 }

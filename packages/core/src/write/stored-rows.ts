@@ -11,11 +11,12 @@ import { scanBatches } from '../read/scan-batches.js';
 import { userSchemaOf } from '../read/user-schema.js';
 import type { FileTarget } from './data-file-builder.js';
 import { type Staged, stageBatches } from './fragment-writer.js';
+import { FREE_GROWTH } from './growth.js';
 import { withLargeOffsets } from './new-schema.js';
 import { settledSchema } from './settled-schema.js';
 
 export interface StoredRows extends Staged {
-  /** What the files hold: the target's schema, with the types that arrived for its untyped places. */
+  /** What the files hold: the target's schema, with the types that arrived for its untyped places, and as it grew. */
   readonly schema: LanceSchema;
 }
 
@@ -25,14 +26,15 @@ export async function storeRows(
   batches: AsyncIterable<ColumnBatch>,
   onProgress?: CallOptions['onProgress'],
 ): Promise<StoredRows> {
-  if (!target.schema.fields.some(hasUntyped))
+  const growth = target.settings.mergeSchema ? FREE_GROWTH : undefined;
+  if (!growth && !target.schema.fields.some(hasUntyped))
     return { ...(await stageBatches(target, batches, onProgress)), schema: target.schema };
   const runs: StoredRows[] = [];
   let done = { rows: 0, bytes: 0 };
   try {
     for await (const run of runsOfTypes(batches)) {
       const arrived = run.schema && target.settings.useLargeVarTypes ? withLargeOffsets(run.schema) : run.schema;
-      const schema = settledSchema(target.schema, arrived?.fields ?? [], target.version);
+      const schema = settledSchema(target.schema, arrived?.fields ?? [], target.version, growth);
       const before = done;
       const report: CallOptions['onProgress'] = ({ rows, bytes }) => {
         done = { rows: before.rows + rows, bytes: before.bytes + bytes };

@@ -13,6 +13,8 @@ export interface Sharding {
 export interface OverwriteOptions extends TableWriteOptions {
   /** The columns. Without it they come from the Arrow data, or are inferred from the rows. */
   readonly schema?: Schema;
+  /** The columns that tell one row from another. They take no nulls, but nothing checks that they are unique. */
+  readonly primaryKey?: readonly string[];
   readonly properties?: Readonly<Record<string, string>>;
 }
 
