@@ -232,6 +232,12 @@ export const WRITE_EFFECTS: Record<string, Effect> = {
     without: 1,
     with: 3,
   },
+  merge_schema: {
+    value: 'true',
+    observe: async (lake) => outcomeOf((await lake.create(ids(1))).append([{ id: 1, more: 1 }], lake.options)),
+    without: 'InvalidInput',
+    with: 'done',
+  },
   share_commit: { value: 'true', observe: versionsOfAppendsAtOnce, without: 8, with: below(8) },
   use_namespace_insert: { value: 'true', beside: { batch_size: '20' }, observe: versionsOfAppend, without: 1, with: 3 },
   namespace_insert_parallelism: {

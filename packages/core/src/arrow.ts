@@ -30,6 +30,7 @@ export {
 } from './arrow/decimal.js';
 export { decodeDictionary, encodeDictionary } from './arrow/dictionary.js';
 export { fromValues } from './arrow/from-values.js';
+export { grownByFields } from './arrow/growth.js';
 export { halfToNumber, numberToHalf } from './arrow/half-float.js';
 export { openInput } from './arrow/input.js';
 export { ByteQueue } from './arrow/ipc/byte-queue.js';

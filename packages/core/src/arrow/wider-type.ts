@@ -9,6 +9,7 @@ const MOST_DIGITS = { 128: 38, 256: 76 };
  * the cast refuses the values that do not fit. Nothing widens to text.
  */
 export function widerType(own: DataType, given: DataType): DataType {
+  if (DataType.isDictionary(given)) return widerType(own, given.dictionary);
   if (DataType.isInt(own) && DataType.isInt(given)) return widerInt(own, given);
   if (DataType.isInt(own) && DataType.isFloat(given)) return new Float64();
   if (DataType.isFloat(own) && DataType.isFloat(given)) return given.precision > own.precision ? given : own;
@@ -16,6 +17,8 @@ export function widerType(own: DataType, given: DataType): DataType {
   if (DataType.isDate(own) && DataType.isTimestamp(given)) return given;
   if (DataType.isTimestamp(own) && DataType.isTimestamp(given) && given.unit > own.unit)
     return new Timestamp(given.unit, own.timezone);
+  if (DataType.isTime(own) && DataType.isTime(given)) return given.unit > own.unit ? given : own;
+  if (DataType.isDuration(own) && DataType.isDuration(given)) return given.unit > own.unit ? given : own;
   return own;
 }
 
@@ -35,7 +38,7 @@ export function typeToHold(own: DataType, value: unknown): DataType {
 function widerInt(own: Int, given: Int): DataType {
   const isSigned = own.isSigned || given.isSigned;
   const bits = Math.max(...[own, given].map((type) => type.bitWidth * (type.isSigned === isSigned ? 1 : 2)));
-  if (bits > 64) return own.bitWidth === 64 ? own : given;
+  if (bits > 64) return new Decimal(0, 20, 128);
   return bits === own.bitWidth && isSigned === own.isSigned ? own : new Int(isSigned, bits as Int['bitWidth']);
 }
 
