@@ -40,8 +40,10 @@ export type {
   UpdateIndicesResult,
 } from './maintain/index-types.js';
 export type {
+  BranchOptions,
   OptimizeOptions,
   OptimizeResult,
+  RestoreTarget,
   TagOptions,
   VacuumOptions,
   VacuumResult,
@@ -69,7 +71,9 @@ export type {
   SplitOptions,
 } from './query/types.js';
 export type { BlobHandle, BlobRange } from './read/blobs/handle.js';
-export type { HistoryEntry, TableDescription } from './table/describe.js';
+export type { CloneOptions } from './table/clone.js';
+export type { TableDescription } from './table/describe.js';
+export type { HistoryEntry, HistoryOptions } from './table/history.js';
 export type { Sql } from './table/row-types.js';
 export type { Table } from './table/table.js';
 export type {

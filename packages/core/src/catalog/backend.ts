@@ -13,7 +13,7 @@ import type { IdMapping } from './id-mapping.js';
 import { formatId, type Identifier, parseIdentifier } from './identifier.js';
 import { KnownTables } from './known-tables.js';
 import { ManagedManifests } from './managed-manifests.js';
-import type { Namespace, NamespaceCall, TableEntry, TextProperties } from './namespace.js';
+import type { CreateCall, Namespace, NamespaceCall, TableEntry, TextProperties } from './namespace.js';
 import { TABLE_ABSENT, tableNotFound, tolerating } from './namespace-errors.js';
 import { TableFolders } from './table-folders.js';
 
@@ -80,18 +80,23 @@ export class CatalogBackend {
     properties: TextProperties | undefined,
     onWrite: () => void,
   ): Promise<Table> {
+    return this.createWith(table, { signal: options.signal, ...(properties && { properties }) }, async (entry) => {
+      if (entry.isLink && options.writeMode === 'overwrite') {
+        throw unsupported(
+          `${this.locate(table, entry).name} is a link, and replacing it would replace its target. Drop it first`,
+        );
+      }
+      onWrite();
+      return this.fill(table, entry, input, options);
+    });
+  }
+
+  /** Names the table whose first version `write` commits. */
+  createWith(table: Identifier, call: CreateCall, write: (entry: TableEntry) => Promise<Table>): Promise<Table> {
     const { environment } = this;
     const folders = new TableFolders(environment);
     const creation = new TableCreation(this.namespace, this.ids.table(table), {
-      write: async (entry) => {
-        if (entry.isLink && options.writeMode === 'overwrite') {
-          throw unsupported(
-            `${this.locate(table, entry).name} is a link, and replacing it would replace its target. Drop it first`,
-          );
-        }
-        onWrite();
-        return this.fill(table, entry, input, options);
-      },
+      write,
       holdsTable: async (entry) => !!(await tolerating(['TableNotFound'], this.open(table, entry))),
       sameLocation: async (a, b) => a === b || (await folders.normalize(a)) === (await folders.normalize(b)),
       async deleteFolder(location) {
@@ -99,7 +104,7 @@ export class CatalogBackend {
         await store.deleteFolder(path);
       },
     });
-    return creation.run({ signal: options.signal, ...(properties && { properties }) });
+    return creation.run(call);
   }
 
   /** For an entry that has been looked up already. Whatever the catalog remembers, it asks the store. */

@@ -5,11 +5,12 @@ import { invalidInput, PennonError, throwIfAborted, unsupported } from '../error
 import { WorkShare } from '../exec/work-share.js';
 import { observed } from '../handle/calls.js';
 import { contextFor, type TableEnvironment } from '../handle/context.js';
-import { type OpenTableOptions, travelTo } from '../handle/time-travel.js';
+import { OPEN_OPTION_NAMES, type OpenTableOptions, travelTo } from '../handle/time-travel.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { parseValue } from '../options/setting.js';
 import { booleanType, groupType } from '../options/value-types.js';
-import { createTable, OPEN_OPTION_NAMES, openTable } from '../table/open.js';
+import type { CloneOptions } from '../table/clone.js';
+import { createTable, openTable } from '../table/open.js';
 import type { InferredRow } from '../table/row-types.js';
 import { Table } from '../table/table.js';
 import type { CreateTableOptions } from '../write/types.js';
@@ -210,6 +211,23 @@ export class Catalog {
         open: () => openTable(this.#environment, location, { signal: call.signal }),
       });
     return observed(this.#environment, 'createPath', undefined, () => this.#environment.calls.run(options, create));
+  }
+
+  /** A new table that borrows the files of one version of `source`. A vacuum or a drop of the source cannot see it. */
+  async cloneTable(source: Identifier | Table<unknown>, table: Identifier, options: CloneOptions = {}): Promise<Table> {
+    const { CLONE_OPTION_NAMES, cloneToName } = await import('./clone-table.js');
+    return this.#call(options, 'cloneTable', CLONE_OPTION_NAMES, (call) =>
+      cloneToName(this.#backend, source, table, { ...options, ...call }),
+    );
+  }
+
+  /** `cloneTable` without a catalog entry. */
+  async clonePath(source: Identifier | Table<unknown>, uri: string, options: CloneOptions = {}): Promise<Table> {
+    const { CLONE_OPTION_NAMES, cloneToPath } = await import('./clone-table.js');
+    return this.#call(options, 'clonePath', CLONE_OPTION_NAMES, async (call) => {
+      const target = await contextFor(this.#environment, { uri: checkedLocation(uri), name: uri });
+      return cloneToPath(this.#backend, source, target, { ...options, ...call });
+    });
   }
 
   /** With a `read_consistency_interval`: the reads that follow see all that others have changed until now. */

@@ -37,7 +37,7 @@ const MOST_KEPT_ROWS_AT_ONCE = 8192;
 export function changeByAddress(
   context: TableContext,
   evaluate: (version: number) => AsyncIterable<AddressedChange>,
-  { signal }: Abortable = {},
+  { signal, action }: Abortable & { readonly action?: string } = {},
 ): Promise<ChangeResult> {
   return changeRowsInTurn(context, signal, (read) => {
     const { snapshot } = read;
@@ -55,7 +55,7 @@ export function changeByAddress(
           inserted += change.rows.length;
         }
       }
-      return changes.commit({ predicate: '', holdsInsertedKey: async () => inserted > 0 });
+      return changes.commit({ action, predicate: '', holdsInsertedKey: async () => inserted > 0 });
     });
   });
 }

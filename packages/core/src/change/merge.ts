@@ -240,7 +240,7 @@ async function commitJoin(merge: Merge, read: Version, join: Join, sourceAsItIs:
   const inserts = options.whenNotMatched !== 'ignore';
   if (inserts) await requireInsertable(merge, read.snapshot, join);
   if (inserts) await warnOfRepeatedInserts(merge, (row) => join.isNew(row));
-  const details = { predicate: '', holdsInsertedKey: inserts ? join.holdsUnmatchedKey : undefined };
+  const details = { action: 'MERGE', predicate: '', holdsInsertedKey: inserts ? join.holdsUnmatchedKey : undefined };
   return RowChanges.run(context, { read, settings, signal: options.signal }, async (changes) => {
     for await (const positions of join.absentPositions()) changes.delete(positions);
     if (sourceAsItIs || options.whenMatched === 'delete') {
@@ -251,9 +251,7 @@ async function commitJoin(merge: Merge, read: Version, join: Join, sourceAsItIs:
       return changes.commit(details);
     }
     await requireStaged(context.log.name, source.staged.locations);
-    const { version, deleted } = await changes.commit(details, source.staged);
-    const updated = join.matchedCount;
-    return { version, inserted: source.staged.rows - updated, updated, deleted: deleted - updated };
+    return changes.commit(details, { ...source.staged, replacing: join.matchedCount });
   });
 }
 

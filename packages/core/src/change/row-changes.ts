@@ -105,13 +105,17 @@ export class RowChanges {
     return this.#inserted.write(rows);
   }
 
-  /** `reused` are inserted rows that the caller has stored already, and still owns. */
-  async commit(details: Pick<ChangeRows, 'predicate' | 'holdsInsertedKey'>, reused?: Staged): Promise<ChangeResult> {
+  /** `reused` are rows that the caller has stored already, and still owns. Some take the place of deleted ones. */
+  async commit(
+    { action, ...details }: Pick<ChangeRows, 'predicate' | 'holdsInsertedKey'> & { readonly action?: string },
+    reused?: Staged & { readonly replacing?: number },
+  ): Promise<ChangeResult> {
     const [updated, inserted] = [await this.#updated.finish(), await this.#inserted.finish()];
+    const replacing = reused?.replacing ?? 0;
     const counts = {
-      inserted: inserted.rows + (reused?.rows ?? 0),
-      updated: updated.rows,
-      deleted: this.#goneCount - updated.rows,
+      inserted: inserted.rows + (reused?.rows ?? 0) - replacing,
+      updated: updated.rows + replacing,
+      deleted: this.#goneCount - updated.rows - replacing,
     };
     if (this.#goneCount + counts.inserted === 0) return { version: this.#read.snapshot.version, ...counts };
     const fragments = [
@@ -121,7 +125,8 @@ export class RowChanges {
     ];
     const operation = { kind: 'changeRows', removed: await this.#byFragment(), fragments, ...details } as const;
     const staged = reused?.locations ?? [...updated.locations, ...inserted.locations];
-    const request = { operation, read: this.#read, staged, signal: this.#signal };
+    const summary = { action: action ?? (counts.updated > 0 ? 'UPDATE' : 'DELETE'), ...counts };
+    const request = { operation, read: this.#read, staged, summary, signal: this.#signal };
     this.#committing = true;
     const { version } = await (reused === undefined ? commitOrDiscard : commitInTurn)(this.#context, request);
     return { version, ...counts };

@@ -13,7 +13,8 @@ import type { TableFiles } from './table-files.js';
 
 /** Stands in a file's list for a field that a later file holds. */
 const TOMBSTONE = -2;
-const REWRITE_COLUMNS = 1;
+/** The mode of an update that moves no row. */
+export const REWRITE_COLUMNS = 1;
 
 export async function applyColumnChange(table: TableFiles, change: ChangeColumns, base: Snapshot): Promise<Draft> {
   await requireSafeForMemWal(table, change, base);

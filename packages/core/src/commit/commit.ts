@@ -6,11 +6,12 @@ import { TransactionMessage } from '../generated/transaction.js';
 import { randomUUID } from '../platform/crypto.js';
 import type { StorePath } from '../store/object-store.js';
 import { applyOperation } from './apply.js';
+import { type RowChangeSummary, storedProperties } from './commit-properties.js';
 import { requireNoConflict } from './conflicts.js';
 import { requireFlags } from './feature-flags.js';
 import { type MetadataUpdate, withMetadataUpdate } from './metadata-update.js';
 import { NO_TABLE, nextSnapshot } from './next-snapshot.js';
-import type { Operation } from './operation.js';
+import type { Draft, Operation } from './operation.js';
 import { publish } from './publish.js';
 import type { Snapshot } from './snapshot.js';
 import { discard, sizeOf, TRANSACTIONS_FOLDER } from './table-files.js';
@@ -29,6 +30,9 @@ export interface Commit {
   /** Throws if the operation must not go on top of this version. Runs before each attempt. */
   readonly check?: (base: Snapshot) => void;
   readonly metadataUpdate?: MetadataUpdate;
+  /** For the history: the user's own properties, and what a change of rows did. */
+  readonly properties?: ReadonlyMap<string, string>;
+  readonly summary?: RowChangeSummary;
   readonly signal?: AbortSignal;
 }
 
@@ -85,17 +89,34 @@ export async function requireStaged(table: string, staged: readonly StorePath[])
 
 async function attemptOn(
   log: VersionLog,
-  { operation, metadataUpdate }: Commit,
+  { operation, metadataUpdate, properties, summary }: Commit,
   base: Version | undefined,
 ): Promise<Snapshot | undefined> {
   const previous = base?.snapshot ?? NO_TABLE;
   const applied = await applyOperation(log.files, operation, previous);
   const draft = metadataUpdate === undefined ? applied : withMetadataUpdate(applied, previous, metadataUpdate);
+  return storeVersion(log, { previous, draft, base, properties: storedProperties(properties, summary) });
+}
+
+interface NewVersion {
+  readonly previous: Snapshot;
+  readonly draft: Draft;
+  /** `previous` as this log has it, if it does. */
+  readonly base?: Version;
+  readonly properties?: ReadonlyMap<string, string>;
+  readonly readVersion?: number;
+}
+
+/** `undefined` means that another writer took the version. */
+export async function storeVersion(
+  log: VersionLog,
+  { previous, draft, base, properties, readVersion = previous.version }: NewVersion,
+): Promise<Snapshot | undefined> {
   const uuid = randomUUID();
-  const message = { readVersion: previous.version, uuid, properties: new Map(), operation: draft.transaction };
+  const message = { readVersion, uuid, properties: new Map(properties), operation: draft.transaction };
   const transaction = TransactionMessage.encode(message).finish();
   // Older releases of Lance look for the transaction only in this file.
-  const fileName = `${previous.version}-${uuid}.txn`;
+  const fileName = `${readVersion}-${uuid}.txn`;
   const file = log.files.at(TRANSACTIONS_FOLDER, fileName);
   const written = [file, ...(draft.written ?? [])];
   try {

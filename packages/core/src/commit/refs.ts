@@ -1,35 +1,31 @@
-import { corrupt, invalidInput, isPennonError, PennonError } from '../errors.js';
+import { invalidInput, PennonError } from '../errors.js';
 import { mapInSteps } from '../exec/map-in-steps.js';
 import { yielderFor } from '../exec/yielding.js';
-import { isRecord } from '../options/value-types.js';
-import { compareBytes, encodeText } from '../platform/bytes.js';
+import { randomHex } from '../platform/crypto.js';
 import { joinPath, type StoreCall, type StorePath } from '../store/object-store.js';
 import { REFS_FOLDER } from './manifest-directory.js';
-import { inFile } from './table-files.js';
-import { absentIfNotFound } from './version-log.js';
+import {
+  ancestryOf,
+  type Branch,
+  branchFrom,
+  type Contents,
+  createJson,
+  decodeName,
+  detailsOf,
+  encode,
+  metadataOf,
+  type RefDetails,
+  readJson,
+  type Tag,
+  tagFrom,
+} from './ref-files.js';
+import { checkedBranch, checkedTag } from './ref-names.js';
 
-export const BRANCHES_FOLDER = 'tree';
-export const MAIN_BRANCH = 'main';
+export type { Branch, Tag };
+
 const SUFFIX = '.json';
-const NAME = /^[\p{Alphabetic}\p{N}._-]{1,200}$/u;
+const DROPPING = 'pennon.dropping';
 
-export interface Tag {
-  readonly name: string;
-  readonly version: number;
-  /** Absent on the main branch. */
-  readonly branch?: string;
-}
-
-export interface Branch {
-  readonly name: string;
-  /** The version that it began from. */
-  readonly parentVersion: number;
-  /** Absent where it began from the main branch. */
-  readonly parentBranch?: string;
-  readonly createdAt: Date;
-}
-
-type Contents = Readonly<Record<string, unknown>>;
 type Kind = 'tags' | 'branches';
 
 /** A table's tags and branches: one small JSON file each, under the root of its main branch. */
@@ -47,12 +43,29 @@ export class Refs {
   }
 
   async branches(call?: StoreCall): Promise<Branch[]> {
-    return (await this.#all('branches', call)).map(([name, { parentVersion, parentBranch, createAt }]) => ({
-      name,
-      parentVersion: versionIn(name, parentVersion),
-      ...(typeof parentBranch === 'string' && { parentBranch }),
-      createdAt: new Date(Number(createAt) * 1000),
+    return (await this.#all('branches', call)).map(([name, contents]) => branchFrom(name, contents));
+  }
+
+  async tagDetails(call?: StoreCall): Promise<(Tag & RefDetails)[]> {
+    return (await this.#all('tags', call)).map(([name, stored]) => ({
+      ...detailsOf(stored),
+      ...tagFrom(name, stored),
     }));
+  }
+
+  async branchDetails(call?: StoreCall): Promise<(Branch & RefDetails)[]> {
+    const all = await this.#all('branches', call);
+    return all.map(([name, stored]) => ({ ...detailsOf(stored), ...branchFrom(name, stored) }));
+  }
+
+  /** The versions of one branch that a tag names, or that another branch began from. `undefined` is the main one. */
+  async versionsHeld(on: string | undefined, call?: StoreCall): Promise<Map<number, 'tagged' | 'branched'>> {
+    const [tags, branches] = await Promise.all([this.tags(call), this.branches(call)]);
+    const held = new Map<number, 'tagged' | 'branched'>();
+    for (const { parentBranch, parentVersion } of branches)
+      if (parentBranch === on) held.set(parentVersion, 'branched');
+    for (const { branch, version } of tags) if (branch === on) held.set(version, 'tagged');
+    return held;
   }
 
   async tag(name: string, call?: StoreCall): Promise<Tag> {
@@ -60,24 +73,43 @@ export class Refs {
   }
 
   async requireBranch(name: string, call?: StoreCall): Promise<void> {
-    if ((await this.#read('branches', checkedBranch(name), call)) !== undefined) return;
-    throw new PennonError('TableVersionNotFound', `Table '${this.#table}' has no branch '${name}'`);
+    if (!(DROPPING in metadataOf(await this.#existingBranch(name, call)))) return;
+    const message = `Branch '${name}' of '${this.#table}' is being dropped. If that was interrupted, drop it again`;
+    throw new PennonError('TableVersionNotFound', message);
   }
 
   async createTag({ name, version, branch }: Tag, manifestSize: number): Promise<void> {
     const now = new Date().toISOString();
     const contents = { branch: branch ?? null, version, createdAt: now, updatedAt: now, manifestSize, metadata: {} };
-    const { store, path } = this.tagFile(name);
-    const bytes = encode(contents);
-    try {
-      await store.put(path, bytes, { ifAbsent: true });
-    } catch (error) {
-      // A retried request can meet its own first attempt.
-      const stored = await store.get(path).catch(() => undefined);
-      if (stored !== undefined && compareBytes(stored.bytes, bytes) === 0) return;
-      if (!isPennonError(error, 'ObjectAlreadyExists')) throw error;
-      throw new PennonError('TableTagAlreadyExists', `Table '${this.#table}' already has a tag '${name}'`);
-    }
+    if (await createJson(this.tagFile(name), contents)) return;
+    throw new PennonError('TableTagAlreadyExists', `Table '${this.#table}' already has a tag '${name}'`);
+  }
+
+  async createBranch(name: string, { branch, version }: Omit<Tag, 'name'>, manifestSize: number): Promise<Branch> {
+    const ancestry = branch === undefined ? [] : ancestryOf(await this.#existingBranch(branch));
+    const contents = {
+      parentBranch: branch ?? null,
+      identifier: { version_mapping: [...ancestry, [version, randomHex(16)]] },
+      parentVersion: version,
+      createAt: Math.floor(Date.now() / 1000),
+      manifestSize,
+      metadata: {},
+    };
+    if (await createJson(this.#fileOf('branches', checkedBranch(name)), contents)) return branchFrom(name, contents);
+    throw branchAlreadyExists(this.#table, name);
+  }
+
+  /** From then on the branch cannot be opened, tagged or branched. Gives a function that takes the mark off. */
+  async markDropping(name: string): Promise<() => Promise<void>> {
+    const before = await this.#existingBranch(name);
+    const { store, path } = this.#fileOf('branches', name);
+    await store.put(path, encode({ ...before, metadata: { ...metadataOf(before), [DROPPING]: 'true' } }));
+    return () => store.put(path, encode(before));
+  }
+
+  async deleteBranch(name: string): Promise<void> {
+    const { store, path } = this.#fileOf('branches', checkedBranch(name));
+    await store.delete([path]);
   }
 
   /** Gives a function that moves the tag back. */
@@ -103,6 +135,12 @@ export class Refs {
     const contents = await this.#read('tags', checkedTag(name), call);
     if (contents === undefined) throw this.#tagNotFound(name);
     return contents;
+  }
+
+  async #existingBranch(name: string, call?: StoreCall): Promise<Contents> {
+    const contents = await this.#read('branches', checkedBranch(name), call);
+    if (contents !== undefined) return contents;
+    throw new PennonError('TableVersionNotFound', `Table '${this.#table}' has no branch '${name}'`);
   }
 
   #tagNotFound(name: string): PennonError {
@@ -131,51 +169,7 @@ export class Refs {
   }
 }
 
-export function branchRoot({ store, path }: StorePath, branch: string): StorePath {
-  return { store, path: joinPath(path, BRANCHES_FOLDER, checkedBranch(branch)) };
-}
-
-function checkedTag(name: string): string {
-  if (typeof name === 'string' && NAME.test(name) && !/^\.|\.\.|\.$|\.lock$/.test(name)) return name;
-  throw invalidInput(`'${name}' cannot name a tag. Use up to 200 letters, digits, '-', '_' and single inner dots`);
-}
-
-function checkedBranch(name: string): string {
-  const usable = (part: string): boolean => NAME.test(part) && part !== '.' && !part.includes('..');
-  if (typeof name === 'string' && name.split('/').every(usable)) return name;
-  throw invalidInput(`'${name}' cannot name a branch. Use letters, digits, '-', '_', single dots and slashes`);
-}
-
-function decodeName(stem: string): string {
-  try {
-    return decodeURIComponent(stem);
-  } catch {
-    return stem;
-  }
-}
-
-function tagFrom(name: string, { version, branch }: Contents): Tag {
-  const onBranch = typeof branch === 'string' && branch !== MAIN_BRANCH;
-  return { name, version: versionIn(name, version), ...(onBranch && { branch }) };
-}
-
-function versionIn(name: string, version: unknown): number {
-  if (typeof version === 'number' && Number.isSafeInteger(version) && version >= 0) return version;
-  throw corrupt(`The tag or branch '${name}' names no version`);
-}
-
-function encode(contents: Contents): Uint8Array {
-  return encodeText(JSON.stringify(contents, undefined, 2));
-}
-
-async function readJson(location: StorePath, call?: StoreCall): Promise<Contents | undefined> {
-  const stored = await location.store.get(location.path, call).catch(absentIfNotFound);
-  if (stored === undefined) return undefined;
-  try {
-    const contents: unknown = JSON.parse(new TextDecoder().decode(stored.bytes));
-    if (isRecord(contents)) return contents;
-    throw corrupt('It is not a JSON object');
-  } catch (error) {
-    throw inFile(location, error);
-  }
+/** Lance's code for it is newer than ours. */
+export function branchAlreadyExists(table: string, name: string): PennonError {
+  return invalidInput(`Table '${table}' already has a branch '${name}'`);
 }

@@ -1,4 +1,5 @@
 import type { CatalogCaches } from '../cache/catalog-caches.js';
+import { checkedCommitProperties } from '../commit/commit-properties.js';
 import { StoredManifests } from '../commit/manifest-directory.js';
 import type { MetadataUpdate } from '../commit/metadata-update.js';
 import type { RecentVersions } from '../commit/recent-versions.js';
@@ -6,7 +7,7 @@ import { Refs } from '../commit/refs.js';
 import type { Snapshot } from '../commit/snapshot.js';
 import { TableFiles, uriOf } from '../commit/table-files.js';
 import { type Version, VersionLog } from '../commit/version-log.js';
-import { isPennonError, PennonError, throwIfAborted } from '../errors.js';
+import { isPennonError, PennonError, throwIfAborted, unsupported } from '../errors.js';
 import type { KeyedQueue } from '../exec/keyed-queue.js';
 import type { OpenCalls } from '../exec/open-calls.js';
 import type { WorkShare } from '../exec/work-share.js';
@@ -40,10 +41,13 @@ export interface TableContext {
   readonly log: VersionLog;
   readonly refs: Refs;
   readonly pinned?: Version;
-  /** Goes into each commit that is made through this handle. */
+  /** These two go into each commit that is made through this handle. */
   readonly metadataUpdate?: MetadataUpdate;
+  readonly commitProperties?: ReadonlyMap<string, string>;
   /** Absent on the main branch. */
   readonly branch?: string;
+  /** On another branch, what it takes to get back to the main one. */
+  readonly main?: { readonly log: VersionLog; readonly insert: TableLocation['insert'] };
   /** For a handle whose name was not looked up when it was opened. Throws if that now leads elsewhere. */
   readonly confirmName?: (signal: AbortSignal | undefined) => Promise<void>;
 }
@@ -66,6 +70,16 @@ export async function contextFor(environment: TableEnvironment, location: TableL
     refs: new Refs(location.name, root),
     log: new VersionLog(location.name, files, manifests, caches.dataset),
   };
+}
+
+export function withCommitProperties(context: TableContext, properties: unknown): TableContext {
+  return { ...context, commitProperties: checkedCommitProperties(properties, context.commitProperties) };
+}
+
+/** Such a catalog keeps the versions of branches too, and would not learn of those that we wrote. */
+export function requireStoredVersions({ location }: TableContext): void {
+  if (location.manifests === undefined) return;
+  throw unsupported(`The catalog manages the versions of '${location.name}', so its branches can only be read`);
 }
 
 /**
@@ -95,7 +109,11 @@ export async function currentVersion(context: TableContext, request: VersionRequ
 export async function explainMissingFile(log: VersionLog, version: Version, error: unknown): Promise<unknown> {
   if (!isPennonError(error, 'ObjectNotFound')) return error;
   const kept = await log.stillHas(version.entry).catch(() => true);
-  return kept ? error : versionGone(log, version, error);
+  if (!kept) return versionGone(log, version, error);
+  const source = version.snapshot.manifest.basePaths.find(({ uri }) => error.message.includes(`${uri}/`));
+  if (source === undefined || error.message.includes(`${uriOf(log.files.root)}/`)) return error;
+  const cause = `'${log.name}' borrows that file from ${source.uri}, which may have been vacuumed, moved or dropped`;
+  return new PennonError('ObjectNotFound', `${error.message}. ${cause}`, { cause: error });
 }
 
 function versionGone(log: VersionLog, { snapshot }: Version, cause?: unknown): PennonError {

@@ -1,11 +1,13 @@
 import { StoredManifests } from '../commit/manifest-directory.js';
-import { branchRoot, MAIN_BRANCH } from '../commit/refs.js';
+import { branchRoot, MAIN_BRANCH } from '../commit/ref-names.js';
 import { timestampOf } from '../commit/snapshot.js';
 import { TableFiles, uriOf } from '../commit/table-files.js';
 import { type Version, VersionLog } from '../commit/version-log.js';
 import { invalidInput, isPennonError, PennonError } from '../errors.js';
 import type { StoreCall } from '../store/object-store.js';
 import { type TableContext, versionToRead } from './context.js';
+
+export const OPEN_OPTION_NAMES = ['version', 'tag', 'asOf', 'branch'];
 
 export interface OpenTableOptions {
   /** Pins the handle to this version. Without it, each call sees the newest. */
@@ -14,7 +16,7 @@ export interface OpenTableOptions {
   readonly tag?: string;
   /** Pins it to the version that was the newest at this time. */
   readonly asOf?: Date;
-  /** Reads a branch that another engine made. */
+  /** The branch to read and to change. Default: `main`. */
   readonly branch?: string;
   readonly signal?: AbortSignal;
 }
@@ -36,20 +38,28 @@ export async function travelTo(
   return pins === 0 ? context : { ...context, pinned: opened };
 }
 
-async function onBranch(main: TableContext, branch: string, call: StoreCall): Promise<TableContext> {
-  await ifTableExists(main, main.refs.requireBranch(branch, call));
+/** The same from any handle, whose branch is the default. */
+export function checkOut(context: TableContext, options: OpenTableOptions): Promise<TableContext> {
+  const { branch = options.tag === undefined ? context.branch : undefined } = options;
+  return travelTo(branchContext(context, undefined), { ...options, branch }, options);
+}
+
+export async function onBranch(context: TableContext, branch: string, call: StoreCall = {}): Promise<TableContext> {
+  await ifTableExists(context, context.refs.requireBranch(branch, call));
+  return branchContext(context, branch);
+}
+
+/** At the newest version of a branch, which need not exist. `undefined` is the main one. */
+export function branchContext(from: TableContext, branch: string | undefined): TableContext {
+  const { pinned: _pinned, branch: _branch, main = { log: from.log, insert: from.location.insert }, ...shared } = from;
+  if (branch === undefined) return { ...shared, log: main.log, location: { ...from.location, insert: main.insert } };
   const { name, files } = main.log;
+  const { recentVersions, caches } = from.environment;
   const root = branchRoot(files.root, branch);
-  const branchFiles = new TableFiles(
-    root,
-    { metadata: files.cache, index: files.indexCache },
-    files.resolve,
-    files.work,
-  );
-  const { recentVersions, caches } = main.environment;
   const manifests = recentVersions.watch(uriOf(root), new StoredManifests(root));
-  const log = new VersionLog(name, branchFiles, manifests, caches.dataset);
-  return { ...main, log, branch };
+  const log = new VersionLog(name, new TableFiles(root, caches, files.resolve, files.work), manifests, caches.dataset);
+  // The namespace would put the rows on the main branch.
+  return { ...shared, log, branch, main, location: { ...from.location, insert: undefined } };
 }
 
 /** A missing table has no tags or branches either, but that is not the cause to name. */
@@ -79,7 +89,10 @@ async function versionAsOf(log: VersionLog, time: Date, call: StoreCall): Promis
   const certain =
     found && (names[low]?.version === found.snapshot.version + 1 || +timestampOf(found.snapshot) === +time);
   if (found !== undefined && certain) return found;
-  const reason = names[low]?.version === 1 ? 'it was created later' : 'the versions of that time have been vacuumed';
+  const first = low === 0 ? await log.find(names[0].version, call) : undefined;
+  const isBeginning =
+    names[low]?.version === 1 || (first && (await log.transactionOf(first.snapshot))?.operation?.$case === 'clone');
+  const reason = isBeginning ? 'it was created later' : 'the versions of that time have been vacuumed';
   throw new PennonError(
     'TableVersionNotFound',
     `Table '${log.name}' has no version at ${time.toISOString()}: ${reason}`,

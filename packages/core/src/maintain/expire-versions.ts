@@ -2,7 +2,7 @@ import { requireWritable } from '../commit/commit.js';
 import { requireFlags } from '../commit/feature-flags.js';
 import { type ManifestName, parseManifestName, VERSIONS_FOLDER } from '../commit/manifest-directory.js';
 import { decodeDetachedManifest, decodeManifestInSteps, encodeManifestFile } from '../commit/manifest-file.js';
-import { BRANCHES_FOLDER } from '../commit/refs.js';
+import { BRANCHES_FOLDER } from '../commit/ref-names.js';
 import { type Snapshot, timestampOf } from '../commit/snapshot.js';
 import { inFile } from '../commit/table-files.js';
 import { absentIfNotFound, type Version } from '../commit/version-log.js';
@@ -174,13 +174,8 @@ export class VersionExpiry {
     }
   }
 
-  async #readProtected(): Promise<Map<number, KeepReason>> {
-    const { refs } = this.#context;
-    const [tags, branches] = await Promise.all([refs.tags(), refs.branches()]);
-    const versions = new Map<number, KeepReason>();
-    for (const { parentBranch, parentVersion } of branches) if (!parentBranch) versions.set(parentVersion, 'branched');
-    for (const { branch, version } of tags) if (!branch) versions.set(version, 'tagged');
-    return versions;
+  #readProtected(): Promise<Map<number, KeepReason>> {
+    return this.#context.refs.versionsHeld(this.#context.branch);
   }
 
   /** Lance can commit a version outside the history. It stays until its manifest is deleted, and so do its files. */
@@ -203,12 +198,14 @@ export class VersionExpiry {
     }
   }
 
-  /** Branches share the main branch's files. They are found by folder, since a new one has that before it has a name. */
+  /** Branches share their ancestors' files. They are found by folder, since a new one has that before it has a name. */
   async #readBranches(): Promise<void> {
-    const { store, path: root } = this.#context.log.files.root;
+    const { log, main } = this.#context;
+    const { store, path: root } = (main?.log ?? log).files.root;
+    const own = joinPath(log.files.root.path, VERSIONS_FOLDER);
     for await (const { path } of store.list(joinPath(root, BRANCHES_FOLDER), { signal: this.#options.signal })) {
       const [folder, file] = path.split('/').slice(-2);
-      const name = folder === VERSIONS_FOLDER ? parseManifestName(file) : undefined;
+      const name = folder === VERSIONS_FOLDER && path !== joinPath(own, file) ? parseManifestName(file) : undefined;
       const stored = name && (await store.get(path).catch(absentIfNotFound));
       if (name === undefined || stored === undefined) continue;
       try {

@@ -1,5 +1,6 @@
 import type { VersionResult } from '../change/types.js';
 import { requireWritable } from '../commit/commit.js';
+import { MAIN_BRANCH } from '../commit/ref-names.js';
 import type { Tag } from '../commit/refs.js';
 import { hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
 import { discard } from '../commit/table-files.js';
@@ -7,11 +8,12 @@ import type { Version } from '../commit/version-log.js';
 import { invalidInput } from '../errors.js';
 import type { Abortable } from '../exec/call.js';
 import { currentVersion, type TableContext } from '../handle/context.js';
+import { checkOut } from '../handle/time-travel.js';
 import { requireCount } from '../options/counts.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { randomUUID } from '../platform/crypto.js';
 import { commitInTurn, versionToChange } from '../write/transact.js';
-import type { TagOptions } from './types.js';
+import type { RestoreTarget, TagOptions } from './types.js';
 
 // A tag is written first and its version looked for after; a vacuum removes a version first and looks for tags after.
 // So whichever way they race, at least one of them sees the other.
@@ -19,21 +21,26 @@ import type { TagOptions } from './types.js';
 export async function createTag(context: TableContext, name: string, options: TagOptions): Promise<Tag> {
   const { tag, target } = await planTag(context, name, options);
   await context.refs.createTag(tag, target.entry.size);
-  await confirm(context, target, () => discard([context.refs.tagFile(name)]));
+  await confirmTarget(context, target, () => discard([context.refs.tagFile(name)]));
   return tag;
 }
 
 export async function updateTag(context: TableContext, name: string, options: TagOptions): Promise<Tag> {
   const { tag, target } = await planTag(context, name, options);
-  await confirm(context, target, await context.refs.moveTag(tag, target.entry.size));
+  await confirmTarget(context, target, await context.refs.moveTag(tag, target.entry.size));
   return tag;
 }
 
-export async function restore(context: TableContext, version: number, options: Abortable): Promise<VersionResult> {
+export async function restore(
+  context: TableContext,
+  to: number | RestoreTarget,
+  options: Abortable,
+): Promise<VersionResult> {
   refuseUnknownKeys(options, ['signal'], 'restore option');
   const { signal } = options;
   const read = await versionToChange(context, signal);
-  const { snapshot: target } = await context.log.at(requireCount('version', version), { signal });
+  const target = await versionToRestore(context, to, signal);
+  const { version } = target;
   requireWritable(target);
   const check = (base: Snapshot): void => {
     if (hasStableRowIds(base) === hasStableRowIds(target)) return;
@@ -52,6 +59,22 @@ export async function restore(context: TableContext, version: number, options: A
   }
 }
 
+async function versionToRestore(
+  context: TableContext,
+  to: number | RestoreTarget,
+  signal: AbortSignal | undefined,
+): Promise<Snapshot> {
+  if (typeof to !== 'object' || to === null)
+    return (await context.log.at(requireCount('version', to), { signal })).snapshot;
+  refuseUnknownKeys(to, ['version', 'tag', 'asOf'], 'restore target');
+  const { pinned, branch = MAIN_BRANCH } = await checkOut(context, { ...to, signal });
+  if (pinned === undefined) throw invalidInput("restore needs one of 'version', 'tag' and 'asOf'");
+  const own = context.branch ?? MAIN_BRANCH;
+  // This branch would come to need that one's files, which go when it is dropped.
+  if (branch !== own) throw invalidInput(`Tag '${to.tag}' is on branch '${branch}', so it cannot restore '${own}'`);
+  return pinned.snapshot;
+}
+
 async function planTag(
   context: TableContext,
   name: string,
@@ -63,8 +86,10 @@ async function planTag(
   return { tag: { name, version: target.snapshot.version, ...(branch !== undefined && { branch }) }, target };
 }
 
-async function confirm(context: TableContext, target: Version, undo: () => Promise<void>): Promise<void> {
+/** Undoes a new tag or branch if its version, or the branch of that, went meanwhile. */
+export async function confirmTarget(context: TableContext, target: Version, undo: () => Promise<void>): Promise<void> {
   try {
+    if (context.branch !== undefined) await context.refs.requireBranch(context.branch);
     await currentVersion({ ...context, pinned: target }, {});
   } catch (error) {
     await undo();

@@ -5,6 +5,22 @@ export interface TagOptions extends Abortable {
   readonly version?: number;
 }
 
+/** Where a branch begins. Without either, it is at the version that the handle reads. */
+export interface BranchOptions extends Abortable {
+  /** A version of the handle's own branch. */
+  readonly version?: number;
+  /** A tag on any branch. */
+  readonly tag?: string;
+}
+
+/** The version to go back to. Give one. */
+export interface RestoreTarget {
+  readonly version?: number;
+  readonly tag?: string;
+  /** The version that was the newest at this time. */
+  readonly asOf?: Date;
+}
+
 export interface OptimizeOptions
   extends CallOptions,
     Pick<WriteOptions, 'maxRowsPerFile' | 'maxBytesPerFile' | 'maxRowsPerGroup' | 'blobPackFileSizeThreshold'> {

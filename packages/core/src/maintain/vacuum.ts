@@ -39,8 +39,9 @@ export async function vacuum(context: TableContext, given: VacuumOptions): Promi
   const options = { ...given, dryRun, deleteUnverified };
   return context.environment.writers.run(`${uriOf(context.log.files.root)}#vacuum`, async () => {
     const newest = await versionToChange(context, options.signal);
-    if (newest.snapshot.manifest.branch !== undefined)
-      throw unsupported(`'${context.log.name}' is a branch, which Pennon cannot vacuum`);
+    // Its tags and the branches that need its files are known only to its table.
+    if (newest.snapshot.manifest.branch !== undefined && context.branch === undefined)
+      throw unsupported(`'${context.log.name}' is a branch's folder. To vacuum it, open its table at that branch`);
     const names = await context.log.manifests.list({ signal: options.signal });
     const retention = retentionOf(options, names);
     // Listed after the versions, so each of those finds all its files here.
@@ -54,10 +55,10 @@ export async function vacuum(context: TableContext, given: VacuumOptions): Promi
 
 /** A vacuum reads every manifest, which a policy should not pay for while all are within its limits. */
 export async function vacuumIfAnyExpired(context: TableContext, options: VacuumOptions): Promise<void> {
-  const { log, refs } = context;
-  const [names, tags] = await Promise.all([log.manifests.list(), refs.tags()]);
+  const { log, refs, branch } = context;
+  const [names, held] = await Promise.all([log.manifests.list(), refs.versionsHeld(branch)]);
   const { fromVersion, sinceMs } = retentionOf(options, names);
-  const oldest = names.findIndex((name) => !tags.some(({ version }) => version === name.version));
+  const oldest = names.findIndex(({ version }) => !held.has(version));
   if (oldest === -1 || oldest === names.length - 1 || names[oldest].version >= fromVersion) return;
   const successor = await log.find(names[oldest + 1].version);
   if (successor === undefined || timestampOf(successor.snapshot).getTime() <= sinceMs) await vacuum(context, options);

@@ -2,16 +2,14 @@ import type { WriteInput } from '../arrow/input.js';
 import { requireWritable, tableAlreadyExists } from '../commit/commit.js';
 import { throwIfAborted } from '../errors.js';
 import type { TableEnvironment } from '../handle/context.js';
-import { contextFor } from '../handle/context.js';
+import { contextFor, withCommitProperties } from '../handle/context.js';
 import type { TableLocation } from '../handle/environment.js';
 import type { OpenTableOptions } from '../handle/time-travel.js';
-import { travelTo } from '../handle/time-travel.js';
+import { OPEN_OPTION_NAMES, travelTo } from '../handle/time-travel.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { overwrite } from '../write/overwrite.js';
 import type { CreateTableOptions } from '../write/types.js';
 import { Table } from './table.js';
-
-export const OPEN_OPTION_NAMES = ['version', 'tag', 'asOf', 'branch'];
 
 /** It asks the store, whatever `read_consistency_interval` says. */
 export async function openTable(
@@ -35,7 +33,7 @@ export async function createTable(
   environment: TableEnvironment,
   location: TableLocation,
   rows: WriteInput,
-  options: CreateTableOptions = {},
+  { commitProperties, ...options }: CreateTableOptions = {},
 ): Promise<Table> {
   const { signal, writeMode } = options;
   throwIfAborted(signal);
@@ -45,6 +43,7 @@ export async function createTable(
     throw tableAlreadyExists(location.name);
   const existing = creates ? undefined : await context.log.findLatest({ signal });
   if (existing !== undefined) requireWritable(existing.snapshot);
-  await overwrite(context, existing, rows, options, creates);
+  const writer = commitProperties === undefined ? context : withCommitProperties(context, commitProperties);
+  await overwrite(writer, existing, rows, options, creates);
   return new Table(context);
 }

@@ -24,7 +24,8 @@ import { uriOf } from '../commit/table-files.js';
 import { invalidInput } from '../errors.js';
 import type { Abortable } from '../exec/call.js';
 import { observed } from '../handle/calls.js';
-import { currentVersion, type TableContext, versionToRead } from '../handle/context.js';
+import { currentVersion, type TableContext, versionToRead, withCommitProperties } from '../handle/context.js';
+import { checkOut, OPEN_OPTION_NAMES, type OpenTableOptions } from '../handle/time-travel.js';
 import type {
   CreateIndexOptions,
   CreateIndexResult,
@@ -35,7 +36,15 @@ import type {
 } from '../maintain/index-types.js';
 import { optimize } from '../maintain/optimize.js';
 import { createTag, restore, updateTag } from '../maintain/tags.js';
-import type { OptimizeOptions, OptimizeResult, TagOptions, VacuumOptions, VacuumResult } from '../maintain/types.js';
+import type {
+  BranchOptions,
+  OptimizeOptions,
+  OptimizeResult,
+  RestoreTarget,
+  TagOptions,
+  VacuumOptions,
+  VacuumResult,
+} from '../maintain/types.js';
 import { vacuum } from '../maintain/vacuum.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import type { HybridSearchOptions, RerankedSearchOptions } from '../query/hybrid/types.js';
@@ -60,8 +69,8 @@ import type {
   WriteResult,
   WrittenFragment,
 } from '../write/types.js';
-import type { HistoryEntry, TableDescription } from './describe.js';
-import { describeSnapshot, historyOf } from './describe.js';
+import { describeSnapshot, type TableDescription } from './describe.js';
+import type { HistoryEntry, HistoryOptions } from './history.js';
 import type {
   ColumnChoice,
   Declared,
@@ -94,6 +103,8 @@ export class Table<R = Row> {
   readonly name: string;
   /** The URI or path of its folder. */
   readonly location: string;
+  /** Absent on the main branch. */
+  declare readonly branch?: string;
   readonly #context: TableContext;
   /** For the type checker alone. */
   declare readonly '~row'?: { is(row: Declared<R>): void };
@@ -102,6 +113,7 @@ export class Table<R = Row> {
   constructor(context: TableContext) {
     this.name = context.location.name;
     this.location = uriOf(context.log.files.root);
+    if (context.branch !== undefined) this.branch = context.branch;
     this.#context = context;
     contexts.set(this, context);
   }
@@ -120,10 +132,21 @@ export class Table<R = Row> {
   }
 
   /** The versions that can be opened, oldest first, up to this handle's. */
-  history(options: Abortable = {}): Promise<HistoryEntry[]> {
-    return this.#call('history', async () =>
-      historyOf(this.#context.log, (await this.#snapshot(options)).version, options.signal),
-    );
+  history(options: HistoryOptions = {}): Promise<HistoryEntry[]> {
+    return this.#call('history', async () => (await import('./history.js')).historyOf(this.#context, options));
+  }
+
+  /** Another handle on this table. Unless `branch` or `tag` says otherwise, it is on this handle's branch. */
+  checkout(options: OpenTableOptions = {}): Promise<Table<R>> {
+    return this.#call('checkout', async () => {
+      refuseUnknownKeys(options, [...OPEN_OPTION_NAMES, 'signal'], 'checkout option');
+      return new Table(await checkOut(this.#context, options));
+    });
+  }
+
+  /** A handle whose every commit records these, for `history` and for Lance. It shares no commit with other appends. */
+  withCommitProperties(properties: Readonly<Record<string, string>>): Table<R> {
+    return new Table(withCommitProperties(this.#context, properties));
   }
 
   countRows(options: CountOptions = {}): Promise<number> {
@@ -334,8 +357,22 @@ export class Table<R = Row> {
     });
   }
 
+  /** Starts a line of versions that changes apart from this one, and copies no data. `checkout` opens it. */
+  createBranch(name: string, options: BranchOptions = {}): Promise<Branch> {
+    return this.#change('createBranch', options, async (call) =>
+      (await import('../maintain/branches.js')).createBranch(this.#context, name, call),
+    );
+  }
+
+  /** Deletes its versions and its own files. Refused while a tag or another branch needs it. */
+  deleteBranch(name: string, options: Abortable = {}): Promise<void> {
+    return this.#change('deleteBranch', options, async (call) =>
+      (await import('../maintain/branches.js')).deleteBranch(this.#context, name, call),
+    );
+  }
+
   /** Commits a new version that equals an earlier one: its rows, columns, indices and properties. */
-  restore(version: number, options: Abortable = {}): Promise<VersionResult> {
+  restore(version: number | RestoreTarget, options: Abortable = {}): Promise<VersionResult> {
     return this.#call('restore', () => restore(this.#context, version, options));
   }
 

@@ -39,7 +39,7 @@ export async function append(
     });
     return { ...opened, batches };
   };
-  if (settings.useNamespaceInsert && insert !== undefined) {
+  if (settings.useNamespaceInsert && insert !== undefined && context.commitProperties === undefined) {
     // Tasks send rows in the table's own types, so those that bring new ones pass through here.
     const sendsThere = rows instanceof RowsElsewhere && !growth && !gainsTypes(snapshot.schema, rows.columns);
     const inserted =
@@ -48,7 +48,11 @@ export async function append(
     return { version: (await context.log.latest()).snapshot.version, rows: inserted };
   }
   // What a handle records in each of its commits is about that commit alone.
-  if (settings.shareCommit && context.metadataUpdate === undefined && !(rows instanceof RowsElsewhere)) {
+  if (
+    settings.shareCommit &&
+    (context.metadataUpdate ?? context.commitProperties) === undefined &&
+    !(rows instanceof RowsElsewhere)
+  ) {
     const found = await readIfSmall(input, target.files.work.memory.limit);
     if ('rows' in found) {
       if (found.rows === 0) return { version: snapshot.version, rows: 0 };

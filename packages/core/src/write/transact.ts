@@ -2,9 +2,9 @@ import { type Commit, commit, requireWritable } from '../commit/commit.js';
 import { fileVersionOf, type Snapshot } from '../commit/snapshot.js';
 import { discard, uriOf } from '../commit/table-files.js';
 import type { Version } from '../commit/version-log.js';
-import { invalidInput, isPennonError, throwIfAborted, unsupported } from '../errors.js';
+import { invalidInput, isPennonError, throwIfAborted } from '../errors.js';
 import { CALL_OPTION_NAMES } from '../exec/call.js';
-import type { TableContext } from '../handle/context.js';
+import { requireStoredVersions, type TableContext } from '../handle/context.js';
 import { resolveWriteSettings, type WriteSettings } from '../options/write-options.js';
 import type { FileTarget } from './data-file-builder.js';
 
@@ -17,15 +17,11 @@ export async function versionToChange(context: TableContext, signal: AbortSignal
       `This handle is pinned to version ${pinned.snapshot.version} of '${log.name}'. Open the table with no version to change it`,
     );
   }
-  requireMainBranch(context);
+  if (context.branch !== undefined) requireStoredVersions(context);
   if (context.confirmName !== undefined) await context.confirmName(signal);
   const latest = await log.latest({ signal });
   requireWritable(latest.snapshot);
   return latest;
-}
-
-function requireMainBranch({ branch, log }: TableContext): void {
-  if (branch !== undefined) throw unsupported(`Branch '${branch}' of '${log.name}' can be read, but not changed`);
 }
 
 export function settingsFor(
@@ -47,10 +43,13 @@ export function targetFor(
   return { files: log.files, schema: snapshot.schema, version: fileVersionOf(snapshot), settings, signal };
 }
 
-export async function commitInTurn({ metadataUpdate, ...context }: TableContext, request: Commit): Promise<Snapshot> {
+export async function commitInTurn(
+  { metadataUpdate, commitProperties: properties, ...context }: TableContext,
+  request: Commit,
+): Promise<Snapshot> {
   const { environment, log } = context;
   const committed = await environment.writers.run(uriOf(log.files.root), () =>
-    commit(log, { ...request, metadataUpdate }),
+    commit(log, { ...request, metadataUpdate, properties }),
   );
   await environment.afterCommit(context, committed, request.operation.kind === 'rewrite');
   return committed;

@@ -22,6 +22,8 @@ export interface CreateTableOptions extends OverwriteOptions {
   readonly sharding?: Sharding;
   /** A table that exists is opened as it is, whatever its columns, and gets none of the rows. */
   readonly ifNotExists?: boolean;
+  /** Recorded with this commit, for `history` and for Lance. */
+  readonly commitProperties?: Readonly<Record<string, string>>;
 }
 
 /** Rows that are stored but not yet part of the table. It is plain JSON: pass it to `commitFragments` unchanged. */

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { runPython } from '@pennon/test-infra';
 import { expect, it } from 'vitest';
 import { modelRuns, runModel } from './model.js';
-import { failure, idsIn, newTable, reopen, rowsFrom, tablePath, testCatalog } from './support.js';
+import { failure, idsIn, newTable, reopen, tablePath, testCatalog } from './support.js';
 
 it.each(modelRuns(101, 4))("passes pylance's validate() at every version: %j", async (run) => {
   const table = await runModel(run);
@@ -67,7 +67,6 @@ it("reads pylance's branches and their tags, and vacuums around them", async () 
   expect(await idsIn(await reopen(main, { branch: 'team/try', version: 1 }))).toEqual([1, 2]);
   expect(await idsIn(await reopen(main, { tag: 'before' }))).toEqual([1, 2, 3]);
   expect(await idsIn(await reopen(main, { branch: 'main' }))).toEqual([8]);
-  await expect(branch.append(rowsFrom(0, 1))).rejects.toMatchObject(failure('Unsupported', /team\/try/));
   await expect(reopen(main, { branch: 'other' })).rejects.toMatchObject(failure('TableVersionNotFound', /no branch/));
   await expect(reopen(main, { branch: '../x' })).rejects.toMatchObject(failure('InvalidInput'));
 });
