@@ -11,7 +11,8 @@ public class Kdc {
     new File("db").mkdirs();
     MiniKdc kdc = new MiniKdc(conf, new File("db"));
     kdc.start();
-    kdc.createPrincipal(new File("test.keytab"), "hive/localhost", "alice");
+    kdc.createPrincipal(new File("test.keytab"), "hive/localhost", "hdfs/localhost", "HTTP/localhost", "alice");
+    kdc.createPrincipal(new File("bob.keytab"), "bob");
     Files.copy(kdc.getKrb5conf().toPath(), Path.of("krb5.conf"), StandardCopyOption.REPLACE_EXISTING);
     System.out.println("READY");
     Thread.currentThread().join();

@@ -1,5 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { AZURITE, FAKE_GCS } from './cloud-emulators.js';
 import { sourceFile } from './folders.js';
 import { type Installable, javaLibraries, pythonPackages } from './install.js';
 
@@ -37,14 +38,26 @@ const HIVE_3_OPTIONS = [
   '-Dmetastore.task.threads.always=org.apache.hadoop.hive.metastore.events.EventCleanerTask',
 ];
 
+const HADOOP = javaLibraries('hdfs', ['MiniHdfs', 'SecureHdfs']);
+
 export const RECIPES = {
   s3: { software: pythonPackages('localstack'), scheme: 'http://', ready: /^Ready\./m, prepare: localStack },
+  azure: AZURITE,
+  gcs: FAKE_GCS,
   hdfs: {
-    software: javaLibraries('hdfs', ['MiniHdfs']),
+    software: HADOOP,
     scheme: 'hdfs://',
     ports: 6,
     ready: /^READY/m,
     prepare: (launch) => java(launch, ['-Dorg.slf4j.simpleLogger.defaultLogLevel=warn'], ['MiniHdfs']),
+  },
+  // Its `args` name the files of a KDC. See java/SecureHdfs.java.
+  'secure-hdfs': {
+    software: HADOOP,
+    scheme: 'hdfs://',
+    ports: 4,
+    ready: /^READY/m,
+    prepare: (launch) => java(launch, ['-Dorg.slf4j.simpleLogger.defaultLogLevel=warn'], ['SecureHdfs']),
   },
   hive2: hive('hive2', []),
   hive3: hive('hive3', HIVE_3_OPTIONS),
@@ -125,9 +138,10 @@ function miniStack({ installed, folder, port }: Launch): Command {
   };
 }
 
-/** Realm EXAMPLE.COM. Leaves `krb5.conf`, and `test.keytab` for `hive/localhost` and `alice`, in its folder. */
+/** Realm EXAMPLE.COM. Leaves `krb5.conf`, `test.keytab` for the servers and `alice`, and `bob.keytab` in its folder. */
 function kdc(launch: Launch): Command {
-  for (const stale of ['db', 'test.keytab']) rmSync(join(launch.folder, stale), { recursive: true, force: true });
+  for (const stale of ['db', 'test.keytab', 'bob.keytab'])
+    rmSync(join(launch.folder, stale), { recursive: true, force: true });
   return java(launch, [], ['Kdc']);
 }
 

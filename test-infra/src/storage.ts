@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { useService } from './shared.js';
 
 export interface TestBucket {
-  /** `s3://NAME` */
+  /** Such as `s3://NAME`. */
   readonly root: string;
   readonly endpoint: string;
   /** Storage options, for Pennon and Lance alike. */
@@ -27,20 +27,18 @@ export async function createBucket(): Promise<TestBucket> {
   const response = await fetch(`${endpoint}/${name}`, { method: 'PUT' });
   const body = await response.text();
   if (!response.ok) throw new Error(`Cannot create a bucket at ${endpoint}: ${response.status} ${body}`);
-  const storage = {
+  return testBucket(`s3://${name}`, endpoint, {
     endpoint,
     allow_http: 'true',
     region: 'us-east-1',
     access_key_id: 'test',
     secret_access_key: 'test',
-  };
+  });
+}
+
+export function testBucket(root: string, endpoint: string, storage: Record<string, string>): TestBucket {
   const prefixed = Object.entries(storage).map(([key, value]) => [`storage.${key}`, value]);
-  return {
-    root: `s3://${name}`,
-    endpoint,
-    storage,
-    properties: { root: `s3://${name}`, ...Object.fromEntries(prefixed) },
-  };
+  return { root, endpoint, storage, properties: { root, ...Object.fromEntries(prefixed) } };
 }
 
 /** An unused folder in the shared HDFS. WebHDFS is at `PENNON_TEST_WEBHDFS`, or else on the port after the name node's. */
