@@ -4,6 +4,7 @@ export { adoptBatch, isArrowBatch } from './arrow/adopt.js';
 export { adoptSchema } from './arrow/adopt-schema.js';
 export { allocateBitmap, getBit, setBit, sliceBits } from './arrow/bitmap.js';
 export { castData } from './arrow/cast.js';
+export { lz4DecompressFrame } from './arrow/compression/lz4.js';
 export { loadZstd } from './arrow/compression/zstd.js';
 export { concatBatches, concatData } from './arrow/concat.js';
 export {

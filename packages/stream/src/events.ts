@@ -10,10 +10,15 @@ interface OfBatch {
   readonly batchId: number;
 }
 
+interface Lag {
+  /** For a Kafka topic: how many offsets lay beyond the batch when the topic was last looked at. */
+  readonly lag?: number;
+}
+
 /** Each `start` is followed by one `success`, `skip` or `failure` of its batch. */
 type Happening =
   | ({ readonly type: 'start' | 'skip' } & OfBatch)
-  | ({ readonly type: 'success'; readonly version: number } & OfBatch & BatchTimings)
+  | ({ readonly type: 'success'; readonly version: number } & OfBatch & BatchTimings & Lag)
   | ({ readonly type: 'failure'; readonly error: Error } & OfBatch & BatchTimings)
   | ({ readonly type: 'retry'; readonly attempt: number; readonly error: Error } & OfBatch)
   | ({ readonly type: 'deadLetter'; readonly file: string; readonly message: string } & OfBatch)

@@ -36,12 +36,17 @@ export function otelMetrics(meter: Meter): StreamListener {
     description: 'Write time of a batch',
     ...SECONDS,
   });
+  const lag = meter.createGauge('pennon.stream.lag', {
+    description: 'Offsets of a topic beyond the last committed batch',
+    unit: '{offset}',
+  });
   return (event) => {
     const stream = { query_id: event.queryId };
     events.add(1, { ...stream, type: event.type });
     if ('batchId' in event) batchId.record(event.batchId, { ...stream, type: event.type });
     if (event.type !== 'success') return;
     rows.add(event.rows, stream);
+    if (event.lag !== undefined) lag.record(event.lag, stream);
     embedding.record(event.embedMs / 1000, stream);
     writing.record(event.writeMs / 1000, stream);
   };

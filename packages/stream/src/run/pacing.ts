@@ -77,7 +77,7 @@ function fixed(intervalMs: number, mostFiles: number, emit: Emit): Pacing {
     delay({ batchId, backlog, elapsedMs }) {
       if (batchId !== undefined && backlog !== undefined && backlog > (lastBacklog ?? backlog)) {
         const remedy = 'Raise maxFilesPerTrigger, or shorten the trigger';
-        emit({ type: 'behind', batchId, message: `Files come faster than they are taken: ${backlog} wait. ${remedy}` });
+        emit({ type: 'behind', batchId, message: `Input comes faster than it is taken: ${backlog} wait. ${remedy}` });
       }
       lastBacklog = backlog ?? 0;
       // Without an interval, an idle stream would spin.

@@ -29,7 +29,7 @@ export interface StreamOptions {
 /** Of the batches that this call committed. */
 export interface StreamSummary extends BatchTimings {
   readonly batches: number;
-  /** How many files are waiting, where the source knows. */
+  /** How many files, or offsets of a topic, are waiting, where the source knows. */
   readonly backlog?: number;
 }
 
@@ -71,12 +71,13 @@ export async function runPaced(
     summary = { ...summary, ...change };
     onProgress?.(summary);
   };
+  const mostInBatch = (options.maxFilesPerTrigger ? undefined : source.mostInBatch) ?? settings.maxFilesPerTrigger;
   const setup: Omit<RunSetup, 'signal'> = {
     ...settings,
     source,
     sink,
     emit,
-    pacing: pace(settings.trigger, settings.maxFilesPerTrigger, emit),
+    pacing: pace(settings.trigger, mostInBatch, emit),
     onBacklog: (backlog) => report({ backlog }),
     onBatch({ skipped, rows, embedMs, writeMs }) {
       recoveries = newRecoveries();

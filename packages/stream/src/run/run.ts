@@ -64,7 +64,7 @@ export class Run {
     for (let limit = pacing.limit(); limit > 0; limit = pacing.limit()) {
       throwIfAborted(signal);
       const started = performance.now();
-      const proposal = await feed.propose(limit);
+      const proposal = await feed.propose(limit, table === undefined);
       onBacklog(proposal ? proposal.backlog : 0);
       if (proposal === undefined && pacing.bounded) return;
       let batchId: number | undefined;
@@ -142,7 +142,8 @@ export class Run {
       after: { batchId: batchId - 1, token: plan.previous },
       rows: async () => proposal?.rows ?? readPlanned(feed, checkpoint, plan),
       overlap: { turn, onTaken },
-      emit,
+      emit: (event) =>
+        emit(event.type === 'success' && feed.lagAfter ? { ...event, lag: feed.lagAfter(plan.input) } : event),
       signal: this.signal,
     });
     this.finished = Promise.allSettled([turn, delivered]).then(async () => {

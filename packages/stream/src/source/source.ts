@@ -2,15 +2,23 @@ import type { Catalog, WriteInput } from '@pennon/core';
 import type { Schema } from 'apache-arrow';
 import type { Emit } from '../events.js';
 
-/** Where a stream's rows come from. From `folderSource`, `tableSource` or `logSource`. */
+/** Where a stream's rows come from. From `folderSource`, `tableSource`, `logSource` or `kafkaSource`. */
 export class Source {
   /** @internal */
   readonly open: (context: FeedContext) => Promise<Feed>;
+  /** @internal Takes the place of the default of `maxFilesPerTrigger`. */
+  readonly mostInBatch: number | undefined;
 
   /** @internal */
-  constructor(open: (context: FeedContext) => Promise<Feed>) {
+  constructor(open: (context: FeedContext) => Promise<Feed>, mostInBatch?: number) {
     this.open = open;
+    this.mostInBatch = mostInBatch;
   }
+}
+
+/** For a source in another package, to which the constructor is hidden. */
+export function defineSource(open: (context: FeedContext) => Promise<Feed>, mostInBatch?: number): Source {
+  return new Source(open, mostInBatch);
 }
 
 export interface FeedContext {
@@ -41,10 +49,15 @@ export interface Feed<Input = unknown> {
   readonly cumulative: boolean;
   /** Tells of a batch that the checkpoint has fixed. They come in order. */
   absorb(input: Input): void;
-  /** What comes after the batches absorbed. It changes nothing until it is absorbed itself. */
-  propose(limit: number): Promise<Proposal<Input> | undefined>;
+  /**
+   * What comes after the batches absorbed. It changes nothing until it is absorbed itself. A sample is never a batch: it
+   * only gives a new table its columns, so it may be larger than `limit`.
+   */
+  propose(limit: number, isSample: boolean): Promise<Proposal<Input> | undefined>;
   /** The same rows each time, or an error. */
   read(input: Input): Promise<WriteInput>;
   /** Runs before each try at a fixed batch. */
   prepare?(input: Input, batchId: number): Promise<void>;
+  /** How many offsets of the source lie beyond a batch, as far as the feed last saw. */
+  lagAfter?(input: Input): number | undefined;
 }
