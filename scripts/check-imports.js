@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import './check-platform.js';
 import { importsUnder } from './imports.js';
 
 const packages = fileURLToPath(new URL('../packages', import.meta.url));
@@ -79,18 +80,4 @@ for (const name of readdirSync(packages)) {
     console.error(`${relative(process.cwd(), found.file)}: ${problem} ('${found.target}')`);
     process.exitCode = 1;
   }
-}
-
-/** In core, only platform/ and the stores may know that they run on Node. */
-const MAY_USE_NODE = /^(platform|generated|store[/\\](?!remote)\w+)[/\\]/;
-const NODE_ONLY = /'node:[\w/]+'|\b(?:Buffer|setImmediate|NodeJS)\b|\bprocess\.\w+|\.unref\(/;
-
-const core = join(packages, 'core/src');
-for (const name of readdirSync(core, { recursive: true })) {
-  if (!name.endsWith('.ts') || MAY_USE_NODE.test(name)) continue;
-  const code = readFileSync(join(core, name), 'utf8').replace(/\/\*.*?\*\/|(?<=^|\s)\/\/[^\n]*/gs, '');
-  const [found] = NODE_ONLY.exec(code) ?? [];
-  if (found === undefined) continue;
-  console.error(`${relative(process.cwd(), join(core, name))}: ${found} is Node's own. Use core's platform/`);
-  process.exitCode = 1;
 }

@@ -8,5 +8,6 @@ export type { ServiceName } from './recipes.js';
 export { rerankingModel } from './reranker.js';
 export { withSettingsTables } from './settings-tables.js';
 export { useService } from './shared.js';
+export { type Quirks, StaticHost } from './static-host.js';
 export { createBucket, createHdfsFolder, type TestBucket, type TestHdfsFolder } from './storage.js';
 export { TcpProxy, type TcpVerdict } from './tcp-proxy.js';

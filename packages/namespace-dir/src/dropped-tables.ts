@@ -1,9 +1,10 @@
 // Lance and LanceDB find a table of the root namespace by its `name.lance` folder. So when a name is used again, the
 // files of the table that was deregistered from it move to `_dropped/name.lance/TIME`.
-import { randomBytes } from 'node:crypto';
 import { joinPath, type NamespaceCall, runAhead, type StorePath, tolerating } from '@pennon/core/adapter';
 import type { ObjectInfo } from '@pennon/core/store';
+import { randomHex } from './host.js';
 import { DEREGISTERED_MARKER, VERSIONS_FOLDER } from './lance-names.js';
+import { bytesOf, textOf } from './text.js';
 
 const DROPPED_FOLDER = '_dropped';
 /** What the marker says once a copy is whole, so that a move that was cut short is finished and not copied again. */
@@ -18,7 +19,7 @@ export class DroppedTables {
   async setAside(folder: string, call: NamespaceCall): Promise<string> {
     const { store } = this.root;
     const time = new Date().toISOString().replace(/[-:.]/g, '');
-    const target = `${DROPPED_FOLDER}/${folder}/${time}-${randomBytes(2).toString('hex')}`;
+    const target = `${DROPPED_FOLDER}/${folder}/${time}-${randomHex(2)}`;
     if (store.moveFolder) {
       await store.moveFolder(this.pathOf(folder), this.pathOf(target));
       await store.delete([this.pathOf(target, DEREGISTERED_MARKER)]);
@@ -39,7 +40,7 @@ export class DroppedTables {
   /** The whole copy of a folder that may be half deleted. */
   async copyOf(folder: string): Promise<string | undefined> {
     const marker = await tolerating(['ObjectNotFound'], this.root.store.get(this.pathOf(folder, DEREGISTERED_MARKER)));
-    const text = Buffer.from(marker?.bytes ?? []).toString();
+    const text = textOf(marker?.bytes);
     return text.startsWith(COPIED_TO) ? text.slice(COPIED_TO.length) : undefined;
   }
 
@@ -61,7 +62,7 @@ export class DroppedTables {
       await store.deleteFolder(to).catch(() => {});
       throw error;
     }
-    await store.put(marker, Buffer.from(COPIED_TO + target));
+    await store.put(marker, bytesOf(COPIED_TO + target));
   }
 
   private async copyFile(file: ObjectInfo, to: string, call: NamespaceCall): Promise<void> {

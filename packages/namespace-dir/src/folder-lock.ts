@@ -1,4 +1,3 @@
-import { createHash, randomUUID } from 'node:crypto';
 import {
   isPennonError,
   joinPath,
@@ -8,6 +7,8 @@ import {
   type StorePath,
   tolerating,
 } from '@pennon/core/adapter';
+import { randomHex, sha256Hex } from './host.js';
+import { bytesOf, textOf } from './text.js';
 
 const RENEW_MS = 3000;
 /** A lock that is not renewed for this long was left by a process that died. The waiter's clock alone measures it. */
@@ -26,13 +27,13 @@ export async function whileLocked<T>(
   call: NamespaceCall,
   work: () => Promise<T>,
 ): Promise<T> {
-  const name = `.lock-${createHash('sha256').update(folder).digest('hex').slice(0, 16)}`;
+  const name = `.lock-${(await sha256Hex(folder)).slice(0, 16)}`;
   const lock = { store: root.store, path: joinPath(root.path, name) };
-  const owner = randomUUID();
+  const owner = randomHex(16);
   await acquire(lock, owner, call);
   let renewal = Promise.resolve();
   const timer = setInterval(() => {
-    renewal = renewal.then(() => lock.store.put(lock.path, Buffer.from(`${owner} ${Date.now()}`))).catch(() => {});
+    renewal = renewal.then(() => lock.store.put(lock.path, bytesOf(`${owner} ${Date.now()}`))).catch(() => {});
   }, RENEW_MS);
   try {
     return await work();
@@ -47,10 +48,10 @@ function acquire({ store, path }: StorePath, owner: string, { signal }: Namespac
   let seen = { content: owner, since: 0 };
   return retry(UNTIL_FREE, signal, async () => {
     try {
-      await store.put(path, Buffer.from(owner), { ifAbsent: true });
+      await store.put(path, bytesOf(owner), { ifAbsent: true });
     } catch (error) {
       const held = await tolerating(['ObjectNotFound'], store.get(path));
-      const content = Buffer.from(held?.bytes ?? []).toString();
+      const content = textOf(held?.bytes);
       // A retried request met its own first attempt.
       if (content === owner) return;
       if (content !== seen.content) seen = { content, since: performance.now() };

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { isAbsolute } from 'node:path';
 import {
   type AdapterContext,
   formatId,
@@ -13,6 +11,7 @@ import {
 } from '@pennon/core/adapter';
 import { folderOf } from './entries.js';
 import { whileLocked } from './folder-lock.js';
+import { existsSync, IS_WINDOWS, isAbsolute } from './host.js';
 import {
   DEREGISTERED_MARKER,
   FIRST_MANIFEST,
@@ -20,14 +19,15 @@ import {
   RESERVED_MARKER,
   VERSIONS_FOLDER,
 } from './lance-names.js';
+import { bytesOf } from './text.js';
 
 const FLAT_SUFFIX = '.lance';
 const PROBES_IN_FLIGHT = 32;
 /** What file systems allow in one name. */
 const LONGEST_NAME_BYTES = 255;
 /** Some stores drop empty objects. */
-const MARKER_CONTENT = new TextEncoder().encode('reserved');
-const RESERVED_CHARACTERS = process.platform === 'win32' ? /[/\\:*?"<>|]/ : /[/\\]/;
+const MARKER_CONTENT = bytesOf('reserved');
+const RESERVED_CHARACTERS = IS_WINDOWS ? /[/\\:*?"<>|]/ : /[/\\]/;
 
 /** What a `name.lance` folder holds: nothing that counts, a table (perhaps only declared), or a deregistered one. */
 type FlatState = 'free' | 'table' | 'deregistered';
@@ -36,7 +36,7 @@ type FlatState = 'free' | 'table' | 'deregistered';
 export function flatFolderOf(id: ObjectId): string | undefined {
   if (id.length !== 1 || RESERVED_CHARACTERS.test(id[0])) return undefined;
   const folder = id[0] + FLAT_SUFFIX;
-  return Buffer.byteLength(folder) <= LONGEST_NAME_BYTES ? folder : undefined;
+  return bytesOf(folder).length <= LONGEST_NAME_BYTES ? folder : undefined;
 }
 
 /** Whether Lance would take `folder` for a table of the root namespace. */
@@ -86,6 +86,7 @@ export class RootFolder {
 
   async isEmpty(folder: string, { signal }: NamespaceCall): Promise<boolean> {
     if (this.isOnDisk(folder, VERSIONS_FOLDER)) return false;
+    if (this.root.store.cannotList) return !(await this.holdsVersion(folder));
     const { files, folders } = await this.root.store.listFolder(this.pathOf(folder), { signal });
     return files.length + folders.length === 0;
   }
@@ -93,6 +94,11 @@ export class RootFolder {
   /** A folder with data files but no version is what a failed create leaves, and is free. */
   async stateOf(folder: string, { signal }: NamespaceCall): Promise<FlatState> {
     if (this.isOnDisk(folder, FIRST_MANIFEST) && !this.isOnDisk(folder, DEREGISTERED_MARKER)) return 'table';
+    if (this.root.store.cannotList) {
+      const marking = this.root.store.head(this.pathOf(folder, DEREGISTERED_MARKER), { signal });
+      const [marker, isTable] = await Promise.all([marking, this.holdsVersion(folder)]);
+      return marker ? 'deregistered' : isTable ? 'table' : 'free';
+    }
     const { files, folders } = await this.root.store.listFolder(this.pathOf(folder), { signal });
     if (files.includes(DEREGISTERED_MARKER)) return 'deregistered';
     if (files.includes(RESERVED_MARKER)) return 'table';

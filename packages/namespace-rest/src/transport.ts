@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { validateHeaderName, validateHeaderValue } from 'node:http';
-import { HttpClient, type HttpResponse, inContext, invalidInput, readBody } from '@pennon/core/adapter';
+import { HttpClient, type HttpResponse, invalidInput, readBody } from '@pennon/core/adapter';
+import { readPem } from './host.js';
 import type { RestSettings } from './settings.js';
 
 export interface RestRequest {
@@ -64,10 +63,7 @@ export class Transport {
 
 function checkedHeaders(headers: Readonly<Record<string, string>>): Record<string, string> {
   const entries = Object.entries(headers).map(([name, value]) => {
-    try {
-      validateHeaderName(name);
-      validateHeaderValue(name, value);
-    } catch {
+    if (!/^[\w^`!#$%&'*+.|~-]+$/.test(name) || /[^\t\x20-\x7e\x80-\xff]/.test(value)) {
       throw invalidInput(`headers.${name.split(/[^\w-]/, 1)[0]} has a character that an HTTP header cannot hold`);
     }
     if (/^(content-(length|type)|transfer-encoding|connection|keep-alive|upgrade|expect)$/i.test(name)) {
@@ -76,13 +72,4 @@ function checkedHeaders(headers: Readonly<Record<string, string>>): Record<strin
     return [name.toLowerCase(), value];
   });
   return Object.fromEntries(entries);
-}
-
-function readPem(key: string, path: string | undefined): string | undefined {
-  try {
-    return path === undefined ? undefined : readFileSync(path, 'utf8');
-  } catch (error) {
-    // Not the error's own text, since a key that was given in place of its path would show in it.
-    throw inContext(key, `the file cannot be read (${(error as NodeJS.ErrnoException).code})`, 'InvalidInput');
-  }
 }

@@ -54,7 +54,9 @@ export class Tenant {
     const allowedLocations = allowedLocationsOf(catalog, keys.length > 0);
     this.keys = keys;
     this.managedVersions = managedVersions;
-    this.catalog = { ...catalog, allowed_locations: undefined, allowedLocations };
+    // A URL would have the server fetch from any host that it can reach, so one must be named among the allowed.
+    const noUrls = allowedLocations === undefined && { 'storage.allow_urls': 'false' };
+    this.catalog = { ...catalog, ...noUrls, allowed_locations: undefined, allowedLocations };
     this.allowed = allowedLocations && AllowedLocations.before(allowedLocations, catalog.stores);
     this.#secrets = [...secretsIn(catalog, ''), ...SECRET_VARIABLES.flatMap((variable) => process.env[variable] || [])];
     this.#storageOptions = vendor ?? (storageOptions && this.#withoutOwnSecrets(storageOptions));

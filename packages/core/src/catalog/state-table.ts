@@ -1,6 +1,6 @@
 import type { Row } from '../arrow/to-rows.js';
 import { deletionFileName } from '../commit/deletions.js';
-import { REFS_FOLDER, StoredManifests } from '../commit/manifest-directory.js';
+import { NEWEST_NOTE, REFS_FOLDER, StoredManifests } from '../commit/manifest-directory.js';
 import { countLiveRows, type Naming, type Snapshot } from '../commit/snapshot.js';
 import { DATA_FOLDER, DELETIONS_FOLDER, INDICES_FOLDER, TRANSACTIONS_FOLDER } from '../commit/table-files.js';
 import type { VersionLog } from '../commit/version-log.js';
@@ -96,7 +96,8 @@ export class StateTable {
 
   /** Whether someone has made a tag or a branch, and so wants old versions kept. */
   async hasReferences(): Promise<boolean> {
-    for await (const _ of this.#root.store.list(joinPath(this.#root.path, REFS_FOLDER))) return true;
+    for await (const { path } of this.#root.store.list(joinPath(this.#root.path, REFS_FOLDER)))
+      if (!path.endsWith(NEWEST_NOTE)) return true;
     return false;
   }
 

@@ -1,10 +1,16 @@
+import { encodeText } from '../platform/bytes.js';
 import { joinPath, type StoreCall, type StorePath } from '../store/object-store.js';
 import type { Naming } from './snapshot.js';
+import type { UnlistedVersions } from './unlisted-versions.js';
 
 export const VERSIONS_FOLDER = '_versions';
 export const REFS_FOLDER = '_refs';
 const HIGHEST_VERSION = 2n ** 64n - 1n;
-const VERSION_HINT = 'latest_version_hint.json';
+export const VERSION_HINT = 'latest_version_hint.json';
+/** In `_refs`. See `noteNewest`. */
+export const NEWEST_NOTE = 'newest_version_note';
+export const HOW_TO_NAME_NEWEST =
+  'Open a version by its number, or create a tag before you publish the table, which notes its newest version';
 const SUFFIX = '.manifest';
 const INVERTED_NAME_LENGTH = 20 + SUFFIX.length;
 /** Enough to get past the staged copies that other writers leave beside a manifest. */
@@ -67,12 +73,21 @@ export async function dropVersionHint({ store, path }: StorePath): Promise<void>
   if (store.remote || (await store.head(hint)) !== undefined) await store.delete([hint]);
 }
 
+/**
+ * A reader that cannot list steps upward from a known version, and would take a tagged one before a gap for the newest. So
+ * it is told of a version that lies past every gap. The note has one size, so renewing it changes nothing that a vacuum counts.
+ */
+export function noteNewest({ store, path }: StorePath, version: number): Promise<void> {
+  return store.put(joinPath(path, REFS_FOLDER, NEWEST_NOTE), encodeText(JSON.stringify({ version }).padEnd(32)));
+}
+
 /** The versions are the files in the table's `_versions` folder. */
 export class StoredManifests implements ManifestDirectory {
   readonly remote: boolean;
   readonly #root: StorePath;
   readonly #folder: string;
   #recent: { readonly entry: ManifestEntry; readonly seenAt: number } | undefined;
+  #unlisted: Promise<UnlistedVersions> | undefined;
 
   constructor(root: StorePath) {
     this.remote = root.store.remote;
@@ -82,6 +97,7 @@ export class StoredManifests implements ManifestDirectory {
 
   async latest(call?: StoreCall): Promise<ManifestEntry | undefined> {
     const { store } = this.#root;
+    if (store.cannotList) return (await this.#withoutListing()).latest(call);
     const first = store.listsInOrder ? await this.#latestInOrder(call) : undefined;
     // Asked again, since that listing may have shown the store that it does not list in order after all.
     if (store.listsInOrder) return first;
@@ -94,6 +110,7 @@ export class StoredManifests implements ManifestDirectory {
   }
 
   async list(call?: StoreCall): Promise<ManifestName[]> {
+    if (this.#root.store.cannotList) return (await this.#withoutListing()).list(call);
     const { files } = await this.#root.store.listFolder(this.#folder, call);
     return files.flatMap((file) => parseManifestName(file) ?? []).sort((a, b) => a.version - b.version);
   }
@@ -109,9 +126,29 @@ export class StoredManifests implements ManifestDirectory {
     const { store, path: root } = this.#root;
     const paths = names.map((name) => manifestPath(root, name));
     await dropVersionHint(this.#root);
+    // A full disk must not keep a vacuum from making room.
+    await this.#renewNote(names).catch(() => {});
     if (store.listsInOrder) return store.delete(paths);
     // One by one, so that a reader who probes meets no gap.
     for (const path of paths) await store.delete([path]);
+  }
+
+  /** A table has no note unless it has had a tag, or an older version stays behind those that are leaving. */
+  async #renewNote(leaving: readonly ManifestName[]): Promise<void> {
+    const { store, path } = this.#root;
+    const versions = new Set(leaving.map(({ version }) => version));
+    const before = leaving.filter(({ version }) => version > 1 && !versions.has(version - 1));
+    const found = await Promise.all([
+      store.head(joinPath(path, REFS_FOLDER, NEWEST_NOTE)),
+      ...before.map(({ version, naming }) => this.#entry({ version: version - 1, naming }, undefined)),
+    ]);
+    const newest = found.some((each) => each !== undefined) ? await this.latest() : undefined;
+    if (newest !== undefined && !versions.has(newest.version)) await noteNewest(this.#root, newest.version);
+  }
+
+  #withoutListing(): Promise<UnlistedVersions> {
+    this.#unlisted ??= import('./unlisted-versions.js').then((module) => new module.UnlistedVersions(this.#root));
+    return this.#unlisted;
   }
 
   async #latestByListing(call: StoreCall | undefined): Promise<ManifestEntry | undefined> {

@@ -1,19 +1,14 @@
 import { corrupt, inContext } from '../errors.js';
 import { yielderFor } from '../exec/yielding.js';
+import type { Roaring, RoaringBitmap32 } from './roaring-library.js';
 
 const VALUES_IN_STEP = 1 << 16;
-
-type Roaring = typeof import('roaring-wasm');
 
 let loaded: Promise<Roaring> | undefined;
 
 /** An index has many small bitmaps, and `import()` takes longer than reading one. */
 export function loadRoaring(): Promise<Roaring> {
-  // This build holds its WebAssembly within it, so it survives bundling.
-  loaded ??= import('roaring-wasm/browser').then(async (roaring) => {
-    await roaring.roaringLibraryInitialize();
-    return roaring;
-  });
+  loaded ??= import('./roaring-library.js').then(({ startRoaring }) => startRoaring());
   return loaded;
 }
 
@@ -32,9 +27,9 @@ export async function decodeRoaring(bytes: Uint8Array, mostValues: number): Prom
 }
 
 /** The caller disposes of it. */
-export function readBitmap({ RoaringBitmap32 }: Roaring, bytes: Uint8Array): InstanceType<Roaring['RoaringBitmap32']> {
+export function readBitmap(roaring: Roaring, bytes: Uint8Array): RoaringBitmap32 {
   try {
-    return RoaringBitmap32.deserialize(bytes, true);
+    return roaring.RoaringBitmap32.deserialize(bytes, true);
   } catch (error) {
     throw inContext('A bitmap is damaged', error, 'CorruptData');
   }

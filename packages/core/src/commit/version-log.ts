@@ -3,7 +3,7 @@ import { corrupt, inContext, isPennonError, messageOf, PennonError } from '../er
 import { decodeMessage } from '../file/bytes.js';
 import { TransactionMessage } from '../generated/transaction.js';
 import type { StoreCall } from '../store/object-store.js';
-import type { ManifestDirectory, ManifestEntry } from './manifest-directory.js';
+import { HOW_TO_NAME_NEWEST, type ManifestDirectory, type ManifestEntry } from './manifest-directory.js';
 import { decodeManifestInSteps } from './manifest-file.js';
 import { withRowCounts } from './recount.js';
 import type { Naming, Snapshot } from './snapshot.js';
@@ -143,6 +143,14 @@ export class VersionLog {
 
   #tableNotFound(): PennonError {
     const { store, path } = this.files.root;
+    if (store.cannotList) {
+      const doubt =
+        'Either no table is there, or a vacuum took its first version, and finding the newest needs a listing';
+      return new PennonError(
+        'TableNotFound',
+        `No version is found at ${store.uriOf(path)}. ${doubt}. ${HOW_TO_NAME_NEWEST}`,
+      );
+    }
     return new PennonError(
       'TableNotFound',
       `Table '${this.name}' does not exist: ${store.uriOf(path)} has no versions`,

@@ -3,10 +3,11 @@ import type { ColumnBatch } from '../arrow/data.js';
 import { parseDecimal, rescaleDecimal } from '../arrow/decimal.js';
 import { typeName } from '../arrow/type-name.js';
 import { invalidInput } from '../errors.js';
-import type { Steps } from '../exec/steps.js';
+import { type Steps, waitFor } from '../exec/steps.js';
 import { asWritten } from './bind/coerce.js';
 import { bind } from './binder.js';
 import { type Bound, childrenOf, columnsOf, isQuick } from './bound.js';
+import { loadRegexpsFor } from './functions/regexp-engine.js';
 import { byteSetOf } from './run/byte-set.js';
 import { type Computer, computerOf, NO_LIMITS, type ResultLimits, valuesOf } from './run/compute.js';
 import { Scope } from './run/scope.js';
@@ -110,6 +111,7 @@ export function* expressionFrom(source: ExpressionSource, fields: readonly Field
 
 function* compile(source: ExpressionSource, fields: readonly Field[], condition: boolean): Steps<Compiled> {
   const { sql, params } = source;
+  yield* waitFor(loadRegexpsFor(sql));
   const bound = yield* bind(sql, (yield* parse(sql, params)).root, fields, { ...source, condition });
   const tree = condition ? bound : withEveryDigit(bound);
   const waiting = [tree];

@@ -1,5 +1,6 @@
 import type { VersionResult } from '../change/types.js';
 import { requireWritable } from '../commit/commit.js';
+import { noteNewest } from '../commit/manifest-directory.js';
 import { MAIN_BRANCH } from '../commit/ref-names.js';
 import type { Tag } from '../commit/refs.js';
 import { hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
@@ -22,6 +23,11 @@ export async function createTag(context: TableContext, name: string, options: Ta
   const { tag, target } = await planTag(context, name, options);
   await context.refs.createTag(tag, target.entry.size);
   await confirmTarget(context, target, () => discard([context.refs.tagFile(name)]));
+  // The tag stands either way, and the next vacuum that leaves a gap writes the note too.
+  await context.log.manifests
+    .latest()
+    .then((newest) => newest && noteNewest(context.log.files.root, newest.version))
+    .catch(() => {});
   return tag;
 }
 

@@ -1,6 +1,5 @@
 import { inContext, PennonError } from '../errors.js';
-import { fileAt } from './local/local-store.js';
-import { linksUnder, placesOf, realPathOf } from './local/real-path.js';
+import { fileAt, linksUnder, placesOf, realPathOf } from './disk-paths.js';
 import { type Locator, parseLocation, type StoreLocation, schemeOf } from './location.js';
 import { BUILT_IN_STORES, providerIn } from './providers.js';
 

@@ -10,6 +10,7 @@ import { checkPath, rangePastEnd, storeClosed, writerEnded } from './store-error
 /** A provider's store as the rest of core sees it: checked on both sides, counted, and with what it lacks filled in. */
 export class CheckedStore implements ObjectStore {
   readonly remote: boolean;
+  readonly cannotList: boolean | undefined;
   readonly moveFolder: ObjectStore['moveFolder'];
   readonly copy: ObjectStore['copy'];
   readonly isLink: ObjectStore['isLink'];
@@ -28,6 +29,7 @@ export class CheckedStore implements ObjectStore {
     this.#work = work;
     this.#isClosed = isClosed;
     this.remote = store.remote;
+    this.cannotList = store.cannotList;
     this.isLink = store.isLink?.bind(store);
     const lend = store.lend?.bind(store);
     this.lend =

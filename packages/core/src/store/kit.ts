@@ -15,6 +15,7 @@ export { type RetryPolicy, retry } from '../exec/retry.js';
 export type { Setting, SettingTable, SettingValues } from '../options/setting.js';
 export type { StoreSettings } from '../options/store-settings.js';
 export { choiceType, groupType, integerType, sizeType, textType, type ValueType } from '../options/value-types.js';
+export { concatBytes } from '../platform/bytes.js';
 export { codeOfStatus, type HttpClient, readBody, readBodyInto } from '../platform/http/client.js';
 export { BrokenDownload, type HttpRequest, type HttpResponse, type HttpUpload } from '../platform/http/exchange.js';
 export {

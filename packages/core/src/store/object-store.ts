@@ -45,6 +45,8 @@ export interface ObjectStore {
   readonly remote: boolean;
   /** Whether `listFolder` gives names in byte order, and so honours `limit`. */
   readonly listsInOrder: boolean;
+  /** Set where listing throws, as on a web server. A table's versions are then looked for by name. */
+  readonly cannotList?: boolean;
 
   /** A URI, or a local path, that resolves to `path` again. It holds no credentials: fit for messages and cache keys. */
   uriOf(path: string): string;

@@ -41,6 +41,8 @@ export interface StoreContext<Settings extends SettingTable = SettingTable> {
   pause(now?: number): Promise<void> | undefined;
   /** For a store on this machine's disk: throws for a file whose links lead out of `allowed_locations`. */
   checkFile(file: string): void;
+  /** Only with `allowed_locations`. For a store that follows redirects: throws for a location outside them. */
+  readonly checkLocation?: (location: string) => void;
 }
 
 type Needed = 'remote' | 'head' | 'get' | 'list' | 'delete';

@@ -2,22 +2,31 @@ import { inContext, invalidInput } from '../errors.js';
 import { isRecord } from '../options/value-types.js';
 import { importModule } from '../platform/modules.js';
 import { hdfsProvider } from './hdfs/provider.js';
+import { HTTP_PROVIDERS } from './http/provider.js';
 import { localProvider } from './local/provider.js';
 import { memoryProvider } from './memory/provider.js';
 import type { StoreProvider } from './provider.js';
 import { s3Provider } from './s3/provider.js';
 
-export const BUILT_IN_STORES: readonly StoreProvider[] = [localProvider, s3Provider, hdfsProvider, memoryProvider];
+export const BUILT_IN_STORES: readonly StoreProvider[] = [
+  localProvider,
+  s3Provider,
+  hdfsProvider,
+  memoryProvider,
+  ...HTTP_PROVIDERS,
+];
 
 /** The stores of a catalog. Each of `own` is a provider, a module that has one, or the name of such a module. */
 export async function loadProviders(own: readonly (string | object)[] = []): Promise<StoreProvider[]> {
-  const providers = [...BUILT_IN_STORES];
+  let providers = [...BUILT_IN_STORES];
   for (const given of own) {
     const provider = providerIn(typeof given === 'string' ? await importStore(given) : given);
     if (provider === undefined) {
       const subject = typeof given === 'string' ? `The module ${given}` : 'An object in stores';
       throw invalidInput(`${subject} is no store: it needs name, schemes, settings and open, or such a default export`);
     }
+    // A store of the user's for https:// takes the place of ours.
+    providers = providers.filter((other) => !HTTP_PROVIDERS.includes(other) || !areRivals(other, provider));
     if (!providers.includes(provider)) providers.push(checked(provider, providers));
   }
   return providers;
@@ -38,11 +47,15 @@ async function importStore(name: string): Promise<object> {
   return module;
 }
 
+function areRivals(a: StoreProvider, b: StoreProvider): boolean {
+  return a.name === b.name || a.schemes.some((scheme) => b.schemes.includes(scheme));
+}
+
 function checked(provider: StoreProvider, others: readonly StoreProvider[]): StoreProvider {
   const { name, schemes, settings } = provider;
   if (schemes.length === 0 || !schemes.every((scheme) => /^[a-z][a-z\d+.-]+$/.test(scheme)))
     throw invalidInput(`The store '${name}' needs schemes of two or more characters, in lower case and without ://`);
-  const rival = others.find((other) => other.name === name || other.schemes.some((scheme) => schemes.includes(scheme)));
+  const rival = others.find((other) => areRivals(other, provider));
   if (rival) throw invalidInput(`The store '${name}' has the name or a scheme of the store '${rival.name}'`);
   const stray = Object.values(settings).find(({ key }) => !/^(hadoop\..+|storage\.[^*]+)$/.test(key));
   if (stray)

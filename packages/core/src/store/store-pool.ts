@@ -89,6 +89,7 @@ export class StorePool {
       uriOf,
       pause: (now) => work.loop.pause(now),
       checkFile: (file) => this.checkFile(file),
+      checkLocation: this.allowed?.check.bind(this.allowed),
       async settings() {
         const sources = vended ? [await vended.current(), vended.first, catalog.storage] : [catalog.storage];
         const hadoop = Object.entries(catalog.hadoop).map(([key, value]) => [`hadoop.${key}`, value]);

@@ -1,6 +1,6 @@
 import { PennonError } from '../errors.js';
-import { KERNELS_BASE64, type Kernels } from '../generated/kernels.js';
-import { encodeText } from '../platform/bytes.js';
+import type { Kernels } from '../generated/kernels.js';
+import { compileKernels } from './kernels-module.js';
 
 const PAGE_BYTES = 65_536;
 /** Kernels work in whole vectors, so they may touch this much past the end of a region. */
@@ -26,7 +26,7 @@ export class Workspace {
   private nextAddress: number;
 
   private constructor(capacity: number) {
-    compiled ??= new WebAssembly.Module(encodeText(KERNELS_BASE64, 'base64'));
+    compiled ??= compileKernels();
     const pages = Math.ceil((capacity + OVERHEAD_BYTES) / PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;

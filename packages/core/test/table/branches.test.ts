@@ -66,7 +66,7 @@ describe('a branch', () => {
     await main.deleteBranch('child');
     await branch.deleteBranch('try');
     await main.vacuum(EVERYTHING);
-    expect(filesIn(main.location)).toHaveLength(3);
+    expect(filesIn(main.location).filter((file) => !file.endsWith('newest_version_note'))).toHaveLength(3);
   });
 
   it('is dropped without those whose names begin with its own', async () => {

@@ -1,4 +1,4 @@
-import { RE2JS } from 're2js';
+import type { RE2JS } from 're2js';
 import { invalidInput, messageOf } from '../../errors.js';
 import { requireKind } from '../bind/coerce.js';
 import { type Bound, call, constant } from '../bound.js';
@@ -10,6 +10,7 @@ import { BOOLEAN, INT64, TEXT } from '../values/types.js';
 import { Failure } from '../values/value.js';
 import { extractingGroup, matchingRegexp, replacingMatches } from '../vectorised/regexp.js';
 import { define, type FunctionTable, requireConstantText, textOf } from './arguments.js';
+import { Engine } from './regexp-engine.js';
 
 const MAX_PATTERN_LENGTH = 10_000;
 
@@ -83,7 +84,7 @@ function isQuickToCheck(source: string): boolean {
 function compileRegexp(source: string, flags: string): RE2JS | Failure {
   if (source.length > MAX_PATTERN_LENGTH) return new Failure(`The pattern is over ${MAX_PATTERN_LENGTH} characters`);
   try {
-    return RE2JS.compile(flags ? `(?${flags})${source}` : source);
+    return Engine.compile(flags ? `(?${flags})${source}` : source);
   } catch (error) {
     return new Failure(`'${excerpt(source)}' is not a valid pattern: ${messageOf(error).slice(0, 100)}`);
   }

@@ -1,8 +1,9 @@
 // A set of row ids is stored as a count, and then for each high half of an id: that half, a size, and a Roaring bitmap
 // of the low halves.
-import type { RoaringBitmap32 } from 'roaring-wasm';
+
 import { bytesOf } from '../../arrow/data.js';
 import { decodeRoaring } from '../../commit/roaring.js';
+import type { Roaring, RoaringBitmap32 } from '../../commit/roaring-library.js';
 import { corrupt } from '../../errors.js';
 import type { MemoryHold } from '../../exec/memory.js';
 import { viewOf } from '../../file/bytes.js';
@@ -34,12 +35,12 @@ export async function* decodeIds(bytes: Uint8Array): AsyncGenerator<RowIds> {
 
 /** Encodes one set after another. Its memory is not collected, so call `clear` in a `finally`. */
 export class IdSetEncoder {
-  readonly #Bitmap: typeof RoaringBitmap32;
+  readonly #Bitmap: Roaring['RoaringBitmap32'];
   readonly #hold: MemoryHold;
   readonly #byHigh = new Map<number, RoaringBitmap32>();
   #lows = new Uint32Array(0);
 
-  constructor(Bitmap: typeof RoaringBitmap32, hold: MemoryHold) {
+  constructor(Bitmap: Roaring['RoaringBitmap32'], hold: MemoryHold) {
     this.#Bitmap = Bitmap;
     this.#hold = hold;
   }

@@ -1,8 +1,8 @@
 import type { Data } from 'apache-arrow';
-import type { RoaringBitmap32 } from 'roaring-wasm';
 import { getBit } from '../../arrow/bitmap.js';
 import { bytesOf, validityOf } from '../../arrow/data.js';
 import { loadRoaring } from '../../commit/roaring.js';
+import type { RoaringBitmap32 } from '../../commit/roaring-library.js';
 import { concatBytes } from '../../platform/bytes.js';
 import { type Build, purposeOf } from '../segment/build.js';
 import type { RowIds } from '../segment/segment-files.js';

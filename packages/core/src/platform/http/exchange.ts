@@ -8,6 +8,8 @@ export interface HttpRequest {
   readonly target: string;
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: Uint8Array | string;
+  /** Lets a browser, which does not show where a redirect leads, follow it. Nothing else ever follows one. */
+  readonly mayFollow?: boolean;
 }
 
 export interface HttpLimits {
@@ -23,6 +25,10 @@ export interface HttpResponse {
   readonly headers: Readonly<Record<string, string | undefined>>;
   /** It holds its connection until it is read to its end, or destroyed. On Node it is a stream, which SDKs take. */
   readonly body: AsyncIterable<Uint8Array> & { destroy(): void };
+  /** Where a browser was redirected to. */
+  readonly finalUrl?: string;
+  /** Set where `fetch` has undone a `Content-Encoding`, which is then not among the headers. */
+  readonly wasDecoded?: boolean;
 }
 
 /** A request whose body the caller writes. Only connecting is timed. */

@@ -4,6 +4,8 @@ import { allocateRange, type Coalescing, checkWithin, planReads, splitRange, vie
 
 interface RemoteObject {
   readonly uri: string;
+  /** Ranges no further apart than this share a request. Default: 256 KiB. */
+  readonly largestGap?: number;
   /** Throws `ObjectNotFound`. */
   size(): Promise<number>;
   /** Fills `target` with the range, or throws. */
@@ -22,7 +24,7 @@ export async function readRanges(
   ranges: readonly Range[],
   reads: Limiter,
 ): Promise<Uint8Array[]> {
-  const plan = planReads(ranges, COALESCING);
+  const plan = planReads(ranges, { ...COALESCING, maxGap: object.largestGap ?? COALESCING.maxGap });
   const total = plan.spans.reduce((sum, span) => sum + span.end - span.start, 0);
   if (total > UNCHECKED_BYTES) checkWithin(ranges, await object.size(), object.uri);
   const buffers = plan.spans.map(allocateRange);

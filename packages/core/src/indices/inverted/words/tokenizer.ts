@@ -24,8 +24,8 @@ export const SPLIT_ONLY: TokenizerSettings = tokenizerSettingsOf({
 const TOKENS_IN_STEP = 1024;
 
 const loadStemmers = onFirstUse(async () => {
-  const { STEMMERS_BASE64, STEMMER_NUMBERS } = await import('../../../generated/stemmers.js');
-  const module = await WebAssembly.compile(encodeText(STEMMERS_BASE64, 'base64'));
+  const { compileStemmers, STEMMER_NUMBERS } = await import('../../../wasm/stemmers-module.js');
+  const module = await compileStemmers();
   return new Map(Object.entries(STEMMER_NUMBERS).map(([name, language]) => [name, { module, language }]));
 });
 const tokenizers = new WeakMap<TokenizerSettings, Promise<Tokenizer>>();

@@ -1,0 +1,128 @@
+// Finds a table's versions on a store that cannot list, by asking for their manifests by name.
+import { isPennonError, PennonError, unsupported } from '../errors.js';
+import { settleAll } from '../exec/limiter.js';
+import { decodeText } from '../platform/bytes.js';
+import { joinPath, type StoreCall, type StorePath } from '../store/object-store.js';
+import {
+  HOW_TO_NAME_NEWEST,
+  type ManifestEntry,
+  manifestPath,
+  NEWEST_NOTE,
+  REFS_FOLDER,
+  VERSION_HINT,
+  VERSIONS_FOLDER,
+} from './manifest-directory.js';
+import type { Naming } from './snapshot.js';
+
+const PROBES_AT_ONCE = 4;
+/** No table has had this many commits. */
+const MOST_VERSIONS = 2 ** 32;
+/** A history takes a request for each version that the table has ever had. */
+const LONGEST_HISTORY = 1000;
+
+/**
+ * Versions follow one another with no gap from the first, or from the one that `noteNewest` gave, up to the newest. So
+ * the newest is the last of a row that starts at either. Lance's own hint names its last commit, and serves as well.
+ */
+export class UnlistedVersions {
+  #newest: ManifestEntry | undefined;
+  /** Many hosts answer 403 for a file that they do not have. That counts as absence once another manifest was read. */
+  #refusal: unknown;
+
+  constructor(private readonly root: StorePath) {}
+
+  async latest(call: StoreCall | undefined): Promise<ManifestEntry | undefined> {
+    const { version, naming } = this.#newest ?? { version: 1, naming: 'inverted' };
+    const [hinted, noted, known, next] = await Promise.all([
+      this.#versionIn(joinPath(VERSIONS_FOLDER, VERSION_HINT), call),
+      this.#versionIn(joinPath(REFS_FOLDER, NEWEST_NOTE), call),
+      this.#entry(version, naming, call),
+      this.#entry(version + 1, naming, call),
+    ]);
+    const first = Math.max(hinted, noted);
+    if (known !== undefined && version >= first) this.#newest = next ? await this.#lastFrom(next, call) : known;
+    else {
+      const start = await this.#start(first, call);
+      this.#newest = start && (await this.#lastFrom(start, call));
+    }
+    return this.#newest;
+  }
+
+  /** Oldest first. */
+  async list(call: StoreCall | undefined): Promise<ManifestEntry[]> {
+    const newest = await this.latest(call);
+    if (newest === undefined) return [];
+    if (newest.version > LONGEST_HISTORY)
+      throw this.#needsListing(`Finding all of more than ${LONGEST_HISTORY} versions`, 'Open a version by its number');
+    const entries: (ManifestEntry | undefined)[] = [];
+    for (let done = 0; done < newest.version; done += 4 * PROBES_AT_ONCE) {
+      const versions = Array.from(
+        { length: Math.min(4 * PROBES_AT_ONCE, newest.version - done) },
+        (_, at) => done + at + 1,
+      );
+      entries.push(...(await settleAll(versions.map((version) => this.#entry(version, newest.naming, call)))));
+    }
+    return entries.filter((entry) => entry !== undefined);
+  }
+
+  /** `noted` is 0 if no file names a version. */
+  async #start(noted: number, call: StoreCall | undefined): Promise<ManifestEntry | undefined> {
+    this.#refusal = undefined;
+    const version = Math.max(1, noted);
+    const entry = (await this.#entry(version, 'inverted', call)) ?? (await this.#entry(version, 'plain', call));
+    if (entry !== undefined) return entry;
+    // An older version may be there by its tag, and must not pass for the newest.
+    if (noted > 0) throw this.#needsListing(`Version ${noted} is gone, so finding the newest`, HOW_TO_NAME_NEWEST);
+    if (this.#refusal !== undefined) throw this.#refusal;
+    return undefined;
+  }
+
+  /** Takes ever longer strides until a version is missing, and then narrows down what lies between. */
+  async #lastFrom(start: ManifestEntry, call: StoreCall | undefined): Promise<ManifestEntry> {
+    let [found, missing] = [start, Number.POSITIVE_INFINITY];
+    for (let reach = 1; missing > found.version + 1; reach *= 2 * PROBES_AT_ONCE) {
+      if (found.version > MOST_VERSIONS) {
+        const folder = this.root.store.uriOf(joinPath(this.root.path, VERSIONS_FOLDER));
+        throw new PennonError(
+          'Io',
+          `The server has a file for any name in ${folder}. It must answer 404 for a missing one`,
+        );
+      }
+      const span = Number.isFinite(missing)
+        ? ((missing - found.version - 1) * PROBES_AT_ONCE) / (PROBES_AT_ONCE + 1)
+        : reach;
+      const strides = Array.from({ length: PROBES_AT_ONCE }, (_, at) => Math.ceil((span * (at + 1)) / PROBES_AT_ONCE));
+      const versions = [...new Set(strides)].map((stride) => found.version + stride);
+      const entries = await settleAll(versions.map((version) => this.#entry(version, start.naming, call)));
+      const last = entries.findLastIndex((entry) => entry !== undefined);
+      found = entries[last] ?? found;
+      missing = versions[last + 1] ?? missing;
+    }
+    return found;
+  }
+
+  async #entry(version: number, naming: Naming, call: StoreCall | undefined): Promise<ManifestEntry | undefined> {
+    const path = manifestPath(this.root.path, { version, naming });
+    const info = await this.root.store.head(path, call).catch(this.#absentIfRefused);
+    return info && { version, naming, path, size: info.size, tag: info.tag };
+  }
+
+  /** 0 if the file is missing, or names none. */
+  async #versionIn(file: string, call: StoreCall | undefined): Promise<number> {
+    const { store, path } = this.root;
+    const found = await store.get(joinPath(path, file), call).catch(this.#absentIfRefused);
+    return Number(found && /"version"\s*:\s*(\d{1,10})\b/.exec(decodeText(found.bytes.subarray(0, 256)))?.[1]) || 0;
+  }
+
+  readonly #absentIfRefused = (error: unknown): undefined => {
+    // The catalog's own refusal of a redirect says nothing of the file.
+    if (isPennonError(error, 'PermissionDenied') && !error.message.includes('allowed_locations')) this.#refusal = error;
+    else if (!isPennonError(error, 'ObjectNotFound')) throw error;
+    return undefined;
+  };
+
+  #needsListing(what: string, remedy: string): PennonError {
+    const { store, path } = this.root;
+    return unsupported(`${what} of ${store.uriOf(path)} needs a listing, which its store does not give. ${remedy}`);
+  }
+}
