@@ -25,6 +25,10 @@ export function checkUtf8(data: Data): Data {
   return data;
 }
 
+export function checkUtf8Within(data: Data): void {
+  checkUtf8(data).children.forEach(checkUtf8Within);
+}
+
 /** The first row of a string or binary column that is neither null nor UTF-8, or -1. */
 function firstInvalidUtf8(data: Data): number {
   const bytes: Uint8Array = data.values;

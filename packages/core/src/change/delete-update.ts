@@ -1,8 +1,6 @@
 import type { Data } from 'apache-arrow';
 import { sliceBatch } from '../arrow/slice.js';
 import { invalidInput } from '../errors.js';
-import { runSteps } from '../exec/steps.js';
-import { rendering } from '../expr/render.js';
 import type { ExpressionCall } from '../expr/schedule.js';
 import type { LanceSchema } from '../file/schema.js';
 import type { TableContext } from '../handle/context.js';
@@ -24,7 +22,7 @@ import type { ChangeResult, DeleteOptions, UpdateOptions } from './types.js';
 export async function deleteRows(context: TableContext, options: DeleteOptions): Promise<ChangeResult> {
   if (typeof options?.where !== 'string')
     throw invalidInput("delete needs { where }. To delete every row, give where: 'true'");
-  const { where, params, signal } = options;
+  const { where, signal } = options;
   return changeRowsInTurn(context, signal, async (read) => {
     const { snapshot } = read;
     const settings = changeSettings(context, read, options, ['where', 'params'], 'delete');
@@ -46,9 +44,8 @@ export async function deleteRows(context: TableContext, options: DeleteOptions):
         changes.deleteRows(indexById.get(reader.fragment.id) as number, rows);
         await report({ length: rowCountOf(rows), columns: [] });
       }
-      return changes.commit({
-        predicate: await runSteps(rendering(where, params), context.environment.work.yielder(signal)),
-      });
+      // Without its parameters, which are often the very values that are to be erased.
+      return changes.commit({ predicate: where });
     });
   });
 }

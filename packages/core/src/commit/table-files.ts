@@ -1,4 +1,4 @@
-import type { ByteCache } from '../cache/byte-cache.js';
+import { ByteCache } from '../cache/byte-cache.js';
 import type { CatalogCaches } from '../cache/catalog-caches.js';
 import { corrupt, inContext, PennonError } from '../errors.js';
 import { mapInSteps } from '../exec/map-in-steps.js';
@@ -15,6 +15,9 @@ export const DATA_FOLDER = 'data';
 export const DELETIONS_FOLDER = '_deletions';
 export const INDICES_FOLDER = '_indices';
 export const TRANSACTIONS_FOLDER = '_transactions';
+/** Pennon's own: where a recovery puts the manifests that cannot be read. */
+export const DAMAGED_FOLDER = '_damaged';
+const SCRATCH_CACHE_BYTES = 16 << 20;
 
 /** Enough of a location to name it. */
 export interface NamedFile {
@@ -51,6 +54,12 @@ export class TableFiles {
     this.indexCache = caches.index;
     this.resolve = resolve;
     this.work = work;
+  }
+
+  /** The same files, apart from the catalog's caches. */
+  uncached(): TableFiles {
+    const cache = new ByteCache(SCRATCH_CACHE_BYTES);
+    return new TableFiles(this.root, { metadata: cache, index: cache }, this.resolve, this.work);
   }
 
   at(folder: string, name: string): StorePath {

@@ -112,7 +112,7 @@ export function* expressionFrom(source: ExpressionSource, fields: readonly Field
 function* compile(source: ExpressionSource, fields: readonly Field[], condition: boolean): Steps<Compiled> {
   const { sql, params } = source;
   yield* waitFor(loadRegexpsFor(sql));
-  const bound = yield* bind(sql, (yield* parse(sql, params)).root, fields, { ...source, condition });
+  const bound = yield* bind(sql, yield* parse(sql, params), fields, { ...source, condition });
   const tree = condition ? bound : withEveryDigit(bound);
   const waiting = [tree];
   let nodes = 0;

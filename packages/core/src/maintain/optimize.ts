@@ -1,15 +1,18 @@
-import { ByteCache } from '../cache/byte-cache.js';
 import { FLAG } from '../commit/feature-flags.js';
 import { isUserIndex } from '../commit/index-coverage.js';
 import type { RewriteGroup } from '../commit/operation.js';
-import { countLiveRows, hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
-import { discard, TableFiles, uriOf } from '../commit/table-files.js';
+import { countLiveRows, type Fragment, hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
+import { discard, uriOf } from '../commit/table-files.js';
 import type { Version } from '../commit/version-log.js';
 import { corrupt, unsupported } from '../errors.js';
+import type { Abortable } from '../exec/call.js';
 import type { TableContext } from '../handle/context.js';
 import type { OptionTable } from '../options/setting.js';
 import { resolveSettings } from '../options/setting.js';
 import { integerType, shareType } from '../options/value-types.js';
+import type { WriteSettings } from '../options/write-options.js';
+import type { FileTarget } from '../write/data-file-builder.js';
+import type { Staged } from '../write/fragment-writer.js';
 import { changeSettings, redoOnConflict } from '../write/redo.js';
 import { commitOrDiscard, targetFor } from '../write/transact.js';
 import { withLineage } from './lineage.js';
@@ -17,7 +20,6 @@ import { planOptimize } from './plan-optimize.js';
 import type { RewriteElsewhere } from './rewrite-runs.js';
 import type { OptimizeOptions, OptimizeResult } from './types.js';
 
-const SCRATCH_CACHE_BYTES = 16 << 20;
 const OPTIONS = {
   deletedShare: { type: shareType, default: '0.1' },
   maxFragments: { type: integerType(1) },
@@ -74,12 +76,27 @@ async function optimizeVersion(
   };
   if (runs.length === 0) return { version: snapshot.version, fragmentsAdded: 0, ...counts };
 
-  const { files } = context.log;
-  const target = targetFor(context, snapshot, settings, signal);
   const { rewriteHere } = await import('./rewrite-runs.js');
-  const rewritten =
-    (await elsewhere?.(target, read, runs)) ??
-    (await rewriteHere({ ...target, files: uncached(files) }, read, runs, options));
+  const rewrite = async (target: FileTarget): Promise<Staged[]> =>
+    (await elsewhere?.(target, read, runs)) ?? rewriteHere(target, read, runs, options);
+  return { ...(await commitRewrite(context, { read, runs, settings, signal }, rewrite)), ...counts };
+}
+
+interface RewritePlan extends Abortable {
+  readonly read: Version;
+  readonly runs: readonly (readonly Fragment[])[];
+  readonly settings: WriteSettings;
+}
+
+/** Puts the fragments that `rewrite` stores for each run in that run's place. */
+export async function commitRewrite(
+  context: TableContext,
+  { read, runs, settings, signal }: RewritePlan,
+  rewrite: (target: FileTarget) => Promise<Staged[]>,
+): Promise<{ version: number; fragmentsAdded: number }> {
+  const [{ files }, { snapshot }] = [context.log, read];
+  // Rewritten files are never read again, so their metadata would only fill the catalog's cache.
+  const rewritten = await rewrite({ ...targetFor(context, snapshot, settings, signal), files: files.uncached() });
   const staged = rewritten.flatMap(({ locations }) => locations);
   const groups: RewriteGroup[] = [];
   try {
@@ -95,12 +112,7 @@ async function optimizeVersion(
   }
   const operation = { kind: 'rewrite', groups } as const;
   const { version } = await commitOrDiscard(context, { operation, read, staged, check: requireRewritable, signal });
-  return { version, fragmentsAdded: groups.reduce((sum, { outputs }) => sum + outputs.length, 0), ...counts };
-}
-
-/** Rewritten files are never read again, so their metadata would only fill the catalog's cache. */
-function uncached({ root, indexCache, resolve, work }: TableFiles): TableFiles {
-  return new TableFiles(root, { metadata: new ByteCache(SCRATCH_CACHE_BYTES), index: indexCache }, resolve, work);
+  return { version, fragmentsAdded: groups.reduce((sum, { outputs }) => sum + outputs.length, 0) };
 }
 
 function requireRewritable({ manifest }: Snapshot): void {

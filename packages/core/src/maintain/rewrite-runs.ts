@@ -1,3 +1,4 @@
+import type { Data } from 'apache-arrow';
 import type { ColumnBatch } from '../arrow/data.js';
 import { countLiveRows, type Fragment, type Snapshot } from '../commit/snapshot.js';
 import { discard, type TableFiles } from '../commit/table-files.js';
@@ -20,17 +21,21 @@ type Runs = readonly (readonly Fragment[])[];
 /** Has other processes do what `rewriteHere` does. Gives `undefined` for a table that they cannot write. */
 export type RewriteElsewhere = (target: FileTarget, read: Version, runs: Runs) => Promise<Staged[] | undefined>;
 
-/** Stores the live rows of each run anew. After a failure, nothing is left of any. */
+/** Stores the live rows of each run anew. After a failure, nothing is left of any. `clean` sees each column that is decoded. */
 export async function rewriteHere(
   target: FileTarget,
   { snapshot }: Version,
   runs: Runs,
   call: CallOptions,
+  clean?: (column: Data) => Data,
 ): Promise<Staged[]> {
   const report = progressOf(target.files, call, countLiveRows(runs.flat()));
   return stageEach(runs, async (fragments) => {
-    const encode = (span?: RowSpan): Promise<Staged> =>
-      stageBatches(target, liveRows(target.files, { snapshot, fragments, ...span }, report));
+    async function* rowsIn(span?: RowSpan): AsyncGenerator<ColumnBatch> {
+      for await (const batch of liveRows(target.files, { snapshot, fragments, ...span }, report))
+        yield clean === undefined ? batch : { ...batch, columns: batch.columns.map(clean) };
+    }
+    const encode = (span?: RowSpan): Promise<Staged> => stageBatches(target, rowsIn(span));
     const recipes = await planCopies(target, snapshot, fragments);
     if (recipes === undefined) return encode();
     const made = await stageEach(recipes, (recipe) => follow(recipe, { target, snapshot, encode, report }));

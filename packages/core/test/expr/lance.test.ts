@@ -5,7 +5,7 @@ import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { lanceRead, lanceWrite } from '../support/lancedb.js';
-import { list, renderSql, struct, tableOf } from './support.js';
+import { list, struct, tableOf } from './support.js';
 
 const ROWS = 120;
 const RUNS = 200;
@@ -50,7 +50,9 @@ const table = tableOf({
 
 /** Fills a template with arbitrary parts. */
 const sql = (strings, ...parts) => fc.tuple(...parts).map((values) => String.raw({ raw: strings }, ...values));
-const literal = (values) => values.map((value) => renderSql('?', [value]));
+const spelled = (value) => (typeof value === 'string' ? `'${value.replaceAll("'", "''")}'` : `(${value})`);
+const literal = (values) =>
+  values.map((value) => (value >= 0 && typeof value !== 'string' ? `${value}` : spelled(value)));
 const operator = pick('=', '!=', '<', '<=', '>', '>=');
 const maybeNot = pick('', 'NOT');
 const testsOf = (subject, value) =>

@@ -3,7 +3,6 @@ import { fromValues } from '../../src/arrow/from-values.js';
 import { toValues } from '../../src/arrow/to-rows.js';
 import { runAtOnce } from '../../src/exec/steps.js';
 import { expressionFrom, predicateFrom, sourceOf } from '../../src/expr/compile.js';
-import { rendering } from '../../src/expr/render.js';
 
 export const list = (type) => new List(new Field('item', type, true));
 export const struct = (types) => new Struct(Object.entries(types).map(([name, type]) => new Field(name, type, true)));
@@ -32,4 +31,3 @@ export function tableOf(columns) {
 export const compilePredicate = (sql, fields, options = {}) => runAtOnce(predicateFrom(sourceOf(sql, options), fields));
 export const compileExpression = (sql, fields, options = {}) =>
   runAtOnce(expressionFrom(sourceOf(sql, options), fields));
-export const renderSql = (sql, params?) => runAtOnce(rendering(sql, params));

@@ -5,7 +5,7 @@ import { isPennonError } from '../../src/errors.js';
 import { FUNCTIONS } from '../../src/expr/functions/registry.js';
 import { findField, parsePath } from '../../src/expr/names.js';
 import { mutatedTexts } from '../support/mutated-texts.js';
-import { compilePredicate, list, map, renderSql, struct, tableOf } from './support.js';
+import { compilePredicate, list, map, struct, tableOf } from './support.js';
 
 const RUNS = Number(process.env.PENNON_FUZZ_RUNS ?? 1500);
 
@@ -84,16 +84,15 @@ describe('parameters', () => {
     ['name <=> ?', [null], [2], 'name <=> NULL'],
     ['array_has_any(tags, ?)', [['a', 'b']], [0], "array_has_any(tags, ['a', 'b'])"],
     ["name = '?' /* ? */ OR userId = ? -- :x", [2], [1], "name = '?' /* ? */ OR userId = 2 -- :x"],
-  ])('%s with %o', (sql, params, rows, rendered) => {
+  ])('%s with %o', (sql, params, rows, withLiterals) => {
     expect(users.where(sql, params)).toEqual(rows);
-    expect(renderSql(sql, params)).toBe(rendered);
-    expect(users.where(rendered)).toEqual(rows);
+    expect(users.where(withLiterals)).toEqual(rows);
   });
 
   test('any text stays text', () => {
     const text = fc.string({ unit: fc.constantFrom("'", '"', '\\', '`', '?', ':a', '--', '/*', '\n', '\0', '😀') });
     const property = fc.property(text, (value) => {
-      expect(users.values(renderSql('?', [value]))[0]).toBe(value);
+      expect(users.values('?', [value])[0]).toBe(value);
     });
     fc.assert(property, { seed: 1 });
   });

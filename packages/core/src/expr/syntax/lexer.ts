@@ -30,8 +30,6 @@ const WORD_CHARACTER = /[\p{L}\p{N}_]/u;
 /** Reads tokens on demand, so a refusal costs no more than the text before it. */
 export class Lexer {
   current: Token;
-  /** Where the last consumed token ends. */
-  consumed = 0;
   private escapedQuote = false;
 
   constructor(private readonly sql: string) {
@@ -44,7 +42,6 @@ export class Lexer {
 
   next(): Token {
     const token = this.current;
-    this.consumed = token.end;
     this.current = this.read(token.end);
     return token;
   }

@@ -6,13 +6,6 @@ import { parseOperand, parseType } from './parse-operand.js';
 import { INFIX, Precedence } from './precedence.js';
 import { MAX_DEPTH, NODES_IN_STEP, TOO_DEEP } from './source.js';
 
-/** A stretch of the text that stands for parameter values. An `in` node stands for just its list. */
-interface Substitution {
-  readonly start: number;
-  readonly end: number;
-  readonly value: Syntax;
-}
-
 const TRUTH_VALUES = new Map([
   ['null', null],
   ['unknown', null],
@@ -20,15 +13,13 @@ const TRUTH_VALUES = new Map([
   ['false', false],
 ]);
 
-export function* parse(sql: string, params?: SqlParameters): Steps<{ root: Syntax; substitutions: Substitution[] }> {
-  const parser = new Parser(sql, params);
-  return { root: yield* parser.whole(), substitutions: parser.substitutions };
+export function parse(sql: string, params?: SqlParameters): Steps<Syntax> {
+  return new Parser(sql, params).whole();
 }
 
 /** Precedence climbing over the operators. What stands between them is in parse-operand.ts. */
 export class Parser {
   readonly tokens: Lexer;
-  readonly substitutions: Substitution[] = [];
   private readonly parameters: ParameterReader;
   private depth = 0;
   private nodes = 0;
@@ -47,15 +38,14 @@ export class Parser {
 
   /** Reads on while operators bind tighter than `floor`. */
   *expression(floor = 0): Steps<Syntax> {
-    const start = this.tokens.current.at;
-    if (++this.depth > MAX_DEPTH) throw this.tokens.error(start, TOO_DEEP);
+    if (++this.depth > MAX_DEPTH) throw this.tokens.error(this.tokens.current.at, TOO_DEEP);
     if (++this.nodes % NODES_IN_STEP === 0) yield;
     let left = yield* parseOperand(this);
     for (;;) {
       const precedence = INFIX.get(this.tokens.current.key) ?? 0;
       if (precedence <= floor) break;
       if (++this.nodes % NODES_IN_STEP === 0) yield;
-      left = yield* this.infix(left, start, precedence);
+      left = yield* this.infix(left, precedence);
     }
     this.depth--;
     return left;
@@ -71,14 +61,11 @@ export class Parser {
     return items;
   }
 
-  *parameter(): Steps<Syntax> {
-    const mark = this.tokens.next();
-    const value = yield* this.parameters.read(mark);
-    this.substitutions.push({ start: mark.at, end: mark.end, value });
-    return value;
+  parameter(): Steps<Syntax> {
+    return this.parameters.read(this.tokens.next());
   }
 
-  private *infix(left: Syntax, start: number, precedence: number): Steps<Syntax> {
+  private *infix(left: Syntax, precedence: number): Steps<Syntax> {
     const { key, at } = this.tokens.next();
     if (key === 'and' || key === 'or') {
       const operands = [left];
@@ -89,11 +76,11 @@ export class Parser {
     if (key === 'is') return yield* this.is(left, at);
     if (precedence === Precedence.postfix) return yield* this.postfix(left, key, at);
     if (precedence === Precedence.compare) {
-      if (key !== 'not') return yield* this.test(left, key, start, at);
+      if (key !== 'not') return yield* this.test(left, key, at);
       if (!/^(in|between|[ir]?like|regexp)$/.test(this.tokens.current.key)) {
         throw this.tokens.expected('IN, BETWEEN, LIKE, ILIKE or RLIKE');
       }
-      return yield* this.test(left, this.tokens.next().key, start, at, true);
+      return yield* this.test(left, this.tokens.next().key, at, true);
     }
     const right = yield* this.expression(precedence);
     if (key === '||' || key === 'div') return { kind: 'call', name: key, args: [left, right], at };
@@ -127,8 +114,8 @@ export class Parser {
     return negateIf(negated, { kind: 'is', operand, value, at });
   }
 
-  private *test(operand: Syntax, key: string, start: number, at: number, negated = false): Steps<Syntax> {
-    if (key === 'in') return yield* this.in(operand, start, at, negated);
+  private *test(operand: Syntax, key: string, at: number, negated = false): Steps<Syntax> {
+    if (key === 'in') return yield* this.in(operand, at, negated);
     const right = yield* this.expression(Precedence.compare);
     if (key === 'between') {
       this.tokens.expect('and');
@@ -153,26 +140,15 @@ export class Parser {
     return { kind: 'compare', operator, left: operand, right, at };
   }
 
-  private *in(operand: Syntax, start: number, at: number, negated: boolean): Steps<Syntax> {
-    const { tokens, substitutions } = this;
+  private *in(operand: Syntax, at: number, negated: boolean): Steps<Syntax> {
+    const { tokens } = this;
     const open = tokens.current.at;
     const bare = tokens.current.kind === 'parameter';
     if (!bare) tokens.expect('(');
     const fromParameter = tokens.current.kind === 'parameter';
     let items = bare ? [yield* this.parameter()] : yield* this.list(')');
-    if (fromParameter && items.length === 1 && items[0].kind === 'array') {
-      items = items[0].items;
-      substitutions[substitutions.length - 1] = {
-        start: open,
-        end: tokens.consumed,
-        value: { kind: 'in', operand, items, at },
-      };
-    } else if (bare) throw tokens.error(open, 'The parameter after IN must be an array');
-    if (items.length === 0) {
-      // Lance cannot parse an empty list, so the whole test is rendered as its outcome.
-      while ((substitutions.at(-1)?.start ?? -1) >= start) substitutions.pop();
-      substitutions.push({ start, end: tokens.consumed, value: { kind: 'boolean', value: negated, at } });
-    }
+    if (fromParameter && items.length === 1 && items[0].kind === 'array') items = items[0].items;
+    else if (bare) throw tokens.error(open, 'The parameter after IN must be an array');
     return negateIf(negated, { kind: 'in', operand, items, at });
   }
 }

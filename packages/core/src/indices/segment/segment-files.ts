@@ -114,6 +114,10 @@ export class SegmentFiles {
     return this.#table.locate(this.#snapshot, this.#index.baseId, INDICES_FOLDER, `${this.#uuid}/${name}`);
   }
 
+  folder(): Promise<StorePath> {
+    return this.#table.locate(this.#snapshot, this.#index.baseId, INDICES_FOLDER, this.#uuid);
+  }
+
   /** Errors from `use` name the file. One in the format of 2023 is `Unsupported`. */
   async with<T>(name: string, use: (file: IndexFile) => Promise<T>): Promise<T> {
     const { files } = this.#index;
