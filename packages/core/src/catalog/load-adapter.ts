@@ -6,11 +6,15 @@ import { importModule } from '../platform/modules.js';
 import type { Adapter } from './define-adapter.js';
 
 const SHORT_NAMES = ['dir', 'rest', 'glue', 'hive2', 'hive3'];
+/** Lance Spark also takes the class of each, such as `org.lance.namespace.DirectoryNamespace`. */
+const JAVA_CLASS =
+  /^(?:org|com\.lancedb)\.lance\.namespace\.(?:\w+\.)?(?:Lance)?(Dir|Rest|Glue|Hive2|Hive3)(?:ectory)?Namespace$/;
 
 /** `impl` is a short name, a module specifier, an adapter, or an adapter's module. */
 export async function loadAdapter(impl: unknown): Promise<Adapter> {
   if (typeof impl === 'object' && impl !== null) return adapterIn(impl, 'The object given as impl');
-  const name = resolveSettings({ impl: CATALOG_SETTINGS.impl }, { impl }).impl;
+  const given = resolveSettings({ impl: CATALOG_SETTINGS.impl }, { impl }).impl;
+  const name = JAVA_CLASS.exec(given)?.[1].toLowerCase() ?? given;
   const specifier = SHORT_NAMES.includes(name) ? `@pennon/namespace-${name}` : name;
   let module: object | undefined;
   try {

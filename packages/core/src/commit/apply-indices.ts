@@ -1,4 +1,5 @@
-import { reuseIndexOf } from './fragment-reuse.js';
+import type { IndexMessage } from '../generated/manifest.js';
+import { reuseIndexOf, uuidOf } from './fragment-reuse.js';
 import { hasIdleReuse } from './index-coverage.js';
 import type { ChangeIndices, Draft } from './operation.js';
 import type { Snapshot } from './snapshot.js';
@@ -14,8 +15,10 @@ export async function applyIndexChange(
   const kept = base.indices.filter(({ name }) => !names.includes(name));
   const reuse = reuseIndexOf(base);
   if (reuse !== undefined && (await hasIdleReuse(files, base, [...kept, ...added]))) removed.push(reuse);
+  const changes = (indices: readonly IndexMessage[], others: readonly IndexMessage[]): IndexMessage[] =>
+    indices.filter((index) => !others.some((other) => uuidOf(other) === uuidOf(index)));
   return {
-    transaction: { $case: 'createIndex', value: { added: [...added], removed } },
+    transaction: { $case: 'createIndex', value: { added: changes(added, removed), removed: changes(removed, added) } },
     indices: [...kept.filter((index) => !removed.includes(index)), ...added],
   };
 }

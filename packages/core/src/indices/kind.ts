@@ -38,9 +38,10 @@ export interface IndexKind<Content = unknown, Options = object> {
   optionsOf?(message: IndexMessage, segments: readonly Segment<Content>[]): Options;
   /**
    * Keeps what the segments hold, under the ids that their locators give now, and adds the rows that they lack. So it
-   * both extends and remaps. A kind without it is built afresh for either.
+   * both extends and remaps. A kind without it is built afresh for either. `all` also has the segments that stay as they
+   * are, and only a kind with `nearest` is called with none but those.
    */
-  extender?(segments: readonly Segment<Content>[]): Builder;
+  extender?(segments: readonly Segment<Content>[], all: readonly Segment<Content>[]): Builder;
 
   /** `undefined` for a test that it cannot narrow. */
   lookUp?(segment: Segment<Content>, test: ColumnTest): Lookup | undefined;

@@ -20,6 +20,10 @@ export interface IndexJob {
   readonly builder: Builder;
   /** Leaves out the rows that the index does not have yet. */
   readonly onlyCovered?: boolean;
+  /** The fragments of this segment, where it is not to have all. */
+  readonly share?: (fragments: readonly Fragment[]) => readonly Fragment[];
+  /** The ids of the index's segments that stay. Their rows are left out. */
+  readonly keeps?: readonly string[];
 }
 
 /** Each go only has to catch up with what happened during the one before. */
@@ -50,7 +54,7 @@ export async function commitBuilds(
           const segment = new SegmentWriter(files, fileVersionOf(snapshot), signal);
           waste.add(segment);
           segments.push(segment);
-          const fragments = job.onlyCovered ? await coveredBy(files, snapshot, job.name) : snapshot.fragments;
+          const fragments = await fragmentsFor(files, snapshot, job);
           const build = { files, snapshot, fragments, column, segment, yielder, signal, onProgress };
           made.push({
             snapshot,
@@ -62,7 +66,7 @@ export async function commitBuilds(
         throw await explainMissingFile(context.log, read, error);
       }
       const staged = segments.flatMap((segment) => segment.files.map(({ name }) => segment.at(name)));
-      const added = made.map(({ message }) => message);
+      const added = [...jobs.flatMap((job) => keptBy(job, snapshot)), ...made.map(({ message }) => message)];
       const operation = { kind: 'changeIndices', names: jobs.map(({ name }) => name), added } as const;
       try {
         const { version } = await commitInTurn(context, { operation, read, staged, signal });
@@ -103,8 +107,19 @@ function unchangedColumn(
   );
 }
 
-async function coveredBy(files: TableFiles, snapshot: Snapshot, name: string): Promise<Fragment[]> {
-  const segments = snapshot.indices.filter((index) => index.name === name);
+async function fragmentsFor(files: TableFiles, snapshot: Snapshot, job: IndexJob): Promise<readonly Fragment[]> {
+  const own = snapshot.indices.filter((index) => index.name === job.name);
+  const wanted = job.onlyCovered ? await coveredBy(files, snapshot, own) : snapshot.fragments;
+  const taken = new Set(await coveredBy(files, snapshot, keptBy(job, snapshot)));
+  const left = wanted.filter((fragment) => !taken.has(fragment));
+  return job.share?.(left) ?? left;
+}
+
+function keptBy({ keeps }: IndexJob, { indices }: Snapshot): IndexMessage[] {
+  return indices.filter((index) => keeps?.includes(uuidOf(index)));
+}
+
+async function coveredBy(files: TableFiles, snapshot: Snapshot, segments: IndexMessage[]): Promise<Fragment[]> {
   const coverages = await Promise.all(segments.map((index) => coverageOf(files, snapshot, index)));
   return snapshot.fragments.filter(({ id }) => coverages.some((covered) => covered.has(id)));
 }

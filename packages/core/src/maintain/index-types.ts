@@ -27,6 +27,10 @@ export interface CreateIndexOptions extends IndexCallOptions, KindOptions {
   readonly name?: string;
   /** Whether it may take the place of an index of that name. Default: false. */
   readonly replace?: boolean;
+  /** `false` makes the index with no rows, for `updateIndices` to fill. Not for vectors. Default: true. */
+  readonly train?: boolean;
+  /** Builds it in this many segments, or in one for each fragment if those are fewer. Not for vectors. Default: 1. */
+  readonly numSegments?: number;
 }
 
 export interface CreateIndexResult {
@@ -48,6 +52,9 @@ export interface IndexDescription {
   readonly indexedRows: number;
   /** Rows that queries scan instead, until `updateIndices`. */
   readonly unindexedRows: number;
+  /** The same two in fragments. */
+  readonly indexedFragments?: number;
+  readonly unindexedFragments?: number;
   /** Of an index of vectors of floats. */
   readonly metric?: Exclude<Metric, 'hamming'>;
   /** True for an index of vectors of bits, whose metric is always `hamming`. */
@@ -64,6 +71,8 @@ export interface UpdateIndicesOptions extends IndexCallOptions {
   readonly names?: readonly string[];
   /** Trains vector indices afresh, for data that has drifted. Otherwise new rows join the partitions there are. */
   readonly retrain?: boolean;
+  /** The new rows are merged with this many of the newest segments. With 0 they get their own. Default: all. */
+  readonly segmentsToMerge?: number;
 }
 
 export interface UpdateIndicesResult {

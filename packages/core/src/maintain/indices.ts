@@ -11,10 +11,13 @@ import { explainMissingFile, type TableContext, versionToRead } from '../handle/
 import { indicesOf, kindOf, type OpenIndex, openIndex } from '../indices/open-index.js';
 import { columnWithId, pathToField } from '../indices/segment/columns.js';
 import { nearestName, refuseUnknownKeys } from '../options/known-keys.js';
+import { parseValue } from '../options/setting.js';
+import { booleanType, integerType } from '../options/value-types.js';
 import { project } from '../read/columns.js';
 import { redoOnConflict } from '../write/redo.js';
 import { commitInTurn, versionToChange } from '../write/transact.js';
 import { commitBuilds, type IndexJob } from './commit-builds.js';
+import { inSegments, newestSegments } from './index-segments.js';
 import {
   type CreateIndexOptions,
   type CreateIndexResult,
@@ -32,11 +35,18 @@ export async function createIndex(context: TableContext, options: CreateIndexOpt
     throw invalidInput(`An index's 'type' must be one of ${known.join(', ')}, not '${type}'`);
   }
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const scalarOptions = kind.nearest === undefined ? ['numSegments'] : [];
   refuseUnknownKeys(
     given,
-    [...CALL_OPTION_NAMES, 'column', 'type', 'name', 'replace', ...kind.types[type]],
+    [...CALL_OPTION_NAMES, 'column', 'type', 'name', 'replace', 'train', ...scalarOptions, ...kind.types[type]],
     `${type} option`,
   );
+  const train = parseValue(booleanType, 'train', options.train ?? true);
+  const segments = parseValue(integerType(1), 'numSegments', options.numSegments ?? 1);
+  if (!train && kind.nearest) throw unsupported('A vector index is made from rows, so it cannot be left untrained');
+  // An index without rows has no pages to tell their size by.
+  const idle = ['numSegments', ...(type === 'btree' ? ['rowsPerZone'] : [])].find((key) => key in given);
+  if (!train && idle) throw invalidInput(`'${idle}' is for the build that fills the index, and 'train' is false`);
   if (typeof options.column !== 'string')
     throw invalidInput("createIndex needs 'column': the name of the column to index");
   const read = await versionToChange(context, options.signal);
@@ -54,7 +64,9 @@ export async function createIndex(context: TableContext, options: CreateIndexOpt
   const refusal = kind.refusalOf(type, column.field.name, column.leaf);
   if (refusal !== undefined) throw invalidInput(refusal);
   const builder = kind.builder(type, column.leaf, options, snapshot);
-  return { version: await commitBuilds(context, read, [{ name, column, builder }], options), name };
+  const job = { name, column, builder };
+  const jobs = train ? inSegments(job, snapshot, segments) : [{ ...job, share: (): [] => [] }];
+  return { version: await commitBuilds(context, read, jobs, options), name };
 }
 
 export async function listIndices(context: TableContext, options: ListIndicesOptions): Promise<IndexDescription[]> {
@@ -82,6 +94,8 @@ export async function listIndices(context: TableContext, options: ListIndicesOpt
       uuids: messages.map(uuidOf),
       indexedRows,
       unindexedRows: countLiveRows(fragments) - indexedRows,
+      indexedFragments: index.fragments.length,
+      unindexedFragments: fragments.length - index.fragments.length,
       ...(metric === 'hamming' ? { isBinary: true } : metric && { metric }),
       ...(numPartitions && { numPartitions }),
       ...(textOptions && { textOptions }),
@@ -129,8 +143,11 @@ export async function updateIndices(
   context: TableContext,
   options: UpdateIndicesOptions,
 ): Promise<UpdateIndicesResult> {
-  refuseUnknownKeys(options, [...CALL_OPTION_NAMES, 'names', 'retrain'], 'updateIndices option');
+  refuseUnknownKeys(options, [...CALL_OPTION_NAMES, 'names', 'retrain', 'segmentsToMerge'], 'updateIndices option');
   const { names, retrain = false } = options;
+  const toMerge = parseValue(integerType(0), 'segmentsToMerge', options.segmentsToMerge ?? Number.MAX_SAFE_INTEGER);
+  if (retrain && options.segmentsToMerge !== undefined)
+    throw invalidInput("'retrain' builds the whole index again, so it takes no 'segmentsToMerge'");
   if (names !== undefined && !Array.isArray(names)) throw invalidInput("'names' must be an array of index names");
   const { files } = context.log;
   const read = await versionToChange(context, options.signal);
@@ -138,10 +155,12 @@ export async function updateIndices(
   const wanted = names ? [...new Set(names)].map((name) => findIndex(context, snapshot, name)) : indicesOf(snapshot);
   const jobs: IndexJob[] = [];
   for (const index of await openAll(files, snapshot, wanted)) {
-    const isBehind = index.fragments.length < snapshot.fragments.length || index.messages.length > 1;
+    const isBehind = index.fragments.length < snapshot.fragments.length || Math.min(index.messages.length, toMerge) > 1;
     const isDue =
-      isBehind || (retrain && index.kind?.extender) || (await predatesCompaction(files, snapshot, index.messages[0]));
-    const job = updateJobFor(snapshot, index, retrain);
+      isBehind ||
+      (retrain && index.kind?.extender) ||
+      (toMerge >= index.messages.length && (await predatesCompaction(files, snapshot, index.messages[0])));
+    const job = updateJobFor(snapshot, index, retrain, toMerge);
     if (job !== undefined && isDue) jobs.push(job);
     if (job === undefined && names !== undefined) {
       throw unsupported(
@@ -156,14 +175,20 @@ export async function updateIndices(
 }
 
 /** `undefined` for an index that Pennon cannot write. */
-export function updateJobFor(snapshot: Snapshot, index: OpenIndex, retrain: boolean): IndexJob | undefined {
+export function updateJobFor(
+  snapshot: Snapshot,
+  index: OpenIndex,
+  retrain: boolean,
+  toMerge = Number.POSITIVE_INFINITY,
+): IndexJob | undefined {
+  const { merged, keeps } = newestSegments(index, toMerge);
   const { name, type, kind, messages, segments } = index;
   const [{ fieldIds }] = messages;
   const column = columnWithId(snapshot.schema, fieldIds[0]);
   if (kind?.types[type] === undefined || column === undefined || fieldIds.length > 1) return undefined;
   const builder =
-    kind.extender !== undefined && segments.length > 0 && !retrain
-      ? kind.extender(segments)
+    kind.extender !== undefined && (kind.nearest ? segments : merged).length > 0 && !retrain
+      ? kind.extender(merged, segments)
       : kind.builder(type, column.leaf, kind.optionsOf?.(messages[0], segments) ?? {}, snapshot);
-  return { name, column, builder };
+  return { name, column, builder, keeps };
 }

@@ -60,10 +60,11 @@ function fromProperties(text: string): Catalogs {
   // The line is not quoted: a stray one may be the second half of a secret.
   const stray = entries.find(({ key }) => !key.startsWith('spark.'));
   if (stray) throw invalidInput(`line ${stray.line} is not of the form spark.sql.catalog.NAME.KEY=VALUE`);
-  return fromSparkKeys(new Map(entries.map(({ key, value }) => [key, value])));
+  return catalogsOfSparkKeys(new Map(entries.map(({ key, value }) => [key, value])));
 }
 
-function fromSparkKeys(entries: ReadonlyMap<string, string>): Catalogs {
+/** The same for the keys themselves, as `--conf` gives them. */
+export function catalogsOfSparkKeys(entries: ReadonlyMap<string, string>): Catalogs {
   const catalogs: Catalogs = new Map();
   for (const [key, value] of entries) {
     const [, name, setting] = CATALOG_KEY.exec(key) ?? [];
@@ -92,7 +93,7 @@ function fromJson(text: string): Catalogs {
   const config = parseJson(text);
   if (!isRecord(config)) throw invalidInput('it must hold one JSON object');
   const keys = Object.keys(config);
-  if (keys.every((key) => key.startsWith('spark.'))) return fromSparkKeys(new Map(flatten(config, '')));
+  if (keys.every((key) => key.startsWith('spark.'))) return catalogsOfSparkKeys(new Map(flatten(config, '')));
   if (!keys.includes('catalogs')) {
     const { name = CATALOG_SETTINGS.name.default, ...properties } = Object.fromEntries(flatten(config, ''));
     return new Map([[name, properties]]);

@@ -6,6 +6,7 @@ import { runSteps } from '../exec/steps.js';
 import { type Predicate, predicateFrom, sourceOf } from '../expr/compile.js';
 import { findField, parsePath, positionOfName } from '../expr/names.js';
 import { isPacked, type LanceField, type LanceSchema, withChildren } from '../file/schema.js';
+import { blobFactNamed } from './blobs/facts.js';
 import { type BlobForm, userFieldOf } from './user-schema.js';
 
 type SystemName = '_rowid' | '_rowaddr' | '_fragid';
@@ -25,7 +26,7 @@ export interface StoredColumn {
   /** The child indices that lead from `root` to `leaf`. */
   readonly path: readonly number[];
   readonly leaf: LanceField;
-  /** Reads JSON as the files hold it, whatever `field` says. */
+  /** Reads JSON or a blob's descriptor as the files hold it, whatever `field` says. */
   readonly asStored?: boolean;
 }
 
@@ -93,7 +94,7 @@ export function project(
   const known = columnsOf(schema);
   if (names === undefined) return blobs === 'lazy' ? known.whole : projectionOf(schema, known.whole.columns, blobs);
   if (!Array.isArray(names)) throw invalidInput("'columns' must be an array of names");
-  const columns = names.map((name) => resolveColumn(known, name));
+  const columns = names.map((name) => resolveColumn(schema, known, name));
   const seen = new Set<string>();
   for (const { field } of columns) {
     if (seen.has(field.name)) throw invalidInput(`Column '${field.name}' is asked for twice`);
@@ -110,10 +111,12 @@ export function projectionOf(schema: LanceSchema, columns: readonly Column[], bl
   return { columns, blobs, schema: new Schema(fields, new Map(schema.metadata)) };
 }
 
-function resolveColumn({ columns, fields }: SchemaColumns, name: string): Column {
+function resolveColumn(schema: LanceSchema, { columns, fields }: SchemaColumns, name: string): Column {
   const exact = positionOfName(fields, name);
   if (exact >= 0) return columns[exact];
   const [first, ...rest] = parsePath(name);
+  const fact = rest.length === 0 && positionOfName(fields, first) < 0 && blobFactNamed(schema.fields, first);
+  if (fact) return fact;
   const column = columns[findField(fields, first)];
   if (rest.length === 0) return column;
   if (column.system !== undefined) throw invalidInput(`Column '${first}' has no fields`);

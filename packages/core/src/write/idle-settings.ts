@@ -4,6 +4,7 @@ import type { Edits } from '../commit/operation.js';
 import { fileVersionOf, hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
 import type { TableContext } from '../handle/context.js';
 import { columnKeyOf, encodingKeyOf } from '../options/column-properties.js';
+import { nearestName } from '../options/known-keys.js';
 import { WRITE_SETTINGS } from '../options/settings.js';
 import { whyIdle } from '../options/table-properties.js';
 import type { WriteOptions } from '../options/write-options.js';
@@ -35,6 +36,10 @@ function whyIdleProperty(key: string, value: string, table: Snapshot): string | 
   const columns = schema.fields.map(({ name }) => name);
   if (named === undefined) return whyUnchanged(key, value, table) ?? whyIdle(key, columns);
   const isEncoding = encodingKeyOf(key) !== undefined;
+  // Lance Spark's way to add a vector or a blob is to set these first. Only what looks like a slip is worth a word.
+  const [name] = named.path;
+  const awaitsColumn = !isEncoding && nearestName(name, columns, Math.floor(name.length / 4)) === undefined;
+  if (awaitsColumn && named.path.length === 1) return undefined;
   return (
     whyNoField(schema, named.path) ??
     (isEncoding ? whyNoEncoding(schema, named.path, named.setting, fileVersionOf(table)) : undefined)

@@ -53,7 +53,7 @@ function asVector(field: Field, { vectorSize, float16 }: ColumnProperties): Fiel
   if (size === undefined) throw invalidInput("half floats need 'arrow.fixed-size-list.size' as well");
   const isList = [Type.List, Type.LargeList, Type.FixedSizeList].includes(type.typeId);
   const item = isList ? type.children[0].type : type;
-  const numeric = DataType.isFloat(item) || DataType.isInt(item);
+  const numeric = DataType.isFloat(item) || DataType.isInt(item) || DataType.isDecimal(item);
   if (!DataType.isNull(item) && !(isList && numeric)) throw wrongType(field, 'a vector', 'a list of numbers');
   const wide = DataType.isInt(item) ? new Float64() : DataType.isFloat(item) ? item : new Float32();
   return withFieldType(field, new FixedSizeList(size, new Field('item', float16 ? new Float16() : wide, true)));

@@ -97,7 +97,7 @@ describe('encodings', () => {
     const said = warnings();
     const table = await newTable(rowsFrom(0, 2), { properties: { ...ZSTD, 'later.lance.compression': 'lz4' } });
     await table.setProperties({ 'vector.arrow.fixed-size-list.size': '2' });
-    expect(said()).toEqual([expect.stringContaining("no column 'later'"), expect.stringContaining("column 'vector'")]);
+    expect(said()).toEqual([expect.stringContaining("no column 'later'")]);
     await table.overwrite([{ text: 'a', other: 1 }]);
     await table.addColumns({
       compute: () => [{ later: 'b', given: 'c', vector: [1.5, 2] }],

@@ -5,6 +5,8 @@ import { concatData } from '../../arrow/concat.js';
 import { byteSizeOf, bytesOf, fixedWidthData } from '../../arrow/data.js';
 import { readerOf } from '../../expr/run/read.js';
 import { valueTypeOf } from '../../expr/values/types.js';
+import { parseValue } from '../../options/setting.js';
+import { integerType } from '../../options/value-types.js';
 import type { ColumnTest, IndexKind, Lookup } from '../kind.js';
 import { type SortedColumn, sortedKind } from '../scalar/build.js';
 import { selectorFor, testedColumnOf } from '../scalar/value-test.js';
@@ -23,6 +25,8 @@ import { type PageBounds, pageTestOf } from './page-bounds.js';
 const BOUNDS_FILE = 'page_lookup.lance';
 const PAGE_FILE = 'page_data.lance';
 const PAGE_ROWS = 4096;
+/** A page is read and tested in one step. */
+const MOST_PAGE_ROWS = 1 << 20;
 const PAGES_AT_ONCE = 32;
 const BOUNDS_OVERHEAD = 120;
 
@@ -38,11 +42,19 @@ interface Page {
   readonly ids: RowIds;
 }
 
-export const BTREE: IndexKind<Btree> = {
-  ...sortedKind('BTree', write),
+export const BTREE: IndexKind<Btree, { readonly rowsPerZone?: number }> = {
+  ...kindWith(PAGE_ROWS),
+  types: { btree: ['rowsPerZone'] },
+  builder: (type, field, { rowsPerZone = PAGE_ROWS }, snapshot) =>
+    kindWith(parseValue(integerType(1, MOST_PAGE_ROWS), 'rowsPerZone', rowsPerZone)).builder(type, field, {}, snapshot),
+  optionsOf: (_, segments) => ({ rowsPerZone: segments.at(0)?.content.pageRows }),
   open: (files) => files.opened([BOUNDS_FILE, PAGE_FILE], readBounds),
   lookUp,
 };
+
+function kindWith(pageRows: number): ReturnType<typeof sortedKind> {
+  return sortedKind('BTree', (build, column) => write(build, column, pageRows));
+}
 
 async function readBounds(file: IndexFile): Promise<Btree | Unusable> {
   const { metadata } = file.schema;
@@ -101,7 +113,7 @@ function pickIds(ids: RowIds, rows: Uint32Array): RowIds {
   return picked;
 }
 
-async function write({ segment }: Build, { stored, blocks, hold }: SortedColumn): Promise<void> {
+async function write({ segment }: Build, { stored, blocks, hold }: SortedColumn, pageRows: number): Promise<void> {
   const { type } = stored;
   const [firsts, lasts]: Data[][] = [[], []];
   let [rows, nullCount] = [0, 0];
@@ -109,14 +121,14 @@ async function write({ segment }: Build, { stored, blocks, hold }: SortedColumn)
     let lastSoFar: Data | undefined;
     for await (const block of blocks) {
       const everyPage = (first: number): number[] =>
-        Array.from({ length: Math.ceil((block.length - first) / PAGE_ROWS) }, (_, page) => first + page * PAGE_ROWS);
-      const left = PAGE_ROWS - (rows % PAGE_ROWS);
-      const [starts, ends] = [everyPage(left % PAGE_ROWS), everyPage(left - 1)];
+        Array.from({ length: Math.ceil((block.length - first) / pageRows) }, (_, page) => first + page * pageRows);
+      const left = pageRows - (rows % pageRows);
+      const [starts, ends] = [everyPage(left % pageRows), everyPage(left - 1)];
       rows += block.length;
       if (block.areNull) nullCount += block.length;
       if (starts.length > 0) firsts.push(counted(block.values(starts)));
       if (ends.length > 0) lasts.push(counted(block.values(ends)));
-      lastSoFar = rows % PAGE_ROWS === 0 ? undefined : block.values([block.length - 1]);
+      lastSoFar = rows % pageRows === 0 ? undefined : block.values([block.length - 1]);
       yield [stored.of(block.values()), rowIdColumn(block.ids())];
     }
     if (lastSoFar !== undefined) lasts.push(lastSoFar);
@@ -138,9 +150,9 @@ async function write({ segment }: Build, { stored, blocks, hold }: SortedColumn)
     new Field('null_count', count),
     new Field('page_idx', count),
   ];
-  const metadata = new Map(Object.entries({ batch_size: String(PAGE_ROWS), range_partitioned: 'false' }));
-  const numbers = new Uint32Array(Math.ceil(rows / PAGE_ROWS)).map((_, page) => page);
-  const nulls = numbers.map((page) => Math.max(0, Math.min(PAGE_ROWS, nullCount - page * PAGE_ROWS)));
+  const metadata = new Map(Object.entries({ batch_size: String(pageRows), range_partitioned: 'false' }));
+  const numbers = new Uint32Array(Math.ceil(rows / pageRows)).map((_, page) => page);
+  const nulls = numbers.map((page) => Math.max(0, Math.min(pageRows, nullCount - page * pageRows)));
   const bounds = [firsts, lasts].map((parts) => stored.of(concatData(valueTypeOf(type), parts)));
   const counts = [nulls, numbers].map((values) => fixedWidthData(count, values.length, bytesOf(values)));
   await segment.write(BOUNDS_FILE, new Schema(fields, metadata), [[...bounds, ...counts]]);

@@ -35,10 +35,13 @@ export function newVectorBuilder(designFor: (vectors: number) => VectorDesign): 
 }
 
 /** Keeps the partitions and codes that there are, and adds the rows that they lack. */
-export function updatingVectorBuilder(segments: readonly Segment<IvfIndex>[]): Builder {
-  const largestFirst = segments.toSorted((a, b) => b.fragments.length - a.fragments.length);
+export function updatingVectorBuilder(
+  segments: readonly Segment<IvfIndex>[],
+  all: readonly Segment<IvfIndex>[],
+): Builder {
+  const largestFirst = all.toSorted((a, b) => b.fragments.length - a.fragments.length);
   const [{ content: model }] = largestFirst;
-  const kept = largestFirst.filter(({ content }) => sameModel(content, model));
+  const kept = largestFirst.filter((each) => segments.includes(each) && sameModel(each.content, model));
   return async (build, lost) => extend(build, lost ? await keepUnchanged(build, lost) : { model, kept });
 }
 

@@ -1,0 +1,50 @@
+// Errors and warnings name options as the library does. SQL and the command pass them through here, so that each of
+// their users reads the words that they can type.
+import { isPennonError, PennonError } from './errors.js';
+import type { OptionTable } from './options/setting.js';
+
+/** A surface's words for the library's options, methods and phrases. `null` marks what the surface has no word for. */
+export type Vocabulary = Readonly<Record<string, string | null>>;
+
+/** What follows one of these is the user's own name for something, however much it looks like an option. */
+const OWN_NAME = /\b(?:columns?|fields?|table|index|namespace|view|tag|branch|key|has|of|not|value|catalog):? ['"`]?$/i;
+const OWN_NAMES = /\b(?:It has|columns):? (?:[^ ]+, )*$/;
+const LOOK_BACK = 2000;
+
+export function vocabularyOf(...tables: readonly OptionTable[]): Vocabulary {
+  return Object.fromEntries(
+    tables.flatMap((table) => Object.entries(table).map(([name, { key }]) => [name, key ?? name])),
+  );
+}
+
+/** `typed` is what the user wrote. A word in it is theirs, and stays. */
+export function reworded(message: string, vocabulary: Vocabulary, typed = ''): string {
+  const wordFor = (name: string): string | null => (Object.hasOwn(vocabulary, name) ? vocabulary[name] : name);
+  const phrased = Object.entries(vocabulary)
+    .filter(([phrase]) => phrase.includes(' '))
+    .reduce((text, [phrase, words]) => text.replaceAll(phrase, () => words ?? ''), message);
+  const listed = phrased.replace(
+    /(?<=^Unknown .{0,80}option '.{0,200}'\. Known: )[\w, ]+$/,
+    (names) =>
+      names
+        .split(', ')
+        .flatMap((name) => wordFor(name) ?? [])
+        .join(', ') || 'none',
+  );
+  // A plain word is an option only between quotes; one with a hump is so anywhere.
+  return listed.replace(/(?<=')[a-z]+(?=')|(?<![\w./\\-])[a-z]+[A-Z]\w*(?![\w/\\]|\.\w)/g, (name, at: number) => {
+    const word = wordFor(name);
+    if (word === null || word === name || new RegExp(`\\b${name}\\b`).test(typed)) return name;
+    const before = listed.slice(Math.max(0, at - LOOK_BACK), at);
+    const isOwn = OWN_NAMES.test(before) || (OWN_NAME.test(before) && !/(?:one|bounds) of '$/.test(before));
+    return isOwn ? name : word;
+  });
+}
+
+/** The error itself, unless it is Pennon's and its words change. */
+export function rewordedError(error: unknown, vocabulary: Vocabulary, typed?: string): unknown {
+  if (!isPennonError(error)) return error;
+  const message = reworded(error.message, vocabulary, typed);
+  if (message === error.message) return error;
+  return new PennonError(error.code, message, { cause: error, retryable: error.retryable });
+}
