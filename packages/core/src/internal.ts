@@ -34,6 +34,7 @@ export { type OptionTable, parseValue, readOptions, readSettings, readTextOption
 export { CATALOG_SETTINGS, RESOURCE_SETTINGS, WRITE_SETTINGS } from './options/settings.js';
 export { tablePropertiesAmong } from './options/table-properties.js';
 export { isRecord, patternType, shareType, sizeLimitType } from './options/value-types.js';
+export { reworded, rewordedError, type Vocabulary, vocabularyOf } from './options/wording.js';
 export { parseWriteOptions } from './options/write-options.js';
 export { allowManyListeners, sleep } from './platform/event-loop.js';
 export { wouldOverflowHeap } from './platform/memory.js';
@@ -47,6 +48,4 @@ export type { StorePool } from './store/store-pool.js';
 export { contextOf } from './table/table.js';
 export { updatingMetadata } from './table/updating-metadata.js';
 export { VersionFacts } from './table/version-facts.js';
-export { reworded, rewordedError, type Vocabulary, vocabularyOf } from './wording.js';
-export { primaryKeyOf } from './write/primary-key.js';
 export { settingsFor } from './write/transact.js';

@@ -21,6 +21,7 @@ import { type Identifier, parseIdentifier } from './identifier.js';
 import type { Namespace, NamespaceCall, NamespaceDescription } from './namespace.js';
 import { namespaceAlreadyExists, TABLE_ABSENT, tolerating } from './namespace-errors.js';
 import { allNamespaces, allTables, createWithParents, dropWithContents } from './namespace-tree.js';
+import { TableFolders } from './table-folders.js';
 import type { CatalogUsage, CreateNamespaceOptions, DropNamespaceOptions, DropOptions } from './types.js';
 
 /** A schema, or a property such as that of a blob column, changes what the values read back as. */
@@ -211,6 +212,16 @@ export class Catalog {
         open: () => openTable(this.#environment, location, { signal: call.signal }),
       });
     return observed(this.#environment, 'createPath', undefined, () => this.#environment.calls.run(options, create));
+  }
+
+  /** Deletes the table at a path, with all its versions. Other files in its folder stay. */
+  dropPath(uri: string, options: DropOptions = {}): Promise<void> {
+    return this.#call(options, 'dropPath', ['ifExists'], async ({ signal }) => {
+      const opening = this.openPath(uri, { signal });
+      const table = await (options.ifExists ? tolerating(['TableNotFound'], opening) : opening);
+      if (table !== undefined) await new TableFolders(this.#environment).purge(table.location);
+      this.refresh();
+    });
   }
 
   /** A new table that borrows the files of one version of `source`. A vacuum or a drop of the source cannot see it. */

@@ -82,7 +82,7 @@ async function replaceRows(
     RowChanges.run(context, { read, settings, signal }, async (changes) => {
       await remove(read.snapshot, changes);
       await requireStaged(context.log.name, stored.locations);
-      return changes.commit({ predicate: '', holdsInsertedKey: async () => true }, stored);
+      return changes.commit({ action: 'WRITE', predicate: '', holdsInsertedKey: async () => true }, stored);
     });
   const follow = async ({ snapshot }: Version): Promise<void> => {
     stored = await followTypes(context, first.snapshot, snapshot, target, stored);

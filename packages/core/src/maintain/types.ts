@@ -28,6 +28,12 @@ export interface OptimizeOptions
   readonly deletedShare?: number;
   /** Rewrites no more fragments than this, to bound the work of one call. */
   readonly maxFragments?: number;
+  /** Leaves the indices as they are, to be read through Lance's fragment reuse index until `updateIndices`. */
+  readonly deferIndexRemap?: boolean;
+  /** How many runs of fragments are rewritten at once. Default: 1. */
+  readonly concurrency?: number;
+  /** The most rows that are read in one piece. Pages that are copied as they are have none. */
+  readonly batchSize?: number;
 }
 
 export interface OptimizeResult {
@@ -49,6 +55,8 @@ export interface VacuumOptions extends Abortable {
   readonly beforeVersion?: number;
   /** Also removes recent files that no version names. A write that is under way needs those: stop all writers first. */
   readonly deleteUnverified?: boolean;
+  /** Fails, and removes nothing, if a version is kept only for its tag. Default: false. */
+  readonly errorIfTagged?: boolean;
   /** Reports what would go, and removes nothing. */
   readonly dryRun?: boolean;
   /** Counts the versions that were looked at. */

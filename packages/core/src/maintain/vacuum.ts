@@ -11,6 +11,7 @@ import { joinPath } from '../store/object-store.js';
 import { versionToChange } from '../write/transact.js';
 import { type Retention, VersionExpiry } from './expire-versions.js';
 import { lastStepOf, type Owner, ownerOf, VACUUMED_FOLDERS } from './file-usage.js';
+import { requireNoOldTag } from './old-tags.js';
 import type { VacuumOptions, VacuumResult } from './types.js';
 
 const OPTION_NAMES = [
@@ -19,6 +20,7 @@ const OPTION_NAMES = [
   'beforeVersion',
   'deleteUnverified',
   'dryRun',
+  'errorIfTagged',
   'signal',
   'onProgress',
 ];
@@ -44,6 +46,8 @@ export async function vacuum(context: TableContext, given: VacuumOptions): Promi
       throw unsupported(`'${context.log.name}' is a branch's folder. To vacuum it, open its table at that branch`);
     const names = await context.log.manifests.list({ signal: options.signal });
     const retention = retentionOf(options, names);
+    if (parseValue(booleanType, 'errorIfTagged', options.errorIfTagged ?? false))
+      await requireNoOldTag(context, names, retention, options.signal);
     // Listed after the versions, so each of those finds all its files here.
     const stored = await listFiles(context, options.signal);
     const expiry = new VersionExpiry(context, options, stored.names);

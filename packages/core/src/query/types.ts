@@ -43,6 +43,8 @@ export interface ScanOptions extends QueryOptions {
   readonly split?: ScanSplit;
   /** `false` reads the filter's columns even where an index could find the rows. */
   readonly useIndex?: boolean;
+  /** The most rows that are read from the files in one piece. Default: as many as make a few megabytes. */
+  readonly batchSize?: number;
 }
 
 export interface CountOptions extends FilterOptions, CallOptions {

@@ -26,6 +26,8 @@ export interface ScanPlan {
   readonly hint?: Bound;
   /** How many times smaller than their columns the caller's batches are. Local parts are that much larger. */
   readonly shrinkage?: number;
+  /** The most rows of one part. */
+  readonly batchRows?: number;
   readonly useIndex?: boolean;
   /** What indices know of each fragment's rows, if anything. */
   readonly narrow?: () => Promise<(fragment: Fragment) => Candidates | undefined>;
@@ -47,7 +49,8 @@ export function scanFragmentRows<T>(
   read: (part: FragmentRows) => Promise<T>,
   isCount = false,
 ): AsyncGenerator<T> {
-  const limits = limitsFor(files, plan.shrinkage);
+  const usual = limitsFor(files, plan.shrinkage);
+  const limits = { ...usual, batchRows: Math.min(usual.batchRows, plan.batchRows ?? usual.batchRows) };
   const { filter, columns, limit, signal } = plan;
   // With a limit, the first part may well be enough, so a filter starts slowly.
   const mostAhead = (delivered: number): number =>
@@ -75,7 +78,7 @@ export function scanFragmentRows<T>(
   const workers = new ScanWorkers(files, plan.snapshot, signal);
   if (filter === undefined) return stage(windowsOf(spans, columns, limits, workers), read);
   // A filter on a narrow column is so quick that each window should repay its hop, unless the first may be enough.
-  const batchRows = limits.batchRows * (limit === undefined ? 2 : 1);
+  const batchRows = limits.batchRows * (limit === undefined && plan.batchRows === undefined ? 2 : 1);
   const matches = stage(windowsOf(spans, filter.columns, { ...limits, batchRows }, workers), (part) =>
     applyFilter({ work: files.work, signal }, part, filter, columns, isCount),
   );

@@ -3,6 +3,7 @@ import { countLiveRows, fileVersionOf, hasStableRowIds, type Snapshot, timestamp
 import { uriOf } from '../commit/table-files.js';
 import type { VersionLog } from '../commit/version-log.js';
 import { userSchemaOf } from '../read/user-schema.js';
+import { primaryKeyOf } from '../write/primary-key.js';
 import { shardingOf } from '../write/sharding.js';
 import type { Sharding } from '../write/types.js';
 
@@ -19,11 +20,12 @@ export interface TableDescription {
   readonly stableRowIds: boolean;
   readonly properties: Readonly<Record<string, string>>;
   readonly sharding?: Sharding;
+  readonly primaryKey?: readonly string[];
 }
 
 export function describeSnapshot(log: VersionLog, snapshot: Snapshot): TableDescription {
   const { version, fragments, manifest } = snapshot;
-  const sharding = shardingOf(snapshot);
+  const [sharding, primaryKey] = [shardingOf(snapshot), primaryKeyOf(snapshot.schema)];
   return {
     name: log.name,
     location: uriOf(log.files.root),
@@ -37,5 +39,6 @@ export function describeSnapshot(log: VersionLog, snapshot: Snapshot): TableDesc
     stableRowIds: hasStableRowIds(snapshot),
     properties: Object.fromEntries(manifest.config),
     ...(sharding && { sharding }),
+    ...(primaryKey.length > 0 && { primaryKey }),
   };
 }

@@ -1,7 +1,7 @@
 // Errors and warnings name options as the library does. SQL and the command pass them through here, so that each of
 // their users reads the words that they can type.
-import { isPennonError, PennonError } from './errors.js';
-import type { OptionTable } from './options/setting.js';
+import { isPennonError, PennonError } from '../errors.js';
+import type { OptionTable } from './setting.js';
 
 /** A surface's words for the library's options, methods and phrases. `null` marks what the surface has no word for. */
 export type Vocabulary = Readonly<Record<string, string | null>>;
