@@ -11,6 +11,7 @@ export type {
   InputField,
   InputSource,
   Query,
+  Reading,
   WriteTarget,
   Written,
 } from './plan/types.js';

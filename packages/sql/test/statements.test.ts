@@ -230,8 +230,8 @@ describe('vector search', () => {
       "ALTER TABLE docs CREATE INDEX by_v USING ivf_flat (v) WITH (num_partitions = 2, distance_type = 'l2'); ALTER TABLE docs CREATE INDEX by_id USING BTREE (id)",
     );
     expect((await rows('SHOW INDEXES FROM docs')).sort()).toEqual([
-      ['by_id', ['id'], 'btree', 600n, 0n],
-      ['by_v', ['v'], 'ivf_flat', 600n, 0n],
+      ['by_id', ['id'], 'btree', 1n, 600n, 0n, 0n, 100, 1n, expect.any(BigInt)],
+      ['by_v', ['v'], 'ivf_flat', 1n, 600n, 0n, 0n, 100, 1n, expect.any(BigInt)],
     ]);
     const named =
       "VECTOR_SEARCH(table => 'docs', query_vector => (SELECT v FROM docs WHERE id = 5), num_results => 3, filter => 'id > 5', nprobes => 2)";

@@ -1,3 +1,4 @@
+import { isUserIndex } from '../commit/index-coverage.js';
 import { liveRowsOf, maxFragmentIdOf, type Snapshot, timestampOf } from '../commit/snapshot.js';
 import { DATA_FOLDER } from '../commit/table-files.js';
 import type { VersionLog } from '../commit/version-log.js';
@@ -42,6 +43,16 @@ export class VersionFacts {
 
   fragments(): { id: number; rows: number }[] {
     return this.#snapshot.fragments.map((fragment) => ({ id: fragment.id, rows: liveRowsOf(fragment) }));
+  }
+
+  /** It opens no index, so a damaged one is listed too. An old writer recorded no sizes. */
+  indices(): { name: string; bytes: number | undefined }[] {
+    const segments = this.#snapshot.indices.filter(isUserIndex);
+    return [...new Set(segments.map(({ name }) => name))].map((name) => {
+      const own = segments.filter((segment) => segment.name === name);
+      const bytes = own.flatMap(({ files }) => files).reduce((sum, { size }) => sum + size, 0);
+      return { name, bytes: own.some(({ files }) => files.length === 0) ? undefined : bytes };
+    });
   }
 
   /** The highest that the table has given out. */

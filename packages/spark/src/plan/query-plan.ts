@@ -92,7 +92,8 @@ export class Planner {
     const splits = splitsOf(fragments, hasBlobs ? UNGROUPED_WORK : undefined);
     const portable = await exportTable(contextOf(table), { read, adapters: WORKER_ADAPTERS });
     const size = hasBlobs || bytes === undefined ? Number.POSITIVE_INFINITY : extentOf(fragments).bytes;
-    const job = { kind: 'scan', table: portable, splits, fields, where, limit } as const;
+    const reading = input.source.kind === 'table' ? input.source.reading : undefined;
+    const job = { kind: 'scan', table: portable, splits, fields, where, limit, reading } as const;
     return this.session.tasks(job, this.#numbers(splits.length, size), outputOf(fields), this.call);
   }
 

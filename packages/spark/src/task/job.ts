@@ -1,7 +1,7 @@
 // What the client tells a task to do. Both sides come from one build.
 import type { ErrorCode } from '@pennon/core';
 import type { DelegatedWrite, PortableTable } from '@pennon/core/internal/delegate';
-import type { InputField, SqlField } from '@pennon/sql/engine';
+import type { InputField, Reading, SqlField } from '@pennon/sql/engine';
 
 /** The catalog adapters that are bundled with the worker. */
 export const WORKER_ADAPTERS: readonly string[] = ['dir', 'rest', 'glue', 'hive2', 'hive3'];
@@ -43,6 +43,7 @@ export interface ScanJob {
   readonly fields: readonly InputField[];
   readonly where?: string;
   readonly limit?: number;
+  readonly reading?: Reading;
 }
 
 /** These get their task numbers as input. */

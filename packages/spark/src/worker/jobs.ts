@@ -71,9 +71,14 @@ async function runNumbered(job: NumberedJob, id: number, task: Task): Promise<vo
   }
 }
 
-async function scan({ splits, fields, where, limit }: ScanJob, table: Table, id: number, task: Task): Promise<void> {
+async function scan(
+  { splits, fields, where, limit, reading }: ScanJob,
+  table: Table,
+  id: number,
+  task: Task,
+): Promise<void> {
   const version = await table.version();
-  const input = { source: { kind: 'table', table, version } as const, fields, where, limit };
+  const input = { source: { kind: 'table', table, version, reading } as const, fields, where, limit };
   const split = { version, fragmentIds: splits[id % splits.length] };
   for await (const batch of readRows(input, fields, { split }))
     await emitRows(task, fields.length === 0 ? NO_FIELDS : fields, batch);

@@ -51,10 +51,14 @@ export class DuckDbEngine implements Engine {
     }
   }
 
-  async explain(query: Query, extended: boolean, call: EngineCall): Promise<string> {
+  analyze(query: Query, extended: boolean, call: EngineCall): Promise<string> {
+    return this.explain(query, extended, call, true);
+  }
+
+  async explain(query: Query, extended: boolean, call: EngineCall, runs = false): Promise<string> {
     const lease = await this.sandbox.lease(call.signal);
     try {
-      return await this.#runOn(lease, call).explain(query, extended);
+      return await this.#runOn(lease, call).explain(query, extended, runs);
     } catch (error) {
       throw lease.causeOf(error);
     } finally {

@@ -60,7 +60,8 @@ export class QueryRun {
     }
   }
 
-  async explain(query: Query, extended: boolean): Promise<string> {
+  /** If it `runs`, the plan has each step's rows and time. */
+  async explain(query: Query, extended: boolean, runs: boolean): Promise<string> {
     const [held, sections] = [new Map<Input, string>(), [] as string[]];
     for (const input of query.inputs) {
       const table = await this.holds.find(this.database, input);
@@ -68,10 +69,17 @@ export class QueryRun {
       if (table !== undefined && input.hold?.reason === 'cache')
         sections.push(`== Cache of ${input.label} ==`, ...(await this.#storageOf(table, input)), '');
     }
-    const planned = await this.#plan(query, held);
+    const planned = await (runs ? this.#planHolding(query) : this.#plan(query, held));
     for (const { name } of planned.filteredLate)
       sections.push(`${name} keeps many rows, so its filter runs in DuckDB rather than in the scan.`, '');
-    const plan = await this.#lastColumn({ ...planned, sql: ['EXPLAIN ', ...planned.sql], types: [STRING, STRING] });
+    const sql = [runs ? 'EXPLAIN ANALYZE ' : 'EXPLAIN ', ...planned.sql];
+    const texts = await this.#lastColumn({ ...planned, sql, types: [STRING, STRING] });
+    // A profile begins with the translated query, which only EXTENDED shows.
+    const plan = texts.map((text) =>
+      runs
+        ? String(text).slice(Math.max(0, String(text).lastIndexOf('\n┌', String(text).lastIndexOf('Total Time')) + 1))
+        : text,
+    );
     const translated = extended ? ['== DuckDB SQL ==', textOf(planned.sql), ''] : [];
     return [...sections, ...translated, '== DuckDB Plan ==', ...plan].join('\n');
   }

@@ -12,7 +12,7 @@ export function storedBatches(
   signal: AbortSignal,
 ): AsyncIterable<ColumnBatch> {
   const { source, where, limit } = input;
-  if (source.kind !== 'table') return readStored(input, columns, { signal });
+  if (source.kind !== 'table' || source.reading) return readStored(input, columns, { signal });
   const options = { version: source.version, columns, where, limit, signal };
   return releasing(feedRows(contextOf(source.table), { ...options, blobs: 'bytes' }, keyTests));
 }

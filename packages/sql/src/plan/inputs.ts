@@ -50,6 +50,6 @@ export async function narrowInputs(
   return inputs;
 }
 
-function shapeOf({ source, fields, stored, bytes, key, hold }: Source): SourceShape {
-  return { isTable: source.kind === 'table', fields, stored, bytes, key, hold };
+function shapeOf({ source, fields, stored, bytes, key, hold, pushesFilters, pushesLimit }: Source): SourceShape {
+  return { isTable: source.kind === 'table', fields, stored, bytes, key, hold, pushesFilters, pushesLimit };
 }

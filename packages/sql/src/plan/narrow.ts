@@ -23,7 +23,8 @@ import { type FilterContext, toFilter, toWeakerFilter } from './to-filter.js';
 import type { Hold, Input } from './types.js';
 
 /** A source as plain data. In a child process, `stored` has the properties of Arrow's fields but not their classes. */
-export interface SourceShape extends Pick<Source, 'fields' | 'stored' | 'bytes' | 'key' | 'hold'> {
+export interface SourceShape
+  extends Pick<Source, 'fields' | 'stored' | 'bytes' | 'key' | 'hold' | 'pushesFilters' | 'pushesLimit'> {
   readonly isTable: boolean;
 }
 
@@ -150,7 +151,7 @@ function narrowingOf(
   if (hold?.reason === 'cache' || !isTable) return input;
   const [filters, applied] = [[] as string[], [] as Expr[]];
   let length = 0;
-  for (const { expr, rename } of use.conditions) {
+  for (const { expr, rename } of use.source.pushesFilters === false ? [] : use.conditions) {
     const context: FilterContext = {
       zone: settings.values.timeZone,
       column: (parts) => storedColumn(stored, use.qualifier, rename(parts)),
@@ -165,7 +166,8 @@ function narrowingOf(
   }
   const where = filters.join(' AND ') || undefined;
   if (hold !== undefined) return { ...input, usedRows: where };
-  const limit = applied.length === use.limit?.conditions ? use.limit.rows : undefined;
+  const limit =
+    applied.length === use.limit?.conditions && use.source.pushesLimit !== false ? use.limit.rows : undefined;
   return { ...input, where, applied, limit };
 }
 

@@ -40,6 +40,7 @@ export async function* readStored(
           where,
           limit,
           split,
+          ...source.reading,
           blobs: 'bytes',
           signal,
         });

@@ -1,5 +1,5 @@
 import type { OpenTableOptions } from '@pennon/core';
-import { invalidInput, refuseUnknownKeys } from '@pennon/core/adapter';
+import { invalidInput } from '@pennon/core/adapter';
 import { backendOf } from '@pennon/core/internal';
 import { toValues } from '@pennon/core/internal/arrow';
 import type { Name, Span } from '../syntax/ast.js';
@@ -7,14 +7,17 @@ import { MAX_SQL_LENGTH } from '../syntax/cursor.js';
 import type { QueryText } from '../syntax/query-text.js';
 import { applyEdits, type Edit, quoteName } from '../syntax/render.js';
 import { sameName } from '../types/sql-type.js';
+import { withBlobFacts } from './blob-facts.js';
 import { narrowInputs } from './inputs.js';
 import { FIND_MENTIONS, type Mention, MOST_MENTIONS, tooManyMentions } from './mentions.js';
 import type { Located, Place } from './names.js';
 import type { WholeNames } from './qualifiers.js';
+import { readOptionsOf } from './read-options.js';
 import { readSearchArguments } from './search-arguments.js';
 import { searchSource } from './searches.js';
 import { FILE_FORMATS, openFile, type PinnedTable, pinTable, type Source } from './sources.js';
 import { findView, requirePaths, type SessionState, tableKey, type View, viewKey } from './state.js';
+import { FIND_MATCHES, mayHaveMatches, TextMatches } from './text-matches.js';
 import type { EngineCall, Input, Query } from './types.js';
 import { OVER_VIEWS } from './views/task.js';
 
@@ -55,7 +58,7 @@ export class Resolver {
 
   /** The first call for a table decides its version, and `version` is ignored after that. */
   async pin(name: Name, version?: number, place: Place = this.state.place): Promise<PinnedTable> {
-    const { catalog, catalogName, id } = await this.#locate(name, place);
+    const { catalog, catalogName, id } = await this.locate(name, place);
     const { signal } = this.call;
     return once(this.#pinned, JSON.stringify([catalogName, id]), async () => {
       const table = await (typeof id === 'string'
@@ -79,8 +82,9 @@ export class Resolver {
   async #prepare(sql: string, within: readonly View[], place: Place, given?: WholeNames): Promise<Query> {
     const sources = new Map<string, Source>();
     const wholeNames = new Map(given);
-    const text = await this.#expand({ sql }, { sources, wholeNames, within, place });
     const { textWork } = this.state;
+    const expanded = await this.#expand({ sql }, { sources, wholeNames, within, place });
+    const text = await withBlobFacts(expanded, sources.values(), textWork, this.call.signal);
     const inputs = await narrowInputs(text, sources, wholeNames, textWork, this.call);
     const overViews: Query['overViews'] = async (views, signal) => {
       const shapes = inputs.map(({ name, fields, columns }) => ({ name, fields, columns }));
@@ -95,12 +99,18 @@ export class Resolver {
     const { sql: text } = written;
     const { textWork } = this.state;
     const relations = await textWork.run(FIND_MENTIONS, { text: written }, text.length, this.call.signal);
-    if (relations.length === 0) return written;
+    const evaluate = (spans: readonly Span[]): Promise<unknown[]> =>
+      this.evaluate(spans.map(({ start, end }) => text.slice(start, end)));
+    const found = mayHaveMatches(text)
+      ? await textWork.run(FIND_MATCHES, { text: written }, text.length, this.call.signal)
+      : [];
+    const matches = new TextMatches(found, evaluate);
+    if (relations.length + found.length === 0) return written;
     const [edits, yielder] = [[] as Edit[], textWork.yielder(this.call.signal)];
     let { length } = text;
     for (const relation of relations) {
       await yielder.step();
-      const rows = await this.#replacement(text, relation, expansion);
+      const rows = await this.#replacement(text, relation, expansion, matches);
       const from = relation.hasAlias ? rows : this.#named(rows, relation, expansion);
       const { start, end } = relation;
       const edit = {
@@ -113,7 +123,7 @@ export class Resolver {
       if (length > MAX_SQL_LENGTH)
         throw invalidInput(`With its views, the query has more than ${MAX_SQL_LENGTH} characters`);
     }
-    return { sql: applyEdits(text, { start: 0, end: text.length }, edits) };
+    return { sql: applyEdits(text, { start: 0, end: text.length }, [...edits, ...matches.edits()]) };
   }
 
   /** Lets `rows` answer to the name that it stands in for. */
@@ -124,7 +134,7 @@ export class Resolver {
     return rows;
   }
 
-  async #replacement(text: string, relation: Mention, expansion: Expansion): Promise<string> {
+  async #replacement(text: string, relation: Mention, expansion: Expansion, matches: TextMatches): Promise<string> {
     const { sources, place } = expansion;
     const view = relation.kind === 'table' ? findView(this.state, relation.name) : undefined;
     const within = view ? [...expansion.within, view] : [];
@@ -139,7 +149,7 @@ export class Resolver {
     if (sources.size >= MOST_MENTIONS) throw tooManyMentions();
     const source = view ? await this.#cachedView(view, within) : await this.#source(text, relation, place);
     const name = `__pennon_${sources.size}`;
-    sources.set(name, source);
+    sources.set(name, await matches.narrow(relation.start, source));
     return name;
   }
 
@@ -186,10 +196,25 @@ export class Resolver {
         openFile(format, name[1], options, { signal, onNotice, catalog }),
       );
     }
-    refuseUnknownKeys(Object.fromEntries(options), [], 'read option');
+    const { version, applyTo } = readOptionsOf(options);
+    if (version !== undefined && asOf) throw invalidInput('Give the option version or AS OF, not both');
+    return applyTo(
+      await (version === undefined ? this.#tableAsOf(text, relation, place) : this.#travel(name, place, { version })),
+    );
+  }
+
+  async #tableAsOf(
+    text: string,
+    { name, asOf }: Extract<Mention, { kind: 'table' }>,
+    place: Place,
+  ): Promise<PinnedTable> {
     if (asOf === undefined) return this.pin(name, undefined, place);
     if (asOf.by === 'timestamp') {
-      const [time] = await this.evaluate([`CAST(${textOf(asOf)} AS TIMESTAMP)`]);
+      const given = text.slice(asOf.start, asOf.end);
+      // Lance Spark counts microseconds. As seconds, so many digits would be past any timestamp.
+      const [time] = await this.evaluate([
+        /^\d{14,}$/.test(given) ? `timestamp_micros(${given})` : `CAST(${given} AS TIMESTAMP)`,
+      ]);
       if (!(time instanceof Date)) throw invalidInput('TIMESTAMP AS OF needs a timestamp that is not null');
       return this.#travel(name, place, { asOf: time });
     }
@@ -199,7 +224,7 @@ export class Resolver {
   }
 
   async #travel(name: Name, place: Place, to: OpenTableOptions): Promise<PinnedTable> {
-    const { catalog, id } = await this.#locate(name, place);
+    const { catalog, id } = await this.locate(name, place);
     const { signal } = this.call;
     const table = await (typeof id === 'string'
       ? catalog.openPath(id, { ...to, signal })
@@ -208,7 +233,7 @@ export class Resolver {
   }
 
   /** For lance.`path`, the id is that path. */
-  async #locate(name: Name, place: Place): Promise<Omit<Located, 'id'> & { id: Name | string }> {
+  async locate(name: Name, place: Place = this.state.place): Promise<Omit<Located, 'id'> & { id: Name | string }> {
     const located = await this.state.catalogs.table(name, place);
     const takesPath =
       name.length === 2 && (sameName(name[0], 'lance') || located.id.length === 1) && /[/\\]|\.lance$/.test(name[1]);

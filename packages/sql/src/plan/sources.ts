@@ -6,6 +6,7 @@ import { type Field, type RecordBatch, Schema } from 'apache-arrow';
 import type { Options } from '../syntax/ast.js';
 import { sqlFieldOf } from '../types/arrow.js';
 import { BIGINT, INT } from '../types/sql-type.js';
+import { blobFactsOf } from './blob-facts.js';
 import { readStatementOptions } from './statement-options.js';
 import type { Hold, Input, InputField } from './types.js';
 
@@ -16,6 +17,9 @@ export interface Source extends Pick<Input, 'label' | 'source' | 'stamp' | 'fiel
   /** Absent for what is never held, such as an old version. */
   readonly key?: string;
   readonly hold?: Hold;
+  /** `false` leaves that work to the engine. */
+  readonly pushesFilters?: boolean;
+  readonly pushesLimit?: boolean;
 }
 
 export interface PinnedTable extends Source {
@@ -42,7 +46,8 @@ export async function pinTable(
   const { version, schema, rows, properties } = description;
   // Old writers recorded no sizes, and then only ANALYZE TABLE knows.
   const bytes = facts.recordedBytes() ?? Number(properties[SIZE_PROPERTY]);
-  const system = SYSTEM_FIELDS.filter(({ name }) => !schema.fields.some((field) => field.name.toLowerCase() === name));
+  const hidden = [...SYSTEM_FIELDS, ...blobFactsOf(schema.fields, description.fileFormatVersion)];
+  const system = hidden.filter(({ name }) => !schema.fields.some((field) => field.name.toLowerCase() === name));
   return {
     table,
     description,

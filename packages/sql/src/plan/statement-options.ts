@@ -1,6 +1,7 @@
 import type { SettingValues } from '@pennon/core/adapter';
 import { type OptionTable, readTextOptions } from '@pennon/core/internal';
 import type { Options } from '../syntax/ast.js';
+import { notSupported } from '../syntax/cursor.js';
 
 /** As in Spark, the keys may be in any case. */
 export function readStatementOptions<Table extends OptionTable>(
@@ -10,6 +11,12 @@ export function readStatementOptions<Table extends OptionTable>(
 ): Partial<SettingValues<Table>> {
   const text = Object.fromEntries([...given].map(([key, value]) => [key.toLowerCase(), value]));
   return readTextOptions(table, text, `${owner} option`);
+}
+
+/** Refuses by name the options of Lance Spark's that cannot apply here. `reasons` has their keys in lower case. */
+export function refuseOptions(given: Options, reasons: Readonly<Record<string, string>>, owner: string): void {
+  const key = [...given.keys()].find((each) => Object.hasOwn(reasons, each.toLowerCase()));
+  if (key !== undefined) throw notSupported(`The ${owner} option ${key}`, reasons[key.toLowerCase()]);
 }
 
 /** Puts the keys of write options in lower case. Their camelCase names, and the properties of columns, stay as they are. */

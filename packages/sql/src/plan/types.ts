@@ -1,5 +1,13 @@
-import type { OptimizeOptions, OptimizeResult, Progress, Table, WriteInput, WriteOptions } from '@pennon/core';
-import type { RecordBatch, Schema } from 'apache-arrow';
+import type {
+  OptimizeOptions,
+  OptimizeResult,
+  Progress,
+  ScanOptions,
+  Table,
+  WriteInput,
+  WriteOptions,
+} from '@pennon/core';
+import type { Data, RecordBatch, Schema } from 'apache-arrow';
 import type { QueryText } from '../syntax/query-text.js';
 import type { SqlField } from '../types/sql-type.js';
 import type { WholeNames } from './qualifiers.js';
@@ -26,8 +34,11 @@ export interface InputField extends SqlField {
   readonly hidden?: boolean;
 }
 
+/** How a table is scanned, where the query says. */
+export type Reading = Pick<ScanOptions, 'batchSize' | 'useIndex'>;
+
 export type InputSource =
-  | { readonly kind: 'table'; readonly table: Table; readonly version: number }
+  | { readonly kind: 'table'; readonly table: Table; readonly version: number; readonly reading?: Reading }
   /** A file or a search, which only the client can read. */
   | {
       readonly kind: 'rows';
@@ -87,6 +98,13 @@ export interface EngineCall {
 /** The query's columns have the names and SQL types of the table's. For a backfill, `_rowaddr` is among them. */
 export type WriteTarget =
   | { readonly kind: 'append' | 'overwrite'; readonly table: Table; readonly options: WriteOptions }
+  | {
+      readonly kind: 'replace';
+      readonly table: Table;
+      readonly options: WriteOptions;
+      /** The `_rowaddr` of the rows that go. */
+      addressesAt(version: number): AsyncIterable<Data>;
+    }
   | { readonly kind: 'addColumns' | 'updateColumns'; readonly table: Table; readonly version: number }
   | {
       readonly kind: 'create';
@@ -99,6 +117,7 @@ export type WriteTarget =
 export interface Written {
   readonly version: number;
   readonly rows?: number;
+  readonly deleted?: number;
 }
 
 /** What runs queries. Everything else, DELETE, UPDATE and MERGE included, the session reduces to these calls. */
@@ -108,6 +127,8 @@ export interface Engine {
   /** Batches of `arrowSchemaOf` those columns. Leaving the loop early cancels the query. */
   run(query: Query, call: EngineCall): AsyncIterable<RecordBatch>;
   explain(query: Query, extended: boolean, call: EngineCall): Promise<string>;
+  /** Runs the query, and gives its plan with what each step did. Default: `run`, and then `explain`. */
+  analyze?(query: Query, extended: boolean, call: EngineCall): Promise<string>;
   /** Frees what a `Hold` kept. */
   release(key: string): Promise<void>;
   close(): Promise<void>;

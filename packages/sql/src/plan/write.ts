@@ -1,3 +1,4 @@
+import { contextOf, replaceByAddress } from '@pennon/core/internal';
 import { emptyBatch, toRecordBatch } from '@pennon/core/internal/arrow';
 import type { RecordBatch } from 'apache-arrow';
 import { arrowSchemaOf } from '../types/arrow.js';
@@ -51,6 +52,16 @@ export async function writeRows(
         schema: await target.table.schema({ signal }),
         signal,
       });
+    case 'replace': {
+      const options = { ...target.options, signal };
+      const { version, inserted, deleted } = await replaceByAddress(
+        contextOf(target.table),
+        rows,
+        target.addressesAt,
+        options,
+      );
+      return { version, rows: inserted, deleted };
+    }
     case 'create':
       return { version: await (await target.create(rows)).version(), rows: count() };
     default:

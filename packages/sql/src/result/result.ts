@@ -22,6 +22,7 @@ export class SqlResult implements AsyncIterable<RecordBatch> {
   readonly schema: Schema;
   readonly change: SqlChange | undefined;
   readonly #read: () => AsyncIterable<RecordBatch> | Iterable<RecordBatch>;
+  #reword: ((error: unknown) => unknown) | undefined;
   #account: { readonly work: WorkShare; readonly signal?: AbortSignal } | undefined;
 
   /** @internal */
@@ -37,8 +38,18 @@ export class SqlResult implements AsyncIterable<RecordBatch> {
     return this;
   }
 
+  /** @internal Errors that come while the rows are read pass through `reword`. */
+  failingWith(reword: (error: unknown) => unknown): this {
+    this.#reword = reword;
+    return this;
+  }
+
   async *[Symbol.asyncIterator](): AsyncGenerator<RecordBatch> {
-    yield* this.#read();
+    try {
+      yield* this.#read();
+    } catch (error) {
+      throw this.#reword ? this.#reword(error) : error;
+    }
   }
 
   async toArrow(): Promise<ArrowTable> {
@@ -90,7 +101,11 @@ export function noRows(change?: SqlChange): SqlResult {
   return new SqlResult(new Schema([]), () => [], change);
 }
 
-export function rowsResult(types: Readonly<Record<string, SqlType>>, rows: readonly (readonly unknown[])[]): SqlResult {
+export function rowsResult(
+  types: Readonly<Record<string, SqlType>>,
+  rows: readonly (readonly unknown[])[],
+  change?: SqlChange,
+): SqlResult {
   const schema = arrowSchemaOf(Object.entries(types).map(([name, type]) => ({ name, type })));
   const columns = schema.fields.map((field, at) =>
     fromValues(
@@ -99,5 +114,5 @@ export function rowsResult(types: Readonly<Record<string, SqlType>>, rows: reado
       0,
     ),
   );
-  return new SqlResult(schema, () => [toRecordBatch(schema, { length: rows.length, columns })]);
+  return new SqlResult(schema, () => [toRecordBatch(schema, { length: rows.length, columns })], change);
 }

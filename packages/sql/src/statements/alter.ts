@@ -1,21 +1,29 @@
-import { invalidInput } from '@pennon/core/adapter';
+import { formatId, invalidInput } from '@pennon/core/adapter';
 import { Field, FixedSizeList } from 'apache-arrow';
-import { noRows } from '../result/result.js';
-import type { Name } from '../syntax/ast.js';
+import { noRows, rowsResult } from '../result/result.js';
 import { quoteName, renderName } from '../syntax/render.js';
 import { arrowSchemaOf, arrowTypeOf } from '../types/arrow.js';
-import { type SqlField, type SqlType, sameName, sameShape, typeText } from '../types/sql-type.js';
+import { type SqlType, STRING, sameName, sameShape, typeText } from '../types/sql-type.js';
 import { widerType } from '../types/widen.js';
 import { assigned } from './assign.js';
-import { fieldNamed, type Handlers, requireDistinct } from './context.js';
+import { fieldNamed, type Handlers, hasField, requireDistinct } from './context.js';
+import { withNewFields } from './new-fields.js';
 import { requireStorable } from './tables.js';
 
-export const ALTER: Handlers<'addColumns' | 'backfill' | 'dropColumns' | 'alterColumn' | 'setProperties'> = {
-  async addColumns({ table, columns }, context) {
-    requireStorable(columns);
-    return noRows(
-      await (await context.table(table)).addColumns({ schema: arrowSchemaOf(columns), ...context.abortable }),
-    );
+export const ALTER: Handlers<
+  'addColumns' | 'backfill' | 'dropColumns' | 'alterColumn' | 'setProperties' | 'setPrimaryKey'
+> = {
+  async addColumns({ table: name, columns }, context) {
+    requireStorable(columns.map((column) => ({ ...column, name: formatId([...column.within, column.name]) })));
+    const { table, description } = await context.pin(name);
+    if (columns.some(({ within }) => within.length > 0))
+      return noRows(await table.mergeSchema(withNewFields(description.schema, columns), context.abortable));
+    return noRows(await table.addColumns({ schema: arrowSchemaOf(columns), ...context.abortable }));
+  },
+
+  async setPrimaryKey({ table, columns }, context) {
+    const { version } = await (await context.table(table)).setPrimaryKey(columns, context.abortable);
+    return rowsResult({ status: STRING, primary_key_columns: STRING }, [['OK', columns.join(', ')]], { version });
   },
 
   async backfill({ table: name, adds, columns, source }, context) {
@@ -77,9 +85,4 @@ export const ALTER: Handlers<'addColumns' | 'backfill' | 'dropColumns' | 'alterC
 function isWidening(from: SqlType, to: SqlType): boolean {
   const wider = widerType(from, to, false);
   return wider !== undefined && sameShape(wider, to);
-}
-
-function hasField(fields: readonly SqlField[], [first, ...rest]: Name): boolean {
-  const type = fields.find(({ name }) => sameName(name, first))?.type;
-  return type !== undefined && (rest.length === 0 || (type.kind === 'struct' && hasField(type.fields, rest)));
 }

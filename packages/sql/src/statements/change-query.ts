@@ -3,12 +3,13 @@ import { invalidInput } from '@pennon/core/adapter';
 import { answersTo, matchName, qualifierOf, type WholeNames } from '../plan/qualifiers.js';
 import type { Name } from '../syntax/ast.js';
 import { checkLength } from '../syntax/cursor.js';
-import { quoteName, quoteString, renderName, renderType } from '../syntax/render.js';
+import { quoteName, renderName, renderType } from '../syntax/render.js';
 import type { MergeClause, StatementOf } from '../syntax/statement.js';
-import { type SqlField, type SqlType, sameName } from '../types/sql-type.js';
-import { assigned } from './assign.js';
-import { type Context, fieldNamed } from './context.js';
+import { type SqlField, sameName, structOf } from '../types/sql-type.js';
+import { type Context, hasField } from './context.js';
+import type { Offer } from './evolve.js';
 import { INSPECT_INSERT } from './inspect.js';
+import { type Setting, settingsByField } from './settings-by-field.js';
 
 export type Change = StatementOf<'delete' | 'update' | 'merge'>;
 
@@ -28,14 +29,13 @@ interface Branch {
   readonly clauses: readonly MergeClause[];
 }
 
-/** A new value for a column, or for a field within it. */
-interface Setting {
-  readonly path: Name;
-  readonly sql: string;
-  readonly type: SqlType;
-  readonly isLiteral: boolean;
+interface Layout {
+  readonly prefix: string;
+  readonly branches: readonly Branch[];
+  readonly mayRepeat: boolean;
 }
 
+const COLUMN_NAME = /^(?!\d)(?:(?:`[^`]*`|[\p{L}\p{N}_]+)(?:\.|$))+$/u;
 /** Handles, since the table and the source may answer to the same names. */
 const [TARGET, SOURCE] = ['__pennon_target', '__pennon_source'];
 
@@ -45,37 +45,12 @@ export async function changeQueryOf(
   context: Context,
 ): Promise<ChangeQuery> {
   const wholeNames = wholeNamesOf(statement, context);
-  const target = qualifierOf(TARGET, wholeNames);
-  const targetColumns = columns.map(({ name }) => ({ name, qualifier: target }));
-  // An unknown column loses its qualifier too, so that the error names the column.
-  const pathOf = (column: Name): Name =>
-    column.length === 1
-      ? column
-      : column.slice(matchName(column, targetColumns)?.at ?? (answersTo(target, column.slice(0, -1)) ? -1 : 0));
-  const { prefix, branches, mayRepeat } = layOut(statement, context);
-  const valuesOf = async (clause: MergeClause, from: string): Promise<Map<SqlField, string>> => {
-    const given =
-      clause.assignments === 'all'
-        ? columns.map(({ name }) => ({ path: [name], sql: `${SOURCE}.${quoteName(name)}` }))
-        : clause.assignments.map(({ column, value }) => ({
-            path: pathOf(column),
-            sql: /^default$/i.test(context.textOf(value)) ? 'NULL' : context.textOf(value),
-          }));
-    if (given.length === 0) return new Map();
-    const select = `SELECT ${given.map(({ sql }) => `(${sql})`).join(', ')}`;
-    const described = await context.describe(`${prefix} ${select} FROM ${from}`, wholeNames);
-    const { isLiteral } = await context.inspect(INSPECT_INSERT, select, { columnCount: given.length });
-    const settings = given.map((setting, at) => ({ ...setting, type: described[at].type, isLiteral: isLiteral[at] }));
-    return settingsByField(
-      columns,
-      settings,
-      clause.action === 'insert' ? undefined : TARGET,
-      statement.table.join('.'),
-    );
-  };
+  const layout = layOut(statement, context);
+  const { prefix, branches, mayRepeat } = layout;
+  const rules = { owner: statement.table.join('.'), evolves: statement.kind === 'merge' && statement.evolves };
   const values = new Map<MergeClause, Map<SqlField, string>>();
-  for (const { from, clauses } of branches)
-    for (const clause of clauses) values.set(clause, await valuesOf(clause, from));
+  for (const [clause, settings] of await settingsOf(statement, layout, columns, context, rules.evolves))
+    values.set(clause, settingsByField(columns, settings, clause.action === 'insert' ? undefined : TARGET, rules));
   const all = [...values.keys()];
   const numbers = new Map(all.map((clause, number) => [clause, number]));
   const touched = new Set([...values.values()].flatMap((own) => [...own.keys()]));
@@ -103,6 +78,59 @@ export async function changeQueryOf(
   return { sql: `${prefix} ${selects.join(' UNION ALL ')}`, wholeNames, columns: changed, clauses, mayRepeat };
 }
 
+/** What each clause sets. Where the table may grow, `*` is all the source's columns rather than all the table's. */
+async function settingsOf(
+  statement: Change,
+  { prefix, branches }: Layout,
+  columns: readonly SqlField[],
+  context: Context,
+  evolves: boolean,
+): Promise<Map<MergeClause, Setting[]>> {
+  const wholeNames = wholeNamesOf(statement, context);
+  const target = qualifierOf(TARGET, wholeNames);
+  const targetColumns = columns.map(({ name }) => ({ name, qualifier: target }));
+  // An unknown column loses its qualifier too, so that the error names the column.
+  const pathOf = (column: Name): Name =>
+    column.length === 1
+      ? column
+      : column.slice(matchName(column, targetColumns)?.at ?? (answersTo(target, column.slice(0, -1)) ? -1 : 0));
+  const starred = evolves ? await context.describe(`${prefix} TABLE __merge_source`, wholeNames) : columns;
+  const settingsFor = async (clause: MergeClause, from: string): Promise<Setting[]> => {
+    const given =
+      clause.assignments === 'all'
+        ? starred.map(({ name }) => ({ path: [name], sql: `${SOURCE}.${quoteName(name)}` }))
+        : clause.assignments.map(({ column, value }) => ({
+            path: pathOf(column),
+            sql: /^default$/i.test(context.textOf(value)) ? 'NULL' : context.textOf(value),
+          }));
+    if (given.length === 0) return [];
+    const select = `SELECT ${given.map(({ sql }) => `(${sql})`).join(', ')}`;
+    const described = await context.describe(`${prefix} ${select} FROM ${from}`, wholeNames);
+    const { isLiteral } = await context.inspect(INSPECT_INSERT, select, { columnCount: given.length });
+    return given.map((setting, at) => ({ ...setting, type: described[at].type, isLiteral: isLiteral[at] }));
+  };
+  const settings = new Map<MergeClause, Setting[]>();
+  for (const { from, clauses } of branches)
+    for (const clause of clauses) settings.set(clause, await settingsFor(clause, from));
+  return settings;
+}
+
+/** As in Spark, only a column that is assigned as it stands widens one of the table's. Any value may be a new one. */
+export async function offersOf(statement: Change, columns: readonly SqlField[], context: Context): Promise<Offer[]> {
+  const settings = [
+    ...(await settingsOf(statement, layOut(statement, context), columns, context, true)).values(),
+  ].flat();
+  return settings.flatMap(({ path, sql, type, isLiteral }) => {
+    if (hasField(columns, path) && !COLUMN_NAME.test(sql)) return [];
+    const [name, ...members] = path;
+    return {
+      name,
+      isLiteral,
+      type: members.reduceRight((inner, member) => structOf([{ name: member, type: inner }]), type),
+    };
+  });
+}
+
 function wholeNamesOf(statement: Change, { resolver }: Context): WholeNames {
   const isCommon = (name: Name): boolean =>
     name.length === 1 && (statement.prefix?.names.some((each) => sameName(each, name[0])) ?? false);
@@ -116,7 +144,7 @@ function wholeNamesOf(statement: Change, { resolver }: Context): WholeNames {
   return names.set(SOURCE, relation.kind === 'table' ? wholeName(relation.name) : [SOURCE]);
 }
 
-function layOut(statement: Change, context: Context): { prefix: string; branches: Branch[]; mayRepeat: boolean } {
+function layOut(statement: Change, context: Context): Layout {
   const prefix = context.textOf(statement.prefix);
   const target = `${renderName(statement.table)} AS ${TARGET}`;
   if (statement.kind !== 'merge') {
@@ -142,39 +170,4 @@ function layOut(statement: Change, context: Context): { prefix: string; branches
     branches: branches.filter(({ clauses }) => clauses.length > 0),
     mayRepeat,
   };
-}
-
-/** SQL for each of `fields` that the settings touch. `old` is the row or struct that has their present values. */
-function settingsByField(
-  fields: readonly SqlField[],
-  settings: readonly Setting[],
-  old: string | undefined,
-  owner: string,
-): Map<SqlField, string> {
-  const values = new Map<SqlField, string>();
-  const byField = new Map<SqlField, Setting[]>();
-  for (const setting of settings) {
-    const field = fieldNamed(fields, setting.path[0], owner);
-    if (byField.get(field)?.push(setting) === undefined) byField.set(field, [setting]);
-  }
-  for (const [field, own] of byField) {
-    const { name, type } = field;
-    if (own.some(({ path }) => path.length === 1)) {
-      if (own.length > 1) throw invalidInput(`The column '${name}' is set twice`);
-      values.set(field, assigned(own[0].sql, own[0].type, field, true, own[0].isLiteral));
-    } else if (type.kind === 'struct' && old !== undefined) {
-      const struct = `${old}.${quoteName(name)}`;
-      const inner = settingsByField(
-        type.fields,
-        own.map((setting) => ({ ...setting, path: setting.path.slice(1) })),
-        struct,
-        name,
-      );
-      const members = type.fields.map(
-        (member) => `${quoteString(member.name)}, ${inner.get(member) ?? `${struct}.${quoteName(member.name)}`}`,
-      );
-      values.set(field, `named_struct(${members.join(', ')})`);
-    } else throw invalidInput(`'${own[0].path.join('.')}' cannot be set. Give the whole of '${name}'`);
-  }
-  return values;
 }

@@ -2,17 +2,28 @@ import { invalidInput } from '@pennon/core/adapter';
 import { type AddressedChange, changeByAddress, contextOf } from '@pennon/core/internal';
 import { getBit, setBit, takeBatch, validityOf } from '@pennon/core/internal/arrow';
 import type { Data } from 'apache-arrow';
-import { Resolver } from '../plan/resolver.js';
 import { noRows, type SqlResult } from '../result/result.js';
-import { type Change, changeQueryOf } from './change-query.js';
+import { type Change, changeQueryOf, offersOf } from './change-query.js';
 import type { Context, Handlers } from './context.js';
+import { evolvesBySetting, growthFor } from './evolve.js';
 
 export const CHANGE: Handlers<'delete' | 'update' | 'merge'> = { delete: change, update: change, merge: change };
 
 async function change(statement: Change, context: Context): Promise<SqlResult> {
-  const table = await context.table(statement.table);
+  const pinned = await context.pin(statement.table);
+  const { table, fields } = pinned;
+  const evolves = statement.kind === 'merge' && (statement.evolves || evolvesBySetting(pinned));
+  if (evolves) {
+    const offers = await offersOf(
+      statement,
+      fields.filter(({ hidden }) => !hidden),
+      context,
+    );
+    const growth = growthFor(pinned, offers, true);
+    if (growth) await table.mergeSchema(growth.wanted, context.abortable);
+  }
   const evaluate = (version: number): AsyncIterable<AddressedChange> =>
-    changesAt(version, statement, context.with(new Resolver(context.state, context.call)));
+    changesAt(version, statement.kind === 'merge' ? { ...statement, evolves } : statement, context.afresh());
   return noRows(await changeByAddress(contextOf(table), evaluate, context.abortable));
 }
 

@@ -1,7 +1,7 @@
 import type { Table } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
 import type { WholeNames } from '../plan/qualifiers.js';
-import type { Resolver, StatementCall } from '../plan/resolver.js';
+import { Resolver, type StatementCall } from '../plan/resolver.js';
 import type { PinnedTable } from '../plan/sources.js';
 import { findView, type SessionState } from '../plan/state.js';
 import type { Query, WriteTarget, Written } from '../plan/types.js';
@@ -11,7 +11,7 @@ import type { TextTask } from '../sandbox/text-work.js';
 import type { Name, Span } from '../syntax/ast.js';
 import type { QueryText } from '../syntax/query-text.js';
 import type { StatementKind, StatementOf } from '../syntax/statement.js';
-import type { SqlField } from '../types/sql-type.js';
+import { type SqlField, sameName } from '../types/sql-type.js';
 
 export type Handlers<Kind extends StatementKind> = {
   readonly [Each in Kind]: (statement: StatementOf<Each>, context: Context) => Promise<SqlResult>;
@@ -37,6 +37,10 @@ export class Context {
   /** The same statement, with no table pinned yet. */
   with(resolver: Resolver): Context {
     return new Context(this.state, this.call, resolver, this.script);
+  }
+
+  afresh(): Context {
+    return this.with(new Resolver(this.state, this.call));
   }
 
   pin(name: Name, version?: number): Promise<PinnedTable> {
@@ -85,6 +89,11 @@ export function fieldNamed<Named extends { name: string }>(
   const at = index.exact.get(name) ?? index.folded.get(name.toLowerCase());
   if (at !== undefined) return fields[at];
   throw invalidInput(`${owner} has no column '${name}'. It has: ${fields.map((field) => field.name).join(', ')}`);
+}
+
+export function hasField(fields: readonly SqlField[], [first, ...rest]: Name): boolean {
+  const type = fields.find(({ name }) => sameName(name, first))?.type;
+  return type !== undefined && (rest.length === 0 || (type.kind === 'struct' && hasField(type.fields, rest)));
 }
 
 export function requireDistinct(names: readonly string[], remedy = ''): void {

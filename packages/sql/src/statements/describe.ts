@@ -47,7 +47,7 @@ export const DESCRIBE: Handlers<'describeTable' | 'showColumns' | 'showPropertie
   },
 
   async showCreateTable({ table }, context) {
-    const { name, schema, sharding, properties } = (await context.pin(table)).description;
+    const { name, schema, sharding, primaryKey, properties } = (await context.pin(table)).description;
     const columns = schema.fields
       .map(sqlFieldOf)
       .map((field) =>
@@ -60,6 +60,7 @@ export const DESCRIBE: Handlers<'describeTable' | 'showColumns' | 'showPropertie
           .filter(Boolean)
           .join(' '),
       );
+    if (primaryKey) columns.push(`PRIMARY KEY (${primaryKey.map((column) => formatId([column])).join(', ')})`);
     const pairs = sorted(properties).map((pair) => pair.map(quoteString).join(' = '));
     const lines = [
       `CREATE TABLE ${name} (\n  ${columns.join(',\n  ')})`,
@@ -79,7 +80,7 @@ function shardingText({ column, buckets }: Sharding): string {
   return buckets === undefined ? formatId([column]) : `bucket(${buckets}, ${formatId([column])})`;
 }
 
-function detailsOf({ name, location, version, properties }: TableDescription): unknown[][] {
+function detailsOf({ name, location, version, primaryKey, properties }: TableDescription): unknown[][] {
   const { comment, [SIZE_PROPERTY]: size, [ROWS_PROPERTY]: rows, ...others } = properties;
   return [
     ['Name', name],
@@ -87,6 +88,7 @@ function detailsOf({ name, location, version, properties }: TableDescription): u
     ['Location', location],
     ['Provider', 'lance'],
     ['Version', String(version)],
+    ['Primary Key', primaryKey?.join(', ')],
     [
       'Table Properties',
       `[${sorted(others)

@@ -1,5 +1,6 @@
+import type { Progress } from '@pennon/core';
 import { Schema } from 'apache-arrow';
-import type { Input } from '../plan/types.js';
+import type { Engine, EngineCall, Input, Query } from '../plan/types.js';
 import { rowsResult, SqlResult } from '../result/result.js';
 import { inZone } from '../result/zoned-result.js';
 import { notSupported } from '../syntax/cursor.js';
@@ -18,11 +19,15 @@ export const QUERIES: Handlers<'query' | 'explain' | 'describeQuery'> = {
     return result.chargedTo(state.catalogs.work, call.signal);
   },
 
-  async explain({ statement, extended }, context) {
+  async explain({ statement, extended, analyze }, context) {
+    if (analyze && statement.kind !== 'query') throw notSupported('EXPLAIN ANALYZE of anything but a query');
     const inner = 'query' in statement ? statement.query : undefined;
     if (inner === undefined) throw notSupported('EXPLAIN of a statement that has no query');
     const query = await context.resolver.prepare(context.textOf(inner));
-    const plan = await (await context.state.engine()).explain(query, extended, context.call);
+    const engine = await context.state.engine();
+    const plan = await (analyze
+      ? analyzed(engine, query, extended, context.call)
+      : engine.explain(query, extended, context.call));
     const tables = query.inputs.length === 0 ? [] : ['== Tables =='];
     for (const input of query.inputs) tables.push(...(await explainInput(input, context.call.signal)));
     if (tables.length > 0) tables.push('');
@@ -32,6 +37,26 @@ export const QUERIES: Handlers<'query' | 'explain' | 'describeQuery'> = {
   describeQuery: async ({ query }, context) =>
     rowsResult(DESCRIPTION, describedColumns(await context.describe(context.textOf(query)))),
 };
+
+/** Runs the query and throws its rows away. */
+async function analyzed(engine: Engine, query: Query, extended: boolean, given: EngineCall): Promise<string> {
+  const started = performance.now();
+  let read: Progress | undefined;
+  const onProgress = (progress: Progress): void => {
+    read = progress;
+    given.onProgress?.(progress);
+  };
+  const call = { ...given, onProgress };
+  let rows = 0;
+  const profile = await engine.analyze?.(query, extended, call);
+  if (profile === undefined) for await (const { numRows } of engine.run(query, call)) rows += numRows;
+  const facts = [
+    `time: ${((performance.now() - started) / 1000).toFixed(3)} s`,
+    ...(read ? [`rows read: ${read.rows}`, `bytes read: ${read.bytes}`] : []),
+    ...(profile === undefined ? [`rows given: ${rows}`] : []),
+  ];
+  return [(profile ?? (await engine.explain(query, extended, given))).trimEnd(), '', '== Run ==', ...facts].join('\n');
+}
 
 async function explainInput(input: Input, signal: AbortSignal | undefined): Promise<string[]> {
   const { name, label, source, hold, columns, where, limit } = input;
@@ -47,5 +72,5 @@ async function explainInput(input: Input, signal: AbortSignal | undefined): Prom
 function explainSource({ source, where }: Input, signal: AbortSignal | undefined): Promise<string> | undefined {
   if (source.kind === 'rows') return source.explain?.(signal);
   if (source.kind === 'query' || where === undefined) return undefined;
-  return source.table.scan({ version: source.version, columns: [], where, signal }).explain();
+  return source.table.scan({ version: source.version, columns: [], where, signal, ...source.reading }).explain();
 }

@@ -1,4 +1,5 @@
 import { throwIfAborted } from '@pennon/core/adapter';
+import { rewordedError } from '@pennon/core/internal';
 import { Resolver, type StatementCall } from '../plan/resolver.js';
 import type { SessionState } from '../plan/state.js';
 import type { SqlResult } from '../result/result.js';
@@ -14,6 +15,7 @@ import { QUERIES } from './queries.js';
 import { SESSION_STATE } from './session-state.js';
 import { TABLES } from './tables.js';
 import { UPKEEP } from './upkeep.js';
+import { vocabularyFor } from './wording.js';
 
 const HANDLERS: Handlers<StatementKind> = {
   ...QUERIES,
@@ -32,7 +34,7 @@ const HANDLERS: Handlers<StatementKind> = {
 const WRITERS = { ...TABLES, ...ALTER, ...INSERT, ...CHANGE, ...UPKEEP, ...INDICES };
 
 /** `script` is the text that the statement was parsed from. */
-export function runStatement(
+export async function runStatement(
   statement: Statement,
   script: string,
   state: SessionState,
@@ -41,5 +43,12 @@ export function runStatement(
   throwIfAborted(call.signal);
   if (statement.kind in WRITERS || statement.kind === 'refresh') state.catalogs.refresh();
   const handler = HANDLERS[statement.kind] as (statement: Statement, context: Context) => Promise<SqlResult>;
-  return handler(statement, new Context(state, call, new Resolver(state, call), script));
+  const context = new Context(state, call, new Resolver(state, call), script);
+  const reword = (error: unknown): unknown =>
+    rewordedError(error, vocabularyFor(statement.kind), context.textOf(statement));
+  try {
+    return (await handler(statement, context)).failingWith(reword);
+  } catch (error) {
+    throw reword(error);
+  }
 }

@@ -6,10 +6,10 @@ import {
   type WriteInput,
   type WriteOptions,
 } from '@pennon/core';
-import { formatId, invalidInput, type Setting } from '@pennon/core/adapter';
+import { formatId, invalidInput, type Setting, tolerating } from '@pennon/core/adapter';
 import { parseWriteOptions, WRITE_SETTINGS } from '@pennon/core/internal';
-import { type Field, Schema } from 'apache-arrow';
-import type { Located } from '../plan/names.js';
+import { Field, Schema } from 'apache-arrow';
+import type { Resolver } from '../plan/resolver.js';
 import { findView, requirePaths } from '../plan/state.js';
 import { withWriteKeys } from '../plan/statement-options.js';
 import type { Query } from '../plan/types.js';
@@ -23,27 +23,26 @@ import { INSPECT_PICKS } from './inspect.js';
 import { dropView, uncache } from './session-state.js';
 
 type Create = StatementOf<'createTable'>;
+type Located = Awaited<ReturnType<Resolver['locate']>>;
 
 export const TABLES: Handlers<'createTable' | 'dropTable' | 'truncate' | 'renameTable'> = {
   async createTable(statement, context) {
     const { state, abortable } = context;
     const { whenExists, mustExist, location } = statement;
     if (location !== undefined) requirePaths(state, 'LOCATION');
-    const located = await state.catalogs.table(statement.table, state.place);
-    const exists = await located.catalog.tableExists(located.id, abortable);
+    const located = await context.resolver.locate(statement.table);
+    const label = typeof located.id === 'string' ? located.id : formatId(located.id);
+    if (typeof located.id === 'string' && location !== undefined)
+      throw invalidInput('A table that is named by its path takes no LOCATION');
+    const exists = await existsAt(located, abortable);
     if (exists && whenExists === 'skip') return noRows();
-    if (exists && whenExists === 'fail')
-      throw new PennonError('TableAlreadyExists', `Table ${formatId(located.id)} already exists`);
-    if (!exists && mustExist) throw new PennonError('TableNotFound', `Table ${formatId(located.id)} does not exist`);
+    if (exists && whenExists === 'fail') throw new PennonError('TableAlreadyExists', `Table ${label} already exists`);
+    if (!exists && mustExist) throw new PennonError('TableNotFound', `Table ${label} does not exist`);
     if (exists && location !== undefined) throw notSupported('Replacing a table with a LOCATION', 'Drop it first');
     try {
       return noRows(await create(statement, located, context));
     } catch (error) {
-      if (
-        whenExists === 'skip' &&
-        isPennonError(error, 'TableAlreadyExists') &&
-        (await located.catalog.tableExists(located.id))
-      )
+      if (whenExists === 'skip' && isPennonError(error, 'TableAlreadyExists') && (await existsAt(located, {})))
         return noRows();
       throw error;
     }
@@ -53,9 +52,13 @@ export const TABLES: Handlers<'createTable' | 'dropTable' | 'truncate' | 'rename
     const { state, abortable } = context;
     const view = findView(state, table);
     if (view) return dropView(view, context);
-    const { catalog, id } = await state.catalogs.table(table, state.place);
-    if (state.cached.size > 0 && (await catalog.tableExists(id, abortable))) await uncache(table, context);
-    await catalog[purge ? 'dropTable' : 'deregisterTable'](id, { ifExists, ...abortable });
+    const located = await context.resolver.locate(table);
+    const { catalog, id } = located;
+    if (typeof id === 'string' && !purge)
+      throw invalidInput('A table at a path has no name to remove. To delete its files, add PURGE');
+    if (state.cached.size > 0 && (await existsAt(located, abortable))) await uncache(table, context);
+    if (typeof id === 'string') await catalog.dropPath(id, { ifExists, ...abortable });
+    else await catalog[purge ? 'dropTable' : 'deregisterTable'](id, { ifExists, ...abortable });
     return noRows();
   },
 
@@ -77,17 +80,22 @@ export const TABLES: Handlers<'createTable' | 'dropTable' | 'truncate' | 'rename
   },
 };
 
+async function existsAt({ catalog, id }: Located, call: { signal?: AbortSignal }): Promise<boolean> {
+  if (typeof id !== 'string') return catalog.tableExists(id, call);
+  return (await tolerating(['TableNotFound'], catalog.openPath(id, call))) !== undefined;
+}
+
 async function create(
   statement: Create,
   { catalog, id }: Located,
   context: Context,
 ): Promise<{ version: number; inserted?: number }> {
   const { abortable, resolver, call, state } = context;
-  const { columns, location, sharding, whenExists } = statement;
+  const { columns, location, sharding, primaryKey, whenExists } = statement;
   const query = statement.query && (await resolver.prepare(context.textOf(statement.query)));
   const fields = query ? await (await state.engine()).describe(query, call) : columns;
   if (fields === undefined) {
-    if (location === undefined)
+    if (location === undefined || typeof id === 'string')
       throw invalidInput('CREATE TABLE needs columns, AS SELECT, or the LOCATION of a Lance table');
     if (sharding || statement.properties.size + statement.options.size > 0)
       throw invalidInput('A table that is only registered keeps its own properties and sharding');
@@ -105,10 +113,14 @@ async function create(
     ...abortable,
     schema,
     sharding,
+    primaryKey,
     properties,
+    // The rows come in SQL's types, which are no reason to widen the ones that are kept.
+    mergeSchema: false,
     writeMode: whenExists === 'replace' ? 'overwrite' : undefined,
   };
   const make = async (rows: WriteInput): Promise<Table> => {
+    if (typeof id === 'string') return catalog.createPath(id, rows, all);
     if (location === undefined) return catalog.createTable(id, rows, all);
     await catalog.describeNamespace(id.slice(0, -1), abortable);
     const table = await catalog.createPath(location, rows, { ...all, writeMode: undefined });
@@ -164,7 +176,9 @@ async function schemaOfQuery({ sql, inputs }: Query, fields: readonly SqlField[]
       const kept = stored.find(
         (field) => sameName(field.name, origin ?? '') && typeText(sqlTypeOf(field.type)) === typeText(type),
       );
-      return kept ? kept.clone({ name, nullable: true }) : arrowFieldOf({ name, type });
+      // The copy takes nulls, which Lance does not let a key do.
+      const metadata = new Map([...(kept?.metadata ?? [])].filter(([key]) => !key.includes('unenforced-primary-key')));
+      return kept ? new Field(name, kept.type, true, metadata) : arrowFieldOf({ name, type });
     }),
   );
 }

@@ -13,41 +13,59 @@ const INSTANT: ValueType<Date> = {
 };
 
 // By core's names, with Lance Spark's keys.
-const OPTIMIZE = {
+export const OPTIMIZE_OPTIONS = {
   maxRowsPerFile: { key: 'target_rows_per_fragment', type: COUNT },
   maxRowsPerGroup: { key: 'max_rows_per_group', type: COUNT },
   maxBytesPerFile: { key: 'max_bytes_per_file', type: sizeType(1) },
   deletedShare: { key: 'materialize_deletions_threshold', type: shareType },
+  materializesDeletions: { key: 'materialize_deletions', type: booleanType },
+  deferIndexRemap: { key: 'defer_index_remap', type: booleanType },
+  concurrency: { key: 'num_threads', type: COUNT },
+  batchSize: { key: 'batch_size', type: COUNT },
   maxFragments: { key: 'max_source_fragments', type: COUNT },
 } satisfies OptionTable;
-const VACUUM = {
+export const VACUUM_OPTIONS = {
   beforeVersion: { key: 'before_version', type: COUNT },
   before: { key: 'before_timestamp_millis', type: INSTANT },
   olderThan: { key: 'older_than', type: textType },
   retainVersions: { key: 'retain_versions', type: COUNT },
   deleteUnverified: { key: 'delete_unverified', type: booleanType },
+  errorIfTagged: { key: 'error_if_tagged_old_versions', type: booleanType },
   dryRun: { key: 'dry_run', type: booleanType },
 } satisfies OptionTable;
 
 export const UPKEEP: Handlers<'optimize' | 'vacuum' | 'analyze'> = {
   async optimize(statement, context) {
     const { state, call } = context;
+    const { materializesDeletions = true, ...given } = readStatementOptions(
+      OPTIMIZE_OPTIONS,
+      statement.options,
+      'OPTIMIZE',
+    );
     const options = {
-      ...readStatementOptions(OPTIMIZE, statement.options, 'OPTIMIZE'),
+      ...given,
+      // No fragment has more than all of its rows deleted.
+      ...(!materializesDeletions && { deletedShare: 1 }),
       signal: call.signal,
       onProgress: call.onProgress,
     };
     const table = await context.table(statement.table);
-    const engine = state.isEmbedded ? undefined : await state.engine();
+    const isPaced = (given.concurrency ?? given.batchSize) !== undefined;
+    if (isPaced && !state.isEmbedded)
+      call.onNotice?.(
+        'With num_threads or batch_size, OPTIMIZE runs in this process. Leave them out to use the cluster',
+      );
+    const engine = state.isEmbedded || isPaced ? undefined : await state.engine();
     const done = await (engine?.optimize ? engine.optimize(table, options, call) : table.optimize(options));
     return rowsResult(
       { fragments_removed: BIGINT, fragments_added: BIGINT, files_removed: BIGINT, files_added: BIGINT },
       [[done.fragmentsRemoved, done.fragmentsAdded, done.filesRemoved, done.fragmentsAdded]],
+      { version: done.version },
     );
   },
 
   async vacuum({ table, options }, context) {
-    const { before, ...given } = readStatementOptions(VACUUM, options, 'VACUUM');
+    const { before, ...given } = readStatementOptions(VACUUM_OPTIONS, options, 'VACUUM');
     if (before && given.olderThan) throw invalidInput('Two of the options of VACUUM mean the same');
     const done = await (await context.table(table)).vacuum({
       ...given,

@@ -12,21 +12,41 @@ export function parseChange(cursor: Cursor, prefix?: Prefix): StatementBody | un
   if (cursor.accept('DELETE FROM')) return { kind: 'delete', ...parseTarget(cursor, prefix), where: where() };
   if (cursor.accept('UPDATE'))
     return { kind: 'update', ...parseTarget(cursor, prefix), assignments: parseAssignments(cursor), where: where() };
-  cursor.refuse('MERGE WITH SCHEMA EVOLUTION');
-  return cursor.accept('MERGE INTO') ? parseMerge(cursor, parseTarget(cursor, prefix)) : undefined;
+  if (cursor.accept('REPLACE')) return parseReplace(cursor, prefix);
+  const merge = cursor.take('MERGE INTO', 'MERGE WITH SCHEMA EVOLUTION INTO');
+  return merge && parseMerge(cursor, parseTarget(cursor, prefix), merge !== 'MERGE INTO');
 }
 
 function parseInsert(cursor: Cursor, prefix: Prefix | undefined): StatementBody {
+  const evolves = cursor.accept('WITH SCHEMA EVOLUTION');
   const overwrite = cursor.expect('INTO', 'OVERWRITE') === 'OVERWRITE';
   if (cursor.sees('LOCAL DIRECTORY', 'DIRECTORY USING')) throw notSupported('INSERT OVERWRITE DIRECTORY');
   cursor.accept('TABLE');
   const table = cursor.name();
   const options = cursor.sees('WITH (') && cursor.accept('WITH') ? parseOptions(cursor) : new Map();
-  cursor.refuse('PARTITION', 'REPLACE WHERE');
+  const part = (): { column: string; value?: Expr } => ({
+    column: cursor.identifier(),
+    value: cursor.accept('=') ? parseExpression(cursor) : undefined,
+  });
+  const partition = cursor.accept('PARTITION') ? cursor.inParentheses(() => cursor.list(part)) : [];
+  cursor.refuse('IF NOT EXISTS');
   const listed =
     cursor.sees('(') && cursor.peek(1).key !== '(' && !seesQuery(cursor, 1) ? cursor.identifiers() : undefined;
-  const columns = listed ?? (cursor.accept('BY NAME') ? 'byName' : undefined);
-  return { kind: 'insert', table, overwrite, columns, options, prefix, query: parseQuery(cursor) };
+  const columns = listed ?? (cursor.accept('BY NAME') ? ('byName' as const) : undefined);
+  const { start } = cursor;
+  const replaceWhere = cursor.accept('REPLACE WHERE') ? parseExpression(cursor) : undefined;
+  if (replaceWhere && (overwrite || partition.length > 0))
+    throw cursor.error('REPLACE WHERE goes with INSERT INTO, and without PARTITION', start);
+  const parts = { table, overwrite, evolves, partition, columns, replaceWhere, options, prefix };
+  return { kind: 'insert', ...parts, query: parseQuery(cursor) };
+}
+
+/** `REPLACE t WHERE ... AS query`. */
+function parseReplace(cursor: Cursor, prefix: Prefix | undefined): StatementBody {
+  const table = cursor.name();
+  const replaceWhere = cursor.expect('WHERE') && parseExpression(cursor);
+  const parts = { table, overwrite: false, evolves: false, partition: [], replaceWhere, options: new Map(), prefix };
+  return { kind: 'insert', ...parts, query: cursor.expect('AS') && parseQuery(cursor) };
 }
 
 function parseTarget(cursor: Cursor, prefix: Prefix | undefined): Target {
@@ -39,7 +59,7 @@ function parseAssignments(cursor: Cursor): Assignment[] {
   return cursor.list(() => ({ column: cursor.name(), value: cursor.expect('=') && parseExpression(cursor) }));
 }
 
-function parseMerge(cursor: Cursor, target: Target): StatementBody {
+function parseMerge(cursor: Cursor, target: Target, evolves: boolean): StatementBody {
   cursor.expect('USING');
   const { start } = cursor;
   const relation = parseRelation(cursor);
@@ -55,7 +75,7 @@ function parseMerge(cursor: Cursor, target: Target): StatementBody {
       throw cursor.error('of the WHEN clauses of one kind, only the last can be without a condition', at);
     clauses.push(clause);
   } while (cursor.accept('WHEN'));
-  return { kind: 'merge', ...target, source, on, clauses };
+  return { kind: 'merge', ...target, source, on, evolves, clauses };
 }
 
 function parseMergeClause(cursor: Cursor): MergeClause {

@@ -1,10 +1,14 @@
-import { isFloating } from '../types/sql-type.js';
+import { isFloating, type SqlField } from '../types/sql-type.js';
 import type { Name, Options } from './ast.js';
 import { type Cursor, notSupported } from './cursor.js';
 import { parseQuery, seesQuery } from './parse-query.js';
 import { parseOptionKey, parseOptions } from './parse-relation.js';
 import { parseField, parseType } from './parse-type.js';
 import type { StatementBody, StatementOf } from './statement.js';
+
+type Columns = Pick<StatementOf<'createTable'>, 'columns' | 'primaryKey'>;
+
+const NO_COLUMNS: Columns = {};
 
 export const NAMESPACE_WORDS = ['NAMESPACE', 'DATABASE', 'SCHEMA'];
 
@@ -44,10 +48,7 @@ function parseCreateNamespace(cursor: Cursor): StatementBody {
 function parseCreateTable(cursor: Cursor, whenExists: 'fail' | 'skip' | 'replace', mustExist: boolean): StatementBody {
   const table = cursor.name();
   if (cursor.sees('LIKE')) throw notSupported('CREATE TABLE LIKE', 'Use AS SELECT * FROM ... LIMIT 0');
-  const columns =
-    cursor.sees('(') && !seesQuery(cursor, 1)
-      ? cursor.inParentheses(() => cursor.list(() => parseField(cursor)))
-      : undefined;
+  const { columns, primaryKey } = cursor.sees('(') && !seesQuery(cursor, 1) ? parseColumns(cursor) : NO_COLUMNS;
   const format = cursor.accept('USING') ? cursor.identifier() : 'lance';
   if (format.toLowerCase() !== 'lance') throw notSupported(`USING ${format}`, 'Tables are Lance tables');
   const properties = new Map<string, string>();
@@ -67,7 +68,38 @@ function parseCreateTable(cursor: Cursor, whenExists: 'fail' | 'skip' | 'replace
   const query = cursor.accept('AS') || !cursor.atStatementEnd ? parseQuery(cursor) : undefined;
   if (query && columns)
     throw cursor.error('a table takes its columns from a list or from a query, not from both', start);
-  return { kind: 'createTable', table, whenExists, mustExist, columns, properties, query, ...clauses };
+  return { kind: 'createTable', table, whenExists, mustExist, columns, primaryKey, properties, query, ...clauses };
+}
+
+function parseColumns(cursor: Cursor): Columns {
+  let primaryKey: string[] | undefined;
+  const setKey = (key: string[]): void => {
+    if (primaryKey) throw cursor.error('a table has one primary key. For several columns, write PRIMARY KEY (a, b)');
+    primaryKey = key;
+  };
+  const item = (): SqlField[] => {
+    if (!seesKey(cursor)) return [parseField(cursor, cursor.identifier(), (name) => setKey([name]))];
+    setKey(parseKey(cursor));
+    return [];
+  };
+  const columns = cursor.inParentheses(() => cursor.list(item)).flat();
+  return { columns, primaryKey };
+}
+
+function seesKey(cursor: Cursor): boolean {
+  return (
+    cursor.sees('PRIMARY KEY') ||
+    (cursor.sees('CONSTRAINT') && cursor.peek(2).key === 'PRIMARY' && cursor.peek(4).key === '(')
+  );
+}
+
+/** Lance keeps no name for a key. */
+function parseKey(cursor: Cursor): string[] {
+  if (cursor.accept('CONSTRAINT')) cursor.identifier();
+  const columns = cursor.expect('PRIMARY KEY') && cursor.identifiers();
+  if (cursor.sees('ENFORCED')) throw notSupported('An ENFORCED primary key', 'MERGE keeps a key unique');
+  cursor.accept('NOT ENFORCED');
+  return columns;
 }
 
 function parseSharding(cursor: Cursor): { column: string; buckets?: number } {
@@ -76,7 +108,10 @@ function parseSharding(cursor: Cursor): { column: string; buckets?: number } {
   const column = cursor.identifier();
   if (buckets !== undefined) cursor.expect(')');
   if (!cursor.sees(')'))
-    throw notSupported('This PARTITIONED BY', 'It takes one column of the table, or bucket(N, column)');
+    throw notSupported(
+      'This PARTITIONED BY',
+      'Lance takes one column of the table, such as a DATE, or bucket(N, column)',
+    );
   return { column, buckets };
 }
 
@@ -110,7 +145,17 @@ export function parseAlterTable(cursor: Cursor): StatementBody {
       source: cursor.expect('FROM') && cursor.name(),
     };
   }
-  if (verb !== undefined) return { kind: 'addColumns', table, columns: maybeParenthesized(() => parseField(cursor)) };
+  if (verb !== undefined)
+    return { kind: 'addColumns', table, columns: maybeParenthesized(() => parseNewField(cursor)) };
+  if (cursor.accept('SET UNENFORCED')) return { kind: 'setPrimaryKey', table, columns: parseKey(cursor) };
+  if (cursor.sees('ADD PRIMARY KEY') || (cursor.sees('ADD CONSTRAINT') && cursor.peek(3).key === 'PRIMARY'))
+    return { kind: 'setPrimaryKey', table, columns: cursor.expect('ADD') && parseKey(cursor) };
+  const update = cursor.take('OPTIMIZE INDEX', 'REFRESH INDEX');
+  if (update !== undefined) {
+    const name = cursor.atStatementEnd || cursor.sees('WITH (') ? undefined : cursor.identifier();
+    const verb = update === 'OPTIMIZE INDEX' ? 'OPTIMIZE' : 'REFRESH';
+    return { kind: 'updateIndex', table, name, verb, options: parseWithOptions(cursor) };
+  }
   if (cursor.accept('DROP COLUMNS', 'DROP COLUMN'))
     return {
       kind: 'dropColumns',
@@ -132,7 +177,12 @@ export function parseAlterTable(cursor: Cursor): StatementBody {
     return { kind: 'createIndex', table, name, method, columns, options: parseWithOptions(cursor) };
   }
   cursor.refuse('ADD PARTITION', 'DROP PARTITION', 'SET LOCATION', 'REPLACE COLUMNS', 'ADD CONSTRAINT', 'CLUSTER BY');
-  return cursor.fail('ADD, DROP, RENAME, ALTER, UPDATE, SET, UNSET or CREATE INDEX');
+  return cursor.fail('ADD, DROP, RENAME, ALTER, UPDATE, SET, UNSET, CREATE INDEX or OPTIMIZE INDEX');
+}
+
+function parseNewField(cursor: Cursor): SqlField & { within: Name } {
+  const path = cursor.name();
+  return { ...parseField(cursor, path.at(-1)), within: path.slice(0, -1) };
 }
 
 function parseAlterColumn(cursor: Cursor, table: Name): StatementBody {

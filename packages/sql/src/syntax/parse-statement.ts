@@ -1,4 +1,4 @@
-import type { Name, QueryNode } from './ast.js';
+import type { Name, Options, QueryNode } from './ast.js';
 import { Cursor } from './cursor.js';
 import { parseChange } from './parse-change.js';
 import { NAMESPACE_WORDS, parseAlterTable, parseCreate, parseWithOptions } from './parse-definition.js';
@@ -44,7 +44,7 @@ function parseBody(cursor: Cursor): StatementBody {
     const change = names.length > 0 ? parseChange(cursor, { names, ...cursor.since(start) }) : undefined;
     return change ?? { kind: 'query', query: parseQuery(cursor, start, head) };
   }
-  if (cursor.sees('CREATE', 'REPLACE')) return parseCreate(cursor);
+  if (cursor.sees('CREATE', 'REPLACE TABLE')) return parseCreate(cursor);
   if (cursor.accept('ALTER TABLE')) return parseAlterTable(cursor);
   if (cursor.accept('DROP')) return parseDrop(cursor);
   if (cursor.accept('SHOW')) return parseShow(cursor);
@@ -52,8 +52,9 @@ function parseBody(cursor: Cursor): StatementBody {
   if (cursor.accept('SET')) return parseSet(cursor);
   if (cursor.accept('RESET')) return { kind: 'reset', key: restOf(cursor) || undefined };
   if (cursor.accept('EXPLAIN')) {
+    const analyze = !cursor.sees('ANALYZE TABLE') && cursor.accept('ANALYZE');
     const extended = cursor.accept('EXTENDED', 'FORMATTED', 'COST');
-    return { kind: 'explain', extended, statement: parseStatement(cursor) };
+    return { kind: 'explain', extended, analyze, statement: parseStatement(cursor) };
   }
   if (cursor.accept('USE')) {
     const word = cursor.seesName(1) ? cursor.take('CATALOG', ...NAMESPACE_WORDS) : undefined;
@@ -69,7 +70,7 @@ function parseBody(cursor: Cursor): StatementBody {
 function parseUpkeep(cursor: Cursor): StatementBody {
   if (cursor.accept('TRUNCATE TABLE')) return { kind: 'truncate', table: cursor.name() };
   if (cursor.accept('OPTIMIZE')) return { kind: 'optimize', table: cursor.name(), options: parseWithOptions(cursor) };
-  if (cursor.accept('VACUUM')) return { kind: 'vacuum', table: cursor.name(), options: parseWithOptions(cursor) };
+  if (cursor.accept('VACUUM')) return { kind: 'vacuum', table: cursor.name(), options: parseVacuumOptions(cursor) };
   if (cursor.accept('REFRESH TABLE')) return { kind: 'refresh', table: cursor.name() };
   if (cursor.accept('CLEAR CACHE')) return { kind: 'clearCache' };
   if (cursor.accept('UNCACHE TABLE'))
@@ -89,6 +90,18 @@ function parseUpkeep(cursor: Cursor): StatementBody {
     lazy,
     query: cursor.accept('AS') || !cursor.atStatementEnd ? parseQuery(cursor) : undefined,
   };
+}
+
+/** Delta's `RETAIN n HOURS` and `DRY RUN` stand for two of them. */
+function parseVacuumOptions(cursor: Cursor): Options {
+  const options = new Map(parseWithOptions(cursor));
+  const add = (key: string, value: string): void => {
+    if ([...options.keys()].some((given) => given.toLowerCase() === key)) throw cursor.error(`'${key}' is given twice`);
+    options.set(key, value);
+  };
+  if (cursor.accept('RETAIN')) add('older_than', `${cursor.integer()}${cursor.expect('HOURS') && 'h'}`);
+  if (cursor.accept('DRY RUN')) add('dry_run', 'true');
+  return options;
 }
 
 function parseDrop(cursor: Cursor): StatementBody {

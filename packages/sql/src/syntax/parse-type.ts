@@ -78,12 +78,16 @@ export function parseIntervalFields(cursor: Cursor): IntervalType | undefined {
   return { kind: first < 2 ? 'months' : 'duration', from, to };
 }
 
-export function parseField(cursor: Cursor): SqlField {
-  const name = cursor.identifier();
-  if (cursor.sees('.')) throw notSupported('Adding a field to a struct');
+/** Only a table's column can be a key, and for one `onKey` hears of that. */
+export function parseField(
+  cursor: Cursor,
+  name: string = cursor.identifier(),
+  onKey?: (name: string) => void,
+): SqlField {
   cursor.accept(':');
   let field: SqlField = { name, type: parseType(cursor) };
   for (;;) {
+    if (onKey && cursor.accept('PRIMARY KEY NOT ENFORCED', 'PRIMARY KEY')) onKey(name);
     cursor.refuse('DEFAULT', 'GENERATED', 'COLLATE', 'PRIMARY KEY', 'UNIQUE', 'REFERENCES', 'CHECK', 'FIRST', 'AFTER');
     if (cursor.accept('NOT NULL')) field = { ...field, notNull: true };
     else if (cursor.accept('COMMENT')) field = { ...field, comment: cursor.string() };

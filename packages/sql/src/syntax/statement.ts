@@ -32,7 +32,7 @@ type RelationOutline = (Pick<TableName, 'kind' | 'name'> | { readonly kind: Excl
 
 interface Statements {
   query: { query: Span };
-  explain: { statement: Statement; extended: boolean };
+  explain: { statement: Statement; extended: boolean; analyze: boolean };
   describeQuery: { query: Span };
 
   use: { name: Name; only?: 'catalog' | 'namespace' };
@@ -52,6 +52,7 @@ interface Statements {
     options: Options;
     location?: string;
     sharding?: { column: string; buckets?: number };
+    primaryKey?: readonly string[];
     query?: Span;
   };
   dropTable: { table: Name; ifExists: boolean; purge: boolean };
@@ -63,7 +64,9 @@ interface Statements {
   showCreateTable: { table: Name };
 
   renameTable: { table: Name; to: Name };
-  addColumns: { table: Name; columns: readonly SqlField[] };
+  /** `within` leads to the struct that a member is added to. */
+  addColumns: { table: Name; columns: readonly (SqlField & { readonly within: Name })[] };
+  setPrimaryKey: { table: Name; columns: readonly string[] };
   backfill: { table: Name; adds: boolean; columns: readonly string[]; source: Name };
   dropColumns: { table: Name; columns: readonly Name[]; ifExists: boolean };
   /** With a `dimension`, the column becomes vectors of so many values of `type`. */
@@ -71,6 +74,7 @@ interface Statements {
   setProperties: { table: Name; properties: ReadonlyMap<string, string | null> };
 
   createIndex: { table: Name; name: string; method: string; columns: readonly Name[]; options: Options };
+  updateIndex: { table: Name; name?: string; verb: 'OPTIMIZE' | 'REFRESH'; options: Options };
   dropIndex: { table: Name; name: string };
   showIndexes: { table: Name };
   optimize: { table: Name; options: Options };
@@ -85,6 +89,9 @@ interface Statements {
   insert: {
     table: Name;
     overwrite: boolean;
+    evolves: boolean;
+    partition: readonly { column: string; value?: Span }[];
+    replaceWhere?: Span;
     columns?: readonly string[] | 'byName';
     options: Options;
     prefix?: Prefix;
@@ -95,6 +102,7 @@ interface Statements {
   merge: Target & {
     source: Span & { relation: RelationOutline };
     on: Span;
+    evolves: boolean;
     clauses: readonly MergeClause[];
   };
 
