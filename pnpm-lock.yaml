@@ -144,6 +144,9 @@ importers:
       '@pennon/stream':
         specifier: workspace:*
         version: link:../packages/stream
+      '@pennon/stream-kafka':
+        specifier: workspace:*
+        version: link:../packages/stream-kafka
       apache-arrow:
         specifier: 'catalog:'
         version: 21.2.0
@@ -223,6 +226,9 @@ importers:
       '@pennon/stream':
         specifier: workspace:*
         version: link:../stream
+      '@pennon/stream-kafka':
+        specifier: workspace:*
+        version: link:../stream-kafka
       apache-arrow:
         specifier: 'catalog:'
         version: 21.2.0
@@ -658,6 +664,37 @@ importers:
       '@pennon/test-infra':
         specifier: workspace:*
         version: link:../../test-infra
+
+  packages/stream-kafka:
+    dependencies:
+      '@pennon/core':
+        specifier: workspace:*
+        version: link:../core
+      '@pennon/files':
+        specifier: workspace:*
+        version: link:../files
+      '@pennon/stream':
+        specifier: workspace:*
+        version: link:../stream
+      apache-arrow:
+        specifier: 'catalog:'
+        version: 21.2.0
+      crc-32:
+        specifier: ^1.2.2
+        version: 1.2.2
+      hysnappy:
+        specifier: ^1.1.1
+        version: 1.1.1
+    devDependencies:
+      '@pennon/namespace-dir':
+        specifier: workspace:*
+        version: link:../namespace-dir
+      '@pennon/test-infra':
+        specifier: workspace:*
+        version: link:../../test-infra
+      kafkajs:
+        specifier: ^2.2.4
+        version: 2.2.4
 
   test-infra: {}
 
@@ -2221,6 +2258,10 @@ packages:
 
   jsonfile@6.2.1:
     resolution: {integrity: sha512-zwOTdL3rFQ/lRdBnntKVOX6k5cKJwEc1HdilT71BWEu7J41gXIB2MRp+vxduPSwZJPWBxEzv4yH1wYLJGUHX4Q==}
+
+  kafkajs@2.2.4:
+    resolution: {integrity: sha512-j/YeapB1vfPT2iOIUn/vxdyKEuhuY2PxMBvf5JWux6iSaukAccrMtXEY/Lb7OvavDhOWME589bpLrEdnVHjfjA==}
+    engines: {node: '>=14.0.0'}
 
   kerberos@2.2.2:
     resolution: {integrity: sha512-42O7+/1Zatsc3MkxaMPpXcIl/ukIrbQaGoArZEAr6GcEi2qhfprOBYOPhj+YvSMJkEkdpTjApUx+2DuWaKwRhg==}
@@ -4402,6 +4443,8 @@ snapshots:
       universalify: 2.0.1
     optionalDependencies:
       graceful-fs: 4.2.12
+
+  kafkajs@2.2.4: {}
 
   kerberos@2.2.2:
     dependencies:

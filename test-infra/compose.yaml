@@ -1,7 +1,8 @@
-# LocalStack S3, Azurite, fake-gcs-server and a Hive 4 metastore in containers. This file is untested.
+# LocalStack S3, Azurite, fake-gcs-server, Kafka and a Hive 4 metastore in containers. This file is untested.
 #
 #   docker compose -f test-infra/compose.yaml up -d
 #   export PENNON_TEST_AZURE=http://127.0.0.1:10000 PENNON_TEST_GCS=http://127.0.0.1:4443
+#   export PENNON_TEST_KAFKA=kafka://127.0.0.1:9092
 #   PENNON_TEST_S3=http://127.0.0.1:4566 PENNON_TEST_HIVE4=thrift://127.0.0.1:9083 pnpm test:integration
 services:
   s3:
@@ -20,6 +21,10 @@ services:
     command: -scheme http -backend memory -public-host 127.0.0.1:4443 -external-url http://127.0.0.1:4443
     ports:
       - 127.0.0.1:4443:4443
+  kafka:
+    image: apache/kafka:4.4.0
+    ports:
+      - 127.0.0.1:9092:9092
   hive4:
     image: apache/hive:4.0.1
     environment:

@@ -1,3 +1,4 @@
+export { createCertificate, type TestCertificate } from './certificate.js';
 export { AZURITE_ACCOUNT, AZURITE_KEY, azuriteSas, createAzureContainer, createGcsBucket } from './cloud-storage.js';
 export { type EmbeddingModel, embeddingModel, embedTexts } from './embeddings.js';
 export { type Service, startService } from './instance.js';

@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import { AZURITE, FAKE_GCS } from './cloud-emulators.js';
 import { sourceFile } from './folders.js';
 import { type Installable, javaLibraries, pythonPackages } from './install.js';
+import { KAFKA } from './kafka.js';
 
 export interface Launch {
   /** Where the software is installed. */
@@ -63,6 +64,7 @@ export const RECIPES = {
   hive3: hive('hive3', HIVE_3_OPTIONS),
   hive4: hive('hive4', [...HIVE_3_OPTIONS, '-Dmetastore.thrift.bind.host=127.0.0.1']),
   kdc: { software: javaLibraries('kdc', ['Kdc']), scheme: '', ready: /^READY/m, prepare: kdc },
+  kafka: KAFKA,
   glue: { software: pythonPackages('ministack'), scheme: 'http://', prepare: miniStack },
   // Its `args` are properties of Lance's directory namespace, as KEY=VALUE.
   'lance-rest': {

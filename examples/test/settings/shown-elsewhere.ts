@@ -56,6 +56,21 @@ export const SHOWN_ELSEWHERE: Record<string, readonly Row[]> = {
     ['namespace-rest', 'repeats a read, max_retries times', 'max_retries'],
     ['namespace-rest', 'trusts only the given authority', 'tls.ssl_ca_cert', 'tls.cert_file', 'tls.key_file'],
   ],
+  kafka: [
+    ['stream-kafka', 'have raw values or text', 'valueFormat', 'keyFormat'],
+    ['stream-kafka', 'start at a time, or at the end', 'startingOffsets'],
+    ['stream-kafka', 'are shared among partitions', 'maxOffsetsPerTrigger'],
+    ['stream-kafka', 'that retention removed stop the stream by name', 'failOnDataLoss'],
+    ['stream-kafka', 'is named: %s', 'outageTimeout', 'requestTimeout'],
+    ['stream-kafka', 'which is told the clientId', 'kafka.client.id'],
+    [
+      'stream-kafka',
+      'works with %s',
+      'kafka.security.protocol',
+      ...['ca.location', 'certificate.location', 'key.location', 'key.password'].map((key) => `kafka.ssl.${key}`),
+      ...['mechanism', 'username', 'password', 'token.location'].map((key) => `kafka.sasl.${key}`),
+    ],
+  ],
   glue: [
     ['namespace-glue', 'keeps every folder under the root', 'root'],
     [

@@ -1,6 +1,7 @@
 import { describeSettings, type SettingDescription, type SettingSection } from '@pennon/core/internal';
 import { SQL_SETTINGS } from '@pennon/sql/engine';
 import * as stream from '@pennon/stream/internal';
+import { KAFKA_SETTINGS } from '@pennon/stream-kafka/internal';
 import type { Command } from 'commander';
 
 const TITLES: Readonly<Record<SettingSection, string>> = {
@@ -16,7 +17,7 @@ export function addSettingsHelp(program: Command): void {
   if (load) listSettings(load, ['write', 'table']);
   const sql = program.commands.find((command) => command.name() === 'sql');
   if (sql) addSection(sql, 'SQL settings (SET, -c KEY=VALUE, or in the config file):', describeSettings(SQL_SETTINGS));
-  const streamOptions = stream.TEXT_SETTINGS.flatMap((table) => describeSettings(table));
+  const streamOptions = [...stream.TEXT_SETTINGS, KAFKA_SETTINGS].flatMap((table) => describeSettings(table));
   const distinct = [...new Map(streamOptions.map((setting) => [setting.key, setting])).values()];
   const streamCommand = program.commands.find((command) => command.name() === 'stream');
   if (streamCommand) addSection(streamCommand, 'Stream options (-o KEY=VALUE):', distinct);

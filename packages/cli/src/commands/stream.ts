@@ -6,12 +6,12 @@ import type { StreamFlags } from '../stream/options.js';
 
 export function streamCommand(withSession: WithSession): Command {
   const command = new Command('stream')
-    .summary('keep a table up to date with a folder or another table')
+    .summary('keep a table up to date with a folder, a Kafka topic or another table')
     .description(
-      'Adds each new file of a folder, or each append to a table, exactly once. Creates the table if it is missing.',
+      'Adds each new file of a folder, each record of a topic, or each append to a table, exactly once. Creates the table if it is missing.',
     )
     .argument(...TABLE_ARGUMENT)
-    .argument('<source>', 'a folder, as a path or URI, or a table')
+    .argument('<source>', 'a folder, as a path or URI; kafka://HOST:PORT/TOPIC; or a table')
     .option('-o, --option <key=value>', 'a stream option; repeat for more', collectPair)
     .option('-p, --property <key=value>', 'a property of the new table; repeat for more', collectPair)
     .option('--profile', 'commit up to five batches, and recommend a trigger from their times')

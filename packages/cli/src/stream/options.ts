@@ -16,6 +16,7 @@ import {
   tableSource,
 } from '@pennon/stream';
 import * as settings from '@pennon/stream/internal';
+import { KAFKA_SETTINGS } from '@pennon/stream-kafka/internal';
 import type { Pairs } from '../flags.js';
 import type { ReadingFlags } from '../reading-flags.js';
 import type { Session, Target } from '../session.js';
@@ -33,10 +34,9 @@ class GivenOptions {
 
   constructor(readonly pairs: Pairs) {
     this.left = new Set(Object.keys(pairs));
-    const byKey = settings.TEXT_SETTINGS.flatMap((table) => Object.values(table)).map((setting) => [
-      setting.key,
-      setting,
-    ]);
+    const byKey = [...settings.TEXT_SETTINGS, KAFKA_SETTINGS]
+      .flatMap((table) => Object.values(table))
+      .map((setting) => [setting.key, setting]);
     refuseUnknownSettings(pairs, [Object.fromEntries(byKey), WRITE_SETTINGS], 'stream option');
   }
 
@@ -127,6 +127,8 @@ async function sourceOf(
   given: GivenOptions,
   files: ReadingFlags,
 ): Promise<Source> {
+  if (isTopic(from)) return topicSourceOf(session, from, target, given, files);
+  given.refuse(KAFKA_SETTINGS, `is for a Kafka topic, and ${from} does not start with kafka://`);
   const table = await tableAt(session, from);
   if (table !== undefined) {
     given.refuse(settings.FOLDER_SETTINGS, `is for a folder, but ${from} is a table`);
@@ -137,6 +139,25 @@ async function sourceOf(
   given.refuse(settings.TABLE_SOURCE_SETTINGS, `is for a table, but ${from} is a folder`);
   const deadLetterTable = await sideTableOf(session, target, 'deadLetterTable', given.pairs.deadLetterTable);
   return folderSource(from, { ...given.take(settings.FOLDER_SETTINGS), files, deadLetterTable });
+}
+
+export function isTopic(source: string): boolean {
+  return /^kafka:/i.test(source);
+}
+
+async function topicSourceOf(
+  session: Session,
+  from: string,
+  target: Target,
+  given: GivenOptions,
+  json: ReadingFlags,
+): Promise<Source> {
+  const { kafkaSource } = await import('@pennon/stream-kafka');
+  const options = given.take({ ...KAFKA_SETTINGS, deadLetterTable: settings.FOLDER_SETTINGS.deadLetterTable });
+  given.refuse(settings.FOLDER_SETTINGS, 'is for a folder, not for a Kafka topic');
+  given.refuse(settings.TABLE_SOURCE_SETTINGS, 'is for a table, not for a Kafka topic');
+  const deadLetterTable = await sideTableOf(session, target, 'deadLetterTable', given.pairs.deadLetterTable);
+  return kafkaSource(from, { ...options, json, deadLetterTable });
 }
 
 /** Undefined for a folder of files. A local folder comes before a table of the same name. */

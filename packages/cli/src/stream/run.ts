@@ -12,11 +12,12 @@ import { printLines } from '../output.js';
 import { countOf } from '../progress-bar.js';
 import type { Session } from '../session.js';
 import type { StreamFlags } from './options.js';
-import { streamOptions } from './options.js';
+import { isTopic, streamOptions } from './options.js';
 import { StreamStatus, timesOf } from './status.js';
 
 export async function stream(session: Session, table: string, source: string, flags: StreamFlags): Promise<void> {
-  const status = flags.log === 'text' ? new StreamStatus(process.stderr) : undefined;
+  const unit = isTopic(source) ? 'record' : 'file';
+  const status = flags.log === 'text' ? new StreamStatus(process.stderr, unit) : undefined;
   const log = status ? status.onEvent.bind(status) : jsonLogs(process.stderr);
   // This does nothing unless an OpenTelemetry SDK was loaded ahead of the command.
   const measure = otelMetrics(metrics.getMeter('@pennon/stream'));
@@ -36,7 +37,7 @@ export async function stream(session: Session, table: string, source: string, fl
     `${countOf(summary.rows, 'row')} into ${table} in ${countOf(summary.batches, 'batch', 'batches')}`;
   let advice: string[] = [];
   try {
-    if (flags.profile) advice = await profile(options);
+    if (flags.profile) advice = await profile(options, unit);
     else await runStream(options);
   } catch (error) {
     if (!isPennonError(error, 'Aborted')) throw error;
@@ -50,13 +51,14 @@ export async function stream(session: Session, table: string, source: string, fl
   await printLines([`Streamed ${streamed()}`, ...advice]);
 }
 
-async function profile(options: StreamOptions): Promise<string[]> {
+async function profile(options: StreamOptions, unit: 'file' | 'record'): Promise<string[]> {
   const { batches, maxFilesPerTrigger, trigger } = await profileStream(options);
+  const limit = unit === 'file' ? 'maxFilesPerTrigger' : 'maxOffsetsPerTrigger';
   return [
     ...batches.map(
       (batch) =>
-        `Batch ${batch.batchId}: ${countOf(batch.files ?? 0, 'file')}, ${countOf(batch.rows, 'row')}, ${timesOf(batch)}`,
+        `Batch ${batch.batchId}: ${countOf(batch.files ?? 0, unit)}, ${countOf(batch.rows, 'row')}, ${timesOf(batch)}`,
     ),
-    `Recommended: -o maxFilesPerTrigger=${maxFilesPerTrigger} -o 'trigger=${trigger.processingTime}'`,
+    `Recommended: -o ${limit}=${maxFilesPerTrigger} -o 'trigger=${trigger.processingTime}'`,
   ];
 }

@@ -1,7 +1,7 @@
 import type { StreamEvent, StreamSummary } from '@pennon/stream';
 import { report } from '../output.js';
 import { countOf } from '../progress-bar.js';
-import { StatusLine } from '../status-line.js';
+import { type Screen, StatusLine } from '../status-line.js';
 
 const BEHIND_REPEAT_MS = 60_000;
 
@@ -11,6 +11,14 @@ export class StreamStatus extends StatusLine {
   private last = '';
   private totals = '';
   private behindAt = Number.NEGATIVE_INFINITY;
+
+  /** `unit` is what the source counts its backlog in. */
+  constructor(
+    screen: Screen,
+    private readonly unit = 'file',
+  ) {
+    super(screen);
+  }
 
   onEvent(event: StreamEvent): void {
     if (event.type === 'start') this.running.add(event.batchId);
@@ -27,7 +35,7 @@ export class StreamStatus extends StatusLine {
   }
 
   onProgress({ rows, backlog }: StreamSummary): void {
-    this.totals = `${countOf(rows, 'row')} in all${backlog ? `, ${countOf(backlog, 'file')} waiting` : ''}`;
+    this.totals = `${countOf(rows, 'row')} in all${backlog ? `, ${countOf(backlog, this.unit)} waiting` : ''}`;
     this.draw();
   }
 

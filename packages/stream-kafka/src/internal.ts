@@ -1,0 +1,1 @@
+export { KAFKA_SETTINGS } from './settings.js';
