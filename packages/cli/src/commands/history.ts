@@ -1,3 +1,4 @@
+import type { HistoryEntry } from '@pennon/core';
 import { Command } from 'commander';
 import { type FormatFlags, formatOption, TABLE_ARGUMENT } from '../flags.js';
 import type { Session, WithSession } from '../session.js';
@@ -23,5 +24,9 @@ async function history(session: Session, name: string, { format }: FormatFlags):
     rows: new Int64(),
     writer: new Utf8(),
   };
-  await printRows(types, await table.history({ signal: session.signal }), format);
+  await printRows<Pick<HistoryEntry, keyof typeof types>>(
+    types,
+    await table.history({ signal: session.signal }),
+    format,
+  );
 }
