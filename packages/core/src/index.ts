@@ -50,6 +50,7 @@ export type {
 } from './maintain/types.js';
 export { readConfigFile } from './options/config-file.js';
 export type { Size, WriteOptions } from './options/write-options.js';
+export type { ChangesOptions, ChangeType } from './query/changes/types.js';
 export type {
   Fusion,
   HybridSearchOptions,

@@ -7,6 +7,7 @@ export { backendOf, workOf } from './catalog/catalog.js';
 export { type AddressedChange, changeByAddress } from './change/by-address.js';
 export { keysOf } from './change/key-values.js';
 export { replaceByAddress } from './change/replace-where.js';
+export { upsertAndDelete } from './change/upsert-and-delete.js';
 export { manifestPath, VERSIONS_FOLDER } from './commit/manifest-directory.js';
 export { decodeManifestFile } from './commit/manifest-file.js';
 export { corrupt } from './errors.js';
@@ -38,6 +39,7 @@ export { reworded, rewordedError, type Vocabulary, vocabularyOf } from './option
 export { parseWriteOptions } from './options/write-options.js';
 export { allowManyListeners, sleep } from './platform/event-loop.js';
 export { wouldOverflowHeap } from './platform/memory.js';
+export { changeColumns, changeFields } from './query/changes/own-columns.js';
 export { estimateFilter } from './query/estimate.js';
 export type { KeyTest } from './query/feed/feed-part.js';
 export { feedRows } from './query/feed/feed-rows.js';

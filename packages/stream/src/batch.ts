@@ -15,6 +15,8 @@ export interface BatchCall {
   readonly signal: AbortSignal;
   readonly emit: Emit;
   readonly embedding: Stopwatch;
+  /** Whether the rows come from a change feed. */
+  readonly areChanges?: boolean;
   readonly onProgress?: (progress: Progress) => void;
 }
 

@@ -7,6 +7,7 @@ export { jsonLogs } from './observe/json-logs.js';
 export { type Meter, otelMetrics } from './observe/metrics.js';
 export { profileStream, type StreamProfile } from './run/profile.js';
 export { runStream, type StreamOptions, type StreamSummary } from './run/run-stream.js';
+export type { Transform, TransformCall } from './run/transform.js';
 export { type ForeachBatchOptions, foreachBatch } from './sink/foreach-batch.js';
 export type { BatchResult, Sink, SinkOptions, SinkWriteOptions } from './sink/sink.js';
 export { type TableSinkOptions, tableSink } from './sink/table-sink.js';

@@ -98,6 +98,12 @@ export const UPSERT_SETTINGS = {
     whenUnset: 'append',
     description: 'Key columns. A row replaces the one with the same key.',
   },
+  applyChanges: {
+    key: 'applyChanges',
+    type: booleanType,
+    whenUnset: 'true for a change feed with upsertOn',
+    description: "A row's `_change_type` says whether its key is written or deleted.",
+  },
 } satisfies SettingTable;
 
 export const FOLDER_SETTINGS = {
@@ -121,6 +127,18 @@ export const TABLE_SOURCE_SETTINGS = {
     type: booleanType,
     default: 'false',
     description: "Passes over a source table's deletes, updates and overwrites, where otherwise they stop the stream.",
+  },
+  readChangeFeed: {
+    key: 'readChangeFeed',
+    type: booleanType,
+    default: 'false',
+    description: "Follows a source table's deletes and updates too. With `upsertOn`, the stream's table gets the same.",
+  },
+  startingVersion: {
+    key: 'startingVersion',
+    type: integerType(0),
+    whenUnset: 'the rows that it has now',
+    description: 'The first version of a source table whose changes a new stream reads.',
   },
 } satisfies SettingTable;
 

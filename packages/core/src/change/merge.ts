@@ -48,7 +48,11 @@ const OPTION_NAMES = [
 /** Of the table's columns that an update keeps, whose size is not known beforehand. */
 const MOST_KEPT_ROWS_AT_ONCE = 2048;
 
-interface Merge extends JoinRequest {
+/** Adds changes of its own to those of a merge, each time that is worked out. */
+type Rider = (snapshot: Snapshot, changes: RowChanges) => Promise<void>;
+
+export interface Merge extends JoinRequest {
+  readonly rider?: Rider;
   readonly context: TableContext;
   readonly settings: WriteSettings;
   /** The types that `keys` were read as. */
@@ -65,13 +69,14 @@ export async function mergeRows(
   context: TableContext,
   rows: WriteInput,
   given: Partial<MergeOptions> | undefined,
+  rider?: Rider,
 ): Promise<ChangeResult> {
   const first = await versionToChange(context, given?.signal);
   const options = checked({ ...given, on: given?.on ?? primaryKeyOf(first.snapshot.schema) });
   const { signal } = options;
   const keys = new SourceKeys(context.log.files, signal);
   try {
-    return await mergeSpooled(await spool(context, first, rows, options, keys), first);
+    return await mergeSpooled({ ...(await spool(context, first, rows, options, keys)), rider }, first);
   } finally {
     keys.release();
   }
@@ -129,7 +134,7 @@ function checked(options: MergeOptions): MergeOptions {
   return options;
 }
 
-async function spool(
+export async function spool(
   context: TableContext,
   read: Version,
   rows: WriteInput,
@@ -242,6 +247,7 @@ async function commitJoin(merge: Merge, read: Version, join: Join, sourceAsItIs:
   if (inserts) await warnOfRepeatedInserts(merge, (row) => join.isNew(row));
   const details = { action: 'MERGE', predicate: '', holdsInsertedKey: inserts ? join.holdsUnmatchedKey : undefined };
   return RowChanges.run(context, { read, settings, signal: options.signal }, async (changes) => {
+    await merge.rider?.(read.snapshot, changes);
     for await (const positions of join.absentPositions()) changes.delete(positions);
     if (sourceAsItIs || options.whenMatched === 'delete') {
       for await (const positions of join.matchedPositions()) changes.delete(positions);

@@ -83,7 +83,8 @@ export async function sourceFill(
         for (let start = 0; start < window.batch.length; start += spool.rowsPerBatch) {
           const end = Math.min(window.batch.length, start + spool.rowsPerBatch);
           const { span, offsets } = sliceRowSet(window.rows, start, end);
-          const wanted = Array.from({ length: end - start }, (_, row) => rowAt[offsets?.[row] ?? span.start + row]);
+          const places = Array.from({ length: end - start }, (_, row) => offsets?.[row] ?? span.start + row);
+          const wanted = places.map((offset) => rowAt[offset]);
           const others = keepsOthers ? sliceBatch(window.batch, start, end) : nullBatch(both, end - start);
           const taken = await spool.take(wanted.filter((row) => row !== NO_ROW));
           const fresh = conformBatch(taken, given.fields, both.fields, span.start);
@@ -96,7 +97,11 @@ export async function sourceFill(
             },
           );
           const batch = { length: wanted.length, columns };
-          yield { rows: { span, offsets }, batch: conformBatch(batch, both.fields, schema.fields, span.start) };
+          yield {
+            rows: { span, offsets },
+            batch: conformBatch(batch, both.fields, schema.fields, span.start),
+            given: keepsOthers ? places.filter((offset) => rowAt[offset] !== NO_ROW) : undefined,
+          };
         }
       }
     },

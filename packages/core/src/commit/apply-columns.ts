@@ -7,7 +7,7 @@ import { indicesAfterColumnChange } from './index-coverage.js';
 import { encodeFragments } from './manifest-file.js';
 import { requireSafeForMemWal } from './mem-wal.js';
 import type { ChangeColumns, Draft } from './operation.js';
-import { uniformVersions } from './row-ids.js';
+import { decodeVersions, encodeVersions, uniformVersions } from './row-ids.js';
 import { type Fragment, hasStableRowIds, type Snapshot } from './snapshot.js';
 import type { TableFiles } from './table-files.js';
 
@@ -30,9 +30,8 @@ export async function applyColumnChange(table: TableFiles, change: ChangeColumns
     // Lance cannot open a fragment that has no file, even if all its columns are null.
     if (added === undefined)
       return files.length === all.length || files.length === 0 ? fragment : { ...fragment, files };
-    const updatedVersions = hasStableRowIds(base)
-      ? uniformVersions(base.version + 1, fragment.physicalRows)
-      : undefined;
+    const runs = change.givenRuns?.get(fragment.id);
+    const updatedVersions = hasStableRowIds(base) ? markedUpdated(fragment, runs, base.version + 1) : undefined;
     return { ...fragment, files, updatedVersions };
   };
   const fragments = await mapInSteps(base.fragments, yielder, changed, 1);
@@ -45,6 +44,13 @@ export async function applyColumnChange(table: TableFiles, change: ChangeColumns
     indices: await indicesAfterColumnChange(table, base, live, replaced, [...change.files.keys()]),
     manifest: { config: edited(base.manifest.config, change.config) },
   };
+}
+
+function markedUpdated(fragment: Fragment, runs: readonly number[] | undefined, version: number): Uint8Array {
+  if (runs === undefined) return uniformVersions(version, fragment.physicalRows);
+  const versions = decodeVersions(fragment.updatedVersions, fragment.physicalRows);
+  for (let at = 0; at < runs.length; at += 2) versions.fill(version, runs[at], runs[at + 1]);
+  return encodeVersions(versions);
 }
 
 /** The ids of the whole columns that a file holds, though it may list only their leaves. */

@@ -46,6 +46,8 @@ export interface ChangeColumns {
   readonly schema?: LanceSchema;
   /** One more file for each of these fragments. Its columns take the place of those with the same ids. */
   readonly files: ReadonlyMap<number, DataFileMessage>;
+  /** For a fragment in which only some rows get a value: where each run of those starts and ends, in turn. */
+  readonly givenRuns?: ReadonlyMap<number, readonly number[]>;
   /** Whether the values were computed for every row, so that none may have been added meanwhile. */
   readonly coversTable: boolean;
   readonly config: Edits;

@@ -33,7 +33,7 @@ export function delegatedFill(
           const fragment = waiting.get(id);
           if (fragment === undefined) throw corrupt(`Two tasks wrote values for fragment ${id}`);
           waiting.delete(id);
-          return { fragment, file: files[0], locations: locationsOf(target, stored) };
+          return { fragment, file: files[0], locations: locationsOf(target, stored), givenRuns: stored.givenRuns };
         });
     },
   };

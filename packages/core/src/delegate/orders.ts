@@ -66,6 +66,8 @@ export interface StoredFragment {
   readonly fragment: Fragment;
   /** Of all that was written for it, within the table's store. */
   readonly paths: readonly string[];
+  /** After a fill that gave only some rows a value, as `ChangeColumns` has them. */
+  readonly givenRuns?: readonly number[];
 }
 
 /**

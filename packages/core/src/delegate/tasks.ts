@@ -110,7 +110,8 @@ async function fill(context: TableContext, order: FillOrder, values: BackfillOpt
   } finally {
     await filling.close?.();
   }
-  const stored = written.list().map(({ fragment: { id, physicalRows }, file, locations }) => ({
+  const stored = written.list().map(({ fragment: { id, physicalRows }, file, locations, givenRuns }) => ({
+    givenRuns,
     fragment: { id, physicalRows, files: [file], deletionFile: undefined },
     paths: locations.map(({ path }) => path),
   }));

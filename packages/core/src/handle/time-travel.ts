@@ -1,6 +1,6 @@
 import { StoredManifests } from '../commit/manifest-directory.js';
 import { branchRoot, MAIN_BRANCH } from '../commit/ref-names.js';
-import { timestampOf } from '../commit/snapshot.js';
+import { type Snapshot, timestampOf } from '../commit/snapshot.js';
 import { TableFiles, uriOf } from '../commit/table-files.js';
 import { type Version, VersionLog } from '../commit/version-log.js';
 import { invalidInput, isPennonError, PennonError } from '../errors.js';
@@ -72,7 +72,7 @@ async function ifTableExists<T>({ log }: TableContext, lookup: Promise<T>): Prom
   }
 }
 
-async function versionAsOf(log: VersionLog, time: Date, call: StoreCall): Promise<Version> {
+export async function versionAsOf(log: VersionLog, time: Date, call: StoreCall): Promise<Version> {
   if (!(time instanceof Date) || Number.isNaN(time.getTime())) throw invalidInput("'asOf' must be a valid Date");
   const latest = await log.latest(call);
   if (timestampOf(latest.snapshot) <= time) return latest;
@@ -90,11 +90,15 @@ async function versionAsOf(log: VersionLog, time: Date, call: StoreCall): Promis
     found && (names[low]?.version === found.snapshot.version + 1 || +timestampOf(found.snapshot) === +time);
   if (found !== undefined && certain) return found;
   const first = low === 0 ? await log.find(names[0].version, call) : undefined;
-  const isBeginning =
-    names[low]?.version === 1 || (first && (await log.transactionOf(first.snapshot))?.operation?.$case === 'clone');
-  const reason = isBeginning ? 'it was created later' : 'the versions of that time have been vacuumed';
+  const isEarlier = first !== undefined && (await isBeginning(log, first.snapshot));
+  const reason = isEarlier ? 'it was created later' : 'the versions of that time have been vacuumed';
   throw new PennonError(
     'TableVersionNotFound',
     `Table '${log.name}' has no version at ${time.toISOString()}: ${reason}`,
   );
+}
+
+/** Whether it is a table's first version. A branch or a clone begins at its source's number. */
+export async function isBeginning(log: VersionLog, snapshot: Snapshot): Promise<boolean> {
+  return snapshot.version === 1 || (await log.transactionOf(snapshot))?.operation?.$case === 'clone';
 }

@@ -9,7 +9,7 @@ import { explainMissingFile } from '../handle/context.js';
 import { requireCount } from '../options/counts.js';
 import { compileFilter, type Projection } from '../read/columns.js';
 import { loadedParts, wantsBlobBytes } from '../read/output.js';
-import { projectBeside } from './projection.js';
+import { projectBeside, withNulls } from './projection.js';
 import type { FoundRows, RowRequest, RowSource } from './row-source.js';
 import type { QueryOptions } from './types.js';
 
@@ -54,7 +54,8 @@ export class QueryPlan {
       const { projection, found } = await (await loadShaped()).findShaped(log.files, snapshot, source, options);
       return new QueryPlan(log, version, projection, found, options);
     }
-    const projection = projectBeside(snapshot, source.ownFields, options);
+    const asked = projectBeside(snapshot, source.ownFields, options);
+    const projection = source.allowsNulls ? withNulls(asked) : asked;
     const filter =
       options.where === undefined && options.params === undefined
         ? undefined

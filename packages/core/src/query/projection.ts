@@ -19,3 +19,8 @@ export function projectBeside(
     throw invalidInput(`The table has a column '${twin.name}' of its own. Name the other columns in 'columns'`);
   return { ...stored, schema: new Schema([...fields, ...own], metadata) };
 }
+
+export function withNulls({ schema, ...projection }: Projection): Projection {
+  const fields = schema.fields.map((field) => field.clone({ nullable: true }));
+  return { ...projection, schema: new Schema(fields, schema.metadata) };
+}

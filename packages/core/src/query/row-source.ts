@@ -31,6 +31,8 @@ export interface RowSource {
   readonly ownFields?: readonly Field[];
   /** In place of `ownFields`, where they depend on the table's columns. */
   ownFieldsAt?(snapshot: Snapshot): readonly Field[];
+  /** Whether any column may have nulls, as one does in rows from before it was added. */
+  readonly allowsNulls?: boolean;
   /** The version that it belongs to, if it belongs to one. */
   readonly version?: number;
   find(files: TableFiles, request: RowRequest): FoundRows;

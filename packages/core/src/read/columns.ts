@@ -7,9 +7,10 @@ import { type Predicate, predicateFrom, sourceOf } from '../expr/compile.js';
 import { findField, parsePath, positionOfName } from '../expr/names.js';
 import { isPacked, type LanceField, type LanceSchema, withChildren } from '../file/schema.js';
 import { blobFactNamed } from './blobs/facts.js';
+import { ROW_VERSION_NAMES, type RowVersionName } from './row-versions.js';
 import { type BlobForm, userFieldOf } from './user-schema.js';
 
-type SystemName = '_rowid' | '_rowaddr' | '_fragid';
+type SystemName = '_rowid' | '_rowaddr' | '_fragid' | RowVersionName;
 
 /** A column that no file holds. Its `field` is how it reads. */
 export interface SystemColumn {
@@ -59,6 +60,7 @@ const SYSTEM_COLUMNS: readonly SystemColumn[] = [
   { system: '_rowid', field: new Field('_rowid', new Uint64(), true) },
   { system: '_rowaddr', field: new Field('_rowaddr', new Uint64(), true) },
   { system: '_fragid', field: new Field('_fragid', new Int32(), true) },
+  ...ROW_VERSION_NAMES.map((system) => ({ system, field: new Field(system, new Uint64(), true) })),
 ];
 
 interface SchemaColumns {

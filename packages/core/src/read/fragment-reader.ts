@@ -13,6 +13,7 @@ import { locateBlobs } from './blobs/locate.js';
 import type { Column, SystemColumn } from './columns.js';
 import { FragmentFiles, holdsAny, mapColumns } from './fragment-files.js';
 import type { RowSet } from './row-set.js';
+import { isRowVersion, rowVersionsOf } from './row-versions.js';
 import { systemData } from './system-columns.js';
 import { isJson } from './user-schema.js';
 
@@ -97,6 +98,8 @@ export class FragmentReader extends FragmentFiles<TableFile> {
   }
 
   protected override async readSystem(column: SystemColumn, rows: RowSet): Promise<Data> {
+    if (isRowVersion(column.system))
+      return systemData(column, this.fragment.id, rows, await rowVersionsOf(this, column.system));
     const stable = column.system === '_rowid' && hasStableRowIds(this.snapshot);
     return systemData(column, this.fragment.id, rows, stable ? await this.rowIds() : undefined);
   }

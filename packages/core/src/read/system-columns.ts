@@ -3,7 +3,7 @@ import { bytesOf, fixedWidthData } from '../arrow/data.js';
 import type { SystemColumn } from './columns.js';
 import { type RowSet, rowCountOf } from './row-set.js';
 
-/** A row's address is its fragment's id above its offset. That is its id too, unless `stableIds` gives one. */
+/** A row's address is its fragment's id above its offset. That is its id too, unless `stableIds` gives one, or a version. */
 export function systemData(column: SystemColumn, fragmentId: number, rows: RowSet, stableIds?: Float64Array): Data {
   const length = rowCountOf(rows);
   const { type } = column.field;

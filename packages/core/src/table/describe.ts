@@ -21,11 +21,14 @@ export interface TableDescription {
   readonly properties: Readonly<Record<string, string>>;
   readonly sharding?: Sharding;
   readonly primaryKey?: readonly string[];
+  /** The other locations that hold some of its files, as a shallow clone's source does. */
+  readonly borrowsFrom?: readonly string[];
 }
 
 export function describeSnapshot(log: VersionLog, snapshot: Snapshot): TableDescription {
   const { version, fragments, manifest } = snapshot;
   const [sharding, primaryKey] = [shardingOf(snapshot), primaryKeyOf(snapshot.schema)];
+  const borrowsFrom = basesUsedBy(snapshot);
   return {
     name: log.name,
     location: uriOf(log.files.root),
@@ -40,5 +43,18 @@ export function describeSnapshot(log: VersionLog, snapshot: Snapshot): TableDesc
     properties: Object.fromEntries(manifest.config),
     ...(sharding && { sharding }),
     ...(primaryKey.length > 0 && { primaryKey }),
+    ...(borrowsFrom.length > 0 && { borrowsFrom }),
   };
+}
+
+function basesUsedBy({ manifest, fragments, indices }: Snapshot): string[] {
+  if (manifest.basePaths.length === 0) return [];
+  const stored = fragments.flatMap(({ files, deletionFile }) => [...files, deletionFile]);
+  // Lance's own indices, such as that of the sharding, may have no file.
+  const used = new Set(
+    [...stored, ...indices.filter(({ files, fieldIds }) => files.length + fieldIds.length > 0)].map(
+      (file) => file?.baseId,
+    ),
+  );
+  return manifest.basePaths.filter(({ id }) => used.has(id)).map(({ uri }) => uri);
 }

@@ -60,6 +60,8 @@ interface SystemColumns {
   _rowid: bigint;
   _rowaddr: bigint;
   _fragid: number;
+  _row_created_at_version: bigint;
+  _row_last_updated_at_version: bigint;
 }
 
 type ColumnName<R, Added> = (keyof (R & SystemColumns & Added) & string) | `${keyof R & string}.${string}`;

@@ -47,6 +47,8 @@ import type {
 } from '../maintain/types.js';
 import { vacuum } from '../maintain/vacuum.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
+import { changes } from '../query/changes/changes.js';
+import type { ChangeColumns, ChangesOptions } from '../query/changes/types.js';
 import type { HybridSearchOptions, RerankedSearchOptions } from '../query/hybrid/types.js';
 import type { SearchOptions } from '../query/nearest/types.js';
 import type { Scan, Search } from '../query/query.js';
@@ -188,6 +190,16 @@ export class Table<R = Row> {
   search(options: IfOpen<R, SearchOptions>): Search;
   search(options: AnySearchOptions): Search<unknown> {
     return search(this.#context, options);
+  }
+
+  /** The change feed: the rows that each version of a range inserted, updated and deleted, oldest first. */
+  changes<T, const Names extends string = never>(
+    this: Table<T>,
+    options: Omit<ChangesOptions, 'columns'> & Pick<ColumnChoice<T, Names, ChangeColumns>, 'columns'>,
+  ): Scan<Selected<T, Names, ChangeColumns>>;
+  changes(options: IfOpen<R, ChangesOptions>): Scan;
+  changes(options: ChangesOptions): Scan<unknown> {
+    return changes(this.#context, options);
   }
 
   /** Parts of one version, for `scan({ split })` in other threads or on other machines. */

@@ -4,6 +4,7 @@ import { DATA_FOLDER } from '../commit/table-files.js';
 import type { VersionLog } from '../commit/version-log.js';
 import type { Abortable } from '../exec/call.js';
 import { type VersionRequest, versionToRead } from '../handle/context.js';
+import { isBeginning } from '../handle/time-travel.js';
 import { describeSnapshot, type TableDescription } from './describe.js';
 import { contextOf, type Table } from './table.js';
 
@@ -74,13 +75,25 @@ export class VersionFacts {
     return sizes.includes(0) ? undefined : sizes.reduce((sum, size) => sum + size, 0);
   }
 
-  /** Asks the store for the sizes that the manifest lacks. */
   async storedBytes(call?: Abortable): Promise<number> {
-    let total = 0;
-    for (const file of this.#snapshot.fragments.flatMap(({ files }) => files)) {
-      const { store, path } = await this.#log.files.locate(this.#snapshot, file.baseId, DATA_FOLDER, file.path);
-      total += file.size || ((await store.head(path, call))?.size ?? 0);
+    return [...(await this.dataFiles(call)).values()].reduce((sum, size) => sum + size, 0);
+  }
+
+  /** The size of each, by its name. Asks the store for those that the manifest lacks. */
+  async dataFiles(call?: Abortable): Promise<Map<string, number>> {
+    const { files } = this.#log;
+    const sizes = new Map<string, number>();
+    for (const { path: name, size, baseId } of this.#snapshot.fragments.flatMap((fragment) => fragment.files)) {
+      const location = size > 0 ? undefined : await files.locate(this.#snapshot, baseId, DATA_FOLDER, name);
+      sizes.set(name, (await location?.store.head(location.path, call))?.size ?? size);
     }
-    return total;
+    return sizes;
+  }
+
+  /** Unknown once the first version has been vacuumed. */
+  async tableCreatedAt(call?: Abortable): Promise<Date | undefined> {
+    const [oldest] = await this.#log.manifests.list(call);
+    const found = oldest && (await this.#log.find(oldest.version, call));
+    return found && (await isBeginning(this.#log, found.snapshot)) ? timestampOf(found.snapshot) : undefined;
   }
 }

@@ -62,9 +62,14 @@ export async function backfill(
       for (const fragment of missing)
         await written.write(fragment, reported(fill.valuesOf(read.snapshot, fragment, userSchemaOf(columns))));
     }
-    const { files, staged } = await written.keepOnly(fragments);
+    const { files, givenRuns, staged } = await written.keepOnly(fragments);
     if (schema === undefined && files.size === 0) return { version: read.snapshot.version };
-    const { version } = await commitInTurn(context, { operation: { ...operation, files }, read, staged, signal });
+    const { version } = await commitInTurn(context, {
+      operation: { ...operation, files, givenRuns },
+      read,
+      staged,
+      signal,
+    });
     return { version };
   };
   const requireSameColumns = ({ snapshot }: Version): Promise<void> =>

@@ -2,6 +2,7 @@ import { Type } from 'apache-arrow';
 import { concatData } from '../arrow/concat.js';
 import { blankData, type ColumnBatch, nullData } from '../arrow/data.js';
 import { takeData } from '../arrow/take.js';
+import type { ChangeColumns } from '../commit/operation.js';
 import { type Fragment, sameFiles } from '../commit/snapshot.js';
 import { discard } from '../commit/table-files.js';
 import type { DataFileMessage } from '../generated/manifest.js';
@@ -16,12 +17,16 @@ const MOST_FILLERS_AT_ONCE = 4096;
 export interface Values {
   readonly rows: RowSet;
   readonly batch: ColumnBatch;
+  /** Where the others only keep the values that they have: the offsets of the rows that get new ones. */
+  readonly given?: readonly number[];
 }
 
 export interface ColumnFile {
   readonly fragment: Fragment;
   readonly file: DataFileMessage;
   readonly locations: StorePath[];
+  /** As `ChangeColumns` has them. */
+  readonly givenRuns?: readonly number[];
 }
 
 /** The files that give some columns new values, one for each fragment. They outlive a conflict, so a redo repeats little. */
@@ -46,13 +51,20 @@ export class ColumnFiles {
       while (builder.rows < end)
         await builder.write(this.#fillers(Math.min(MOST_FILLERS_AT_ONCE, end - builder.rows)), builder.rows);
     };
+    let givenRuns: number[] | undefined;
     try {
-      for await (const { rows, batch } of values) {
+      for await (const { rows, batch, given } of values) {
+        if (given !== undefined) givenRuns = withRows(givenRuns ?? [], given);
         await fillTo(rows.span.start);
         await builder.write(this.#spread(rows, batch), builder.rows);
       }
       await fillTo(fragment.physicalRows);
-      this.#written.set(fragment.id, { fragment, file: await builder.finish(), locations: builder.locations });
+      this.#written.set(fragment.id, {
+        fragment,
+        file: await builder.finish(),
+        locations: builder.locations,
+        givenRuns,
+      });
     } catch (error) {
       await builder.abort();
       throw error;
@@ -72,7 +84,7 @@ export class ColumnFiles {
   /** Gives the files of these fragments, and removes the others. */
   async keepOnly(
     fragments: readonly Fragment[],
-  ): Promise<{ files: Map<number, DataFileMessage>; staged: StorePath[] }> {
+  ): Promise<Pick<ChangeColumns, 'files' | 'givenRuns'> & { staged: StorePath[] }> {
     const wanted = new Set(fragments.map(({ id }) => id));
     const stale = [...this.#written].filter(([id]) => !wanted.has(id));
     for (const [id] of stale) this.#written.delete(id);
@@ -80,6 +92,7 @@ export class ColumnFiles {
     const kept = [...this.#written];
     return {
       files: new Map(kept.map(([id, { file }]) => [id, file])),
+      givenRuns: new Map(kept.flatMap(([id, { givenRuns }]) => (givenRuns ? [[id, givenRuns]] : []))),
       staged: kept.flatMap(([, { locations }]) => locations),
     };
   }
@@ -107,4 +120,12 @@ export class ColumnFiles {
     const columns = batch.columns.map((column, at) => takeData(concatData(column.type, [column, filler[at]]), indices));
     return { length: indices.length, columns };
   }
+}
+
+function withRows(runs: number[], offsets: readonly number[]): number[] {
+  for (const offset of offsets) {
+    if (runs.at(-1) === offset) runs[runs.length - 1]++;
+    else runs.push(offset, offset + 1);
+  }
+  return runs;
 }

@@ -8,10 +8,13 @@ import { Source } from '../source/source.js';
 import { Overtaken } from './checkpoint.js';
 import { type Pacing, pacingFor } from './pacing.js';
 import { Run, type RunSetup } from './run.js';
+import type { Transform } from './transform.js';
 
 export interface StreamOptions {
   readonly source: Source;
   readonly sink: Sink;
+  /** Filters, changes or multiplies the rows, before they are embedded and written. */
+  readonly transform?: Transform;
   /** `availableNow` takes what is there and stops. Default: `adaptive`. */
   readonly trigger?: 'adaptive' | 'availableNow' | { readonly processingTime: string };
   /** The most files, fragments of a table or entries of a log in one batch. Default: 1,000. */
@@ -47,13 +50,15 @@ export async function runPaced(
   const settings = readOptions(RUN_SETTINGS, options, 'stream option', [
     'source',
     'sink',
+    'transform',
     'signal',
     'onProgress',
     'onEvent',
   ]);
-  const { source, sink, onProgress } = options;
+  const { source, sink, transform, onProgress } = options;
   if (!(source instanceof Source) || !(sink instanceof Sink))
     throw invalidInput("A stream needs a 'source' and a 'sink'");
+  if (transform !== undefined && typeof transform !== 'function') throw invalidInput("'transform' must be a function");
   const emit = emitterFor(sink.cursor.queryId, options.onEvent);
   let summary: StreamSummary = { batches: 0, rows: 0, embedMs: 0, writeMs: 0 };
   const newRecoveries = (): Retries =>
@@ -76,6 +81,7 @@ export async function runPaced(
     ...settings,
     source,
     sink,
+    transform,
     emit,
     pacing: pace(settings.trigger, mostInBatch, emit),
     onBacklog: (backlog) => report({ backlog }),

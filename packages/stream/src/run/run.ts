@@ -8,10 +8,12 @@ import type { Feed, Proposal, Source } from '../source/source.js';
 import { Stopwatch } from '../time.js';
 import { Checkpoint, Overtaken, type Plan } from './checkpoint.js';
 import type { Pacing } from './pacing.js';
+import { type Transform, transformed } from './transform.js';
 
 export interface RunSetup {
   readonly source: Source;
   readonly sink: Sink;
+  readonly transform: Transform | undefined;
   readonly checkpointLocation: string | undefined;
   readonly sourceName: string | undefined;
   readonly pacing: Pacing;
@@ -48,14 +50,14 @@ export class Run {
   }
 
   private async loop(): Promise<void> {
-    const { source, sink, pacing, emit, onBacklog } = this.setup;
+    const { source, sink, transform, pacing, emit, onBacklog } = this.setup;
     const { signal } = this;
     const { destination, cursor } = sink;
     const feed = await source.open({
       catalog: destination.table.catalog,
       queryId: cursor.queryId,
       bounded: pacing.bounded,
-      schema: () => destination.inputSchema(signal),
+      schema: async () => (transform ? undefined : destination.inputSchema(signal)),
       emit,
       signal,
     });
@@ -121,10 +123,25 @@ export class Run {
 
   /** Passes over an input without rows. Nothing is planned yet: the next run starts over, with the table's columns. */
   private async createTable(feed: Feed, { input, rows }: Proposal<unknown>): Promise<void> {
-    const call = { batchId: 0, signal: this.signal, emit: this.setup.emit, embedding: new Stopwatch() };
-    if (await this.setup.sink.destination.create(rows ?? (await feed.read(input)), call)) throw new Overtaken();
+    const call = {
+      batchId: 0,
+      signal: this.signal,
+      emit: this.setup.emit,
+      embedding: new Stopwatch(),
+      areChanges: feed.givesChanges,
+    };
+    const sample = await this.shaped(rows ?? (await feed.read(input)), call.batchId);
+    if (await this.setup.sink.destination.create(sample, call)) throw new Overtaken();
     await feed.prepare?.(input, call.batchId);
     feed.absorb(input);
+  }
+
+  private async shaped(rows: WriteInput, batchId: number): Promise<WriteInput> {
+    const { transform, sink } = this.setup;
+    const { signal } = this;
+    if (transform === undefined) return rows;
+    const hasTypes = (await sink.destination.inputSchema(signal)) !== undefined;
+    return transformed(rows, transform, { batchId, signal, hasTypes });
   }
 
   private async launch(feed: Feed, checkpoint: Checkpoint, plan: Plan, proposal?: Proposal<unknown>): Promise<void> {
@@ -140,7 +157,8 @@ export class Run {
     const delivered = sink.deliver({
       batch: plan,
       after: { batchId: batchId - 1, token: plan.previous },
-      rows: async () => proposal?.rows ?? readPlanned(feed, checkpoint, plan),
+      rows: async () => this.shaped(proposal?.rows ?? (await readPlanned(feed, checkpoint, plan)), batchId),
+      areChanges: feed.givesChanges,
       overlap: { turn, onTaken },
       emit: (event) =>
         emit(event.type === 'success' && feed.lagAfter ? { ...event, lag: feed.lagAfter(plan.input) } : event),

@@ -45,6 +45,7 @@ export interface Delivery {
   readonly batch: BatchMark;
   readonly after: BatchMark;
   readonly rows: () => Promise<WriteInput>;
+  readonly areChanges?: boolean;
   /** Given where the batch before may still be under way. */
   readonly overlap?: {
     /** Resolves once that one is committed. */
@@ -167,12 +168,13 @@ export class Sink {
   }
 
   #attemptOf(delivery: Delivery, signal: AbortSignal, onPosition: (position: Position) => void): Attempt {
-    const { batch, after, overlap, emit, onProgress } = delivery;
+    const { batch, after, overlap, emit, onProgress, areChanges } = delivery;
     return {
       batchId: batch.batchId,
       signal,
       emit,
       onProgress,
+      areChanges,
       embedding: new Stopwatch(),
       writing: new Stopwatch(),
       waiting: new Stopwatch(),

@@ -1,13 +1,14 @@
 import type { Table, WriteInput, WriteOptions } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
-import { keysOf, readOptions } from '@pennon/core/internal';
-import { type ColumnBatch, takeBatch, withFinalTypes } from '@pennon/core/internal/arrow';
-import { Schema } from 'apache-arrow';
-import { type BatchCall, collect, followedBy, isEmptyArray, openRows, type Rows, toRecordBatches } from '../batch.js';
+import { contextOf, readOptions, upsertAndDelete, workOf } from '@pennon/core/internal';
+import type { ColumnBatch } from '@pennon/core/internal/arrow';
+import { type RecordBatch, Schema } from 'apache-arrow';
+import { type BatchCall, followedBy, isEmptyArray, openRows, type Rows, toRecordBatches } from '../batch.js';
 import { columnIndex } from '../columns.js';
 import { EmbeddingStage } from '../embed/stage.js';
 import { SINK_SETTINGS, UPSERT_SETTINGS } from '../settings.js';
 import { LazyTable, type TableTarget } from '../target.js';
+import { lastOfEachKey, withChangeFields, withoutChangeFields } from './keyed.js';
 import { type Attempt, type Destination, Sink, type SinkOptions } from './sink.js';
 
 export interface TableSinkOptions extends SinkOptions {
@@ -15,6 +16,11 @@ export interface TableSinkOptions extends SinkOptions {
   readonly table: TableTarget;
   /** Key columns. A row replaces the whole row with the same key, and within a batch the last one wins. */
   readonly upsertOn?: string | readonly string[];
+  /**
+   * With `upsertOn`: a row whose `_change_type` is `delete` or `update_preimage` deletes its key, and the three columns
+   * of a change feed are not stored. Default: whether the stream's source is a change feed.
+   */
+  readonly applyChanges?: boolean;
   /** For a table that the sink creates. */
   readonly properties?: Readonly<Record<string, string>>;
   readonly writeOptions?: Pick<WriteOptions, (typeof WRITE_OPTIONS)[number]>;
@@ -28,8 +34,13 @@ export function tableSink(options: TableSinkOptions): Sink {
   const settings = readOptions({ ...SINK_SETTINGS, ...UPSERT_SETTINGS }, options, 'tableSink option', others);
   const idle = Object.keys(options.writeOptions ?? {}).find((key) => !WRITE_OPTIONS.some((known) => known === key));
   if (idle) throw invalidInput(`A stream takes the write options ${WRITE_OPTIONS.join(', ')}, but not ${idle}`);
+  if (settings.applyChanges && settings.upsertOn === undefined)
+    throw invalidInput('applyChanges needs upsertOn: the key by which rows are replaced and deleted');
   const stage = options.embedding && new EmbeddingStage(options.embedding, options.catalog, settings);
-  return new Sink(new TableDestination(options, settings.upsertOn, stage), settings);
+  return new Sink(
+    new TableDestination({ ...options, applyChanges: settings.applyChanges }, settings.upsertOn, stage),
+    settings,
+  );
 }
 
 class TableDestination implements Destination {
@@ -44,9 +55,14 @@ class TableDestination implements Destination {
     this.table = new LazyTable(options.catalog, options.table);
   }
 
-  async inputSchema(signal: AbortSignal | undefined): Promise<Schema | undefined> {
-    const schema = await (await this.table.find(signal))?.schema({ signal });
-    return schema && (this.stage?.inputOf(schema) ?? schema);
+  async inputSchema(signal: AbortSignal | undefined, call?: BatchCall): Promise<Schema | undefined> {
+    const stored = await (await this.table.find(signal))?.schema({ signal });
+    const schema = stored && (this.stage?.inputOf(stored) ?? stored);
+    return schema && this.appliesChanges(call) ? withChangeFields(schema) : schema;
+  }
+
+  private appliesChanges(call: BatchCall | undefined): boolean {
+    return this.keys !== undefined && (this.options.applyChanges ?? call?.areChanges ?? false);
   }
 
   async create(sample: WriteInput, call: BatchCall): Promise<boolean> {
@@ -58,23 +74,27 @@ class TableDestination implements Destination {
 
   async commit(input: WriteInput, attempt: Attempt): Promise<number> {
     const { signal } = attempt;
-    const given = await openRows(input, await this.inputSchema(signal), signal, true);
+    const given = await openRows(input, await this.inputSchema(signal, attempt), signal, true);
     try {
       const table = (await this.table.find(signal)) ?? (await this.createFor(given, attempt));
       await this.warnOfIdleProperties(table, attempt);
-      let rows = followedBy(this.keys ? await lastOfEachKey(given, this.keys) : given, attempt.onTaken);
+      const yielder = workOf(this.table.catalog).yielder(signal);
+      const keyed = this.keys && (await lastOfEachKey(given, this.keys, this.appliesChanges(attempt), yielder));
+      let rows = followedBy(keyed?.upserts ?? given, attempt.onTaken);
       if (this.stage) rows = this.stage.apply(rows, this.stage.vectorFieldOf(await table.schema({ signal })), attempt);
       const inTurn = followedBy(rows, () => attempt.turn);
-      return await attempt.writing.time(() => this.write(attempt.advancing(table), inTurn, attempt));
+      return await attempt.writing.time(() =>
+        this.write(attempt.advancing(table), inTurn, keyed?.deletes ?? [], attempt),
+      );
     } finally {
       await given.close();
     }
   }
 
   private async createFor(rows: Rows & { first: ColumnBatch | undefined }, call: BatchCall): Promise<Table> {
-    const { schema, first } = rows;
+    const schema = this.appliesChanges(call) ? withoutChangeFields(rows.schema) : rows.schema;
     for (const key of this.keys ?? []) columnIndex(schema, key, 'upsertOn');
-    const added = this.stage ? [await this.stage.newVectorField(schema, first, call)] : [];
+    const added = this.stage ? [await this.stage.newVectorField(rows.schema, rows.first, call)] : [];
     const options = { properties: this.options.properties, signal: call.signal };
     return this.table.findOrCreate(new Schema([...schema.fields, ...added], schema.metadata), options);
   }
@@ -91,7 +111,7 @@ class TableDestination implements Destination {
       });
   }
 
-  private async write(table: Table, rows: Rows, attempt: Attempt): Promise<number> {
+  private async write(table: Table, rows: Rows, deletes: readonly RecordBatch[], attempt: Attempt): Promise<number> {
     const { signal, onProgress, waiting } = attempt;
     const options = { ...this.options.writeOptions, signal, onProgress };
     const batches = (async function* () {
@@ -100,30 +120,12 @@ class TableDestination implements Destination {
         yield batch;
       }
     })();
-    const { version } = await (this.keys
-      ? table.merge(batches, { ...options, on: this.keys })
-      : table.append(batches, options));
+    let result: { readonly version: number; readonly deleted?: number };
+    if (this.keys === undefined) result = await table.append(batches, options);
+    else if (deletes.length === 0) result = await table.merge(batches, { ...options, on: this.keys });
+    else result = await upsertAndDelete(contextOf(table), batches, deletes, { ...options, on: this.keys });
+    attempt.rows += result.deleted ?? 0;
     // No rows make no commit, but the position must move all the same.
-    return attempt.rows > 0 ? version : (await table.setProperties({}, { signal })).version;
+    return attempt.rows > 0 ? result.version : (await table.setProperties({}, { signal })).version;
   }
-}
-
-/** Holds the batch in memory. It comes before the embedder, so that no vector is made for a row that loses. */
-async function lastOfEachKey(rows: Rows, keyColumns: readonly string[]): Promise<Rows> {
-  const places = keyColumns.map((name) => columnIndex(rows.schema, name, 'upsertOn'));
-  const seen = new Set<unknown>();
-  const kept: ColumnBatch[] = [];
-  const all = await collect(rows);
-  const schema = all.at(-1)?.schema ?? rows.schema;
-  for (const batch of withFinalTypes(all, rows.schema).reverse()) {
-    const keys = keysOf(places.map((at) => batch.columns[at]));
-    // It would match nothing, and so be added again with each change.
-    if (keys.includes(null)) throw invalidInput(`A row has a null in its key, ${keyColumns.join(', ')}`);
-    const winners = Uint32Array.from(keys.keys())
-      .reverse()
-      .filter((row) => !seen.has(keys[row]) && seen.add(keys[row]))
-      .reverse();
-    if (winners.length > 0) kept.push(winners.length === batch.length ? batch : takeBatch(batch, winners));
-  }
-  return { schema, batches: kept.reverse() };
 }

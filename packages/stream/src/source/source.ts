@@ -47,6 +47,8 @@ export interface Feed<Input = unknown> {
   readonly name: string;
   /** Whether it needs to be told of every batch there was, and not only of the last. */
   readonly cumulative: boolean;
+  /** Whether its rows are those of a change feed. */
+  readonly givesChanges?: boolean;
   /** Tells of a batch that the checkpoint has fixed. They come in order. */
   absorb(input: Input): void;
   /**

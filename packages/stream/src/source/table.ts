@@ -1,13 +1,18 @@
 import { PennonError, type ScanSplit, type Table, type WriteInput } from '@pennon/core';
-import { invalidInput } from '@pennon/core/adapter';
-import { contextOf, readOptions, VersionFacts } from '@pennon/core/internal';
-import type { RecordBatch } from 'apache-arrow';
+import { invalidInput, type SettingValues } from '@pennon/core/adapter';
+import { changeColumns, changeFields, contextOf, readOptions, VersionFacts } from '@pennon/core/internal';
+import { toRecordBatch } from '@pennon/core/internal/arrow';
+import { type RecordBatch, Schema } from 'apache-arrow';
 import { TABLE_SOURCE_SETTINGS } from '../settings.js';
 import { type Feed, type FeedContext, type Proposal, Source } from './source.js';
 
 export interface TableSourceOptions {
   /** Passes over deletes, updates and overwrites, where otherwise they stop the stream. Default: false. */
   readonly skipChangeCommits?: boolean;
+  /** Gives the rows of `Table.changes`, which tell of deletes and updates too. Default: false. */
+  readonly readChangeFeed?: boolean;
+  /** With `readChangeFeed`: a new stream begins with this version's changes, and not with the table's rows. */
+  readonly startingVersion?: number;
 }
 
 /** How far a table has been read. Fragment ids only grow, so those of an append are above all that came before. */
@@ -22,6 +27,8 @@ interface Reach {
 
 interface Input {
   readonly splits: readonly ScanSplit[];
+  /** In place of splits: the batch has the changes from this version to that of `reach`. */
+  readonly changesFrom?: number;
   readonly reach: Reach;
 }
 
@@ -29,26 +36,32 @@ interface Input {
 const QUIET = ['rewrite', 'reserveFragments', 'createIndex', 'updateConfig', 'updateBases', 'merge', 'project'];
 const MOST_VERSIONS_IN_BATCH = 1000;
 
-/** The rows that a table has now, and then those of each append. */
+/** The rows that a table has now, and then those of each append, or of each change. */
 export function tableSource(table: Table, options: TableSourceOptions = {}): Source {
-  const { skipChangeCommits } = readOptions(TABLE_SOURCE_SETTINGS, options, 'tableSource option');
+  const settings = readOptions(TABLE_SOURCE_SETTINGS, options, 'tableSource option');
+  if (settings.readChangeFeed && settings.skipChangeCommits)
+    throw invalidInput('readChangeFeed follows the versions that skipChangeCommits passes over. Give only one');
+  if (!settings.readChangeFeed && settings.startingVersion !== undefined)
+    throw invalidInput('startingVersion needs readChangeFeed');
   if (contextOf(table).pinned)
     throw invalidInput(`A handle that is pinned to a version of '${table.name}' never grows`);
-  return new Source(async (context) => new TableFeed(table, skipChangeCommits, context));
+  return new Source(async (context) => new TableFeed(table, settings, context));
 }
 
 class TableFeed implements Feed<Input> {
   readonly name: string;
   readonly cumulative = false;
+  readonly givesChanges: boolean;
   private reach: Reach | undefined;
   private bound: number | undefined;
 
   constructor(
     private readonly table: Table,
-    private readonly skipsChanges: boolean,
+    private readonly settings: SettingValues<typeof TABLE_SOURCE_SETTINGS>,
     private readonly context: FeedContext,
   ) {
     this.name = table.location;
+    this.givesChanges = settings.readChangeFeed;
   }
 
   absorb({ reach }: Input): void {
@@ -60,17 +73,23 @@ class TableFeed implements Feed<Input> {
     if (this.context.bounded) this.bound = newest;
     let reach = this.reach ?? { version: newest, time: 0, lastFragment: -1, partial: true };
     if (this.reach) await this.requireSameTable(this.reach);
+    const from =
+      this.reach === undefined ? this.settings.startingVersion : reach.partial ? undefined : reach.version + 1;
+    if (this.givesChanges && from !== undefined) return this.proposeChanges(from, newest, limit);
     const splits: ScanSplit[] = [];
     let [files, left] = [0, 0];
-    const last = Math.min(newest, reach.version + MOST_VERSIONS_IN_BATCH);
+    const last = this.givesChanges ? reach.version : Math.min(newest, reach.version + MOST_VERSIONS_IN_BATCH);
     while (files < limit && (reach.partial || reach.version < last)) {
       const facts = await this.factsAt(reach.partial ? reach.version : reach.version + 1);
       const change = reach.partial ? 'append' : await this.changeIn(facts);
-      if (change !== 'append' && change !== undefined && !this.skipsChanges) {
+      if (change !== 'append' && change !== undefined && !this.settings.skipChangeCommits) {
         // What came before the change is still delivered.
         if (files > 0) break;
         const problem = `Version ${facts.version} of '${this.table.name}' is no append (${change})`;
-        throw new PennonError('InvalidTableState', `${problem}. skipChangeCommits passes over such versions`);
+        throw new PennonError(
+          'InvalidTableState',
+          `${problem}. readChangeFeed follows such versions, and skipChangeCommits passes over them`,
+        );
       }
       const added = change === 'append' ? fragmentsAbove(facts, reach.lastFragment) : [];
       const fragmentIds = added.slice(0, limit - files);
@@ -85,13 +104,37 @@ class TableFeed implements Feed<Input> {
     return { input: { splits, reach }, files, backlog: left + newest - reach.version };
   }
 
-  async read({ splits, reach }: Input): Promise<WriteInput> {
-    const { table, context } = this;
+  async read({ splits, changesFrom, reach }: Input): Promise<WriteInput> {
+    const { table, givesChanges } = this;
+    const { signal } = this.context;
     await this.requireSameTable(reach);
-    if (splits.length === 0) return table.schema({ signal: context.signal });
+    if (changesFrom !== undefined) {
+      if (givesChanges) return table.changes({ from: changesFrom, to: reach.version, blobs: 'bytes', signal });
+      throw invalidInput(`It has changes of '${table.name}', which need readChangeFeed`);
+    }
+    if (splits.length === 0) return givesChanges ? [] : table.schema({ signal });
+    const inserted = async (split: ScanSplit, rows: AsyncIterable<RecordBatch>): Promise<AsyncIterable<RecordBatch>> =>
+      givesChanges ? asInserts(rows, await this.factsAt(split.version)) : rows;
     return (async function* (): AsyncGenerator<RecordBatch> {
-      for (const split of splits) yield* table.scan({ split, blobs: 'bytes', signal: context.signal });
+      for (const split of splits) yield* await inserted(split, table.scan({ split, blobs: 'bytes', signal }));
     })();
+  }
+
+  /** A batch has whole versions, so that a sink never shows part of a commit. */
+  private async proposeChanges(from: number, newest: number, limit: number): Promise<Proposal<Input> | undefined> {
+    if (from > newest) return undefined;
+    // A clone or a branch has no versions below its first.
+    const first = this.reach ? from : Math.max(from, await this.oldestVersion());
+    const facts = await this.factsAt(Math.min(newest, first + Math.min(limit, MOST_VERSIONS_IN_BATCH) - 1));
+    const { version, time } = facts;
+    // What a vacuum has taken fails now, before a batch is fixed that could never be read.
+    await this.table.changes({ from, to: version, signal: this.context.signal }).schema();
+    const reach = { version, time, lastFragment: facts.lastFragmentId(), partial: false };
+    return { input: { splits: [], changesFrom: from, reach }, files: version - first + 1, backlog: newest - version };
+  }
+
+  private async oldestVersion(): Promise<number> {
+    return (await contextOf(this.table).log.manifests.list({ signal: this.context.signal }))[0].version;
   }
 
   /** The kind of operation that made a version, unless it left the rows alone. */
@@ -130,4 +173,11 @@ function fragmentsAbove(facts: VersionFacts, last: number): number[] {
     .fragments()
     .flatMap(({ id }) => (id > last ? id : []))
     .sort((a, b) => a - b);
+}
+
+async function* asInserts(rows: AsyncIterable<RecordBatch>, commit: VersionFacts): AsyncGenerator<RecordBatch> {
+  for await (const { schema, numRows: length, data } of rows) {
+    const columns = [...data.children, ...changeColumns('insert', commit, length)];
+    yield toRecordBatch(new Schema([...schema.fields, ...changeFields()], schema.metadata), { length, columns });
+  }
 }

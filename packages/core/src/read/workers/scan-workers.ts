@@ -11,6 +11,7 @@ import type { Matches } from '../filter-rows.js';
 import { isLegacy } from '../fragment-files.js';
 import type { FragmentReader } from '../fragment-reader.js';
 import type { RowSet } from '../row-set.js';
+import { isRowVersion } from '../row-versions.js';
 import type { ColumnName, LentPart, Reads } from './lent-part.js';
 import { filterTask, type PartTask, readTask } from './tasks.js';
 
@@ -147,11 +148,12 @@ export class ScanWorkers {
     return this.#names.get(column);
   }
 
-  /** Blobs and stable row ids need the table. The batches of a dictionary column share its entries, on one thread. */
+  /** Blobs, stable row ids and row versions need the table. The batches of a dictionary column share its entries, on one thread. */
   #findName(column: Column): ColumnName | undefined {
     const { schema } = this.#snapshot;
     this.#positions ??= new Map(columnsOf(schema).columns.map((each, at) => [each, at]));
     const position = this.#positions.get(column);
+    if (isRowVersion(column.system)) return undefined;
     if (column.system !== undefined)
       return column.system === '_rowid' && hasStableRowIds(this.#snapshot) ? undefined : position;
     const fields = flattenFields([column.root]);
