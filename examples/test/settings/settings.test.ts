@@ -71,7 +71,12 @@ it('names only tests that exist, in files that name the setting', () => {
   const plain = (text) => text.toLowerCase().replace(/[\s_.*-]/g, '');
   /** A test may use a key's name in code, or leave out its prefix. */
   const stemOf = (key) =>
-    plain(key.replace(/^(?:kafka\.|hadoop\.(?=\w)(?:hive\.metastore\.)?|(?:embed|model)(?=[A-Z]))|\.HOST$/g, ''));
+    plain(
+      key.replace(
+        /^(?:kafka\.|lance\.auto_cleanup\.|hadoop\.(?=\w)(?:hive\.metastore\.)?|(?:embed|model)(?=[A-Z]))|\.HOST$/g,
+        '',
+      ),
+    );
   const rows = Object.values(SHOWN_ELSEWHERE).flat();
   const sources = new Map([...new Set(rows.map(([name]) => name))].map((name) => [name, testsOf(name)]));
   const unproven = rows.flatMap(([name, title, ...keys]) => {

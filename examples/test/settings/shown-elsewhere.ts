@@ -2,6 +2,7 @@
 // the title of the test there that shows the effect, and the keys that it shows.
 
 const HIVE = 'hadoop.hive.metastore';
+const CLEANUP = 'lance.auto_cleanup.';
 
 type Row = readonly [tests: string, title: string, ...keys: string[]];
 
@@ -17,6 +18,13 @@ export const SHOWN_ELSEWHERE: Record<string, readonly Row[]> = {
     ['core', 'nothing is synced with sync_writes off', 'sync_writes'],
     ['core', "io_threads bounds the reads of all of a pool's stores", 'io_threads'],
     ['core', 'parts obey initial_upload_size and upload_concurrency', 'initial_upload_size', 'upload_concurrency'],
+    [
+      'core',
+      'thins old versions as Lance does',
+      ...['policy_interval', 'policy', 'keep_one.per_interval', 'keep_one.older_than'].map((key) => CLEANUP + key),
+    ],
+    ['core', 'has branches follow their own properties', `${CLEANUP}referenced_branch`],
+    ['core', 'deletes within delete_concurrency', `${CLEANUP}delete_concurrency`, `${CLEANUP}delete_rate_limit`],
     ['core', 'keeps within LANCE_ALLOCATOR_SIZE', 'LANCE_ALLOCATOR_SIZE'],
   ],
   storage: [

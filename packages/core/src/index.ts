@@ -20,6 +20,7 @@ export type {
   ChangeResult,
   DeleteOptions,
   MergeOptions,
+  MetadataOptions,
   ReplaceWhereOptions,
   UpdateOptions,
   VersionResult,

@@ -23,6 +23,7 @@ export type { Usage } from './exec/usage.js';
 export { WorkShare } from './exec/work-share.js';
 export { type Yielder, yielderFor } from './exec/yielding.js';
 export { FUNCTIONS as FILTER_FUNCTIONS } from './expr/functions/registry.js';
+export { logicalTypeOf, parseLeafType } from './file/logical-type.js';
 export type { TableContext } from './handle/context.js';
 export { listIndexTypes } from './maintain/index-types.js';
 export { optimize } from './maintain/optimize.js';

@@ -18,7 +18,18 @@ export const RESERVED_MARKER = '.lance-reserved';
 /** Marks a `name.lance` folder that is no longer the table of that name. */
 export const DEREGISTERED_MARKER = '.lance-deregistered';
 
-const CONTENT_FOLDERS = ['data', '_deletions', '_indices', '_transactions', '_refs', '_blobs', 'tree'];
+const LANCE_FOLDERS = [
+  'data',
+  '_deletions',
+  '_indices',
+  '_transactions',
+  '_alter_transactions',
+  '_refs',
+  '_blobs',
+  'tree',
+];
+/** A stream's checkpoint that outlived its table would stop the next stream into that name. */
+const CONTENT_FOLDERS = [...LANCE_FOLDERS, '_streams'];
 const LANCE_FILES = [RESERVED_MARKER, DEREGISTERED_MARKER, '_latest.manifest'];
 const LONGEST_FOLDER_LABEL = 120;
 

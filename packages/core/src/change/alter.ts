@@ -1,6 +1,6 @@
 import { type DataType, Field, Schema } from 'apache-arrow';
 import { adoptSchema } from '../arrow/adopt.js';
-import type { Edits, Operation } from '../commit/operation.js';
+import type { Edits, MetadataEdits, Operation } from '../commit/operation.js';
 import { fileVersionOf, type Snapshot } from '../commit/snapshot.js';
 import type { Version } from '../commit/version-log.js';
 import { invalidInput, unsupported } from '../errors.js';
@@ -115,9 +115,10 @@ export async function setProperties(
 interface Reshaped {
   readonly schema: LanceSchema;
   readonly config: Edits;
+  readonly metadata?: MetadataEdits;
 }
 
-function reshape(
+export function reshape(
   context: TableContext,
   { signal }: Abortable,
   change: (snapshot: Snapshot) => Reshaped | Promise<Reshaped>,
@@ -163,12 +164,12 @@ function retyped(snapshot: Snapshot, field: LanceField, type: DataType): LanceSc
   return schemaFromArrow(given, fileVersionOf(snapshot), nextFieldId(snapshot));
 }
 
-function pathOf(fields: readonly LanceField[], name: string): string[] {
+export function pathOf(fields: readonly LanceField[], name: string): string[] {
   return fields.some((field) => field.name === name) ? [name] : parsePath(name);
 }
 
 /** Puts what `change` gives in the place of the field at `path`, which leads through structs. */
-function editField(
+export function editField(
   fields: readonly LanceField[],
   [name, ...rest]: readonly string[],
   change: (field: LanceField, siblings: readonly LanceField[]) => LanceField[],

@@ -91,6 +91,23 @@ export interface AlterColumnOptions extends CallOptions {
   readonly nullable?: true;
 }
 
+/** `null` removes a key. */
+type MetadataChanges = Readonly<Record<string, string | null>>;
+
+/** What `updateMetadata` sets. */
+export interface MetadataOptions extends Pick<CallOptions, 'signal'> {
+  /** Of the schema itself. */
+  readonly schema?: MetadataChanges;
+  /** Of columns, or of a struct's fields. Each may have its own `replace`. */
+  readonly columns?: readonly {
+    readonly path: string;
+    readonly metadata: MetadataChanges;
+    readonly replace?: boolean;
+  }[];
+  /** Also removes the keys that are not given. Default: false. */
+  readonly replace?: boolean;
+}
+
 export interface VersionResult {
   readonly version: number;
 }

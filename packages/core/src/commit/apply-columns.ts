@@ -1,12 +1,12 @@
 import { mapInSteps } from '../exec/map-in-steps.js';
 import { encodeMetadata, fieldMessagesOf, flattenFields, type LanceSchema } from '../file/schema.js';
 import type { DataFileMessage } from '../generated/manifest.js';
-import { Update } from '../generated/transaction.js';
+import { type MapEdit, Update, UpdateConfig } from '../generated/transaction.js';
 import { edited } from './edits.js';
 import { indicesAfterColumnChange } from './index-coverage.js';
 import { encodeFragments } from './manifest-file.js';
 import { requireSafeForMemWal } from './mem-wal.js';
-import type { ChangeColumns, Draft } from './operation.js';
+import type { ChangeColumns, Draft, Edits, MetadataEdits } from './operation.js';
 import { decodeVersions, encodeVersions, uniformVersions } from './row-ids.js';
 import { type Fragment, hasStableRowIds, type Snapshot } from './snapshot.js';
 import type { TableFiles } from './table-files.js';
@@ -66,11 +66,12 @@ function without(file: DataFileMessage, ids: ReadonlySet<number>): DataFileMessa
 }
 
 function transactionOf(
-  { schema, files }: ChangeColumns,
+  { metadata, schema, files }: ChangeColumns,
   base: Snapshot,
   fragments: Uint8Array[],
   replaced: Set<number>,
 ): Draft['transaction'] {
+  if (metadata !== undefined) return metadataTransaction(metadata);
   if (schema === undefined) {
     const updatedFragments = fragments.filter((_, at) => files.has(base.fragments[at].id));
     return {
@@ -89,4 +90,14 @@ function transactionOf(
     $case: 'merge',
     value: { fragments, fields, schemaMetadata: encodeMetadata(schema.metadata), preservesNullability },
   };
+}
+
+function metadataTransaction({ schema, fields }: MetadataEdits): Draft['transaction'] {
+  const editOf = (edits: Edits): MapEdit => ({
+    entries: [...edits].map(([key, value]) => ({ key, value })),
+    replace: false,
+  });
+  const schemaMetadata = schema.size > 0 ? editOf(schema) : undefined;
+  const fieldMetadata = new Map([...fields].map(([id, edits]) => [id, editOf(edits)]));
+  return { $case: 'updateConfig', value: { ...UpdateConfig.create(), schemaMetadata, fieldMetadata } };
 }

@@ -51,6 +51,14 @@ export interface ChangeColumns {
   /** Whether the values were computed for every row, so that none may have been added meanwhile. */
   readonly coversTable: boolean;
   readonly config: Edits;
+  /** Where these are all that `schema` changes. */
+  readonly metadata?: MetadataEdits;
+}
+
+export interface MetadataEdits {
+  readonly schema: Edits;
+  /** By field id. */
+  readonly fields: ReadonlyMap<number, Edits>;
 }
 
 /** `undefined` deletes a key. */

@@ -13,6 +13,7 @@ import type { TableContext } from '../handle/context.js';
 import { joinPath } from '../store/object-store.js';
 import { firstMissing, namesIn } from './file-usage.js';
 import type { KeepReason, VacuumOptions } from './types.js';
+import type { UpkeepRules } from './upkeep-rules.js';
 
 const MANIFESTS_AT_ONCE = 16;
 const BYTES_AT_ONCE = 256 << 10;
@@ -33,6 +34,7 @@ export class VersionExpiry {
   readonly kept = new Map<number, KeepReason>();
   readonly removed: number[] = [];
   manifestBytes = 0;
+  readonly rules: UpkeepRules;
   readonly #context: TableContext;
   readonly #options: VacuumOptions;
   readonly #stored: ReadonlySet<string>;
@@ -41,7 +43,8 @@ export class VersionExpiry {
   #protectedAtStart = new Map<number, KeepReason>();
 
   /** `stored` has the names of the table's files, as `namesIn` gives them. */
-  constructor(context: TableContext, options: VacuumOptions, stored: ReadonlySet<string>) {
+  constructor(context: TableContext, options: VacuumOptions, stored: ReadonlySet<string>, rules: UpkeepRules) {
+    this.rules = rules;
     this.#stored = stored;
     this.#context = context;
     this.#options = options;
@@ -57,7 +60,9 @@ export class VersionExpiry {
     for await (const next of this.#readAll(names)) {
       if (previous !== undefined) {
         const { version } = previous.snapshot;
-        const retained = version >= fromVersion || timestampOf(next.snapshot).getTime() > sinceMs;
+        const [timeMs, nextTimeMs] = [previous, next].map(({ snapshot }) => timestampOf(snapshot).getTime());
+        const isThinned = next.snapshot.version < fromVersion && this.rules.thins?.(timeMs, nextTimeMs);
+        const retained = version >= fromVersion || (nextTimeMs > sinceMs && !isThinned);
         const reason = this.#protected.get(version) ?? (retained ? 'retained' : undefined);
         if (reason === undefined) batch.push(previous);
         else await this.#keepWhole(previous, reason);
@@ -134,7 +139,8 @@ export class VersionExpiry {
     const { manifests } = this.#context.log;
     const batch = await this.#stillExpired(chosen);
     if (!this.#options.dryRun) {
-      await manifests.remove(batch.map(({ entry }) => entry));
+      const entries = batch.map(({ entry }) => entry);
+      await this.rules.deletes(entries, (part) => manifests.remove(part));
       this.#protected = await this.#readProtected();
     }
     for (const { snapshot, entry } of batch) {

@@ -1,11 +1,14 @@
 // The upkeep that a table's properties ask for after a commit. The commit stands, so a failure is only a warning.
-import type { Snapshot } from '../commit/snapshot.js';
+import { type Snapshot, timestampOf } from '../commit/snapshot.js';
 import { uriOf } from '../commit/table-files.js';
 import { messageOf } from '../errors.js';
 import type { TableContext, TableEnvironment } from '../handle/context.js';
+import { branchContext } from '../handle/time-travel.js';
 import { policyOf } from '../options/policy.js';
+import { autoCleanupOf } from '../options/retention.js';
 import { warn } from '../warnings.js';
 import { optimize } from './optimize.js';
+import { type Deleter, deleterWithin, thinningBy } from './upkeep-rules.js';
 import { vacuumIfAnyExpired } from './vacuum.js';
 
 interface DueUpkeep {
@@ -51,8 +54,8 @@ function dueAfter(context: TableContext, committed: Snapshot, compacted: boolean
   if (manifest.config.size === 0) return undefined;
   const isDue = (interval: number | undefined): boolean => interval !== undefined && version % (interval || 1) === 0;
   try {
-    const { optimizeInterval, vacuumInterval } = policyOf(manifest.config);
-    const [optimizes, vacuums] = [isDue(optimizeInterval) && !compacted, isDue(vacuumInterval)];
+    const optimizes = isDue(policyOf(manifest.config).optimizeInterval) && !compacted;
+    const vacuums = isDue(autoCleanupOf(manifest.config)?.interval);
     return optimizes || vacuums ? { committed, optimizes, vacuums } : undefined;
   } catch (error) {
     warnOfFailure(context, committed, error);
@@ -63,10 +66,35 @@ function dueAfter(context: TableContext, committed: Snapshot, compacted: boolean
 async function carryOut(context: TableContext, { committed, optimizes, vacuums }: DueUpkeep): Promise<void> {
   const failed = (error: unknown): void => warnOfFailure(context, committed, error);
   if (optimizes) await optimize(context, {}, true).catch(failed);
-  if (!vacuums) return;
-  const { olderThan, retainVersions } = policyOf(committed.manifest.config);
-  const since = olderThan === undefined ? undefined : new Date(Math.max(0, Date.now() - olderThan));
-  await vacuumIfAnyExpired(context, { olderThan: since, retainVersions }).catch(failed);
+  if (vacuums) await cleanUp(context, committed).catch(failed);
+}
+
+async function cleanUp(context: TableContext, newest: Snapshot, parentsDeleter?: Deleter): Promise<void> {
+  const cleanup = autoCleanupOf(newest.manifest.config);
+  if (cleanup === undefined) return;
+  const { olderThanMs, retainVersions, thinning, limits, cascades } = cleanup;
+  const deletes = parentsDeleter ?? deleterWithin(limits);
+  // First, since their old versions hold on to this branch's files.
+  for (const branch of cascades && !parentsDeleter ? await descendantsOf(context) : [])
+    await cleanUp(branch, (await branch.log.latest({})).snapshot, deletes);
+  const olderThan = olderThanMs === undefined ? undefined : new Date(Math.max(0, Date.now() - olderThanMs));
+  const thins = thinningBy(thinning, timestampOf(newest).getTime());
+  await vacuumIfAnyExpired(context, { olderThan, retainVersions }, { thins, deletes });
+}
+
+/** Children come before their parents. */
+async function descendantsOf(context: TableContext): Promise<TableContext[]> {
+  const branches = await context.refs.branches({});
+  // A set meets what is added to it while it is gone through, and ends even if the parents form a circle.
+  const names = new Set([context.branch]);
+  for (const parent of names)
+    for (const { name, parentBranch } of branches) if (parentBranch === parent) names.add(name);
+  return Promise.all(
+    [...names]
+      .slice(1)
+      .reverse()
+      .map((name) => branchContext(context, name)),
+  );
 }
 
 function warnOfFailure({ environment, log }: TableContext, { version }: Snapshot, error: unknown): void {

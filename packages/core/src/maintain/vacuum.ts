@@ -13,6 +13,7 @@ import { type Retention, VersionExpiry } from './expire-versions.js';
 import { lastStepOf, type Owner, ownerOf, VACUUMED_FOLDERS } from './file-usage.js';
 import { requireNoOldTag } from './old-tags.js';
 import type { VacuumOptions, VacuumResult } from './types.js';
+import { NO_RULES, type UpkeepRules } from './upkeep-rules.js';
 
 const OPTION_NAMES = [
   'olderThan',
@@ -34,7 +35,11 @@ interface OwnedFile extends Owner {
 }
 
 /** Manifests go before files, so that wherever a vacuum stops, each version that is left is whole. */
-export async function vacuum(context: TableContext, given: VacuumOptions): Promise<VacuumResult> {
+export async function vacuum(
+  context: TableContext,
+  given: VacuumOptions,
+  rules: UpkeepRules = NO_RULES,
+): Promise<VacuumResult> {
   refuseUnknownKeys(given, OPTION_NAMES, 'vacuum option');
   const dryRun = parseValue(booleanType, 'dryRun', given.dryRun ?? false);
   const deleteUnverified = parseValue(booleanType, 'deleteUnverified', given.deleteUnverified ?? false);
@@ -50,7 +55,7 @@ export async function vacuum(context: TableContext, given: VacuumOptions): Promi
       await requireNoOldTag(context, names, retention, options.signal);
     // Listed after the versions, so each of those finds all its files here.
     const stored = await listFiles(context, options.signal);
-    const expiry = new VersionExpiry(context, options, stored.names);
+    const expiry = new VersionExpiry(context, options, stored.names, rules);
     await expiry.requireWhole(newest);
     await expiry.expire(names, retention);
     return sweep(context, expiry, stored.owned, options);
@@ -58,14 +63,19 @@ export async function vacuum(context: TableContext, given: VacuumOptions): Promi
 }
 
 /** A vacuum reads every manifest, which a policy should not pay for while all are within its limits. */
-export async function vacuumIfAnyExpired(context: TableContext, options: VacuumOptions): Promise<void> {
+export async function vacuumIfAnyExpired(
+  context: TableContext,
+  options: VacuumOptions,
+  rules: UpkeepRules,
+): Promise<void> {
   const { log, refs, branch } = context;
   const [names, held] = await Promise.all([log.manifests.list(), refs.versionsHeld(branch)]);
   const { fromVersion, sinceMs } = retentionOf(options, names);
   const oldest = names.findIndex(({ version }) => !held.has(version));
   if (oldest === -1 || oldest === names.length - 1 || names[oldest].version >= fromVersion) return;
   const successor = await log.find(names[oldest + 1].version);
-  if (successor === undefined || timestampOf(successor.snapshot).getTime() <= sinceMs) await vacuum(context, options);
+  const hasExpired = successor === undefined || timestampOf(successor.snapshot).getTime() <= sinceMs;
+  if (hasExpired || rules.thins) await vacuum(context, options, rules);
 }
 
 function retentionOf(options: VacuumOptions, names: readonly ManifestName[]): Retention {
@@ -120,10 +130,8 @@ async function sweep(
   const dead = unneeded.filter(isDead);
   if (!dryRun) {
     await dropVersionHint(context.log.files.root);
-    await store.delete(
-      dead.map(({ path }) => path),
-      { signal },
-    );
+    const paths = dead.map(({ path }) => path);
+    await expiry.rules.deletes(paths, (part) => store.delete(part, { signal }));
     // A file system would keep these folders, empty. Nothing is added to one that a version has named.
     const emptied = new Set(dead.flatMap(({ name, folder }) => (folder && expiry.released.has(name) ? [folder] : [])));
     for (const folder of emptied) await store.deleteFolder(joinPath(root, folder), { signal });

@@ -1,3 +1,4 @@
+import { RETENTION_SETTINGS } from './retention.js';
 import type { SettingTable } from './setting.js';
 import {
   CATALOG_SETTINGS,
@@ -30,7 +31,7 @@ const SECTIONS: Readonly<Record<SettingSection, SettingTable>> = {
   catalog: { impl, ...ROOT_SETTINGS, ...afterImpl },
   environment: { ...RESOURCE_SETTINGS, ...PROCESS_SETTINGS },
   write: WRITE_SETTINGS,
-  table: { ...COLUMN_SETTINGS, ...ENCODING_SETTINGS, ...POLICY_SETTINGS },
+  table: { ...COLUMN_SETTINGS, ...ENCODING_SETTINGS, ...POLICY_SETTINGS, ...RETENTION_SETTINGS },
 };
 
 /** One of core's sections, or the settings of an adapter, for help and docs. */

@@ -1,10 +1,11 @@
 // Tells the table properties that act from their misspellings, and both from the user's own.
 import { columnKeyOf, suffixOf } from './column-properties.js';
 import { comparable, nearestName } from './known-keys.js';
+import { RETENTION_SETTINGS } from './retention.js';
 import { spellingsOf } from './setting.js';
 import { COLUMN_SETTINGS, ENCODING_SETTINGS, POLICY_SETTINGS, WRITE_SETTINGS } from './settings.js';
 
-const TABLE_KEYS = [...Object.values(WRITE_SETTINGS), ...Object.values(POLICY_SETTINGS)].flatMap(spellingsOf);
+const TABLE_KEYS = Object.values({ ...WRITE_SETTINGS, ...POLICY_SETTINGS, ...RETENTION_SETTINGS }).flatMap(spellingsOf);
 const SUFFIXES = [...Object.values(COLUMN_SETTINGS), ...Object.values(ENCODING_SETTINGS)].map(suffixOf);
 
 /** Lance or Lance Spark has these, so they are no misspellings, but Pennon does not follow them. */

@@ -14,6 +14,7 @@ import type {
   ChangeResult,
   DeleteOptions,
   MergeOptions,
+  MetadataOptions,
   ReplaceWhereOptions,
   UpdateOptions,
   VersionResult,
@@ -305,6 +306,13 @@ export class Table<R = Row> {
 
   dropColumns(columns: readonly string[], options: Abortable = {}): Promise<VersionResult> {
     return this.#call('dropColumns', () => dropColumns(this.#context, columns, options));
+  }
+
+  /** Sets metadata of the schema and of its fields, in one commit. `schema` shows it. */
+  updateMetadata(options: MetadataOptions): Promise<VersionResult> {
+    return this.#call('updateMetadata', async () =>
+      (await import('../change/metadata.js')).updateMetadata(this.#context, options),
+    );
   }
 
   /** `null` removes a property. `describe` lists them. */
