@@ -40,6 +40,7 @@ export type {
   UpdateIndicesOptions,
   UpdateIndicesResult,
 } from './maintain/index-types.js';
+export type { PurgeHolder, PurgeOptions, PurgeResult } from './maintain/purge-types.js';
 export type {
   BranchOptions,
   OptimizeOptions,
@@ -49,6 +50,13 @@ export type {
   VacuumOptions,
   VacuumResult,
 } from './maintain/types.js';
+export type {
+  DamagedFile,
+  RecoverOptions,
+  RecoverResult,
+  VerifyOptions,
+  VerifyResult,
+} from './maintain/verify/types.js';
 export { readConfigFile } from './options/config-file.js';
 export type { Size, WriteOptions } from './options/write-options.js';
 export type { ChangesOptions, ChangeType } from './query/changes/types.js';

@@ -1,18 +1,20 @@
 import type { WriteInput } from '../arrow/input.js';
 import type { Row } from '../arrow/to-rows.js';
 import type { CacheStats } from '../cache/catalog-caches.js';
+import { MAIN_BRANCH } from '../commit/ref-names.js';
 import { invalidInput, PennonError, throwIfAborted, unsupported } from '../errors.js';
 import { WorkShare } from '../exec/work-share.js';
 import { observed } from '../handle/calls.js';
-import { contextFor, type TableEnvironment } from '../handle/context.js';
-import { OPEN_OPTION_NAMES, type OpenTableOptions, travelTo } from '../handle/time-travel.js';
+import { contextFor, type TableContext, type TableEnvironment } from '../handle/context.js';
+import { OPEN_OPTION_NAMES, type OpenTableOptions, onBranch, travelTo } from '../handle/time-travel.js';
+import type { RecoverOptions, RecoverResult, VerifyOptions, VerifyResult } from '../maintain/verify/types.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { parseValue } from '../options/setting.js';
-import { booleanType, groupType } from '../options/value-types.js';
+import { booleanType, groupType, isRecord } from '../options/value-types.js';
 import type { CloneOptions } from '../table/clone.js';
 import { createTable, openTable } from '../table/open.js';
 import type { InferredRow } from '../table/row-types.js';
-import { Table } from '../table/table.js';
+import { contextOf, Table } from '../table/table.js';
 import type { CreateTableOptions } from '../write/types.js';
 import type { CatalogBackend } from './backend.js';
 import { createOrOpen } from './create-if-absent.js';
@@ -241,6 +243,25 @@ export class Catalog {
     });
   }
 
+  /** Names the table's damaged files, and its newest whole version. It works on a table that no longer opens. */
+  async verifyTable(table: Identifier | { readonly path: string }, options: VerifyOptions = {}): Promise<VerifyResult> {
+    return this.#call(options, 'verifyTable', ['deep', 'newestOnly', 'branch', 'onProgress'], async (call) => {
+      const { verify } = await import('../maintain/verify/verify.js');
+      return verify(await this.#unopened(table, options.branch, call), { ...options, ...call });
+    });
+  }
+
+  /** Sets aside the manifests that cannot be read. If the newest is one, it first commits a copy of a whole version. */
+  async recoverTable(
+    table: Identifier | { readonly path: string },
+    options: RecoverOptions = {},
+  ): Promise<RecoverResult> {
+    return this.#call(options, 'recoverTable', ['version', 'branch'], async (call) => {
+      const { recover } = await import('../maintain/verify/recover.js');
+      return recover(await this.#unopened(table, options.branch, call), { ...options, ...call });
+    });
+  }
+
   /** With a `read_consistency_interval`: the reads that follow see all that others have changed until now. */
   refresh(): void {
     this.#backend.known.forget();
@@ -283,6 +304,18 @@ export class Catalog {
     }
   }
 
+  /** It reads no manifest. */
+  async #unopened(
+    table: Identifier | { readonly path: string },
+    branch: string | undefined,
+    call: NamespaceCall,
+  ): Promise<TableContext> {
+    const main = isPath(table)
+      ? await contextFor(this.#environment, { uri: checkedLocation(table.path), name: table.path })
+      : contextOf((await this.#backend.lookUp(table, call)).table);
+    return branch === undefined || branch === MAIN_BRANCH ? main : onBranch(main, branch, call);
+  }
+
   #checkOpen(): void {
     if (this.#closing) throw new PennonError('Closed', `The catalog ${this.name} is closed`);
   }
@@ -305,6 +338,10 @@ export class Catalog {
 /** Parsed rather than tested for truth, since `cascade: 'false'` must not drop anything. */
 function flag<Options>(options: Options, name: keyof Options & string): boolean {
   return parseValue(booleanType, name, options[name] ?? false);
+}
+
+function isPath(table: Identifier | { readonly path: string }): table is { readonly path: string } {
+  return isRecord(table) && 'path' in table;
 }
 
 function checkedLocation(location: unknown): string {

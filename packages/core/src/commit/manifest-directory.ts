@@ -63,6 +63,11 @@ export function parseManifestName(name: string): ManifestName | undefined {
   return { version: Number(HIGHEST_VERSION - BigInt(stem)), naming: 'inverted' };
 }
 
+/** Lance can commit a version that is outside the table's history. */
+export function isDetachedManifest(name: string): boolean {
+  return /^d\d+\.manifest$/.test(name);
+}
+
 /**
  * Where listings have no order, Lance notes its last commit in a file, and later probes upward from that version. It
  * would stop short at a gap that a vacuum has left, and commit there. Without the file, it lists.

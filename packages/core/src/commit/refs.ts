@@ -147,14 +147,27 @@ export class Refs {
     return new PennonError('TableTagNotFound', `Table '${this.#table}' has no tag '${name}'`);
   }
 
-  async #all(kind: Kind, call?: StoreCall): Promise<[string, Contents][]> {
+  /** Sorted by name, and not read yet. */
+  async files(kind: Kind, call?: StoreCall): Promise<{ name: string; file: StorePath }[]> {
     const { store, path } = this.#root;
     const folder = joinPath(path, REFS_FOLDER, kind);
     const files = (await store.listFolder(folder, call)).files.filter((file) => file.endsWith(SUFFIX));
-    const reading = mapInSteps(files.sort(), yielderFor(call?.signal), async (file): Promise<[string, Contents][]> => {
-      const contents = await readJson({ store, path: joinPath(folder, file) }, call);
-      return contents === undefined ? [] : [[decodeName(file.slice(0, -SUFFIX.length)), contents]];
-    });
+    return files.sort().map((file) => ({
+      name: decodeName(file.slice(0, -SUFFIX.length)),
+      file: { store, path: joinPath(folder, file) },
+    }));
+  }
+
+  async #all(kind: Kind, call?: StoreCall): Promise<[string, Contents][]> {
+    const files = await this.files(kind, call);
+    const reading = mapInSteps(
+      files,
+      yielderFor(call?.signal),
+      async ({ name, file }): Promise<[string, Contents][]> => {
+        const contents = await readJson(file, call);
+        return contents === undefined ? [] : [[name, contents]];
+      },
+    );
     return (await reading).flat();
   }
 

@@ -19,6 +19,8 @@ export interface Version {
   readonly snapshot: Snapshot;
 }
 
+type ManifestPlace = Pick<ManifestEntry, 'path' | 'version' | 'naming'>;
+
 /** Opens the versions of one table, through its catalog's dataset cache. */
 export class VersionLog {
   /** What messages call the table. */
@@ -101,7 +103,12 @@ export class VersionLog {
   }
 
   /** Leaves the cache alone, for callers that go through every version once. */
-  async read({ path, version, naming }: Pick<ManifestEntry, 'path' | 'version' | 'naming'>): Promise<Snapshot> {
+  async read(entry: ManifestPlace): Promise<Snapshot> {
+    return withRowCounts(this.files, await this.readAsStored(entry));
+  }
+
+  /** Reads no other file, though an old manifest lacks some counts. */
+  async readAsStored({ path, version, naming }: ManifestPlace): Promise<Snapshot> {
     const { store } = this.files.root;
     const { bytes } = await store.get(path);
     let snapshot: Snapshot;
@@ -111,7 +118,7 @@ export class VersionLog {
     } catch (error) {
       throw inContext(`Cannot read ${store.uriOf(path)}`, error, 'CorruptData');
     }
-    return withRowCounts(this.files, snapshot);
+    return snapshot;
   }
 
   /** Caches a version that this process has just committed, in place of the one that it follows. */
@@ -169,6 +176,6 @@ function retainedBytes({ fragments, manifest }: Snapshot, { size }: ManifestEntr
 }
 
 function damagedNewest(error: unknown, { version }: ManifestEntry): PennonError {
-  const remedy = `Version ${version - 1} can still be opened by its number; to make it the newest again, move the damaged file away`;
+  const remedy = `Version ${version - 1} can still be opened by its number. To go on from there, recover the table`;
   return new PennonError('CorruptData', `${messageOf(error)}. ${remedy}`, { cause: error });
 }

@@ -1,6 +1,11 @@
 import { requireWritable } from '../commit/commit.js';
 import { requireFlags } from '../commit/feature-flags.js';
-import { type ManifestName, parseManifestName, VERSIONS_FOLDER } from '../commit/manifest-directory.js';
+import {
+  isDetachedManifest,
+  type ManifestName,
+  parseManifestName,
+  VERSIONS_FOLDER,
+} from '../commit/manifest-directory.js';
 import { decodeDetachedManifest, decodeManifestInSteps, encodeManifestFile } from '../commit/manifest-file.js';
 import { BRANCHES_FOLDER } from '../commit/ref-names.js';
 import { type Snapshot, timestampOf } from '../commit/snapshot.js';
@@ -189,7 +194,7 @@ export class VersionExpiry {
     const { files } = this.#context.log;
     const { store, path: root } = files.root;
     const listing = await store.listFolder(joinPath(root, VERSIONS_FOLDER), { signal: this.#options.signal });
-    for (const name of listing.files.filter((file) => /^d\d+\.manifest$/.test(file))) {
+    for (const name of listing.files.filter(isDetachedManifest)) {
       const location = files.at(VERSIONS_FOLDER, name);
       const stored = await store.get(location.path).catch(absentIfNotFound);
       if (stored === undefined) continue;

@@ -36,6 +36,7 @@ import type {
   UpdateIndicesResult,
 } from '../maintain/index-types.js';
 import { optimize } from '../maintain/optimize.js';
+import type { PurgeOptions, PurgeResult } from '../maintain/purge-types.js';
 import { createTag, restore, updateTag } from '../maintain/tags.js';
 import type {
   BranchOptions,
@@ -399,6 +400,12 @@ export class Table<R = Row> {
   /** Merges small fragments and drops deleted rows. The rows keep their order. */
   optimize(options: OptimizeOptions = {}): Promise<OptimizeResult> {
     return this.#job('optimize', options, (call) => optimize(this.#context, call));
+  }
+
+  /** Rewrites all that holds a deleted row or a dropped column. A vacuum to one version then erases them for good. */
+  async purge(options: PurgeOptions = {}): Promise<PurgeResult> {
+    const { purge } = await import('../maintain/purge.js');
+    return this.#job('purge', options, (call) => purge(this.#context, call));
   }
 
   /** Removes old versions, and the files that only they need. */
