@@ -56,7 +56,7 @@ export async function openCatalogWithCaches(properties: CatalogProperties): Prom
   const environment = { ...createEnvironment(own, providers), name: settings.name, origin };
   const { allowed } = environment.stores;
   const idle = [
-    ...idleStorageKeys(storage, providers),
+    ...(await idleStorageKeys(storage, providers)),
     ...(adapter.hadoopKeys ? idleHadoopKeys(hadoop, adapter.hadoopKeys, providers) : []),
   ];
   for (const message of idle) warn(environment, message);

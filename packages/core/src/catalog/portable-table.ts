@@ -7,6 +7,8 @@ import { contextFor, type TableContext } from '../handle/context.js';
 import type { CatalogOrigin, EnvironmentSettings, TableLocation } from '../handle/environment.js';
 import { resolvePath } from '../platform/host.js';
 import { isShared, schemeOf } from '../store/location.js';
+import type { StoreProvider } from '../store/provider.js';
+import { loadProviders } from '../store/providers.js';
 import { Table } from '../table/table.js';
 import { backendOf, type Catalog } from './catalog.js';
 import { createEnvironment } from './environment.js';
@@ -41,7 +43,7 @@ export async function exportTable(
   { read, adapters, inserts }: ExportOptions,
 ): Promise<PortableTable> {
   const uri = uriOf(log.files.root);
-  if (origin === undefined || !isShared(uri)) {
+  if (origin === undefined || !log.files.root.store.shared) {
     const place = schemeOf(uri) === 'memory' ? "this process's memory" : 'a store that only this process has';
     throw unsupported(`'${name}' is in ${place}, where no other machine can reach it`);
   }
@@ -63,19 +65,20 @@ export async function exportTable(
   };
 }
 
-/** Opens the table for the time of `work`. */
+/** Opens the table for the time of `work`. `stores` are the packaged ones, where they cannot be found by name. */
 export async function withPortableTable<T>(
   portable: PortableTable,
   loadAdapter: (name: string) => Promise<CatalogProperties['impl']>,
   work: (table: Table) => Promise<T>,
+  stores: readonly StoreProvider[] = [],
 ): Promise<T> {
   const { format, name, uri, settings, vended, version, catalog } = portable;
   if (format !== FORMAT)
     throw unsupported('The client and its tasks run different releases. Update all @pennon packages');
-  const environment = createEnvironment(settings);
+  const environment = createEnvironment(settings, await loadProviders(stores));
   let opening: Promise<Catalog> | undefined;
   const locate = async ({ adapter, properties }: NonNullable<typeof catalog>): Promise<TableLocation> => {
-    opening ??= openCatalog({ ...properties, impl: await loadAdapter(adapter) }).catch((error: unknown) => {
+    opening ??= openCatalog({ ...properties, stores, impl: await loadAdapter(adapter) }).catch((error: unknown) => {
       opening = undefined;
       throw error;
     });

@@ -1,5 +1,6 @@
 import { isPennonError, messageOf, PennonError } from '../errors.js';
 import { compareBytes } from '../platform/bytes.js';
+import { mayHaveActed } from '../store/store-errors.js';
 import { manifestPath } from './manifest-directory.js';
 import { encodeManifestFile } from './manifest-file.js';
 import type { Snapshot } from './snapshot.js';
@@ -35,6 +36,8 @@ async function wasStoredAnyway(
   bytes: Uint8Array,
   error: unknown,
 ): Promise<boolean> {
+  const acted = mayHaveActed(error);
+  if (acted === false) throw error;
   const { store } = log.files.root;
   let stored: Uint8Array | undefined;
   try {
@@ -46,8 +49,8 @@ async function wasStoredAnyway(
   if (stored !== undefined) return compareBytes(stored, bytes) === 0;
   if (isPennonError(error, 'ObjectAlreadyExists')) return false;
   const refused = isPennonError(error, 'PermissionDenied', 'Unauthenticated', 'Unsupported', 'InvalidInput', 'Closed');
-  // A request that timed out may yet arrive.
-  throw refused || !log.manifests.remote ? error : outcomeUnknown(log, snapshot, error);
+  // A request that timed out may yet arrive, even if its retry was refused.
+  throw (refused && !acted) || !log.manifests.remote ? error : outcomeUnknown(log, snapshot, error);
 }
 
 /**

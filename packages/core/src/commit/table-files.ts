@@ -9,6 +9,7 @@ import { openDataFile } from '../file/open.js';
 import { fileSource } from '../file/source.js';
 import type { BasePath, DataFileMessage } from '../generated/manifest.js';
 import { joinPath, type ObjectStore, type StorePath } from '../store/object-store.js';
+import type { Resolve } from '../store/table-resolver.js';
 import type { Snapshot } from './snapshot.js';
 
 export const DATA_FOLDER = 'data';
@@ -38,17 +39,12 @@ export class TableFiles {
   readonly cache: ByteCache;
   readonly indexCache: ByteCache;
   /** Resolves a URI with this table's rights. */
-  readonly resolve: (uri: string) => Promise<StorePath>;
+  readonly resolve: Resolve;
   /** The catalog's share of the machine, for work on these files. */
   readonly work: WorkShare;
   readonly #places = new WeakMap<DataFileMessage, { readonly location: StorePath; readonly key: string }>();
 
-  constructor(
-    root: StorePath,
-    caches: Pick<CatalogCaches, 'metadata' | 'index'>,
-    resolve: (uri: string) => Promise<StorePath>,
-    work: WorkShare,
-  ) {
+  constructor(root: StorePath, caches: Pick<CatalogCaches, 'metadata' | 'index'>, resolve: Resolve, work: WorkShare) {
     this.root = root;
     this.cache = caches.metadata;
     this.indexCache = caches.index;
@@ -70,7 +66,7 @@ export class TableFiles {
   async locate(snapshot: Snapshot, baseId: number | undefined, folder: string, name: string): Promise<StorePath> {
     if (baseId === undefined) return this.at(folder, name);
     const base = baseOf(snapshot, baseId);
-    return below(await this.resolve(base.uri), base.isTableRoot ? folder : '', name);
+    return below(await this.resolve(base.uri, baseId), base.isTableRoot ? folder : '', name);
   }
 
   /** A file that was opened through this object before, if its reader is still in the cache. */

@@ -13,8 +13,8 @@ import type { OpenCalls } from '../exec/open-calls.js';
 import type { WorkShare } from '../exec/work-share.js';
 import { requireCount } from '../options/counts.js';
 import type { WriteOptions } from '../options/write-options.js';
-import type { StorePath } from '../store/object-store.js';
 import type { StorePool } from '../store/store-pool.js';
+import { tableResolver } from '../store/table-resolver.js';
 import type { CatalogOrigin, TableLocation } from './environment.js';
 
 /** What one catalog lends to all its tables. */
@@ -59,7 +59,7 @@ export interface VersionRequest {
 
 export async function contextFor(environment: TableEnvironment, location: TableLocation): Promise<TableContext> {
   const { stores, caches, work, recentVersions } = environment;
-  const resolve = (uri: string): Promise<StorePath> => stores.resolve(uri, location.storage);
+  const resolve = tableResolver(stores, location.storage, location.uri);
   const root = await resolve(location.uri);
   const files = new TableFiles(root, caches, resolve, work);
   const managed = location.manifests?.(root);

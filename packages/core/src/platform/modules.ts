@@ -38,7 +38,7 @@ async function importFromApplication(specifier: string): Promise<object | undefi
 }
 
 /** The entry script, then the working directory, which serves when a tool such as a test runner is the script. */
-async function applicationFiles(): Promise<string[]> {
+export async function applicationFiles(): Promise<string[]> {
   const script = process.argv.at(1);
   const entry = script === undefined ? [] : [await realpath(script).catch(() => resolve(script))];
   return [...entry, resolve('package.json')];

@@ -24,6 +24,7 @@ export class CheckedStore implements ObjectStore {
     readonly uriOf: (path: string) => string,
     work: WorkShare,
     isClosed: () => boolean,
+    readonly shared: boolean = false,
   ) {
     this.#store = store;
     this.#work = work;

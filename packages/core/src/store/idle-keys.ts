@@ -1,9 +1,10 @@
 // Which `storage.*` and `hadoop.*` keys act. The others are legal, since one configuration serves several engines.
 import { nearestName } from '../options/known-keys.js';
 import { spellingsOf } from '../options/setting.js';
+import { isStandIn, PACKAGED_STORES } from './packaged.js';
 import type { StoreProvider } from './provider.js';
 import { BUILT_IN_STORES } from './providers.js';
-import { canonicalKey, storageKeysOf } from './remote/storage-options.js';
+import { canonicalKey, splitScope, storageKeysOf } from './remote/storage-options.js';
 import { VENDED_SETTINGS } from './remote/vended-options.js';
 
 type Options = Readonly<Record<string, string>>;
@@ -13,38 +14,51 @@ const VENDED_KEYS = Object.values(VENDED_SETTINGS).flatMap(storageKeysOf);
 const LANCE_ONLY_KEYS = [
   'bucket',
   'bucket_name',
+  'container_name',
   'conditional_put',
   'copy_if_not_exists',
   'default_content_type',
   'disable_tagging',
-  'endpoint_url_sts',
   'imdsv1_fallback',
   'pool_idle_timeout',
   'pool_max_idle_per_host',
-  'proxy_ca_certificate',
-  'proxy_excludes',
   'randomize_addresses',
-  'role_session_name',
   'unsigned_payload',
   'use_opendal',
   'user_agent',
 ];
-const LANCE_ONLY_FAMILIES = /^(?:http[12]|lance_aimd|azure|google|oss|cos|hf)_/;
+const LANCE_ONLY_FAMILIES = /^(?:http[12]|lance_aimd|oss|cos|hf)_/;
+
 /** A message for each of a catalog's own `storage.*` keys that does nothing. None holds a value. */
-export function idleStorageKeys(storage: Options, providers: readonly StoreProvider[]): string[] {
+export async function idleStorageKeys(storage: Options, providers: readonly StoreProvider[]): Promise<string[]> {
+  const messages = idleAmong(storage, providers);
+  if (messages.length === 0) return messages;
+  // Only now are the packaged stores loaded, to see whether the keys are theirs.
+  const load = async (provider: StoreProvider): Promise<StoreProvider> =>
+    (isStandIn(provider) && (await provider.load().catch(() => undefined))) || provider;
+  return idleAmong(storage, await Promise.all(providers.map(load)));
+}
+
+function idleAmong(storage: Options, providers: readonly StoreProvider[]): string[] {
   const settings = keysOf(providers);
   const refused = providers.flatMap(({ refusedKeys = [] }) => refusedKeys.map((key) => [key]));
-  const spellings = Object.keys(storage);
-  return spellings.flatMap((spelling) => {
-    const key = canonicalKey(spelling);
+  const given = Object.keys(storage).map((spelling) => {
+    const { base, key } = splitScope(spelling.toLowerCase());
+    const standIn = PACKAGED_STORES.find(({ keyPrefix }) => key.startsWith(keyPrefix));
+    const same = [...settings, ...refused].find((keys) => keys.includes(canonicalKey(key)));
+    return { spelling, base, key: canonicalKey(key), same, standIn };
+  });
+  return given.flatMap(({ spelling, base, key, same, standIn }) => {
     const idle = `storage.${spelling} has no effect`;
-    const same = [...settings, ...refused].find((keys) => keys.includes(key));
     if (same) {
-      const winner = spellings.findLast((other) => storage[other] && same.includes(canonicalKey(other))) ?? spelling;
+      const rivals = given.filter((other) => storage[other.spelling] && other.same === same && other.base === base);
+      const winner = (rivals.findLast((other) => other.standIn) ?? rivals.at(-1))?.spelling ?? spelling;
       return storage[winner] === storage[spelling] ? [] : `${idle}: storage.${winner} is the same setting, and wins`;
     }
+    if (standIn && providers.includes(standIn))
+      return `${idle}: it is a key of ${standIn.packageName}, which is not installed`;
     if (VENDED_KEYS.includes(key)) return `${idle}: it acts only among the options that a catalog server vends`;
-    if (LANCE_ONLY_KEYS.includes(key) || LANCE_ONLY_FAMILIES.test(key))
+    if (LANCE_ONLY_KEYS.includes(key.slice(standIn?.keyPrefix.length)) || LANCE_ONLY_FAMILIES.test(key))
       return `${idle}: it is a key of Lance's that Pennon does not use`;
     return idle + suggestion('storage', nearestStorageKey(key.replace(/^aws(?=[a-z])/, ''), settings));
   });

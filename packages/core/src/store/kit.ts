@@ -12,12 +12,17 @@ export {
 } from '../errors.js';
 export { settleAll } from '../exec/limiter.js';
 export { type RetryPolicy, retry } from '../exec/retry.js';
+export { readHadoopSites } from '../options/hadoop-sites.js';
 export type { Setting, SettingTable, SettingValues } from '../options/setting.js';
 export type { StoreSettings } from '../options/store-settings.js';
 export { choiceType, groupType, integerType, sizeType, textType, type ValueType } from '../options/value-types.js';
 export { concatBytes } from '../platform/bytes.js';
+export { environmentVariables } from '../platform/host.js';
 export { codeOfStatus, type HttpClient, readBody, readBodyInto } from '../platform/http/client.js';
 export { BrokenDownload, type HttpRequest, type HttpResponse, type HttpUpload } from '../platform/http/exchange.js';
+export { type KerberosClient, type KerberosLogin, startKerberos } from '../platform/kerberos.js';
+export { bucketStore } from './bucket-store.js';
+export { LiveConfig } from './live-config.js';
 export {
   joinPath,
   type LentFile,
@@ -29,10 +34,29 @@ export {
 export { sizeOfParts, splitParts } from './parts.js';
 export { defineStore, type Store, type StoreContext, type StoreProvider } from './provider.js';
 export { allocateRange, type Coalescing, checkWithin, planReads, splitRange, viewRanges } from './ranges.js';
+export { deleteEach, readObject, readSentRange } from './remote/bucket-answers.js';
+export type { BucketApi, ListingPage, ListingRequest, PartRules, PartUpload } from './remote/bucket-api.js';
+export {
+  BUCKET_SETTINGS,
+  bucketPolicyOf,
+  checkProtocol,
+  endpointType,
+  storageSetting,
+  withPrefix,
+} from './remote/bucket-settings.js';
 export type { Network } from './remote/network.js';
 export { readRanges } from './remote/read-ranges.js';
 export { REQUEST_SETTINGS, type RequestPolicy, requestPolicyOf } from './remote/request-policy.js';
+export { SignInRequests } from './remote/sign-in-requests.js';
 export { durationType, flagType, StorageOptions } from './remote/storage-options.js';
 export type { VendedOptions } from './remote/vended-options.js';
-export { objectAlreadyExists, objectNotFound, rangePastEnd, storeClosed, writerEnded } from './store-errors.js';
+export {
+  failedAnswer,
+  objectAlreadyExists,
+  objectNotFound,
+  RequestFailure,
+  rangePastEnd,
+  storeClosed,
+  writerEnded,
+} from './store-errors.js';
 export { escapePath, parseUri, type StoreAddress } from './uri.js';

@@ -40,7 +40,7 @@ export function parseLocation(location: string, providers: readonly Locator[] = 
   return locateIn(providerOf(location, providers), location);
 }
 
-/** Whether a task on another machine can reach `location`. It has neither this process's memory nor the user's own stores. */
+/** Whether a task on another machine can reach `location`. It has neither this process's memory nor other schemes. */
 export function isShared(location: string): boolean {
   const scheme = schemeOf(location);
   return scheme !== 'memory' && BUILT_IN_STORES.some(({ schemes }) => schemes.includes(scheme));

@@ -45,6 +45,8 @@ export interface ObjectStore {
   readonly remote: boolean;
   /** Whether `listFolder` gives names in byte order, and so honours `limit`. */
   readonly listsInOrder: boolean;
+  /** Whether a task on another machine can reach it. That has neither this process's memory nor the user's own stores. */
+  readonly shared?: boolean;
   /** Set where listing throws, as on a web server. A table's versions are then looked for by name. */
   readonly cannotList?: boolean;
 

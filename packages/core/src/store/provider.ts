@@ -34,6 +34,8 @@ export interface StoreContext<Settings extends SettingTable = SettingTable> {
   /** The catalog's own settings, as they were given. */
   readonly catalog: StoreSettings;
   readonly vended: VendedOptions | undefined;
+  /** Set if the store serves a base path that has `base_<id>.` options. `settings` and `LiveConfig` apply them. */
+  readonly baseId?: number;
   /** The values of the provider's settings. Vended options win, and are renewed here before they expire. */
   settings(): Promise<SettingValues<Settings>>;
   uriOf(path: string): string;
@@ -54,7 +56,7 @@ type Needed = 'remote' | 'head' | 'get' | 'list' | 'delete';
  */
 export interface Store
   extends Pick<ObjectStore, Needed>,
-    Partial<Omit<ObjectStore, Needed | 'uriOf' | 'getRanges' | 'put'>> {
+    Partial<Omit<ObjectStore, Needed | 'uriOf' | 'shared' | 'getRanges' | 'put'>> {
   /** Its requests go through `network.http`, which counts each, retries too. Otherwise each call counts as one. */
   readonly usesNetwork?: boolean;
   /** One result for each range, cut short where the object ends. The caller owns the memory. Throws `ObjectNotFound`. */

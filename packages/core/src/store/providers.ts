@@ -5,12 +5,14 @@ import { hdfsProvider } from './hdfs/provider.js';
 import { HTTP_PROVIDERS } from './http/provider.js';
 import { localProvider } from './local/provider.js';
 import { memoryProvider } from './memory/provider.js';
+import { isStandIn, PACKAGED_STORES } from './packaged.js';
 import type { StoreProvider } from './provider.js';
 import { s3Provider } from './s3/provider.js';
 
 export const BUILT_IN_STORES: readonly StoreProvider[] = [
   localProvider,
   s3Provider,
+  ...PACKAGED_STORES,
   hdfsProvider,
   memoryProvider,
   ...HTTP_PROVIDERS,
@@ -25,8 +27,11 @@ export async function loadProviders(own: readonly (string | object)[] = []): Pro
       const subject = typeof given === 'string' ? `The module ${given}` : 'An object in stores';
       throw invalidInput(`${subject} is no store: it needs name, schemes, settings and open, or such a default export`);
     }
-    // A store of the user's for https:// takes the place of ours.
-    providers = providers.filter((other) => !HTTP_PROVIDERS.includes(other) || !areRivals(other, provider));
+    const standIn = providers.filter(isStandIn).find((other) => areRivals(other, provider));
+    if (standIn && (await standIn.load().catch(() => undefined)) === provider) continue;
+    // A store of the user's for https://, az:// or gs:// takes the place of ours.
+    const givesWay = (other: StoreProvider): boolean => HTTP_PROVIDERS.includes(other) || isStandIn(other);
+    providers = providers.filter((other) => !givesWay(other) || !areRivals(other, provider));
     if (!providers.includes(provider)) providers.push(checked(provider, providers));
   }
   return providers;

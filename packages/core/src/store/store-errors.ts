@@ -1,4 +1,5 @@
-import { corrupt, invalidInput, PennonError } from '../errors.js';
+import { corrupt, type ErrorCode, invalidInput, isPennonError, PennonError } from '../errors.js';
+import type { NoAnswer } from '../platform/http/exchange.js';
 import type { Range } from './object-store.js';
 
 const UNSAFE_PATH = /(?:^|\/)\.{0,2}(?:\/|$)|\0/;
@@ -29,4 +30,29 @@ export function storeClosed(): PennonError {
 
 export function writerEnded(uri: string): PennonError {
   return new PennonError('Closed', `The write of ${uri} has already ended`);
+}
+
+/** A failed request of which it is known whether the server may have carried it out all the same. */
+export class RequestFailure extends PennonError {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    readonly mayHaveActed: boolean,
+    cause?: unknown,
+  ) {
+    super(code, message, { cause, retryable: isPennonError(cause) ? cause.retryable : undefined });
+  }
+}
+
+/** The error for a server's answer. A status of 4xx, or a request to slow down, means that nothing was done. */
+export function failedAnswer(code: ErrorCode, message: string, status: number): PennonError {
+  // A gateway answers 408 or 499 when it gives up on a request that it has passed on.
+  const refused = status >= 400 && status < 499 && status !== 408;
+  return new RequestFailure(code, message, !refused && code !== 'Throttling' && code !== 'Unsupported');
+}
+
+/** Undefined where the store does not say. Goes by shape, since a store may bring its own copy of this package. */
+export function mayHaveActed(error: unknown): boolean | undefined {
+  const { mayHaveActed: acted, sent } = (isPennonError(error) ? error : {}) as Partial<RequestFailure & NoAnswer>;
+  return acted ?? sent;
 }

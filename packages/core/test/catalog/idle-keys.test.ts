@@ -23,7 +23,7 @@ it.each([
   ['storage.awsAccessKeyId', '. Did you mean storage.access_key_id?'],
   ['storage.zzz', ''],
   ['storage.aws_unsigned_payload', ": it is a key of Lance's that Pennon does not use"],
-  ['storage.azure_storage_account_key', ": it is a key of Lance's that Pennon does not use"],
+  ['storage.azure_disable_tagging', ": it is a key of Lance's that Pennon does not use"],
   ['storage.expires_at_millis', ': it acts only among the options that a catalog server vends'],
   ['hadoop.user.nmae', '. Did you mean hadoop.user.name?'],
   ['hadoop.fs.s3a.access.key', ': S3 is configured with storage.* keys. Did you mean storage.access_key_id?'],

@@ -21,7 +21,7 @@ test.each([
 });
 
 test.each([
-  ['gs://bucket/t', 'Unsupported', /^gs:\/\/ is not supported/],
+  ['oss://bucket/t', 'Unsupported', /^oss:\/\/ is not supported/],
   ['', 'InvalidInput', /empty/],
   ['file://lake/t', 'InvalidInput', /absolute path/],
   ['s3:///t', 'InvalidInput', /bucket name/],

@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { hdfsConfigOf } from '../../src/store/hdfs/hdfs-config.js';
+import { StorageOptions } from '../../src/store/remote/storage-options.js';
+import { partSize } from '../../src/store/s3/part-sizes.js';
 import { s3ConfigOf } from '../../src/store/s3/s3-config.js';
-import { partSize } from '../../src/store/s3/s3-writer.js';
-import { MiB, storeSettings } from './support.js';
+import { MiB } from './support.js';
 
-const configOf = (storage: Record<string, string>, variables = {}) => s3ConfigOf('lake', [storage], variables);
+const configOf = (storage: Record<string, string>, variables = {}) =>
+  s3ConfigOf('lake', StorageOptions.of(storage), variables);
 
 describe('S3 options', () => {
   test.each(['', 'aws_', 'AWS_'])('keys may begin with %j', (prefix) => {
@@ -72,7 +73,11 @@ describe('S3 options', () => {
     [{ access_key_id: 'id' }, /secret_access_key must be given together/],
     [{ sse_kms_key_id: 'key' }, /server_side_encryption/],
     [{ server_side_encryption: 'sse-c', sse_customer_key_base64: 'c2hvcnQ=' }, /32 bytes/],
-    [{ proxy_url: 'https://proxy.test' }, /storage\.proxy_url is not supported/],
+    [{ metadata_endpoint: 'http://127.0.0.1:1' }, /storage\.metadata_endpoint is not supported/],
+    [{ proxy_url: 'socks5://me:hunter2@127.0.0.1:1' }, /storage\.proxy_url must be(?!.*hunter2)/],
+    [{ checksum_algorithm: 'md4' }, /storage\.checksum_algorithm must be/],
+    [{ provider_scheme: 'token' }, /provider_scheme=token needs/],
+    [{ external_id: 'x' }, /external_id needs storage\.role_arn/],
   ])('%j is refused by key', (storage, message) => {
     expect(() => configOf(storage)).toThrow(message);
   });
@@ -83,23 +88,5 @@ describe('S3 options', () => {
     expect(sizes({})).toEqual([8, 8, 13, 503]);
     expect(sizes({ use_constant_size_upload_parts: 'true' })).toEqual([8, 8, 8, 8]);
     expect(sizes({ endpoint: 'https://account.r2.cloudflarestorage.com' })).toEqual([8, 8, 8, 8]);
-  });
-});
-
-describe('the WebHDFS address', () => {
-  const key = 'dfs.namenode.http-address';
-  const originsOf = (authority: string, hadoop: Record<string, string>) =>
-    hdfsConfigOf(authority, 'home:8020', storeSettings({ hadoop })).origins;
-
-  test("is on the name node's host unless it is set", () => {
-    expect(originsOf('home:8020', {})).toEqual(['http://home:9870']);
-    expect(originsOf('home:8020', { [key]: 'a:1, https://b:2' })).toEqual(['http://a:1', 'https://b:2']);
-    expect(() => originsOf('home:8020', { [key]: 'a:1/path' })).toThrow(`hadoop.${key} must be`);
-    expect(() => originsOf('', {})).toThrow(`Set hadoop.${key}`);
-  });
-
-  test('is never used for another cluster', () => {
-    expect(() => originsOf('away:8020', { [key]: 'a:1' })).toThrow(`Set hadoop.${key}.away:8020`);
-    expect(originsOf('away:8020', { [key]: 'a:1', [`${key}.away`]: 'b:2' })).toEqual(['http://b:2']);
   });
 });

@@ -1,5 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { openCatalog } from '../../src/index.js';
+import { StorageOptions } from '../../src/store/remote/storage-options.js';
 import { s3ConfigOf } from '../../src/store/s3/s3-config.js';
 import { labelsOf, rows } from '../catalog/support.js';
 import { proxiedBucket } from './s3-support.js';
@@ -22,7 +23,7 @@ it.each([
   ['a', {}, { AWS_S3_EXPRESS: 'true' }, true],
   ['a--x-s3-copy', { s3_express: 'false' }, {}, false],
 ])('tells whether %s with %o and %o is S3 Express', (bucket, options, variables, express) => {
-  expect(s3ConfigOf(bucket, [options], variables).express).toBe(express);
+  expect(s3ConfigOf(bucket, StorageOptions.of(options), variables).express).toBe(express);
 });
 
 it.each([{ 'storage.s3_express': 'true' }, {}])('finds the newest version in any order, with %o', async (settings) => {

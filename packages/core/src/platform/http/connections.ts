@@ -1,5 +1,5 @@
 import { type ClientRequest, Agent as HttpAgent, request as httpRequest, type IncomingMessage } from 'node:http';
-import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
+import { type AgentOptions, Agent as HttpsAgent, request as httpsRequest } from 'node:https';
 import { isPennonError } from '../../errors.js';
 import {
   type HttpLimits,
@@ -10,6 +10,7 @@ import {
   noAnswerFrom,
   timedOut,
 } from './exchange.js';
+import { HttpProxy, proxyFor } from './proxies.js';
 
 /** Dropping an idle connection before the server does avoids a request that meets the drop. */
 const IDLE_MS = 15_000;
@@ -17,12 +18,15 @@ const IDLE_MS = 15_000;
 /** The kept-alive connections of one `HttpClient`. */
 export class Connections {
   readonly #options: HttpOptions;
+  readonly #pooling: AgentOptions;
+  readonly #proxies = new Map<string, HttpProxy>();
   readonly #http: HttpAgent;
   readonly #https: HttpsAgent;
 
   constructor(options: HttpOptions) {
     const pooling = { keepAlive: true, timeout: options.idleMs ?? IDLE_MS };
     this.#options = options;
+    this.#pooling = pooling;
     this.#http = new HttpAgent(pooling);
     this.#https = new HttpsAgent({ ...pooling, ...options.tls });
   }
@@ -51,19 +55,40 @@ export class Connections {
   close(): void {
     this.#http.destroy();
     this.#https.destroy();
+    for (const { tunnels } of this.#proxies.values()) tunnels.destroy();
   }
 
-  #start(
-    { method, origin, target, headers }: HttpRequest,
-    { connectTimeoutMs, readTimeoutMs, allowInvalidCertificates }: HttpLimits,
-  ): { outgoing: ClientRequest; response: Promise<HttpResponse> } {
+  #proxyOf(origin: string, { proxy, connectTimeoutMs }: HttpLimits): HttpProxy | undefined {
+    const url = proxy && proxyFor(origin, proxy);
+    if (!proxy || !url) return undefined;
+    const key = `${url} ${proxy.ca}`;
+    const found = this.#proxies.get(key) ?? new HttpProxy(url, proxy.ca, this.#pooling, connectTimeoutMs);
+    this.#proxies.set(key, found);
+    return found;
+  }
+
+  #open({ method, origin, target, headers }: HttpRequest, limits: HttpLimits): ClientRequest {
+    const proxy = this.#proxyOf(origin, limits);
+    const options = {
+      method,
+      path: target,
+      headers,
+      ...(limits.allowInvalidCertificates && { rejectUnauthorized: false }),
+    };
+    if (origin.startsWith('https:')) return httpsRequest(origin, { ...options, agent: proxy?.tunnels ?? this.#https });
+    if (proxy === undefined) return httpRequest(origin, { ...options, agent: this.#http });
+    const forwarded = { host: new URL(origin).host, ...headers, ...proxy.options.headers };
+    const handedOver = { ...options, ...proxy.options, path: origin + target, headers: forwarded };
+    return proxy.url.protocol === 'https:'
+      ? httpsRequest(proxy.url, { ...handedOver, servername: proxy.serverName, agent: this.#https })
+      : httpRequest(proxy.url, { ...handedOver, agent: this.#http });
+  }
+
+  #start(request: HttpRequest, limits: HttpLimits): { outgoing: ClientRequest; response: Promise<HttpResponse> } {
     const { keyPrefix = '', onExchange } = this.#options;
-    const options = { method, path: target, headers };
-    const isSecure = origin.startsWith('https:');
-    const insecure = allowInvalidCertificates ? { rejectUnauthorized: false } : {};
-    const outgoing = isSecure
-      ? httpsRequest(origin, { ...options, ...insecure, agent: this.#https })
-      : httpRequest(origin, { ...options, agent: this.#http });
+    const { origin } = request;
+    const { connectTimeoutMs, readTimeoutMs } = limits;
+    const outgoing = this.#open(request, limits);
     let incoming: IncomingMessage | undefined;
     let connected = false;
     let timer: NodeJS.Timeout | undefined;
@@ -82,7 +107,7 @@ export class Connections {
         onExchange?.(socket.bytesRead - bytesRead, connected ? socket.bytesWritten - bytesWritten : 0);
       });
       if (outgoing.reusedSocket) return onConnected();
-      socket.once(isSecure ? 'secureConnect' : 'connect', onConnected);
+      socket.once('encrypted' in socket ? 'secureConnect' : 'connect', onConnected);
       if (connectTimeoutMs === undefined) return;
       timer = setTimeout(
         () => outgoing.destroy(timedOut('no connection', connectTimeoutMs, `${keyPrefix}connect_timeout`, false)),

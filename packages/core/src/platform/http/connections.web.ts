@@ -29,6 +29,7 @@ export class Connections {
     const { tls = {}, keyPrefix = '', onExchange } = this.#options;
     if (limits.allowInvalidCertificates || Object.values(tls).some((pem) => pem !== undefined))
       throw unsupported('A browser or an edge runtime checks certificates by itself, and takes no setting for TLS');
+    if (limits.proxy) throw unsupported('A browser or an edge runtime finds its own way, and takes no proxy_url');
     const { body = '' } = request;
     const bytesSent = typeof body === 'string' ? utf8Length(body) : body.length;
     const control = new AbortController();

@@ -17,6 +17,17 @@ export interface HttpLimits {
   /** The longest silence on a connection. */
   readonly readTimeoutMs?: number;
   readonly allowInvalidCertificates?: boolean;
+  readonly proxy?: HttpProxies;
+}
+
+/** The URLs of the proxies for plain and for encrypted requests. */
+export interface HttpProxies {
+  readonly http?: string;
+  readonly https?: string;
+  /** Domains, addresses and networks that are reached directly, with commas between. */
+  readonly excludes?: string;
+  /** A further authority to trust on the way through a proxy, in PEM. */
+  readonly ca?: string;
 }
 
 export interface HttpResponse {

@@ -39,7 +39,7 @@ export async function locateBlobs(
     }
     if (kind !== BLOB_KIND.external)
       throw unsupported(`Column '${field.name}' has blobs of kind ${kind}, which is not supported`);
-    const uri = id === 0 ? name : uriOf(below(await files.resolve(baseOf(snapshot, id).uri), '', name));
+    const uri = id === 0 ? name : uriOf(below(await files.resolve(baseOf(snapshot, id).uri, id), '', name));
     // An external blob of no stated size is the whole object.
     return { uri, position, size: size > 0n ? size : BigInt(await sizeOf(await files.resolve(uri))) - position };
   };

@@ -1,4 +1,5 @@
 import {
+  deleteEach,
   invalidInput,
   isPennonError,
   joinPath,
@@ -11,7 +12,6 @@ import {
   type Store,
   type StoreCall,
   type StoreContext,
-  settleAll,
 } from '../kit.js';
 import { hdfsConfigOf } from './hdfs-config.js';
 import { HdfsWriter } from './hdfs-writer.js';
@@ -27,7 +27,6 @@ import {
 } from './operations.js';
 import { WebHdfs } from './webhdfs.js';
 
-const DELETES_AT_ONCE = 16;
 const MAX_REREADS = 8;
 
 /** One HDFS cluster, through WebHDFS. */
@@ -37,8 +36,12 @@ export class HdfsStore implements Store {
   readonly listsInOrder = true;
   readonly #hdfs: WebHdfs;
 
-  constructor({ authority, catalog, network, uriOf }: StoreContext, home: string) {
-    this.#hdfs = new WebHdfs(uriOf, hdfsConfigOf(authority, home, catalog), network);
+  private constructor(hdfs: WebHdfs) {
+    this.#hdfs = hdfs;
+  }
+
+  static async open({ authority, catalog, network, uriOf }: StoreContext, home: string): Promise<HdfsStore> {
+    return new HdfsStore(new WebHdfs(uriOf, await hdfsConfigOf(authority, home, catalog), network));
   }
 
   async head(path: string, call?: StoreCall): Promise<ObjectInfo | undefined> {
@@ -102,11 +105,8 @@ export class HdfsStore implements Store {
     return { files, folders };
   }
 
-  async delete(paths: readonly string[], call?: StoreCall): Promise<void> {
-    for (let start = 0; start < paths.length; start += DELETES_AT_ONCE) {
-      const some = paths.slice(start, start + DELETES_AT_ONCE);
-      await settleAll(some.map((path) => remove(this.#hdfs, path, false, call?.signal)));
-    }
+  delete(paths: readonly string[], call?: StoreCall): Promise<void> {
+    return deleteEach(paths, (path) => remove(this.#hdfs, path, false, call?.signal));
   }
 
   async deleteFolder(folder: string, call?: StoreCall): Promise<void> {

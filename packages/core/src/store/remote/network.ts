@@ -5,6 +5,7 @@ import type { Usage } from '../../exec/usage.js';
 import { HttpClient } from '../../platform/http/client.js';
 import { BrokenDownload, timedOut } from '../../platform/http/exchange.js';
 import type { ObjectWriter } from '../object-store.js';
+import { mayHaveActed, RequestFailure } from '../store-errors.js';
 import type { RequestPolicy } from './request-policy.js';
 
 /** What all stores of one catalog share. A store that keeps to it owns nothing that needs closing. */
@@ -33,16 +34,23 @@ export class Network {
     signal: AbortSignal | undefined,
     attempt: (signal: AbortSignal) => Promise<T>,
   ): Promise<T> {
-    let attempts = 0;
+    const outcomes: (boolean | undefined)[] = [];
     try {
       return await this.#calls.run(callPolicyOf(policy), signal, (stop) => {
-        attempts++;
-        return attempt(stop);
+        // An attempt that is cut off never says what became of it.
+        const index = outcomes.push(true) - 1;
+        return attempt(stop).catch((error: unknown) => {
+          if (!stop.aborted) outcomes[index] = mayHaveActed(error);
+          throw error;
+        });
       });
     } catch (error) {
       this.checkOpen(signal);
       if (isPennonError(error, 'ObjectNotFound', 'ObjectAlreadyExists', 'CorruptData')) throw error;
-      throw inContext(attempts > 1 ? `${what}, after ${attempts} attempts` : what, error, 'Io');
+      const failure = inContext(outcomes.length > 1 ? `${what}, after ${outcomes.length} attempts` : what, error, 'Io');
+      const acted = outcomes.includes(true);
+      if (!acted && outcomes.includes(undefined)) throw failure;
+      throw new RequestFailure(failure.code, failure.message, acted, error);
     }
   }
 
@@ -59,16 +67,19 @@ export class Network {
   }
 }
 
-function callPolicyOf({ retries, downloadRetries, retryForMs, timeoutMs: ms }: RequestPolicy): CallPolicy {
+function callPolicyOf(policy: RequestPolicy): CallPolicy {
+  const { retryForMs, timeoutMs: ms } = policy;
+  let { retries, downloadRetries, throttledRetries = 0 } = policy;
   return {
-    retries: retries + downloadRetries,
+    retries: retries + downloadRetries + throttledRetries,
     firstMs: 100,
     maxMs: 15_000,
     forMs: retryForMs,
-    retryIf: (error) =>
-      isPennonError(error) &&
-      error.retryable &&
-      ((error instanceof BrokenDownload && downloadRetries-- > 0) || retries-- > 0),
+    retryIf(error) {
+      if (!isPennonError(error) || !error.retryable) return false;
+      if (error.code === 'Throttling' && throttledRetries-- > 0) return true;
+      return (error instanceof BrokenDownload && downloadRetries-- > 0) || retries-- > 0;
+    },
     timeout: ms === undefined ? undefined : { ms, failure: () => timedOut('not done', ms, 'storage.timeout') },
   };
 }

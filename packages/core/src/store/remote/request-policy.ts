@@ -4,10 +4,12 @@ import type { HttpLimits } from '../../platform/http/exchange.js';
 import { durationType, flagType } from './storage-options.js';
 
 /** How patient a store is with its server. */
-export interface RequestPolicy extends Required<HttpLimits> {
+export interface RequestPolicy extends Required<Omit<HttpLimits, 'proxy'>>, Pick<HttpLimits, 'proxy'> {
   readonly retries: number;
   /** Further retries, for a download that breaks off. */
   readonly downloadRetries: number;
+  /** Further retries, for a server that asks to slow down. */
+  readonly throttledRetries?: number;
   /** No retry starts later than this after the first attempt. */
   readonly retryForMs: number;
   /** For one whole attempt. None by default, since the time that a large transfer needs depends on the link. */

@@ -1,3 +1,4 @@
+import { unsupported } from '../../errors.js';
 import {
   parseValue,
   resolveSettings,
@@ -15,6 +16,7 @@ interface Given {
   /** As the user wrote it, for errors. */
   readonly spelling: string;
   readonly value: string;
+  readonly vended: boolean;
 }
 
 const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, sec: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
@@ -52,6 +54,52 @@ export class StorageOptions {
     return new StorageOptions(sources.map((source) => normalise(source, 'storage.')));
   }
 
+  /** @internal With a `baseId`, the `base_<id>.` keys of that base path come before all others. */
+  static forTable(own: Options, vended: readonly Options[], baseId: number | undefined): StorageOptions {
+    const sources = [...vended.map((source) => normalise(source, 'storage.', true)), normalise(own, 'storage.')];
+    const scoped = sources.map((source) =>
+      source.flatMap((given) => {
+        const { base, key } = splitScope(given.key);
+        return base !== undefined && base === baseId ? { ...given, key: canonicalKey(key) } : [];
+      }),
+    );
+    return new StorageOptions([...scoped, ...sources]);
+  }
+
+  /** For a store other than S3: drops the keys that say `aws_`, and lets those that begin with `prefix` win. */
+  forVendor(prefix: string): StorageOptions {
+    const rank = ({ key }: Given): number => Number(key.startsWith(prefix));
+    const kept = this.#sources.map((source) => source.filter(({ spelling }) => !/\.aws_/i.test(spelling)));
+    return new StorageOptions(kept.map((source) => source.sort((a, b) => rank(a) - rank(b))));
+  }
+
+  /** Without what a catalog server vended. */
+  own(): StorageOptions {
+    return new StorageOptions(this.#sources.map((source) => source.filter(({ vended }) => !vended)));
+  }
+
+  /** Whether any source gives `setting`. */
+  has(setting: Setting): boolean {
+    return this.#find([setting]) !== undefined;
+  }
+
+  /** Whether the value of any of `settings` comes from a catalog server. */
+  isVended(...settings: Setting[]): boolean {
+    return settings.some((setting) => this.#find([setting])?.vended);
+  }
+
+  /** For settings that name a file, an identity or a route of this machine, which are not a server's to choose. */
+  refuseVended(...settings: Setting[]): void {
+    const vended = settings.find((setting) => this.isVended(setting));
+    if (vended) throw unsupported(`${vended.key} is not supported among the options that a catalog server vends`);
+  }
+
+  /** Throws if any of `keys`, which have no `storage.` in front, is given. */
+  refuse(keys: readonly string[]): void {
+    const given = this.#sources.flat().find(({ key }) => keys.includes(key));
+    if (given) throw unsupported(`${given.spelling} is not supported`);
+  }
+
   /** Adds the variables that begin with `prefix`, such as `AWS_`, as the last source. */
   withVariables(variables: Options, prefix: string): StorageOptions {
     const own = Object.entries(variables).filter(([name]) => name.startsWith(prefix));
@@ -85,14 +133,32 @@ export class StorageOptions {
   }
 
   #given(settings: readonly Setting[]): unknown {
-    const [given] = this.#sources.flatMap((source) => settings.flatMap((setting) => givenFor(setting, source) ?? []));
+    const given = this.#find(settings);
     return given && parseValue(settings[0].type, given.spelling, given.value);
+  }
+
+  #find(settings: readonly Setting[]): Given | undefined {
+    return this.#sources.flatMap((source) => settings.flatMap((setting) => givenFor(setting, source) ?? []))[0];
   }
 }
 
 /** A key, without `storage.`, in the one spelling by which it is compared. */
 export function canonicalKey(spelling: string): string {
   return spelling.toLowerCase().replace(/^aws_/, '');
+}
+
+/** Takes `base_3.region` apart. Any other key belongs to no base path. */
+export function splitScope(key: string): { base: number | undefined; key: string } {
+  const match = /^base_(\d+)\.(.+)$/.exec(key);
+  return match ? { base: Number(match[1]), key: match[2] } : { base: undefined, key };
+}
+
+/** Whether any of `sources` has a `base_<id>.` key for this base path. */
+export function hasOwnOptions(baseId: number | undefined, sources: readonly Options[]): boolean {
+  return (
+    baseId !== undefined &&
+    sources.some((source) => Object.keys(source).some((key) => splitScope(key.toLowerCase()).base === baseId))
+  );
 }
 
 /** The canonical keys of a `storage.` setting, its own first. Another setting has none. */
@@ -107,8 +173,8 @@ function givenFor(setting: Setting, source: readonly Given[]): Given | undefined
   return source.findLast(({ key }) => keys.includes(key));
 }
 
-function normalise(source: Options, prefix: string): Given[] {
+function normalise(source: Options, prefix: string, vended = false): Given[] {
   return Object.entries(source).flatMap(([spelling, value]) =>
-    value ? { key: canonicalKey(spelling), spelling: prefix + spelling, value } : [],
+    value ? { key: canonicalKey(spelling), spelling: prefix + spelling, value, vended } : [],
   );
 }

@@ -1,18 +1,21 @@
 import {
   AbortMultipartUploadCommand,
+  type CompletedPart,
   CompleteMultipartUploadCommand,
   CreateMultipartUploadCommand,
   HeadObjectCommand,
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
+import type { PartUpload } from '../kit.js';
 import type { Bucket } from './bucket.js';
+import { withContentMd5 } from './checksums.js';
 import { answerOf, notS3Answer } from './s3-errors.js';
 
 /** The requests of one multipart upload. */
-export class MultipartUpload {
+export class MultipartUpload implements PartUpload {
   readonly #bucket: Bucket;
   readonly #names: { readonly Key: string; readonly UploadId: string };
-  readonly #etags: string[] = [];
+  readonly #parts: CompletedPart[] = [];
   #size = 0;
 
   private constructor(bucket: Bucket, path: string, id: string) {
@@ -20,30 +23,35 @@ export class MultipartUpload {
     this.#names = { Key: path, UploadId: id };
   }
 
-  /** Takes no signal: without the answer, nobody could abort the upload. */
   static begin(bucket: Bucket, path: string): Promise<MultipartUpload> {
     return bucket.call('write', path, undefined, async ({ client, inputs, send }) => {
-      const input = { ...inputs.always, ...inputs.customerKey, ...inputs.creation, Key: path };
+      const input = { ...inputs.always, ...inputs.customerKey, ...inputs.creation, ...inputs.checksum, Key: path };
       const { UploadId } = await client.send(new CreateMultipartUploadCommand(input), send);
       if (UploadId === undefined) throw notS3Answer();
       return new MultipartUpload(bucket, path, UploadId);
     });
   }
 
-  /** `index` counts from 0. */
   async sendPart(index: number, bytes: Uint8Array, signal: AbortSignal): Promise<void> {
-    this.#etags[index] = await this.#bucket.call('write', this.#names.Key, signal, async ({ client, inputs, send }) => {
-      const input = { ...inputs.always, ...inputs.customerKey, ...this.#names, PartNumber: index + 1, Body: bytes };
-      const { ETag } = await client.send(new UploadPartCommand(input), send);
-      if (ETag === undefined) throw notS3Answer();
-      return ETag;
-    });
+    const part = { ...this.#names, PartNumber: index + 1 };
+    this.#parts[index] = await this.#bucket.call(
+      'write',
+      part.Key,
+      signal,
+      async ({ client, inputs, send, needsMd5 }) => {
+        const input = { ...inputs.always, ...inputs.customerKey, ...inputs.checksum, ...part, Body: bytes };
+        const output = await client.send(withContentMd5(new UploadPartCommand(input), needsMd5), send);
+        if (output.ETag === undefined) throw notS3Answer();
+        const sum = inputs.checksum.ChecksumAlgorithm && (`Checksum${inputs.checksum.ChecksumAlgorithm}` as const);
+        return { ETag: output.ETag, PartNumber: part.PartNumber, ...(sum && { [sum]: output[sum] }) };
+      },
+    );
     this.#size += bytes.length;
   }
 
   complete(signal: AbortSignal): Promise<void> {
     const { Key } = this.#names;
-    const Parts = this.#etags.map((ETag, index) => ({ ETag, PartNumber: index + 1 }));
+    const Parts = this.#parts;
     let attempts = 0;
     return this.#bucket.call('write', Key, signal, async ({ client, inputs, send }) => {
       const common = { ...inputs.always, ...inputs.customerKey };

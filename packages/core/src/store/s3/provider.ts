@@ -1,4 +1,4 @@
-import { escapePath, parseUri, type StoreProvider } from '../kit.js';
+import { bucketStore, escapePath, parseUri, type StoreProvider } from '../kit.js';
 import { REFUSED_KEYS, S3_SETTINGS } from './settings.js';
 
 export const s3Provider: StoreProvider = {
@@ -10,7 +10,7 @@ export const s3Provider: StoreProvider = {
   locate: (uri) => parseUri(uri, 'a bucket name', /^\w[\w.-]*$/),
   uriOf: ({ authority, path }) => (path === '' ? `s3://${authority}` : `s3://${authority}/${escapePath(path)}`),
   async open(context) {
-    const { S3Store } = await import('./s3-store.js');
-    return new S3Store(context);
+    const { s3Api } = await import('./s3-api.js');
+    return bucketStore(context, await s3Api(context));
   },
 };

@@ -1,13 +1,5 @@
 import { GetObjectCommand, type GetObjectCommandOutput, HeadObjectCommand } from '@aws-sdk/client-s3';
-import {
-  allocateRange,
-  BrokenDownload,
-  type HttpResponse,
-  type ObjectInfo,
-  type Range,
-  rangePastEnd,
-  readBodyInto,
-} from '../kit.js';
+import { type HttpResponse, type ObjectInfo, type Range, rangePastEnd, readObject, readSentRange } from '../kit.js';
 import type { Attempt, Bucket } from './bucket.js';
 import { answerOf, notS3Answer } from './s3-errors.js';
 
@@ -45,26 +37,20 @@ export class ObjectReader {
   get(path: string, signal: Signal): Promise<{ bytes: Uint8Array; info: ObjectInfo }> {
     return this.#bucket.call('read', path, signal, async (attempt) => {
       const output = await getObject(attempt, path);
-      return withBody(output, async (body) => {
-        const info = this.#infoOf(path, output);
-        const bytes = allocateRange({ start: 0, end: info.size });
-        await readWhole(body, bytes);
-        return { bytes, info };
-      });
+      return withBody(output, (body) => readObject(body, this.#infoOf(path, output)));
     });
   }
 
   fill(path: string, range: Range, target: Uint8Array, signal: Signal): Promise<void> {
-    const pastEnd = (): Error => rangePastEnd(this.#bucket.uriOf(path), range);
+    const uri = this.#bucket.uriOf(path);
     return this.#bucket.call('read', path, signal, async (attempt) => {
       const output = await getObject(attempt, path, range).catch((error: unknown) => {
-        throw answerOf(error).status === 416 ? pastEnd() : error;
+        throw answerOf(error).status === 416 ? rangePastEnd(uri, range) : error;
       });
       await withBody(output, async (body) => {
-        const sent = sentRangeOf(output);
-        if (sent?.start !== range.start || sent.end > range.end) throw notS3Answer();
-        if (sent.end < range.end) throw pastEnd();
-        await readWhole(body, target);
+        const headers = { 'content-range': output.ContentRange, 'content-length': output.ContentLength?.toString() };
+        const isObject = output.ContentRange !== undefined || output.ETag !== undefined;
+        if (!isObject || !(await readSentRange({ headers, body }, range, target, uri))) throw notS3Answer();
       });
     });
   }
@@ -99,14 +85,6 @@ function getObject({ client, inputs, send }: Attempt, path: string, range?: Rang
   return client.send(new GetObjectCommand({ ...input, Range: range && `bytes=${range.start}-${range.end - 1}` }), send);
 }
 
-function sentRangeOf({ ContentRange, ContentLength, ETag }: GetObjectCommandOutput): Range | undefined {
-  // A store may answer a range that covers the whole object as it would a plain GET.
-  if (ContentRange === undefined)
-    return ETag && ContentLength !== undefined ? { start: 0, end: ContentLength } : undefined;
-  const match = /^bytes (\d+)-(\d+)\//.exec(ContentRange);
-  return match ? { start: Number(match[1]), end: Number(match[2]) + 1 } : undefined;
-}
-
 /** A body that is left unread would hold its connection. */
 async function withBody<T>(output: GetObjectCommandOutput, use: (body: Body) => Promise<T>): Promise<T> {
   const body = output.Body as Body;
@@ -115,9 +93,4 @@ async function withBody<T>(output: GetObjectCommandOutput, use: (body: Body) => 
   } finally {
     body.destroy();
   }
-}
-
-async function readWhole(body: Body, target: Uint8Array): Promise<void> {
-  const length = await readBodyInto(body, target);
-  if (length !== target.length) throw new BrokenDownload(`${length} bytes came instead of ${target.length}`);
 }

@@ -1,6 +1,8 @@
 import { S3Client } from '@aws-sdk/client-s3';
-import type { HttpClient } from '../kit.js';
-import { checkProtocol, type S3Config } from './s3-config.js';
+import { checkProtocol, type HttpClient } from '../kit.js';
+import { type CredentialSource, credentialSource } from './host.js';
+import type { S3Config, SignIn } from './s3-config.js';
+import { signInError } from './s3-errors.js';
 
 /** What the SDK hands to its transport. */
 interface SdkRequest {
@@ -20,25 +22,49 @@ interface SdkTransport {
 
 /** The SDK signs and parses. Connections, timeouts and retries are the catalog's, so a client owns nothing to close. */
 export function createSdkClient(config: S3Config, region: string, http: HttpClient): S3Client {
-  const { credentials, endpoint } = config;
+  const { credentials, signIn, endpoint, profile } = config;
+  const common = commonConfigOf(config, region, http);
   return new S3Client({
-    region,
+    ...common,
+    profile,
     forcePathStyle: config.pathStyle,
-    requestHandler: transportOf(config, http),
-    maxAttempts: 1,
     retryMode: 'standard',
     defaultsMode: 'legacy',
     expectContinueHeader: false,
     // Many S3-compatible stores refuse the newer checksums, and the signature covers a SHA-256 of the body anyway.
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
-    // The SDK would print what the thrown error says anyway.
-    logger: { debug: ignore, info: ignore, warn: ignore, error: ignore },
     ...(endpoint && { endpoint, useFipsEndpoint: false, useDualstackEndpoint: false }),
     ...(credentials === 'anonymous'
       ? { credentials: { accessKeyId: '', secretAccessKey: '' }, signer: { sign: async (request) => request } }
-      : credentials && { credentials: { ...credentials } }),
+      : {
+          credentials: signIn ? temporaryCredentials(signIn, credentials, common) : credentials && { ...credentials },
+        }),
   });
+}
+
+/** What the client of STS shares with that of S3. */
+function commonConfigOf(config: S3Config, region: string, http: HttpClient) {
+  // The SDK would print what the thrown error says anyway.
+  const logger = { debug: ignore, info: ignore, warn: ignore, error: ignore };
+  return { region, requestHandler: transportOf(config, http), maxAttempts: 1, logger };
+}
+
+/** The SDK keeps the result, and asks again five minutes before it expires. */
+function temporaryCredentials(
+  signIn: SignIn,
+  keys: Exclude<S3Config['credentials'], 'anonymous'>,
+  common: ReturnType<typeof commonConfigOf>,
+): CredentialSource {
+  const { kind, roleArn, profile, stsEndpoint: endpoint } = signIn;
+  const name = roleArn ? `the role ${roleArn}` : kind === 'profile' ? `the profile ${profile}` : `the ${kind}`;
+  return async () => {
+    try {
+      return await (await credentialSource(signIn, keys, { ...common, ...(endpoint && { endpoint }) }))();
+    } catch (error) {
+      throw signInError(error, name);
+    }
+  };
 }
 
 function transportOf(config: S3Config, http: HttpClient): SdkTransport {
@@ -46,7 +72,7 @@ function transportOf(config: S3Config, http: HttpClient): SdkTransport {
     async handle({ method, protocol, hostname, port, path, query, headers, body }, options) {
       const origin = `${protocol}//${hostname}${port ? `:${port}` : ''}`;
       // The endpoint may also come from the SDK's own config file.
-      checkProtocol(origin, config.allowHttp);
+      checkProtocol('S3', origin, config.allowHttp);
       const request = { method, origin, target: path + queryOf(query ?? {}), headers, body };
       const answer = await http.send(request, config.policy, options?.abortSignal as AbortSignal | undefined);
       return { response: { statusCode: answer.status, headers: answer.headers, body: answer.body } };

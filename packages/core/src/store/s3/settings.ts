@@ -1,25 +1,15 @@
 import {
+  BUCKET_SETTINGS,
   choiceType,
+  endpointType,
   flagType,
-  REQUEST_SETTINGS,
-  type Setting,
   type SettingTable,
+  storageSetting as setting,
   textType,
-  type ValueType,
 } from '../kit.js';
 
-/** Lance's keys that decide who asks, or by which route. Ignoring one would send requests some other way. */
-export const REFUSED_KEYS = [
-  'proxy_url',
-  'role_arn',
-  'web_identity_token_file',
-  'metadata_endpoint',
-  'container_credentials_full_uri',
-  'container_credentials_relative_uri',
-  'provider_scheme',
-  'profile',
-  'checksum_algorithm',
-];
+/** The SDK takes this only from `AWS_EC2_METADATA_SERVICE_ENDPOINT`. Ignoring it would ask for another identity. */
+export const REFUSED_KEYS = ['metadata_endpoint'];
 
 const encryptionType = choiceType({
   AES256: 'AES256',
@@ -28,19 +18,21 @@ const encryptionType = choiceType({
   'sse-c': 'sse-c',
 });
 
-const endpointType: ValueType<URL> = {
-  name: 'URL',
-  expected: 'an http:// or https:// URL with no user name or query',
-  quotable: false,
-  parse(value) {
-    const url = URL.canParse(String(value)) ? new URL(String(value)) : undefined;
-    return url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname ? url : undefined;
-  },
-};
+const schemeType = choiceType({ token: 'token', ecs: 'ecs', irsa: 'irsa' });
+const checksumType = choiceType({ sha256: 'SHA256', crc32: 'CRC32', crc32c: 'CRC32C', crc64nvme: 'CRC64NVME' });
 
-export function setting<T>(key: string, type: ValueType<T>, description: string, ...aliases: string[]): Setting<T> {
-  return { key: `storage.${key}`, aliases: aliases.map((alias) => `storage.${alias}`), type, description };
-}
+/** They choose an identity of this machine, so a catalog server cannot vend them. */
+export const SIGN_IN_SETTINGS = {
+  profile: setting('profile', textType, 'A profile of `~/.aws/config` and `~/.aws/credentials`.'),
+  roleArn: setting('role_arn', textType, 'A role to assume.'),
+  sessionName: setting('role_session_name', textType, "The name of the role's session."),
+  externalId: setting('external_id', textType, 'For a role that asks for one.'),
+  tokenFile: setting('web_identity_token_file', textType, 'The token with which the role is assumed.'),
+  containerUri: setting('container_credentials_full_uri', textType, 'Where a container gets its credentials.'),
+  containerPath: setting('container_credentials_relative_uri', textType, 'The same, as a path on ECS.'),
+  containerTokenFile: setting('container_authorization_token_file', textType, 'What a container shows for them.'),
+  scheme: setting('provider_scheme', schemeType, 'The one source of credentials to use.'),
+} satisfies SettingTable;
 
 export const S3_SETTINGS = {
   accessKeyId: setting('access_key_id', textType, "Default: the AWS SDK's chain."),
@@ -51,7 +43,8 @@ export const S3_SETTINGS = {
   defaultRegion: setting('default_region', textType, 'Serves where `region` is not set.'),
   endpoint: setting('endpoint', endpointType, 'The URL of a compatible store.', 'endpoint_url'),
   s3Endpoint: setting('endpoint_url_s3', endpointType, 'Comes before `endpoint`.'),
-  allowHttp: setting('allow_http', flagType, 'Allows an `http://` endpoint.'),
+  stsEndpoint: setting('endpoint_url_sts', endpointType, 'Where roles are assumed.'),
+  checksum: setting('checksum_algorithm', checksumType, 'Sends this checksum with each upload.'),
   virtualHosted: setting('virtual_hosted_style_request', flagType, 'Puts the bucket in the host name.'),
   express: setting('s3_express', flagType, 'The bucket lists in no order.'),
   encryption: setting('server_side_encryption', encryptionType, 'How the store encrypts objects.'),
@@ -61,5 +54,6 @@ export const S3_SETTINGS = {
   requestPayer: setting('request_payer', flagType, 'Accepts the charges of a requester-pays bucket.'),
   equalParts: setting('use_constant_size_upload_parts', flagType, 'Gives all parts but the last the same size.'),
   noBulkDelete: setting('disable_bulk_delete', flagType, 'Deletes with one request for each object.'),
-  ...REQUEST_SETTINGS,
+  ...SIGN_IN_SETTINGS,
+  ...BUCKET_SETTINGS,
 } satisfies SettingTable;

@@ -1,13 +1,12 @@
-import { createHash, getFips, randomUUID } from 'node:crypto';
 import { CopyObjectCommand, DeleteObjectCommand, DeleteObjectsCommand, PutObjectCommand } from '@aws-sdk/client-s3';
-import { isPennonError, type ObjectInfo, PennonError, type StoreCall, settleAll } from '../kit.js';
+import { deleteEach, isPennonError, type ObjectInfo, PennonError, type StoreCall } from '../kit.js';
 import type { Bucket } from './bucket.js';
+import { withContentMd5 } from './checksums.js';
 import { codeOfS3Name, notS3Answer } from './s3-errors.js';
 
 const MAX_BULK_KEYS = 1000;
 /** S3 takes five times as much, but not within a request's time limit. */
 const LARGEST_COPY_BYTES = 2 ** 30;
-const SINGLE_DELETES_AT_ONCE = 16;
 /** What an XML body cannot carry, or what its parser may trim. */
 const UNSAFE_IN_XML = /\p{Cc}|^\s|\s$/u;
 
@@ -18,12 +17,10 @@ export function putObject(
   bytes: Uint8Array,
   call?: StoreCall & { ifAbsent?: boolean },
 ): Promise<void> {
-  return bucket.call('write', path, call?.signal, async ({ client, inputs, send }) => {
-    const input = { ...inputs.always, ...inputs.customerKey, ...inputs.creation, Key: path, Body: bytes };
-    const output = await client.send(
-      new PutObjectCommand({ ...input, IfNoneMatch: call?.ifAbsent ? '*' : undefined }),
-      send,
-    );
+  return bucket.call('write', path, call?.signal, async ({ client, inputs, send, needsMd5 }) => {
+    const input = { ...inputs.always, ...inputs.customerKey, ...inputs.creation, ...inputs.checksum, Key: path };
+    const command = new PutObjectCommand({ ...input, Body: bytes, IfNoneMatch: call?.ifAbsent ? '*' : undefined });
+    const output = await client.send(withContentMd5(command, needsMd5), send);
     if (output.ETag === undefined) throw notS3Answer();
   });
 }
@@ -44,27 +41,6 @@ export async function copyObject(
   return true;
 }
 
-/** Creates one scratch object twice, beside `path`, where the caller is known to have the right to write. */
-export async function honoursCreateOnly(bucket: Bucket, path: string): Promise<boolean> {
-  const scratch = `${path.slice(0, path.lastIndexOf('/') + 1)}.tmp_${randomUUID()}`;
-  let written = false;
-  try {
-    await putObject(bucket, scratch, new Uint8Array(1), { ifAbsent: true });
-    written = true;
-    await putObject(bucket, scratch, new Uint8Array(1), { ifAbsent: true });
-    return false;
-  } catch (error) {
-    if (isPennonError(error, 'Unsupported')) return false;
-    if (!isPennonError(error, 'ObjectAlreadyExists')) throw error;
-    written = true;
-    return true;
-  } finally {
-    // A writer need not have the right to delete.
-    if (written) await deleteKeys(bucket, [scratch], undefined).catch(() => {});
-  }
-}
-
-/** The keys are not checked as paths, since a listing may hold any. */
 export async function deleteKeys(
   bucket: Bucket,
   keys: readonly string[],
@@ -76,9 +52,7 @@ export async function deleteKeys(
   for (let start = 0; start < bulk.length; start += MAX_BULK_KEYS) {
     await deleteMany(bucket, bulk.slice(start, start + MAX_BULK_KEYS), signal);
   }
-  for (let start = 0; start < single.length; start += SINGLE_DELETES_AT_ONCE) {
-    await settleAll(single.slice(start, start + SINGLE_DELETES_AT_ONCE).map((key) => deleteOne(bucket, key, signal)));
-  }
+  await deleteEach(single, (key) => deleteOne(bucket, key, signal));
 }
 
 async function deleteOne(bucket: Bucket, key: string, signal: AbortSignal | undefined): Promise<void> {
@@ -94,6 +68,7 @@ async function deleteOne(bucket: Bucket, key: string, signal: AbortSignal | unde
 function deleteMany(bucket: Bucket, keys: readonly string[], signal: AbortSignal | undefined): Promise<void> {
   return bucket.call('delete from', '', signal, async ({ client, inputs, send }) => {
     const Delete = { Objects: keys.map((Key) => ({ Key })), Quiet: true };
+    // The SDK sends only a newer checksum, and stores such as MinIO before 2025 refuse a bulk delete without this one.
     const { Errors } = await client.send(withContentMd5(new DeleteObjectsCommand({ ...inputs.always, Delete })), send);
     // The request succeeds even where its keys do not.
     const failure = Errors?.find(({ Code }) => Code !== 'NoSuchKey');
@@ -103,19 +78,4 @@ function deleteMany(bucket: Bucket, keys: readonly string[], signal: AbortSignal
       `${failure.Key}: ${failure.Code}: ${failure.Message}`,
     );
   });
-}
-
-/** The SDK sends only a newer checksum, and stores such as MinIO before 2025 refuse a bulk delete without this one. */
-function withContentMd5(command: DeleteObjectsCommand): DeleteObjectsCommand {
-  // A process in FIPS mode has no MD5.
-  if (getFips()) return command;
-  command.middlewareStack.add(
-    (next) => (args) => {
-      const { headers, body } = args.request as { headers: Record<string, string>; body: string };
-      headers['content-md5'] = createHash('md5').update(body).digest('base64');
-      return next(args);
-    },
-    { step: 'build' },
-  );
-  return command;
 }

@@ -1,34 +1,18 @@
-import { setMaxListeners } from 'node:events';
-import {
-  abortError,
-  inContext,
-  invalidInput,
-  isPennonError,
-  type ObjectWriter,
-  PennonError,
-  splitParts,
-  writerEnded,
-} from '../kit.js';
-import type { Bucket } from './bucket.js';
-import { MultipartUpload } from './multipart-upload.js';
-import { deleteKeys, putObject } from './writing.js';
+import { abortError, inContext, isPennonError, PennonError } from '../errors.js';
+import { concatBytes } from '../platform/bytes.js';
+import { allowManyListeners } from '../platform/event-loop.js';
+import type { ObjectWriter } from './object-store.js';
+import { splitParts } from './parts.js';
+import type { StoreContext } from './provider.js';
+import type { BucketApi, PartRules, PartUpload } from './remote/bucket-api.js';
+import { writerEnded } from './store-errors.js';
 
-const MIN_PART_BYTES = 5 << 20;
-const MAX_PART_BYTES = 5 * 2 ** 30;
-const MAX_PARTS = 10_000;
-const PARTS_PER_STEP = 100;
-
-/** Parts grow, so that the 10,000 which S3 allows hold terabytes while a small file needs little memory. */
-export function partSize(index: number, initialSize: number, equalParts: boolean): number {
-  const growth = equalParts ? 0 : Math.floor(index / PARTS_PER_STEP) * MIN_PART_BYTES;
-  return Math.min(MAX_PART_BYTES, initialSize + growth);
-}
-
-/** Sends an object in one PUT if it fits in the first part, and else in parts, side by side. */
-export class S3Writer implements ObjectWriter {
-  readonly #bucket: Bucket;
+/** Sends an object in one request if it fits in the first part, and else in parts, side by side. */
+export class PartedWriter implements ObjectWriter {
+  readonly #context: StoreContext;
+  readonly #api: BucketApi;
   readonly #path: string;
-  readonly #initialSize: number;
+  readonly #rules: PartRules;
   readonly #signal: AbortSignal | undefined;
   readonly #cancel = new AbortController();
   /** None of these rejects: an error goes to `#failure`. */
@@ -36,21 +20,19 @@ export class S3Writer implements ObjectWriter {
   #buffered: Uint8Array[] = [];
   #bufferedBytes = 0;
   #parts = 0;
-  #upload: Promise<MultipartUpload> | undefined;
+  #upload: Promise<PartUpload> | undefined;
   #failure: PennonError | undefined;
   #ended = false;
   #mayExist = false;
   #aborting: Promise<void> | undefined;
 
-  constructor(bucket: Bucket, path: string, initialSize: number, signal: AbortSignal | undefined) {
-    if (initialSize < MIN_PART_BYTES) {
-      throw invalidInput(`initial_upload_size is ${initialSize} bytes, but S3 takes no part below 5 MiB`);
-    }
-    this.#bucket = bucket;
+  constructor(context: StoreContext, api: BucketApi, path: string, signal: AbortSignal | undefined) {
+    this.#rules = api.partRules(context.catalog.initialUploadSize);
+    this.#context = context;
+    this.#api = api;
     this.#path = path;
-    this.#initialSize = initialSize;
     this.#signal = signal;
-    if (signal) setMaxListeners(0, signal);
+    allowManyListeners(signal);
     signal?.addEventListener('abort', this.#onAbort);
   }
 
@@ -77,14 +59,14 @@ export class S3Writer implements ObjectWriter {
   }
 
   abort(): Promise<void> {
-    this.#fail(writerEnded(this.#bucket.uriOf(this.#path)));
+    this.#fail(writerEnded(this.#context.uriOf(this.#path)));
     this.#aborting ??= this.#cleanUp();
     return this.#aborting;
   }
 
   /** A failed upload is aborted at once, since its parts are billed until then. */
   async #step(work: () => Promise<void>): Promise<void> {
-    if (this.#ended && !this.#failure) throw writerEnded(this.#bucket.uriOf(this.#path));
+    if (this.#ended && !this.#failure) throw writerEnded(this.#context.uriOf(this.#path));
     if (!this.#failure) await work().catch((error: unknown) => this.#fail(error));
     const failure = this.#failure;
     if (!failure) return;
@@ -93,29 +75,32 @@ export class S3Writer implements ObjectWriter {
   }
 
   #partSize(): number {
-    return partSize(this.#parts, this.#initialSize, this.#bucket.config.equalParts);
+    return this.#rules.sizeOf(this.#parts);
   }
 
   /** Resolves once the part is in flight, which is what holds back a fast producer. */
   async #startPart(size: number): Promise<void> {
-    const { network } = this.#bucket;
-    if (this.#parts === MAX_PARTS) {
+    const { network } = this.#context;
+    const { maxParts, oneByOne } = this.#rules;
+    if (this.#parts === maxParts) {
       throw new PennonError(
         'ResourceExhausted',
-        `${this.#path} needs over ${MAX_PARTS} parts. Raise initial_upload_size`,
+        `${this.#path} needs over ${maxParts} parts. Raise initial_upload_size`,
       );
     }
     const [pieces, rest] = splitParts(this.#buffered, size);
     const index = this.#parts++;
+    const isLast = this.#ended;
     this.#buffered = rest;
     this.#bufferedBytes -= size;
     network.writers.add(this);
-    this.#upload ??= MultipartUpload.begin(this.#bucket, this.#path);
+    this.#upload ??= this.#api.beginUpload(this.#path);
     const upload = await this.#upload;
+    if (oneByOne) await Promise.all(this.#running);
     await new Promise<void>((started) => {
       const send = async (): Promise<void> => {
         started();
-        if (!this.#failure) await upload.sendPart(index, Buffer.concat(pieces.splice(0)), this.#cancel.signal);
+        if (!this.#failure) await upload.sendPart(index, concatBytes(pieces.splice(0)), this.#cancel.signal, isLast);
       };
       void this.#track(network.uploads.run(send));
     });
@@ -127,7 +112,7 @@ export class S3Writer implements ObjectWriter {
     const { signal } = this.#cancel;
     this.#mayExist = true;
     if (upload) await upload.complete(signal);
-    else await putObject(this.#bucket, this.#path, Buffer.concat(this.#buffered.splice(0)), { signal });
+    else await this.#api.put(this.#path, concatBytes(this.#buffered.splice(0)), { signal });
   }
 
   #track(task: Promise<void>): Promise<void> {
@@ -137,7 +122,9 @@ export class S3Writer implements ObjectWriter {
   }
 
   #fail(error: unknown): void {
-    this.#failure ??= isPennonError(error) ? error : inContext(`Cannot write ${this.#bucket.uriOf(this.#path)}`, error);
+    this.#failure ??= isPennonError(error)
+      ? error
+      : inContext(`Cannot write ${this.#context.uriOf(this.#path)}`, error);
     this.#cancel.abort();
   }
 
@@ -149,12 +136,12 @@ export class S3Writer implements ObjectWriter {
     this.#buffered = [];
     await Promise.all(this.#running);
     await Promise.allSettled([this.#upload?.then((upload) => upload.abort())]);
-    if (this.#mayExist) await Promise.allSettled([deleteKeys(this.#bucket, [this.#path], undefined)]);
+    if (this.#mayExist) await Promise.allSettled([this.#api.delete([this.#path], undefined)]);
     this.#release();
   }
 
   #release(): void {
     this.#signal?.removeEventListener('abort', this.#onAbort);
-    this.#bucket.network.writers.delete(this);
+    this.#context.network.writers.delete(this);
   }
 }
