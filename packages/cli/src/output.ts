@@ -3,6 +3,7 @@ import { invalidInput, messageOf, throwIfAborted } from '@pennon/core/adapter';
 import { fromValues, toRecordBatch } from '@pennon/core/internal/arrow';
 import { formatRows, neutralize, type OutputFormat } from '@pennon/files';
 import { type DataType, Field, type RecordBatch, Schema } from 'apache-arrow';
+import { inUsersWords } from './wording.js';
 
 /** Prints as fast as standard output takes it, and stops quietly once its reader has gone, as `head` does. */
 export async function printBatches(
@@ -42,7 +43,7 @@ export async function printLines(lines: readonly string[]): Promise<void> {
 
 /** One line on standard error. */
 export function report(message: string): void {
-  process.stderr.write(`pennon: ${neutralize(message)}\n`);
+  process.stderr.write(`pennon: ${neutralize(inUsersWords(message))}\n`);
 }
 
 export function reportFailure(error: unknown): void {

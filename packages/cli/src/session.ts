@@ -1,7 +1,10 @@
-import { type Catalog, openCatalog, readConfigFile, type Table } from '@pennon/core';
+import { type Catalog, openCatalog, type Table } from '@pennon/core';
 import { invalidInput, parseIdentifier } from '@pennon/core/adapter';
 import { readSqlSettings } from '@pennon/core/internal';
+import { catalogsOf } from './catalog-flags.js';
 import type { GlobalFlags, Pairs, VersionFlags } from './flags.js';
+import { runningCommand } from './running-command.js';
+import { inUsersWords } from './wording.js';
 
 /** A table or namespace as the command line names it. */
 export interface Target {
@@ -13,15 +16,14 @@ export interface Target {
   readonly path?: string;
 }
 
-const DEFAULT_CATALOG = 'lance';
-
 export async function runSession(
   flags: GlobalFlags,
   signal: AbortSignal,
   work: (session: Session) => Promise<void>,
 ): Promise<void> {
-  const configured = flags.config === undefined ? undefined : await readConfigFile(flags.config);
-  const session = new Session(configured ?? new Map([[flags.conf?.name ?? DEFAULT_CATALOG, {}]]), flags, signal);
+  runningCommand.reword = inUsersWords;
+  const { catalogs, conf } = await catalogsOf(flags);
+  const session = new Session(catalogs, { ...flags, conf }, signal);
   try {
     await work(session);
   } finally {

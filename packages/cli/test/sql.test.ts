@@ -46,11 +46,42 @@ test('takes its catalogs and settings from a Spark properties file and from -c',
   expect(await ok(['-c', 'spark.sql.session.timeZone=UTC', ...sql])).toMatch(/T00:00:00(\.0+)?Z/);
 });
 
+test("takes Spark's keys for catalogs from --conf, alone or over a file", async () => {
+  const { ok, fails, write } = await terminal();
+  const conf = (...pairs) => pairs.flatMap((pair) => ['--conf', `spark.sql.${pair}`]);
+  const lake = conf(
+    'catalog.lake=org.lance.spark.LanceNamespaceSparkCatalog',
+    'catalog.lake.impl=org.lance.namespace.DirectoryNamespace',
+    'catalog.lake.root=a',
+    'extensions=org.lance.spark.extensions.LanceSparkSessionExtensions',
+  );
+  await ok([...lake, 'sql', 'CREATE TABLE lake.t AS SELECT 1 AS n']);
+  write(
+    'spark.conf',
+    'spark.sql.catalog.other.impl=dir\nspark.sql.catalog.lake.impl=dir\nspark.sql.catalog.lake.root=b',
+  );
+  const over = conf('catalog.lake.root=a', 'defaultCatalog=lake');
+  expect(await ok(['--config', 'spark.conf', ...over, 'describe', 't'])).toMatch(/\nSize +\d+ bytes in data files\n/);
+  await fails([...conf('catalog.lake.rot=a'), 'ls'], "Did you mean 'root'?");
+});
+
+test('binds --param, and prints --counts', async () => {
+  const { ok, fails } = await terminal();
+  const script = `CREATE TABLE t (id BIGINT, zip STRING); INSERT INTO t VALUES (:id, :zip), (2, ':zip');
+    DELETE FROM t WHERE id IN (:gone); TABLE t`;
+  const params = ['id:=9007199254740993', "zip=007'--", 'gone:=[2,3]'].flatMap((each) => ['--param', each]);
+  const lines = (await ok(['sql', script, ...params, '--counts', '--format', 'jsonl'])).trim().split('\n');
+  expect(JSON.parse(lines[1])).toMatchObject({ num_affected_rows: 2, num_inserted_rows: 2, version: 2 });
+  expect(JSON.parse(lines[2])).toMatchObject({ num_affected_rows: 1, num_deleted_rows: 1, version: 3 });
+  expect(lines[3]).toBe(`{"id":9007199254740993,"zip":"007'--"}`);
+  await fails(['sql', 'SELECT ?, ?', '--param', '1=a', '--param', '3=c'], 'lacks number 2');
+});
+
 test('a failure is one line', async () => {
   const { fails } = await terminal();
   await fails(['sql', 'SELECT 1 +'], 'line 1, column 11');
   await fails(['sql', 'SELECT 1 / 0', '--format', 'arrow'], 'Division by zero');
-  await fails(['sql', 'SELECT 1', '--memory-limit', 'lots'], 'memoryLimit must be a size');
+  await fails(['sql', 'SELECT 1', '--memory-limit', 'lots'], '--memory-limit must be a size');
   await fails('sql -f missing.sql', 'missing.sql');
 });
 
@@ -90,7 +121,12 @@ test('the shell completes names, survives errors and Ctrl-C, and remembers', asy
   await type('USE shop; SELECT nothing;\r', /no column 'nothing'.*lance.shop> /s);
   await type('SELECT 7; SELECT sum(a.id * b.id % 7) FROM range(1000000) a, range(10000000) b;\r', /1 row/);
   await type('\x03', /cancelled.*lance.shop> /s);
+  await type('help\r', /print at most N rows.*lance.shop> /s);
+  await type('\\rows 2\r', /at most 2 rows/);
+  await type('FROM range(1000000000000) -- endless\rSELECT id;\r', / 1\n\(the first 2 rows;/);
+  await type('\x1b[A', /FROM range\(1000000000000\) SELECT id;/);
+  await type('\x03', /\^C/);
   keys.write('exit\r');
   await shell;
-  expect(readFileSync(join(folder, 'history'), 'utf8')).toMatch(/^FROM shop.orders\nSELECT quantity \+ 1;\n/);
+  expect(readFileSync(join(folder, 'history'), 'utf8')).toMatch(/^FROM shop.orders SELECT quantity \+ 1;\n/);
 });

@@ -11,11 +11,11 @@ const adapter: Adapter<typeof REST_SETTINGS> = defineAdapter({
   name: 'rest',
   settings: REST_SETTINGS,
   hadoopKeys: [],
-  async connect(settings, { parent, singleLevelNs }) {
+  async connect(settings, { parent, singleLevelNs, warn }) {
     const timeouts = { connectTimeout: `${settings.connectTimeout}ms`, readTimeout: `${settings.readTimeout}ms` };
     const namespace = new RestNamespace(new RestClient({ ...settings, ...timeouts }), settings.delimiter);
     try {
-      if (singleLevelNs === undefined) await namespace.detectSingleLevel(parent);
+      if (singleLevelNs === undefined) await namespace.detectSingleLevel(parent, warn);
       else namespace.singleLevel = singleLevelNs;
       return namespace;
     } catch (error) {

@@ -27,15 +27,19 @@ export class RestNamespace implements Namespace {
     private readonly delimiter: string,
   ) {}
 
-  /** Only a server that says it has no such call is flat. An outage or a refusal says nothing about that. */
-  async detectSingleLevel(parent: ObjectId): Promise<void> {
+  /** A server is flat if it has no such call, or fails in it, and yet lists tables. An outage or a refusal says nothing. */
+  async detectSingleLevel(parent: ObjectId, warn: (message: string) => void): Promise<void> {
     try {
       await tolerating(['NamespaceNotFound'], this.client.call('listNamespaces', { id: parent, limit: 1 }));
     } catch (error) {
-      if (!(error instanceof UnknownRoute || isPennonError(error, 'Unsupported'))) throw error;
+      if (!(error instanceof UnknownRoute || isPennonError(error, 'Unsupported', 'Internal'))) throw error;
       // A wrong address has no such route either.
       await this.client.call('listTables', { id: parent, limit: 1 });
       this.singleLevel = true;
+      if (!(error instanceof UnknownRoute) && isPennonError(error, 'Internal'))
+        warn(
+          'The server failed to list namespaces, so the catalog is taken to be flat. Set single_level_ns to be sure',
+        );
     }
   }
 

@@ -127,13 +127,17 @@ describe('single_level_ns', () => {
   it.each([
     ['says Unsupported', json(406, { code: 0 })],
     ['has no such route', { status: 404 }],
+    ['fails in that call', { status: 500 }],
+    ['reports an internal error', json(500, { code: 18 })],
   ])('turns itself on where the server %s', async (_, reply) => {
     const uri = await listingAnswers(reply);
     const [catalog, name] = [await open(uri), newName()];
     await catalog.createTable(['default', name], rows('flat'));
     expect(await catalog.listNamespaces()).toEqual(['default']);
     expect(await labelsOf(catalog.openTable([name]))).toEqual(['flat']);
-    await expect((await open(uri, { single_level_ns: false })).listNamespaces()).rejects.toThrow('listNamespaces');
+    await expect((await open(uri, { single_level_ns: false, max_retries: 0 })).listNamespaces()).rejects.toThrow(
+      'listNamespaces',
+    );
   });
 
   it.each([

@@ -17,7 +17,7 @@ export type {
 } from './plan/types.js';
 export { queryRows, writeRows, writeThroughClient } from './plan/write.js';
 export { asWallTimes } from './result/zoned-result.js';
-export { endsStatement } from './syntax/lexer.js';
+export { endsStatement, onOneLine } from './syntax/lexer.js';
 export { quoteName, quoteString, renderName, renderType } from './syntax/render.js';
 export { arrowSchemaOf, sqlFieldOf, toSqlData } from './types/arrow.js';
 export { type SqlField, type SqlType, sameName } from './types/sql-type.js';

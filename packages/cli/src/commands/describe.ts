@@ -20,8 +20,12 @@ async function describe(session: Session, name: string, { format, ...version }: 
     import('@pennon/core/internal/arrow'),
     import('apache-arrow'),
   ]);
-  const description = await (await session.open(await session.table(name), version)).describe();
-  if (format === 'table') await printLines([...factsOf(description), '']);
+  const { VersionFacts } = await import('@pennon/core/internal');
+  const { signal } = session;
+  const facts = await VersionFacts.of(await session.open(await session.table(name), version), { signal });
+  const description = facts.describe();
+  if (format === 'table')
+    await printLines([...factsOf(description, await facts.storedBytes({ signal }), facts.indices()), '']);
   const columns = description.schema.fields.map(({ name, type, nullable }) => ({
     column: name,
     type: typeName(type),
@@ -30,15 +34,31 @@ async function describe(session: Session, name: string, { format, ...version }: 
   await printRows({ column: new Utf8(), type: new Utf8(), nullable: new Bool() }, columns, format);
 }
 
-function factsOf(table: TableDescription): string[] {
+function factsOf(
+  table: TableDescription,
+  dataBytes: number,
+  indices: readonly { name: string; bytes?: number }[],
+): string[] {
   const facts: [string, string | number][] = [
     ['Table', table.name],
     ['Location', table.location],
     ['Version', `${table.version}, of ${table.timestamp.toISOString()}`],
     ['Rows', table.deletedRows > 0 ? `${table.rows}, and ${table.deletedRows} deleted` : table.rows],
+    ['Size', `${sizeText(dataBytes)} in data files`],
     ['Fragments', table.fragments],
     ['Format', `${table.fileFormatVersion}${table.stableRowIds ? ', with stable row ids' : ''}`],
+    ...(table.primaryKey ? [['Key', table.primaryKey.join(', ')] as [string, string]] : []),
+    ...indices.map(({ name, bytes }): [string, string] => [
+      'Index',
+      bytes === undefined ? name : `${name}, ${sizeText(bytes)}`,
+    ]),
     ...Object.entries(table.properties).map(([key, value]): [string, string] => ['Property', `${key}=${value}`]),
   ];
   return facts.map(([label, value]) => `${label.padEnd(11)}${value}`);
+}
+
+function sizeText(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  const exact = `${bytes.toLocaleString('en-US')} bytes`;
+  return power === 0 ? exact : `${(bytes / 1024 ** power).toFixed(1)} ${'KMGT'[power - 1]}iB (${exact})`;
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { collectPair, type GlobalFlags } from '../flags.js';
+import { runningCommand } from '../running-command.js';
 import type { WithSession } from '../session.js';
 import { describeCommand } from './describe.js';
 import { historyCommand } from './history.js';
@@ -30,10 +31,11 @@ export async function createProgram(args: readonly string[], signal: AbortSignal
   const program = new Command('pennon')
     .description('Loads files into Lance tables, and queries them.')
     .option('--config <file>', 'catalogs, in a JSON or Spark properties file')
-    .option('-c, --conf <key=value>', 'a catalog setting; repeat for more', collectPair)
+    .option('-c, --conf <key=value>', "a catalog setting, or one of Spark's keys; repeat for more", collectPair)
     .option('--catalog <name>', 'which catalog of the config file to use')
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: (text, write) => write(`pennon: ${oneLine(text.replace(/^error: /, ''))}\n`) })
+    .hook('preAction', (_, command) => void Object.assign(runningCommand, { command, args }))
     .exitOverride();
   const withSession: WithSession = async (work) => {
     const { runSession } = await import('../session.js');

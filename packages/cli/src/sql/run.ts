@@ -7,10 +7,15 @@ import { openSql, type SqlResult, type SqlSession } from '@pennon/sql';
 import type { FormatFlags } from '../flags.js';
 import { report } from '../output.js';
 import type { Session } from '../session.js';
+import { printCounts, summaryOf } from './changes.js';
+import { parametersOf } from './parameters.js';
 import { printResult } from './print.js';
 
 export interface SqlFlags extends FormatFlags {
   readonly file?: string;
+  readonly param?: readonly string[];
+  readonly counts?: boolean;
+  readonly maxRows?: number;
   readonly remote?: string;
   readonly memoryLimit?: string;
   readonly spillLimit?: string;
@@ -19,16 +24,18 @@ export interface SqlFlags extends FormatFlags {
 }
 
 export async function runSql(session: Session, statements: string | undefined, flags: SqlFlags): Promise<void> {
-  const { file, format, remote, ...limits } = flags;
+  const { file, format, remote, param, counts, maxRows, ...limits } = flags;
+  const isShell = statements === undefined && file === undefined && process.stdin.isTTY;
+  if (isShell && (param || counts))
+    throw invalidInput('--param and --counts are for statements that are given, not for the shell');
   const { signal } = session;
   if (statements !== undefined && file !== undefined) throw invalidInput('Give statements or --file, not both');
   const { catalogs, conf } = await session.forSql();
   const engine = remote === undefined ? undefined : (await import('./remote.js')).remoteEngine(remote);
   const sql = openSql(catalogs, { ...limits, engine, conf, allowPaths: true });
   try {
-    if (statements !== undefined || file !== undefined || !process.stdin.isTTY) {
-      await runScript(sql, statements ?? (await readScript(file, signal)), flags, signal);
-    } else await (await import('./shell.js')).runShell(sql, format, signal);
+    if (isShell) await (await import('./shell.js')).runShell(sql, format, signal, maxRows);
+    else await runScript(sql, statements ?? (await readScript(file, signal)), flags, signal);
   } finally {
     await sql.close();
   }
@@ -49,13 +56,19 @@ async function readScript(file: string | undefined, signal: AbortSignal): Promis
   }
 }
 
-async function runScript(sql: SqlSession, text: string, { format }: SqlFlags, signal: AbortSignal): Promise<void> {
-  const options = { signal, onNotice: report };
+async function runScript(sql: SqlSession, text: string, flags: SqlFlags, signal: AbortSignal): Promise<void> {
+  const { format, param, counts, maxRows } = flags;
+  const options = { params: param && parametersOf(param), signal, onNotice: report };
   // One IPC stream has room for only one result.
   const results: AsyncIterable<SqlResult> =
     format === 'arrow' ? lastOf(sql.sql(text, options)) : sql.script(text, options);
   try {
-    for await (const result of results) await printResult(result, format, signal);
+    for await (const result of results) {
+      const change = result.schema.fields.length === 0 ? result.change : undefined;
+      if (change && counts) await printCounts(change, format);
+      else if ((await printResult(result, format, signal, maxRows)).isCut) report(`stopped at --max-rows ${maxRows}`);
+      if (change && !counts && process.stderr.isTTY) report(summaryOf(change));
+    }
   } catch (error) {
     throw isPennonError(error, 'Aborted')
       ? new Error('interrupted. The statements that had finished stay done')

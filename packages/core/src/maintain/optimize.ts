@@ -9,7 +9,7 @@ import type { Abortable } from '../exec/call.js';
 import type { TableContext } from '../handle/context.js';
 import type { OptionTable } from '../options/setting.js';
 import { resolveSettings } from '../options/setting.js';
-import { integerType, shareType } from '../options/value-types.js';
+import { booleanType, integerType, shareType } from '../options/value-types.js';
 import type { WriteSettings } from '../options/write-options.js';
 import type { FileTarget } from '../write/data-file-builder.js';
 import type { Staged } from '../write/fragment-writer.js';
@@ -23,6 +23,9 @@ import type { OptimizeOptions, OptimizeResult } from './types.js';
 const OPTIONS = {
   deletedShare: { type: shareType, default: '0.1' },
   maxFragments: { type: integerType(1) },
+  deferIndexRemap: { type: booleanType, default: 'false' },
+  concurrency: { type: integerType(1) },
+  batchSize: { type: integerType(1) },
 } satisfies OptionTable;
 const OPTION_NAMES = [
   'maxRowsPerFile',
@@ -44,7 +47,8 @@ export function optimize(
       snapshot: read.snapshot,
       result: await optimizeVersion(context, read, options, tiered, elsewhere),
     }));
-    if (result.fragmentsRemoved === 0 || !snapshot.indices.some(isUserIndex)) return result;
+    const { deferIndexRemap } = resolveSettings(OPTIONS, { ...options });
+    if (result.fragmentsRemoved === 0 || deferIndexRemap || !snapshot.indices.some(isUserIndex)) return result;
     const { remapIndices } = await import('./remap-indices.js');
     return { ...result, version: (await remapIndices(context, options.signal)) ?? result.version };
   });
@@ -60,7 +64,7 @@ async function optimizeVersion(
   const { snapshot } = read;
   const { signal } = options;
   const settings = changeSettings(context, read, options, OPTION_NAMES, 'optimize');
-  const { deletedShare, maxFragments = Number.MAX_SAFE_INTEGER } = resolveSettings(OPTIONS, { ...options });
+  const { deletedShare, maxFragments = Number.MAX_SAFE_INTEGER, ...pace } = resolveSettings(OPTIONS, { ...options });
   requireRewritable(snapshot);
   const runs = await planOptimize(context.log.files, snapshot, {
     ...settings,
@@ -78,7 +82,7 @@ async function optimizeVersion(
 
   const { rewriteHere } = await import('./rewrite-runs.js');
   const rewrite = async (target: FileTarget): Promise<Staged[]> =>
-    (await elsewhere?.(target, read, runs)) ?? rewriteHere(target, read, runs, options);
+    (await elsewhere?.(target, read, runs)) ?? rewriteHere(target, read, runs, { ...options, ...pace });
   return { ...(await commitRewrite(context, { read, runs, settings, signal }, rewrite)), ...counts };
 }
 

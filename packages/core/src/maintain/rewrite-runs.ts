@@ -15,6 +15,7 @@ import { progressOf } from '../write/progress.js';
 import { joinPages } from './join-pages.js';
 import { planCopies, type Recipe, type RowSpan } from './plan-copies.js';
 import { readStoredPages, type StoredPages } from './stored-pages.js';
+import type { OptimizeOptions } from './types.js';
 
 type Runs = readonly (readonly Fragment[])[];
 
@@ -26,13 +27,17 @@ export async function rewriteHere(
   target: FileTarget,
   { snapshot }: Version,
   runs: Runs,
-  call: CallOptions,
+  call: CallOptions & Pick<OptimizeOptions, 'concurrency' | 'batchSize'>,
   clean?: (column: Data) => Data,
 ): Promise<Staged[]> {
   const report = progressOf(target.files, call, countLiveRows(runs.flat()));
-  return stageEach(runs, async (fragments) => {
+  const rewrite = async (fragments: Runs[number]): Promise<Staged> => {
     async function* rowsIn(span?: RowSpan): AsyncGenerator<ColumnBatch> {
-      for await (const batch of liveRows(target.files, { snapshot, fragments, ...span }, report))
+      for await (const batch of liveRows(
+        target.files,
+        { snapshot, fragments, batchRows: call.batchSize, ...span },
+        report,
+      ))
         yield clean === undefined ? batch : { ...batch, columns: batch.columns.map(clean) };
     }
     const encode = (span?: RowSpan): Promise<Staged> => stageBatches(target, rowsIn(span));
@@ -44,7 +49,8 @@ export async function rewriteHere(
       locations: made.flatMap((each) => each.locations),
       rows: made.reduce((sum, each) => sum + each.rows, 0),
     };
-  });
+  };
+  return stageEach(runs, rewrite, call.concurrency);
 }
 
 interface Rewriting {
@@ -78,20 +84,25 @@ async function follow(recipe: Recipe, { target, snapshot, encode, report }: Rewr
   }
 }
 
-async function stageEach<T>(items: readonly T[], stage: (item: T) => Promise<Staged>): Promise<Staged[]> {
-  const staged: Staged[] = [];
-  try {
-    for (const item of items) staged.push(await stage(item));
-    return staged;
-  } catch (error) {
-    await discard(staged.flatMap(({ locations }) => locations));
-    throw error;
-  }
+async function stageEach<T>(items: readonly T[], stage: (item: T) => Promise<Staged>, atOnce = 1): Promise<Staged[]> {
+  const [staged, failures] = [[] as Staged[], [] as unknown[]];
+  const waiting = items.entries();
+  const work = async (): Promise<void> => {
+    for (const [at, item] of waiting) {
+      if (failures.length > 0) return;
+      staged[at] = await stage(item);
+    }
+  };
+  const workers = Array.from({ length: Math.min(atOnce, items.length) }, work);
+  await Promise.all(workers.map((each) => each.catch((error: unknown) => failures.push(error))));
+  if (failures.length === 0) return staged;
+  await discard(staged.flatMap(({ locations }) => locations));
+  throw failures[0];
 }
 
 export async function* liveRows(
   files: TableFiles,
-  plan: Pick<ScanPlan, 'snapshot' | 'fragments' | 'offset' | 'limit'>,
+  plan: Pick<ScanPlan, 'snapshot' | 'fragments' | 'offset' | 'limit' | 'batchRows'>,
   report?: (batch: ColumnBatch) => Promise<void>,
 ): AsyncGenerator<ColumnBatch> {
   const projection = project(plan.snapshot.schema, undefined, 'bytes');

@@ -8,7 +8,12 @@ export type Vocabulary = Readonly<Record<string, string | null>>;
 
 /** What follows one of these is the user's own name for something, however much it looks like an option. */
 const OWN_NAME = /\b(?:columns?|fields?|table|index|namespace|view|tag|branch|key|has|of|not|value|catalog):? ['"`]?$/i;
-const OWN_NAMES = /\b(?:It has|columns):? (?:[^ ]+, )*$/;
+const OWN_NAMES = /\bcolumns (?:[^ ]+, )*$/;
+/** Such a message lists the names that there are. */
+const OF_MISSING_NAME = /\bno (?:such )?(?:column|field|index|tag|branch)\b.*(?:Known:|It has:|Did you mean)/s;
+/** A plain word could be anything, so it counts only where a message can mean nothing but an option. */
+const BEFORE_OPTION = /\b(?:option|Give|needs|takes no) '$|^Unknown .*option '.*Did you mean '$/s;
+const AFTER_OPTION = /^'? must be /;
 const LOOK_BACK = 2000;
 
 export function vocabularyOf(...tables: readonly OptionTable[]): Vocabulary {
@@ -20,6 +25,7 @@ export function vocabularyOf(...tables: readonly OptionTable[]): Vocabulary {
 /** `typed` is what the user wrote. A word in it is theirs, and stays. */
 export function reworded(message: string, vocabulary: Vocabulary, typed = ''): string {
   const wordFor = (name: string): string | null => (Object.hasOwn(vocabulary, name) ? vocabulary[name] : name);
+  if (OF_MISSING_NAME.test(message.slice(0, LOOK_BACK))) return message;
   const phrased = Object.entries(vocabulary)
     .filter(([phrase]) => phrase.includes(' '))
     .reduce((text, [phrase, words]) => text.replaceAll(phrase, () => words ?? ''), message);
@@ -31,14 +37,18 @@ export function reworded(message: string, vocabulary: Vocabulary, typed = ''): s
         .flatMap((name) => wordFor(name) ?? [])
         .join(', ') || 'none',
   );
-  // A plain word is an option only between quotes; one with a hump is so anywhere.
-  return listed.replace(/(?<=')[a-z]+(?=')|(?<![\w./\\-])[a-z]+[A-Z]\w*(?![\w/\\]|\.\w)/g, (name, at: number) => {
-    const word = wordFor(name);
-    if (word === null || word === name || new RegExp(`\\b${name}\\b`).test(typed)) return name;
-    const before = listed.slice(Math.max(0, at - LOOK_BACK), at);
-    const isOwn = OWN_NAMES.test(before) || (OWN_NAME.test(before) && !/(?:one|bounds) of '$/.test(before));
-    return isOwn ? name : word;
-  });
+  return listed.replace(
+    /(?<=^|'|: )[a-z]+(?='| must be )|(?<![\w./\\-])[a-z]+[A-Z]\w*(?![\w/\\]|\.\w)/g,
+    (name, at: number) => {
+      const word = wordFor(name);
+      if (word === null || word === name || new RegExp(`\\b${name}\\b`).test(typed)) return name;
+      const before = listed.slice(Math.max(0, at - LOOK_BACK), at);
+      if (!/[A-Z]/.test(name) && !BEFORE_OPTION.test(before) && !AFTER_OPTION.test(listed.slice(at + name.length)))
+        return name;
+      const isOwn = OWN_NAMES.test(before) || (OWN_NAME.test(before) && !/(?:one|bounds) of '$/.test(before));
+      return isOwn ? name : word;
+    },
+  );
 }
 
 /** The error itself, unless it is Pennon's and its words change. */

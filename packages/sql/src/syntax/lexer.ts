@@ -118,3 +118,15 @@ function unescaped(body: string, quote: string): string {
 export function endsStatement(text: string): boolean {
   return tokenize(text).at(-2)?.key === ';';
 }
+
+/** The same statements with no line break, for a shell's history. Comments that run to the end of a line go. */
+export function onOneLine(text: string): string {
+  let [line, at] = ['', 0];
+  for (const { type, start, end } of tokenize(text)) {
+    const gap = text.slice(at, start).replace(/(\/\*.*?\*\/)|--[^\n]*/gs, '$1');
+    const own = text.slice(start, end);
+    line += gap.replace(/\s+/g, ' ') + own.replace(/\r?\n/g, type === 'string' && !/^r/i.test(own) ? '\\n' : ' ');
+    at = end;
+  }
+  return line.trim();
+}
