@@ -18,6 +18,10 @@ interface ThreadListener {
 /** A task that fills this heap ends its own thread, and not the process. */
 const HEAP_MIB = 1024;
 
+/** Node parses the text that a thread starts from twice, first to see whether it is a module. So the real code comes as data. */
+const RUN_SOURCE =
+  "require('node:vm').compileFunction(require('node:worker_threads').workerData, ['require'])(globalThis.require ??= require)";
+
 export function coreCount(): number {
   return availableParallelism();
 }
@@ -26,7 +30,7 @@ export function coreCount(): number {
 export function startThread(source: string, listener: ThreadListener): Thread {
   // Neither the flags, the preloaded modules nor the secrets of the application are meant for it.
   const resourceLimits = { maxOldGenerationSizeMb: HEAP_MIB };
-  const worker = new Worker(source, { eval: true, execArgv: [], env: {}, resourceLimits });
+  const worker = new Worker(RUN_SOURCE, { eval: true, workerData: source, execArgv: [], env: {}, resourceLimits });
   worker.on('message', (message) => listener.onMessage(message));
   worker.on('error', (error: NodeJS.ErrnoException) =>
     listener.onEnd(error, error.code === 'ERR_WORKER_OUT_OF_MEMORY'),

@@ -21,7 +21,8 @@ interface Waiter {
 const PATIENCE_MS = 20;
 const MOST_SPARES = 8;
 const FIRST_WORKERS = 2;
-const IDLE_MS = 10_000;
+/** A new worker needs a few tenths of a second to get up to speed, which a service should not pay for each burst of calls. */
+const IDLE_MS = 60_000;
 
 /** Lends worker threads to lanes: the next goes to the lane that has had the least time. Idle workers end by themselves. */
 export class WorkerPool {
