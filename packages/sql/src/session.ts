@@ -90,6 +90,8 @@ export class SqlSession {
       settings,
       place: { catalog: catalogs.names[0], namespace: [] },
       views: new Map(),
+      variables: new Map(),
+      routines: new Map(),
       cached: new Set(),
       engine: async () => {
         this.#checkOpen();

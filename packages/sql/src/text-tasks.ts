@@ -1,8 +1,10 @@
 // The text tasks that a child process can run. It loads them, and with them core, only when it is given one.
+
 import { NAME_BLOB_FACTS } from './plan/blob-facts.js';
 import { FIND_MENTIONS } from './plan/mentions.js';
 import { NARROW } from './plan/narrow.js';
 import { FIND_QUOTED_COLUMN } from './plan/quoted-columns.js';
+import { FIND_ROUTINE_CALLS } from './plan/routines.js';
 import { FIND_MATCHES } from './plan/text-matches.js';
 import { OVER_VIEWS } from './plan/views/task.js';
 import { runTask, type TextRequest, type TextTask } from './sandbox/text-work.js';
@@ -15,6 +17,7 @@ const TASKS: readonly TextTask<never, unknown>[] = [
   OUTLINE_SCRIPT,
   FIND_MENTIONS,
   FIND_MATCHES,
+  FIND_ROUTINE_CALLS,
   NAME_BLOB_FACTS,
   NARROW,
   DESCRIBE,

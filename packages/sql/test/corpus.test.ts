@@ -8,6 +8,7 @@ import { AGGREGATES } from '../src/translate/functions/aggregates.js';
 import { FUNCTIONS } from '../src/translate/functions/all.js';
 import { WINDOW_FUNCTIONS } from '../src/translate/functions/windows.js';
 import { GENERATOR_NAMES } from '../src/translate/generators.js';
+import { SCOPED_FORMS } from '../src/translate/scoped-forms.js';
 import { SPECIAL_FORMS } from '../src/translate/special-forms.js';
 import { answerOf, attempt, casesOf, REFUSED, readAnswers, TABLES, TOPICS } from './corpus.js';
 import { newCatalog, sessionOn } from './support.js';
@@ -93,7 +94,10 @@ test('every function has been compared with Spark, and is listed in the docs', (
         );
     }
   }
-  const names = [...[FUNCTIONS, SPECIAL_FORMS, AGGREGATES, WINDOW_FUNCTIONS].flatMap(Object.keys), ...GENERATOR_NAMES];
+  const names = [
+    ...[FUNCTIONS, SPECIAL_FORMS, SCOPED_FORMS, AGGREGATES, WINDOW_FUNCTIONS].flatMap(Object.keys),
+    ...GENERATOR_NAMES,
+  ];
   expect(names.filter((name) => !compared.has(name))).toEqual([]);
   const docs = readFileSync(new URL('../../../docs/sql-functions.md', import.meta.url), 'utf8');
   expect(names.filter((name) => /^\w+$/.test(name) && !docs.includes(`\`${name}\``))).toEqual([]);

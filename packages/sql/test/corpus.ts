@@ -5,7 +5,7 @@ import { parseQueryText } from '../src/syntax/parse-statement.js';
 import { sqlTypeOf } from '../src/types/arrow.js';
 import { typeText } from '../src/types/sql-type.js';
 
-export const TOPICS = ['numbers', 'casts', 'text', 'datetime', 'collections', 'queries'];
+export const TOPICS = ['numbers', 'casts', 'text', 'datetime', 'collections', 'formats', 'queries'];
 
 const fileOf = (name) => new URL(`corpus/${name}`, import.meta.url);
 const linesOf = (name) => readFileSync(fileOf(name), 'utf8').split('\n').filter(Boolean);

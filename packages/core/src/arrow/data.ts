@@ -11,6 +11,8 @@ import {
   type FixedSizeList,
   type Float,
   type Int,
+  type Interval,
+  IntervalUnit,
   type Schema,
   type Time,
   Type,
@@ -87,6 +89,9 @@ export function bitWidthOf(type: DataType): number | undefined {
     case Type.Timestamp:
     case Type.Duration:
       return 64;
+    // No table has one, but a result of SQL can.
+    case Type.Interval:
+      return (type as Interval).unit === IntervalUnit.YEAR_MONTH ? 32 : undefined;
     case Type.FixedSizeBinary:
       return (type as FixedSizeBinary).byteWidth * 8;
     default:

@@ -94,7 +94,7 @@ export function requireUsableColumns({ fields }: Schema): void {
 export function requireUsableName(name: string): void {
   if (RESERVED_NAMES.includes(name)) throw invalidInput(`Lance reserves the column name '${name}'. Rename the column`);
   if (name === '' || name.includes('.'))
-    throw invalidInput(`Lance allows no column with a dot in its name, or no name. Rename '${name}'`);
+    throw invalidInput(`A column with a dot in its name, or with no name, is not supported by Lance. Rename '${name}'`);
 }
 
 export function checkedProperties(properties: Readonly<Record<string, string>> = {}): Map<string, string> {

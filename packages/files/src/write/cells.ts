@@ -47,7 +47,13 @@ export function valueTypeOf(type: DataType): DataType {
 }
 
 export function isNumeric(type: DataType): boolean {
-  return DataType.isInt(type) || DataType.isFloat(type) || DataType.isDecimal(type) || DataType.isDuration(type);
+  return (
+    DataType.isInt(type) ||
+    DataType.isFloat(type) ||
+    DataType.isDecimal(type) ||
+    DataType.isDuration(type) ||
+    DataType.isInterval(type)
+  );
 }
 
 export function objectCells(names: readonly string[], columns: readonly Data[]): Cell {
@@ -86,7 +92,8 @@ function entryCell({ children: [keys, values] }: Data): Cell {
 
 function leafCell(data: Data): Cell {
   const { type, values } = data;
-  if (DataType.isInt(type) || DataType.isDuration(type)) return (row) => String(values[row]);
+  if (DataType.isInt(type) || DataType.isDuration(type) || DataType.isInterval(type))
+    return (row) => String(values[row]);
   if (DataType.isBool(type)) return (row) => String(getBit(values, row));
   if (DataType.isFloat(type)) return floatCell(values, type.precision);
   if (DataType.isTime(type)) return (row) => formatTime(values[row], type.unit);

@@ -7,6 +7,9 @@ const CODES: readonly (readonly [RegExp, ErrorCode])[] = [
   [/^(INTERNAL|FATAL|Parser|Catalog|Permission)/, 'Internal'],
 ];
 
+/** What only DuckDB finds wrong with a query. */
+const MISPLACED = /GROUP BY|aggregate|window function|GROUPING/i;
+
 /** `names` gives the user's name for each generated one. */
 export function errorFromDuckDb(message: string, names: ReadonlyMap<string, string>): PennonError {
   const code = CODES.find(([pattern]) => pattern.test(message))?.[1] ?? 'InvalidInput';
@@ -25,5 +28,8 @@ export function errorFromDuckDb(message: string, names: ReadonlyMap<string, stri
       message.startsWith('Binder'))
   )
     return new PennonError('Unsupported', `This query is not supported by the embedded engine: ${text}`);
+  // The types and the names were checked before DuckDB saw them, so anything else that it cannot bind is its own limit.
+  if (message.startsWith('Binder') && !MISPLACED.test(text))
+    return new PennonError(code, `The form of this query is not supported by the embedded engine: ${text}`);
   return new PennonError(code, code === 'Internal' ? `DuckDB failed: ${text}` : text);
 }

@@ -105,11 +105,14 @@ export class QueryRun {
       input,
       query.sql.length,
     );
+    const feeds = feedsOf(streamed, new KeySets([...held.keys(), ...streamed], this.#keyMemory), this.#tally);
+    // A seed gives the same rows the same values only if they come in the same order.
+    const isSeeded = kernels.some(({ name }) => name.startsWith('seeded_'));
     return {
       sql: [sql],
       fields,
       types: fields.map(({ type }) => type),
-      feeds: feedsOf(streamed, new KeySets([...held.keys(), ...streamed], this.#keyMemory), this.#tally),
+      feeds: isSeeded ? feeds.map((feed) => ({ ...feed, isParallel: false })) : feeds,
       kernels,
       explain: (message) => errorFromDuckDb(message, names),
       filteredLate: streamed.filter(({ isFilteredLate }) => isFilteredLate),

@@ -90,6 +90,7 @@ function fromText(text: string, to: SqlType, zone: Zone): Value | undefined {
   if (to.kind === 'date') return parseDate(text);
   if (isDatetime(to)) return parseTimestamp(text, to.kind === 'timestamp' ? zone : undefined);
   const bare = trimmed(text).toLowerCase();
+  if (isInterval(to)) return intervalFromText(bare, to);
   if (to.kind === 'boolean')
     return /^(t|true|y|yes|1)$/.test(bare) || (/^(f|false|n|no|0)$/.test(bare) ? false : undefined);
   if (isFloating(to)) {
@@ -103,6 +104,31 @@ function fromText(text: string, to: SqlType, zone: Zone): Value | undefined {
   }
   const exact = !isInteger(to) || /^[+-]?\d+$/.test(bare) ? parseExact(bare) : undefined;
   return exact && fitted(exact, to);
+}
+
+const INTERVAL_TEXT = /^interval\s+([+-]?)'([^']*)'\s+([a-z]+)(?:\s+to\s+([a-z]+))?$/;
+/** What comes before each of `INTERVAL_UNITS`, where it is not the first. */
+const UNIT_SEPARATORS = ' -  ::';
+
+/** `1 02:03`, with the fields of the type, or the same within a literal. */
+function intervalFromText(text: string, type: IntervalType): Value | undefined {
+  const [, outerSign, fields = text, from = type.from, to = text.startsWith('interval') ? from : type.to] =
+    INTERVAL_TEXT.exec(text) ?? [];
+  if (from !== type.from || to !== type.to) return undefined;
+  const units = INTERVAL_UNITS.flatMap((_, at) =>
+    at >= INTERVAL_UNITS.indexOf(from) && at <= INTERVAL_UNITS.indexOf(to) ? at : [],
+  );
+  const shape = units.map((unit, at) => (at === 0 ? '(\\d{1,19})' : `${UNIT_SEPARATORS[unit]}(\\d{1,2})`)).join('');
+  const [, sign, ...amounts] =
+    new RegExp(`^([+-]?)${shape}${to === 'second' ? '(?:\\.(\\d{1,9}))?' : ''}$`).exec(fields) ?? [];
+  if (sign === undefined) return undefined;
+  const sizes = units.map((unit, at) => BigInt(amounts[at]) * UNIT_SIZES[unit]);
+  if (units.some((unit, at) => at > 0 && sizes[at] >= UNIT_SIZES[unit - 1])) return undefined;
+  const size = sizes.reduce(
+    (sum, each) => sum + each,
+    BigInt((amounts[units.length] ?? '').padEnd(6, '0').slice(0, 6)),
+  );
+  return intervalOf((sign === '-') === (outerSign === '-') ? size : -size, type);
 }
 
 function textWriter(type: SqlType, zone: Zone): (value: never) => string {
@@ -142,7 +168,7 @@ function intervalText(value: bigint, type: IntervalType): string {
   const [first, last] = [INTERVAL_UNITS.indexOf(type.from), INTERVAL_UNITS.indexOf(type.to)];
   let [text, rest] = [value < 0n ? '-' : '', magnitude(value)];
   for (let unit = first; unit <= last; unit++) {
-    text += (unit === first ? '' : ' -  ::'[unit]) + pad(rest / UNIT_SIZES[unit], unit > 2 ? 2 : 1);
+    text += (unit === first ? '' : UNIT_SEPARATORS[unit]) + pad(rest / UNIT_SIZES[unit], unit > 2 ? 2 : 1);
     rest %= UNIT_SIZES[unit];
   }
   return `INTERVAL '${text}${type.to === 'second' ? formatFraction(rest) : ''}' ${typeText(type).slice('interval '.length).toUpperCase()}`;

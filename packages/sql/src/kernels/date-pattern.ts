@@ -134,8 +134,18 @@ export function parserOf(pattern: string, zone: Zone | undefined): (text: string
     const number = (letters: string, fallback: number): number => Number(found(letters) ?? fallback);
     const year = number('y', 1970) + (fields.some(({ letter, count }) => letter === 'y' && count === 2) ? 2000 : 0);
     const monthName = MONTHS.findIndex((name) => name.toLowerCase().startsWith(found('ML')?.toLowerCase() ?? '?'));
-    const start = daysOf(year, monthName >= 0 ? monthName + 1 : number('ML', 1), number('d', 1));
-    const days = start === undefined ? undefined : start + number('D', 1) - 1;
+    const month = monthName >= 0 ? monthName + 1 : number('ML', 1);
+    const days = found('D') ? (daysOf(year, 1, 1) ?? 0) + number('D', 1) - 1 : daysOf(year, month, number('d', 1));
+    const clock = clockOf(wallTimeOf(days ?? 0));
+    // Fields that say the same thing twice must agree.
+    const agrees =
+      clock.year === year &&
+      (found('ML') === undefined || clock.month === month) &&
+      clock.day === number('d', clock.day) &&
+      fields.every(
+        ({ letter }, at) =>
+          !'HmsSd'.includes(letter) || Number(match[at + 1] ?? found(letter) ?? 0) === number(letter, 0),
+      );
     const isHalfDay = found('Hk') === undefined;
     const hour = isHalfDay
       ? (number('hK', 0) % 12) + (found('a')?.toUpperCase() === 'PM' ? 12 : 0)
@@ -148,13 +158,7 @@ export function parserOf(pattern: string, zone: Zone | undefined): (text: string
       [number('h', 1) - 1, (number('k', 1) - 1) / 2].every((n) => n >= 0 && n < 12);
     const named = found('XxZVz');
     const written = named === undefined ? zone : findZone(named);
-    if (
-      days === undefined ||
-      !isTime ||
-      clockOf(wallTimeOf(days)).year !== year ||
-      (named !== undefined && written === undefined)
-    )
-      return undefined;
+    if (days === undefined || !isTime || !agrees || (named !== undefined && written === undefined)) return undefined;
     const wall = wallTimeOf(
       days,
       hour,

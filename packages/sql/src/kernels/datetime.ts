@@ -1,5 +1,5 @@
 import { clockOf, daysOf, wallTimeOf } from '../values/datetime.js';
-import { findZone, floorDivide, MICROS_PER_DAY, toInstant, toWallTime, type Zone } from '../values/zone.js';
+import { findZone, floorDivide, MICROS_PER_DAY, toInstant, toWallTime, UTC, type Zone } from '../values/zone.js';
 import { formatterOf, parserOf } from './date-pattern.js';
 import { checkedLength, type Kernel, type Kernels, kernel, memoized, refuse } from './kernel.js';
 
@@ -18,7 +18,6 @@ const UNITS: Readonly<Record<string, readonly [bigint, bigint, bigint]>> = {
   MILLISECOND: [0n, 0n, 1000n],
   MICROSECOND: [0n, 0n, 1n],
 };
-const UTC = findZone('UTC') as Zone;
 
 function unitOf(name: string): readonly [bigint, bigint, bigint] {
   return UNITS[name.toUpperCase()] ?? refuse(`'${name}' is not a unit of time`);
@@ -140,9 +139,8 @@ export const DATETIME_KERNELS: Kernels = {
       : days + 1 + ((((weekday - 1 - days) % 7) + 7) % 7);
   }),
   make_date: kernel('int, int, int -> date', dayOf),
-  make_timestamp_ntz: kernel('int, int, int, int, int, decimal(16,6) -> timestamp_ntz', wallTimeFrom),
+  make_timestamp_ntz: kernel(undefined, wallTimeFrom),
   make_timestamp: {
-    signature: 'int, int, int, int, int, decimal(16,6), string? -> timestamp',
     create({ zone }) {
       const zoneOf = zoneReader();
       return (year: number, month: number, day: number, hour: number, minute: number, micros: bigint, name?: string) =>

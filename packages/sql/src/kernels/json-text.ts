@@ -37,7 +37,7 @@ function unquoted(token: string): string {
 }
 
 /** The first value in the text. Undefined if it is malformed. */
-export function parseJson(text: string): Json | undefined {
+export function parseJson(text: string, allowsLeadingZeros = false): Json | undefined {
   TOKEN.lastIndex = 0;
   const next = (): string => TOKEN.exec(text)?.[1] ?? malformed();
   const listed = <T>(close: string, item: (first: string) => T): T[] => {
@@ -60,7 +60,8 @@ export function parseJson(text: string): Json | undefined {
       };
     if (token === 'null' || token === 'true' || token === 'false')
       return { type: token === 'null' ? 'null' : 'boolean', text: token };
-    return NUMBER.test(token) ? { type: 'number', text: token } : { type: 'string', text: unquoted(token) };
+    const digits = allowsLeadingZeros ? token.replace(/^(-?)0+(?=\d)/, '$1') : token;
+    return NUMBER.test(digits) ? { type: 'number', text: digits } : { type: 'string', text: unquoted(token) };
   };
   try {
     return value(next(), 0);

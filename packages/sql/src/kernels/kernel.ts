@@ -24,6 +24,8 @@ export interface Kernel {
   readonly create: (context: KernelContext) => Run;
   /** Otherwise any null argument gives null. */
   readonly takesNulls?: boolean;
+  /** It gives another value each time. */
+  readonly isVolatile?: boolean;
   /** It runs the user's regular expression. */
   readonly backtracks?: boolean;
 }

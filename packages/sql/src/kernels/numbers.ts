@@ -129,6 +129,19 @@ function rounder(rounding: Rounding): Kernels[string] {
   };
 }
 
+/** An interval by a double. */
+function scaler(scale: (count: number, by: number) => number): Kernels[string] {
+  return {
+    create:
+      ({ result }) =>
+      (count: Numeric, by: number) => {
+        const scaled = scale(Number(count), by);
+        if (!Number.isFinite(scaled)) refuse(`An interval cannot be ${scaled}`);
+        return fitted({ digits: BigInt(Math.sign(scaled) * Math.round(Math.abs(scaled))), scale: 0 }, result);
+      },
+  };
+}
+
 function shifter(shift: (value: bigint, by: bigint, bits: number) => bigint): Kernels[string] {
   return {
     create:
@@ -195,6 +208,8 @@ export const NUMBER_KERNELS: Kernels = {
       },
     ]),
   ),
+  interval_multiply: scaler((count, factor) => count * factor),
+  interval_divide: scaler((count, divisor) => count / (divisor || Number(nonZero(0n)))),
   round_half_up: rounder('halfUp'),
   round_half_even: rounder('halfEven'),
   round_floor: rounder('floor'),
@@ -217,5 +232,5 @@ export const NUMBER_KERNELS: Kernels = {
   ),
   bin: kernel('bigint -> string', (value: bigint) => BigInt.asUintN(64, value).toString(2)),
   conv: kernel('string, int, int -> string', convertBase),
-  width_bucket: kernel('double, double, double, bigint -> bigint', widthBucket),
+  width_bucket: kernel(undefined, widthBucket),
 };

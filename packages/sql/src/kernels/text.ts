@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { fromHex } from './binary.js';
 import { checkedLength, type Kernels, kernel, refuse, type Value } from './kernel.js';
 
 const SOUNDEX_CODES = '01230127022455012623017202';
@@ -189,7 +190,7 @@ export const TEXT_KERNELS: Kernels = {
   locate: locator,
   substring_index: kernel('string, string, int -> string', substringIndex),
   split_part: kernel('string, string, int -> string', splitPart),
-  overlay: kernel('string, string, int, int? -> string', (text: string, part: string, position: number, count = -1) => {
+  overlay: kernel(undefined, (text: string, part: string, position: number, count = -1) => {
     const characters = [...text];
     const take = (from: number, length: number): string =>
       characters.slice(...rangeOf(characters.length, from, length)).join('');
@@ -224,9 +225,8 @@ export const TEXT_KERNELS: Kernels = {
       .replace(/.{76}(?=.)/g, '$&\r\n'),
   ),
   unbase64: kernel('string -> binary', unbase64),
-  unhex: kernel('string -> binary', (text: string) =>
-    /^[\da-f]*$/i.test(text) ? Buffer.from(text.length % 2 ? `0${text}` : text, 'hex') : undefined,
-  ),
+  unhex: kernel('string -> binary', fromHex),
+  quote: kernel('string -> string', (text: string) => `'${text.replaceAll("'", "\\'")}'`),
   sha2: kernel('binary, int -> string', (bytes: Uint8Array, bits: number) =>
     [0, 224, 256, 384, 512].includes(bits) ? hashed(`sha${bits || 256}`, bytes) : undefined,
   ),

@@ -1,4 +1,5 @@
 // Finds, from the syntax alone, where the keys of one table's rows rule out rows of another.
+
 import { DataType, DateUnit, type Field, TimeUnit } from 'apache-arrow';
 import {
   conjunctsOf,
@@ -14,6 +15,7 @@ import {
 } from '../syntax/ast.js';
 import { spend } from '../syntax/effort.js';
 import { filterable, type Reach } from './reach.js';
+import { ROUTINE_CALL } from './routines.js';
 import { isStoredAsSeen } from './to-filter.js';
 import type { JoinKey } from './types.js';
 
@@ -69,7 +71,9 @@ class KeyFinder {
     const conjuncts = new Set(conjunctsOf(where));
     walk([where], (node) => {
       if (node.kind === 'subquery') this.#inSubquery(reached, node, conjuncts.has(node));
-      return node.kind !== 'query' && node.kind !== 'lambda';
+      // Within these, a name may be a parameter.
+      const hasParameters = node.kind === 'lambda' || (node.kind === 'call' && node.name === ROUTINE_CALL);
+      return node.kind !== 'query' && !hasParameters;
     });
   }
 

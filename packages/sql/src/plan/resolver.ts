@@ -5,7 +5,7 @@ import { toValues } from '@pennon/core/internal/arrow';
 import type { Name, Span } from '../syntax/ast.js';
 import { MAX_SQL_LENGTH } from '../syntax/cursor.js';
 import type { QueryText } from '../syntax/query-text.js';
-import { applyEdits, type Edit, quoteName } from '../syntax/render.js';
+import { applyEdits, quoteName } from '../syntax/render.js';
 import { sameName } from '../types/sql-type.js';
 import { withBlobFacts } from './blob-facts.js';
 import { narrowInputs } from './inputs.js';
@@ -13,12 +13,14 @@ import { FIND_MENTIONS, type Mention, MOST_MENTIONS, tooManyMentions } from './m
 import type { Located, Place } from './names.js';
 import type { WholeNames } from './qualifiers.js';
 import { readOptionsOf } from './read-options.js';
+import { Inliner, type Routine } from './routines.js';
 import { readSearchArguments } from './search-arguments.js';
 import { searchSource } from './searches.js';
 import { FILE_FORMATS, openFile, type PinnedTable, pinTable, type Source } from './sources.js';
 import { findView, requirePaths, type SessionState, tableKey, type View, viewKey } from './state.js';
 import { FIND_MATCHES, mayHaveMatches, TextMatches } from './text-matches.js';
 import type { EngineCall, Input, Query } from './types.js';
+import { variablesIn } from './variables.js';
 import { OVER_VIEWS } from './views/task.js';
 
 export interface StatementCall extends EngineCall {
@@ -31,6 +33,9 @@ interface Expansion {
   readonly wholeNames: Map<string, Name>;
   /** The views that are being expanded, outermost first. */
   readonly within: readonly View[];
+  /** The same for functions. */
+  readonly callers?: readonly Routine[];
+  readonly inliner: Inliner;
   readonly place: Place;
 }
 
@@ -83,7 +88,10 @@ export class Resolver {
     const sources = new Map<string, Source>();
     const wholeNames = new Map(given);
     const { textWork } = this.state;
-    const expanded = await this.#expand({ sql }, { sources, wholeNames, within, place });
+    const expanded = await this.#expand(
+      { sql },
+      { sources, wholeNames, within, place, inliner: new Inliner(this.state, this.call.signal) },
+    );
     const text = await withBlobFacts(expanded, sources.values(), textWork, this.call.signal);
     const inputs = await narrowInputs(text, sources, wholeNames, textWork, this.call);
     const overViews: Query['overViews'] = async (views, signal) => {
@@ -92,7 +100,8 @@ export class Resolver {
       const { taken, ...respelled } = await textWork.run(OVER_VIEWS, task, text.sql.length, signal);
       return { ...respelled, inputs: inputs.map((input) => (taken.has(input.name) ? withoutHidden(input) : input)) };
     };
-    return { sql: text.sql, text, wholeNames, inputs, overViews };
+    const session = { place, variables: variablesIn(text.sql, this.state.variables) };
+    return { sql: text.sql, text, wholeNames, session, inputs, overViews };
   }
 
   async #expand(written: QueryText, expansion: Expansion): Promise<QueryText> {
@@ -105,8 +114,11 @@ export class Resolver {
       ? await textWork.run(FIND_MATCHES, { text: written }, text.length, this.call.signal)
       : [];
     const matches = new TextMatches(found, evaluate);
-    if (relations.length + found.length === 0) return written;
-    const [edits, yielder] = [[] as Edit[], textWork.yielder(this.call.signal)];
+    const edits = await expansion.inliner.edits(written, relations, expansion.callers ?? [], (sql, within) =>
+      this.#expand({ sql }, { ...expansion, ...within }),
+    );
+    if (relations.length + found.length + edits.length === 0) return written;
+    const yielder = textWork.yielder(this.call.signal);
     let { length } = text;
     for (const relation of relations) {
       await yielder.step();
@@ -162,6 +174,7 @@ export class Resolver {
         query.sql +
         JSON.stringify([
           [...query.wholeNames],
+          [...query.session.variables],
           this.call.settings.values.timeZone.name,
           query.inputs.map((input) => input.stamp),
         ]);

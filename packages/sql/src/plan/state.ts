@@ -2,8 +2,10 @@ import { PennonError } from '@pennon/core';
 import type { TextWork } from '../sandbox/text-work.js';
 import type { Name } from '../syntax/ast.js';
 import type { Catalogs, Place } from './names.js';
+import type { Routine } from './routines.js';
 import type { Settings } from './settings.js';
 import type { Engine } from './types.js';
+import type { Variable } from './variables.js';
 
 export interface View {
   readonly name: string;
@@ -23,6 +25,8 @@ export interface SessionState {
   place: Place;
   /** By name in lower case. */
   readonly views: Map<string, View>;
+  readonly variables: Map<string, Variable>;
+  readonly routines: Map<string, Routine>;
   /** The keys of the tables and views that are to be cached. */
   readonly cached: Set<string>;
   engine(): Promise<Engine>;

@@ -10,6 +10,7 @@ import type {
 import type { Data, RecordBatch, Schema } from 'apache-arrow';
 import type { QueryText } from '../syntax/query-text.js';
 import type { SqlField } from '../types/sql-type.js';
+import type { Place } from './names.js';
 import type { WholeNames } from './qualifiers.js';
 import type { Settings } from './settings.js';
 
@@ -21,8 +22,16 @@ export interface Query {
   /** One for each place that names a table. */
   readonly inputs: readonly Input[];
   readonly wholeNames: WholeNames;
+  readonly session: SessionValues;
   /** The same for an engine that knows each input as a view of its name, or of the one that `views` has for it. */
   overViews(views: ReadonlyMap<string, string>, signal?: AbortSignal): Promise<QueryOverViews>;
+}
+
+/** What a query can ask of its session. */
+export interface SessionValues {
+  readonly place: Place;
+  /** The SQL of the value of each variable that it may name, by the name in lower case. */
+  readonly variables: ReadonlyMap<string, string>;
 }
 
 interface QueryOverViews extends Pick<Query, 'sql' | 'inputs'> {

@@ -8,13 +8,16 @@ import { ALTER } from './alter.js';
 import { CHANGE } from './change.js';
 import { Context, type Handlers } from './context.js';
 import { DESCRIBE } from './describe.js';
+import { DYNAMIC } from './dynamic.js';
 import { INDICES } from './indices.js';
 import { INSERT } from './insert.js';
 import { NAMESPACES } from './namespaces.js';
 import { QUERIES } from './queries.js';
+import { ROUTINES } from './routines.js';
 import { SESSION_STATE } from './session-state.js';
 import { TABLES } from './tables.js';
 import { UPKEEP } from './upkeep.js';
+import { VARIABLES } from './variables.js';
 import { vocabularyFor } from './wording.js';
 
 const HANDLERS: Handlers<StatementKind> = {
@@ -28,6 +31,9 @@ const HANDLERS: Handlers<StatementKind> = {
   ...UPKEEP,
   ...INDICES,
   ...SESSION_STATE,
+  ...VARIABLES,
+  ...ROUTINES,
+  ...DYNAMIC,
 };
 
 /** These write what they have read, so they must not read a table as it was a while ago. */

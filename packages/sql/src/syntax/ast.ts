@@ -26,6 +26,10 @@ export interface Star extends Span {
   readonly kind: 'star';
   readonly qualifier: Name;
   readonly except: readonly Name[];
+  /** In the pipe step SET, it takes the place of the one column that is left out. */
+  readonly replacement?: Expr;
+  /** Between the steps of a pipe, the keys of USING stay in reach by their tables' names. */
+  readonly carriesHidden?: boolean;
 }
 
 /** Operators are calls too: `+`, `=`, `and`, `in`, `between`, `like`, `isnull`, `[]`. The name is in lower case. */
@@ -69,6 +73,8 @@ export type Expr =
   | Lambda
   | Subquery
   | (Span & { readonly kind: 'parameter'; readonly name?: string })
+  /** A column of the input by its place, from 1. */
+  | (Span & { readonly kind: 'position'; readonly place: number })
   | (Span & { readonly kind: 'cast'; readonly operand: Expr; readonly type: SqlType; readonly safe: boolean })
   | (Span & { readonly kind: 'field'; readonly operand: Expr; readonly name: string })
   /** `value AS name` in a struct, or the argument `name => value`. */
@@ -155,7 +161,17 @@ export interface Unpivot {
   readonly groups: readonly { readonly columns: readonly ColumnName[]; readonly label?: string }[];
 }
 
+/** Some of the rows. The input has the alias, though it is written after the clause. */
+export interface Sample {
+  readonly kind: 'sample';
+  readonly input: Relation;
+  /** A share from 0 to 1, or a number of rows. */
+  readonly size: number | Expr;
+  readonly seed?: number;
+}
+
 export type Relation =
+  | Sample
   | TableName
   | TableFunction
   | Join
@@ -190,6 +206,7 @@ export interface SetOperation {
 export type QueryBody = Select | SetOperation | QueryNode;
 
 export interface CommonTable extends Alias {
+  readonly mostRecursions?: number;
   readonly query: QueryNode;
 }
 
@@ -200,6 +217,8 @@ export interface QueryNode extends Span {
   readonly body: QueryBody;
   readonly orderBy: readonly SortKey[];
   readonly limit?: Expr;
+  /** LIMIT ALL. */
+  readonly isUnlimited?: boolean;
   readonly offset?: Expr;
 }
 

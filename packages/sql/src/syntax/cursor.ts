@@ -2,6 +2,7 @@ import type { PennonError } from '@pennon/core';
 import { invalidInput, unsupported } from '@pennon/core/adapter';
 import type { Name, Span } from './ast.js';
 import { spend } from './effort.js';
+import { type ComputedName, withIdentifiers } from './identifier-clause.js';
 import { syntaxError, type Token, tokenize } from './lexer.js';
 
 export const MAX_SQL_LENGTH = 8_000_000;
@@ -16,9 +17,15 @@ export function notSupported(what: string, remedy?: string): PennonError {
   return unsupported(`${what} is not supported${remedy === undefined ? '' : `. ${remedy}`}`);
 }
 
+/** For what is an error in Spark too, unless one of its legacy settings is on. */
+export function notAllowed(what: string): PennonError {
+  return invalidInput(`${what} is not supported`);
+}
+
 /** The parser's place among the tokens. A `phrase` is keywords or symbols with a space between them. */
 export class Cursor {
   readonly text: string;
+  readonly computedNames: readonly ComputedName[];
   readonly #tokens: Token[];
   #at = 0;
   #depth = 0;
@@ -26,7 +33,7 @@ export class Cursor {
   constructor(text: string) {
     checkLength(text.length);
     this.text = text;
-    this.#tokens = tokenize(text);
+    ({ tokens: this.#tokens, computed: this.computedNames } = withIdentifiers(tokenize(text)));
   }
 
   peek(ahead = 0): Token {
@@ -87,6 +94,7 @@ export class Cursor {
   fail(expected: string): never {
     const token = this.peek();
     if (token.type === 'unclosed') throw this.error('this quote or comment is never closed');
+    if (this.sees('$ {')) throw notSupported('Substituting a setting into the text', 'Use a parameter or a variable');
     const found =
       token.type === 'end' ? 'the end' : `'${this.text.slice(token.start, Math.min(token.end, token.start + 40))}'`;
     throw this.error(`expected ${expected}, but found ${found}`);
@@ -106,7 +114,6 @@ export class Cursor {
   }
 
   name(): Name {
-    if (this.sees('IDENTIFIER (')) throw notSupported('IDENTIFIER(...)');
     return this.list(() => this.identifier(), '.');
   }
 

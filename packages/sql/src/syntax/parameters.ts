@@ -16,6 +16,8 @@ export interface Literals {
   readonly names?: readonly string[];
   readonly text: string;
   readonly ends: Uint32Array;
+  /** As in EXECUTE IMMEDIATE, a `?` can take a value that has a name, and a value need not be used. */
+  readonly isLoose?: boolean;
 }
 
 const MOST_NAMES = 50_000;
@@ -62,7 +64,7 @@ function* renderParameters(parameters: Parameters | undefined): Generator<undefi
 
 /** Parses a script, with each `?` or `:name` replaced by its literal. The spans are within the new `text`. */
 export function parseWithParameters(text: string, literals: Literals): { text: string; statements: Statement[] } {
-  const { names, ends } = literals;
+  const { names, ends, isLoose } = literals;
   const statements = parseScript(text);
   const marks = new Map<number, Mark>();
   const inLists = new Set<Node>();
@@ -79,7 +81,7 @@ export function parseWithParameters(text: string, literals: Literals): { text: s
     .sort((a, b) => a.start - b.start)
     .map((mark, position): Edit => {
       const { name, start, end } = mark;
-      const at = (name === undefined ? (names ? undefined : position) : places.get(name)) ?? ends.length;
+      const at = (name === undefined ? (names && !isLoose ? undefined : position) : places.get(name)) ?? ends.length;
       const literal = at < ends.length ? literals.text.slice(ends[at - 1] ?? 0, ends[at]) : '';
       if (literal === '')
         throw invalidInput(
@@ -96,7 +98,7 @@ export function parseWithParameters(text: string, literals: Literals): { text: s
       return edit;
     });
   const extra = isUsed.indexOf(0);
-  if (extra >= 0)
+  if (extra >= 0 && !isLoose)
     throw invalidInput(`The parameter ${names ? `'${names[extra]}'` : `number ${extra + 1}`} is not used`);
   if (edits.length === 0) return { text, statements };
   checkLength(length);

@@ -28,7 +28,9 @@ export function parseCreate(cursor: Cursor): StatementBody {
     throw notSupported('A view that outlives its session', 'Use CREATE TEMPORARY VIEW');
   if (cursor.sees('INDEX'))
     throw notSupported('CREATE INDEX', 'Use ALTER TABLE t CREATE INDEX name USING method (column)');
-  if (cursor.sees('FUNCTION', 'TEMPORARY FUNCTION', 'PROCEDURE')) throw notSupported('CREATE FUNCTION');
+  if (cursor.sees('PROCEDURE')) throw notSupported('CREATE PROCEDURE');
+  if (cursor.sees('TEMPORARY TABLE', 'TEMP TABLE'))
+    throw notSupported('A temporary table', 'Use CREATE TEMPORARY VIEW');
   return cursor.fail('TABLE, NAMESPACE or TEMPORARY VIEW');
 }
 
@@ -117,7 +119,12 @@ function parseSharding(cursor: Cursor): { column: string; buckets?: number } {
 
 function parseCreateView(cursor: Cursor, replace: boolean): StatementBody {
   const name = cursor.identifier();
-  const columns = cursor.sees('(') ? cursor.identifiers() : [];
+  const column = (): string => {
+    const text = cursor.identifier();
+    if (cursor.seesName()) throw notSupported("A type or a comment for a view's column");
+    return text;
+  };
+  const columns = cursor.sees('(') ? cursor.inParentheses(() => cursor.list(column)) : [];
   if (columns.length === 0 && cursor.accept('USING')) {
     const format = cursor.identifier();
     return { kind: 'createFileView', name, replace, format, options: cursor.expect('OPTIONS') && parseOptions(cursor) };

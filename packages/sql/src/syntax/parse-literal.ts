@@ -1,7 +1,7 @@
 import * as types from '../types/sql-type.js';
 import { INTERVAL_UNITS, type IntervalType, type IntervalUnit, type SqlType } from '../types/sql-type.js';
 import type { Literal } from './ast.js';
-import { type Cursor, notSupported } from './cursor.js';
+import { type Cursor, notAllowed, notSupported } from './cursor.js';
 import { parseIntervalFields } from './parse-type.js';
 
 type Value = Pick<Literal, 'type' | 'value'>;
@@ -101,19 +101,24 @@ function seesAmount(cursor: Cursor, ahead: number): boolean {
   return ['number', 'string'].includes(cursor.peek(at).type) && unitOf(cursor.peek(at + 1).key) !== undefined;
 }
 
+/** Reads `1 day 2 hours`. */
+export function intervalOfText(text: string): Value | undefined {
+  const words = text
+    .trim()
+    .replace(/^interval\s+/i, '')
+    .replace(/([+-])\s+/g, '$1');
+  return sumOfUnits(words.split(/\s+/));
+}
+
 function parseInterval(cursor: Cursor): Value | undefined {
-  if (!seesAmount(cursor, 0))
-    return sumOfUnits(
-      cursor
-        .string()
-        .trim()
-        .replace(/^interval\s+/i, '')
-        .split(/\s+/),
-    );
+  if (!seesAmount(cursor, 0)) return intervalOfText(cursor.string());
   const words: string[] = [];
   while (seesAmount(cursor, 0)) {
     const amount = (cursor.take('-', '+') === '-' ? '-' : '') + cursor.next().text.trim();
-    const signed = amount.replace(/^--/, '').replace(/^-\+/, '-');
+    const signed = amount
+      .replace(/^--/, '')
+      .replace(/^-\+/, '-')
+      .replace(/^([+-]?)\s+/, '$1');
     if (words.length === 0 && cursor.peek(1).key === 'TO') {
       const type = parseIntervalFields(cursor);
       return type && fromFields(signed, type);
@@ -137,13 +142,14 @@ function fromFields(text: string, { from, to }: IntervalType): Value | undefined
 function sumOfUnits(words: readonly string[]): Value | undefined {
   let [total, first, last] = [0n, 5, 0];
   for (let at = 0; at < words.length; at += 2) {
-    const [, sign, whole, fraction] = /^([+-]?)(\d{1,19})(?:\.(\d{1,9}))?$/.exec(words[at]) ?? [];
+    const [, sign, whole, fraction] = /^([+-]?)(?=\.?\d)(\d{0,19})(?:\.(\d{0,9}))?$/.exec(words[at]) ?? [];
     const [field, size] = unitOf(words[at + 1] ?? '') ?? [];
     if (whole === undefined || !field || !size || (fraction && size !== 1_000_000n)) return undefined;
     total += (sign === '-' ? -1n : 1n) * (BigInt(whole) * size + BigInt((fraction ?? '').padEnd(6, '0').slice(0, 6)));
     [first, last] = [Math.min(first, INTERVAL_UNITS.indexOf(field)), Math.max(last, INTERVAL_UNITS.indexOf(field))];
   }
-  if (first < 2 !== last < 2 || BigInt.asIntN(first < 2 ? 32 : 64, total) !== total) return undefined;
+  if (first < 2 !== last < 2) throw notAllowed('An interval that mixes years or months with days or less');
+  if (BigInt.asIntN(first < 2 ? 32 : 64, total) !== total) return undefined;
   return {
     type: { kind: first < 2 ? 'months' : 'duration', from: INTERVAL_UNITS[first], to: INTERVAL_UNITS[last] },
     value: String(total),

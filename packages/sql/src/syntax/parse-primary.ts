@@ -147,9 +147,11 @@ function parseArguments(cursor: Cursor, name: string): [string, Expr[]] {
 
 function parseArgument(cursor: Cursor): Expr {
   const { start } = cursor;
+  if (cursor.sees('TABLE (')) throw notSupported('A table as an argument');
   if (cursor.seesName() && cursor.peek(1).key === '=>') {
     const name = cursor.next().text;
     cursor.next();
+
     return { kind: 'named', name, operand: parseExpression(cursor), ...cursor.since(start) };
   }
   if (seesLambda(cursor)) {

@@ -1,5 +1,5 @@
 import type { Call, CommonTable, Expr, QueryBody, QueryNode, Relation, Select, SelectItem, Span } from './ast.js';
-import { Cursor } from './cursor.js';
+import { Cursor, notSupported } from './cursor.js';
 import { parseExpression, parseExpressions } from './parse-expression.js';
 import { parsePipe } from './parse-pipe.js';
 import { parseCall, parseSortKeys, parseWindow } from './parse-primary.js';
@@ -32,9 +32,9 @@ export function parseCommonTables(cursor: Cursor): Pick<QueryNode, 'commonTables
   const commonTables = cursor.list((): CommonTable => {
     const name = cursor.identifier();
     const columns = cursor.sees('(') && !seesQuery(cursor, 1) ? cursor.identifiers() : [];
-    cursor.refuse('MAX RECURSION LEVEL');
+    const mostRecursions = recursive && cursor.accept('MAX RECURSION LEVEL') ? cursor.integer() : undefined;
     cursor.accept('AS');
-    return { name, columns, query: cursor.inParentheses(() => parseQuery(cursor)) };
+    return { name, columns, mostRecursions, query: cursor.inParentheses(() => parseQuery(cursor)) };
   });
   return { commonTables, recursive };
 }
@@ -59,14 +59,16 @@ export function parseQuery(cursor: Cursor, start: number = cursor.start, head = 
 
 export function parseOrdering(
   cursor: Cursor,
-): Pick<QueryNode, 'orderBy' | 'limit' | 'offset'> & Pick<Select, 'windows'> {
+): Pick<QueryNode, 'orderBy' | 'limit' | 'isUnlimited' | 'offset'> & Pick<Select, 'windows'> {
   // The embedded engine has one partition, so sorting each is sorting all.
   let orderBy = cursor.accept('ORDER BY', 'CLUSTER BY') ? parseSortKeys(cursor) : [];
   if (cursor.accept('DISTRIBUTE BY')) parseExpressions(cursor);
   if (cursor.accept('SORT BY')) orderBy = parseSortKeys(cursor);
   const windows = parseWindows(cursor);
-  const limit = cursor.accept('LIMIT') && !cursor.accept('ALL') ? parseExpression(cursor) : undefined;
-  return { orderBy, windows, limit, offset: cursor.accept('OFFSET') ? parseExpression(cursor) : undefined };
+  const isUnlimited = cursor.accept('LIMIT ALL');
+  const limit = !isUnlimited && cursor.accept('LIMIT') ? parseExpression(cursor) : undefined;
+  const offset = cursor.accept('OFFSET') ? parseExpression(cursor) : undefined;
+  return { orderBy, windows, limit, isUnlimited, offset };
 }
 
 export function parseSetOperations(
@@ -111,16 +113,31 @@ export function parseTerm(cursor: Cursor): QueryBody {
     return selectAll(table, { start, end: start });
   }
   const leading = cursor.accept('FROM') ? parseFrom(cursor) : undefined;
+  if (leading !== undefined && cursor.sees('INSERT')) throw notSupported('An INSERT after FROM');
   if (leading !== undefined && !cursor.sees('SELECT')) return selectAll(leading, { start, end: start });
   cursor.expect('SELECT');
-  const hints = cursor.peek().type === 'hint' ? parseHints(cursor.next().text) : [];
-  const distinct = cursor.take('DISTINCT', 'ALL') === 'DISTINCT';
-  const items = cursor.list(() => parseSelectItem(cursor));
+  const list = parseSelectList(cursor);
   const from = leading ?? (cursor.accept('FROM') ? parseFrom(cursor) : undefined);
   const where = cursor.accept('WHERE') ? parseExpression(cursor) : undefined;
   const groupBy = cursor.accept('GROUP BY') ? parseGroupBy(cursor) : undefined;
   const having = cursor.accept('HAVING') ? parseExpression(cursor) : undefined;
-  return { kind: 'select', hints, distinct, items, from, where, groupBy, having, windows: parseWindows(cursor) };
+  if (leading !== undefined && cursor.sees('SELECT')) throw notSupported('More than one SELECT after one FROM');
+  return { kind: 'select', ...list, from, where, groupBy, having, windows: parseWindows(cursor) };
+}
+
+/** What follows SELECT. */
+export function parseSelectList(cursor: Cursor): Pick<Select, 'hints' | 'distinct' | 'items'> {
+  const hints = cursor.peek().type === 'hint' ? parseHints(cursor.next().text) : [];
+  if (cursor.sees('TRANSFORM (') && seesScript(cursor)) throw notSupported('SELECT TRANSFORM with a script');
+  const distinct = !cursor.sees('ALL ,', 'ALL FROM', 'ALL AS') && cursor.take('DISTINCT', 'ALL') === 'DISTINCT';
+  return { hints, distinct, items: cursor.list(() => parseSelectItem(cursor)) };
+}
+
+function seesScript(cursor: Cursor): boolean {
+  let ahead = 2;
+  for (let depth = 1; depth > 0 && cursor.peek(ahead).type !== 'end'; ahead++)
+    depth += Number(cursor.peek(ahead).key === '(') - Number(cursor.peek(ahead).key === ')');
+  return ['USING', 'ROW', 'RECORDWRITER'].includes(cursor.peek(ahead).key);
 }
 
 function parseHints(text: string): Call[] {
@@ -135,11 +152,11 @@ function parseHints(text: string): Call[] {
 
 export function parseSelectItem(cursor: Cursor): SelectItem {
   const expr = parseExpression(cursor);
-  if (!cursor.accept('AS') && !seesAlias(cursor)) return { expr, aliases: [] };
+  if (!cursor.accept('AS') && !seesAlias(cursor) && !cursor.sees('FROM FROM')) return { expr, aliases: [] };
   return { expr, aliases: cursor.sees('(') ? cursor.identifiers() : [cursor.identifier()] };
 }
 
-function parseWindows(cursor: Cursor): Select['windows'] {
+export function parseWindows(cursor: Cursor): Select['windows'] {
   if (!cursor.accept('WINDOW')) return [];
   return cursor.list(() => ({ name: cursor.identifier(), window: cursor.expect('AS') && parseWindow(cursor) }));
 }
@@ -147,7 +164,7 @@ function parseWindows(cursor: Cursor): Select['windows'] {
 type Sets = number[][];
 
 function parseGroupBy(cursor: Cursor): Select['groupBy'] {
-  if (cursor.accept('ALL')) return 'all';
+  if (!cursor.sees('ALL ,') && cursor.accept('ALL')) return 'all';
   const keys: Expr[] = [];
   let isPlain = true;
   const limited = (sets: Sets): Sets => {

@@ -3,6 +3,7 @@ import type { Cursor } from './cursor.js';
 import { parseExpression, parseValueExpression } from './parse-expression.js';
 import { parseCall } from './parse-primary.js';
 import { parseQuery, parseSelectItem, seesQuery } from './parse-query.js';
+import { parseSample } from './parse-sample.js';
 
 /** These go on with the statement, so they are an alias only after AS. */
 const NO_ALIAS = new Set(
@@ -30,8 +31,8 @@ export function seesAlias(cursor: Cursor): boolean {
 }
 
 function parseAlias(cursor: Cursor): Alias | undefined {
-  cursor.refuse('TABLESAMPLE');
-  if (!cursor.accept('AS') && !seesAlias(cursor)) return undefined;
+  // In `AS (a, b)`, Spark takes AS for the name.
+  if (!cursor.sees('AS (') && !cursor.accept('AS') && !seesAlias(cursor)) return undefined;
   return { name: cursor.identifier(), columns: cursor.sees('(') ? cursor.identifiers() : [] };
 }
 
@@ -70,24 +71,32 @@ function withAlias(cursor: Cursor, input: Relation): Relation {
   return alias === undefined ? input : { kind: 'aliased', input, alias };
 }
 
+/** The alias follows the sample in the user's text, and comes before it where a view has been expanded. */
+function sampled(cursor: Cursor, named: (alias: Alias | undefined) => Relation): Relation {
+  const alias = parseAlias(cursor);
+  if (!cursor.accept('TABLESAMPLE')) return named(alias);
+  return { ...parseSample(cursor), input: named(alias ?? parseAlias(cursor)) };
+}
+
 export function parseRelation(cursor: Cursor): Relation {
   const { start } = cursor;
   if (cursor.sees('VALUES')) return parseValues(cursor);
-  if (cursor.sees('(')) {
-    if (!seesQuery(cursor, 1))
-      return withAlias(
-        cursor,
-        cursor.inParentheses(() => parseFrom(cursor)),
-      );
-    return { kind: 'derived', query: cursor.inParentheses(() => parseQuery(cursor)), alias: parseAlias(cursor) };
+  if (cursor.sees('(') && seesQuery(cursor, 1)) {
+    const query = cursor.inParentheses(() => parseQuery(cursor));
+    return sampled(cursor, (alias) => ({ kind: 'derived', query, alias }));
   }
-  if (cursor.peek(1).key === '(' && !cursor.sees('IDENTIFIER'))
+  if (cursor.sees('(')) {
+    const input = cursor.inParentheses(() => parseFrom(cursor));
+    return sampled(cursor, (alias) => (alias ? { kind: 'aliased', input, alias } : input));
+  }
+  if (cursor.peek(1).key === '(')
     return { kind: 'function', call: parseCall(cursor), ...cursor.since(start), alias: parseAlias(cursor) };
   if (NO_ALIAS.has(cursor.peek().key) && cursor.peek(1).key !== '.') cursor.fail('a table');
   const name = cursor.name();
   const asOf = parseAsOf(cursor);
   const options = cursor.sees('WITH (') && cursor.accept('WITH') ? parseOptions(cursor) : new Map();
-  return { kind: 'table', name, asOf, options, ...cursor.since(start), alias: parseAlias(cursor) };
+  const span = cursor.since(start);
+  return sampled(cursor, (alias) => ({ kind: 'table', name, asOf, options, ...span, alias }));
 }
 
 function parseAsOf(cursor: Cursor): TableName['asOf'] {

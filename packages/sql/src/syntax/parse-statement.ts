@@ -1,24 +1,25 @@
 import type { Name, Options, QueryNode } from './ast.js';
-import { Cursor } from './cursor.js';
+import { Cursor, notSupported } from './cursor.js';
 import { parseChange } from './parse-change.js';
 import { NAMESPACE_WORDS, parseAlterTable, parseCreate, parseWithOptions } from './parse-definition.js';
 import { parseCommonTables, parseQuery, seesQuery } from './parse-query.js';
 import { parseOptionKey } from './parse-relation.js';
+import { parseSessionStatement, parseTimeZone, withComputedNames } from './parse-session.js';
 import type { Statement, StatementBody } from './statement.js';
 
 /** Statements of Spark's that have no meaning here. */
-const REFUSED =
-  `DECLARE,EXECUTE IMMEDIATE,CALL,BEGIN,START TRANSACTION,COMMIT,ROLLBACK,GRANT,REVOKE,LOAD DATA,MSCK,REPAIR,ADD,LIST,
-COMMENT ON,ALTER NAMESPACE,ALTER DATABASE,ALTER SCHEMA,ALTER VIEW,SET VARIABLE,SET VAR,SHOW PARTITIONS,SHOW FUNCTIONS,
-SHOW TABLE EXTENDED,DESCRIBE FUNCTION,DROP FUNCTION,ANALYZE TABLES`.split(/,\n?/);
+const REFUSED = `CALL,BEGIN,START TRANSACTION,COMMIT,ROLLBACK,GRANT,REVOKE,LOAD DATA,MSCK,REPAIR,ADD,LIST,
+COMMENT ON,ALTER NAMESPACE,ALTER DATABASE,ALTER SCHEMA,ALTER VIEW,SHOW PARTITIONS,SHOW FUNCTIONS,
+SHOW TABLE EXTENDED,DESCRIBE FUNCTION,ANALYZE TABLES`.split(/,\n?/);
 
 /** Statements with semicolons between them. */
 export function parseScript(text: string): Statement[] {
   const cursor = new Cursor(text);
   const statements: Statement[] = [];
+  const computed = cursor.computedNames.toReversed();
   while (cursor.peek().type !== 'end') {
     if (cursor.accept(';')) continue;
-    statements.push(parseStatement(cursor));
+    statements.push(withComputedNames(parseStatement(cursor), computed));
     if (!cursor.atStatementEnd) cursor.fail('the end of the statement');
   }
   return statements;
@@ -38,6 +39,8 @@ function parseStatement(cursor: Cursor): Statement {
 function parseBody(cursor: Cursor): StatementBody {
   const { start } = cursor;
   cursor.refuse(...REFUSED);
+  const ofSession = parseSessionStatement(cursor);
+  if (ofSession) return ofSession;
   if (cursor.sees('SELECT', 'WITH', 'VALUES', 'TABLE', 'FROM', '(')) {
     const head = parseCommonTables(cursor);
     const names = head.commonTables.map(({ name }) => name);
@@ -150,14 +153,15 @@ function parseDescribe(cursor: Cursor): StatementBody {
     return { kind: 'describeNamespace', extended: keyword('EXTENDED'), name: cursor.name() };
   if (!keyword('TABLE') && (keyword('QUERY') || seesQuery(cursor, 0)))
     return { kind: 'describeQuery', query: parseQuery(cursor) };
-  return { kind: 'describeTable', extended: keyword('EXTENDED', 'FORMATTED'), table: cursor.name() };
+  const [extended, table] = [keyword('EXTENDED', 'FORMATTED'), cursor.name()];
+  cursor.refuse('PARTITION', 'AS JSON');
+  if (cursor.seesName()) throw notSupported('DESCRIBE of one column');
+  return { kind: 'describeTable', extended, table };
 }
 
 function parseSet(cursor: Cursor): StatementBody {
-  if (cursor.accept('TIME ZONE')) {
-    const value = cursor.accept('LOCAL') ? Intl.DateTimeFormat().resolvedOptions().timeZone : cursor.string();
-    return { kind: 'set', key: 'spark.sql.session.timeZone', value };
-  }
+  if (cursor.accept('TIME ZONE'))
+    return { kind: 'set', key: 'spark.sql.session.timeZone', value: parseTimeZone(cursor) };
   if (cursor.accept('CATALOG')) return { kind: 'use', name: [parseOptionKey(cursor)], only: 'catalog' };
   const [, key, value] = /^([^=]*)(?:=(.*))?$/s.exec(restOf(cursor)) ?? [];
   const unquoted = (text: string): string => text.trim().replace(/^([`'"])(.*)\1$/s, '$2');

@@ -32,9 +32,12 @@ const PLAIN_TYPES: ReadonlyMap<string, SqlType> = new Map([
 
 export function parseType(cursor: Cursor): SqlType {
   if (cursor.accept('TIMESTAMP WITHOUT TIME ZONE')) return types.TIMESTAMP_NTZ;
+  if (cursor.accept('TIMESTAMP WITH LOCAL TIME ZONE')) return types.TIMESTAMP;
+  if (cursor.sees('STRUCT <>', 'STRUCT < >')) throw notSupported('A struct without fields');
   const plain = PLAIN_TYPES.get(cursor.peek().key);
   if (plain !== undefined) {
     cursor.next();
+    cursor.refuse('COLLATE');
     return plain;
   }
   if (cursor.sees('VARIANT', 'TIME', 'GEOMETRY', 'GEOGRAPHY')) throw notSupported(`The type ${cursor.peek().key}`);
@@ -43,7 +46,11 @@ export function parseType(cursor: Cursor): SqlType {
     cursor.inParentheses(() => cursor.integer());
     return types.STRING;
   }
-  if (cursor.accept('INTERVAL')) return parseIntervalFields(cursor) ?? cursor.fail('a unit, such as DAY');
+  if (cursor.accept('INTERVAL')) {
+    const interval = parseIntervalFields(cursor);
+    if (interval) return interval;
+    throw notSupported('The type INTERVAL without units', 'Name them, as in INTERVAL DAY TO SECOND');
+  }
   const container = cursor.take('ARRAY <', 'MAP <', 'STRUCT <') ?? cursor.fail('a type');
   const type = cursor.nested((): SqlType => {
     if (container === 'STRUCT <') return types.structOf(cursor.list(() => parseField(cursor)));
@@ -98,7 +105,7 @@ export function parseField(
 /** A type, or the fields of a struct as in `a INT, b STRING`. */
 export function parseSchemaText(text: string): SqlType {
   const cursor = new Cursor(text);
-  const isType = ['<', '('].includes(cursor.peek(1).key) || cursor.peek(1).type === 'end';
+  const isType = ['<', '<>', '('].includes(cursor.peek(1).key) || cursor.peek(1).type === 'end';
   const type = isType ? parseType(cursor) : types.structOf(cursor.list(() => parseField(cursor)));
   return cursor.peek().type === 'end' ? type : cursor.fail('the end of the schema');
 }

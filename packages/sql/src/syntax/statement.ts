@@ -1,6 +1,8 @@
 // A statement's expressions and queries are spans of its script. Their trees stay where it was parsed: see `outline.ts`.
+
 import type { SqlField, SqlType } from '../types/sql-type.js';
 import type { Alias, Name, Options, Relation, Span, TableName } from './ast.js';
+import type { SessionStatements } from './session-statement.js';
 
 export interface Assignment {
   readonly column: Name;
@@ -30,7 +32,7 @@ type RelationOutline = (Pick<TableName, 'kind' | 'name'> | { readonly kind: Excl
   readonly alias?: Alias;
 };
 
-interface Statements {
+interface Statements extends SessionStatements {
   query: { query: Span };
   explain: { statement: Statement; extended: boolean; analyze: boolean };
   describeQuery: { query: Span };

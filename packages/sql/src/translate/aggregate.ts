@@ -1,17 +1,18 @@
 // The clauses around a call of an aggregate or a window function.
+
 import { invalidInput } from '@pennon/core/adapter';
-import { type Call, type Expr, type FrameBound, type Window, walk } from '../syntax/ast.js';
-import { notSupported } from '../syntax/cursor.js';
-import { INT, isDatetime, isInterval, isNumeric, sameName } from '../types/sql-type.js';
+import { type Call, type Expr, type Window, walk } from '../syntax/ast.js';
+import { INT, sameName } from '../types/sql-type.js';
 import { translate, translateArguments } from './expression.js';
-import { AGGREGATES, type AggregateCall } from './functions/aggregates.js';
+import { frameSql } from './frame.js';
+import type { AggregateCall } from './functions/aggregate-call.js';
+import { AGGREGATES } from './functions/aggregates.js';
 import { WINDOW_FUNCTIONS } from './functions/windows.js';
 import type { Scope } from './scope.js';
-import { cast } from './typed/cast.js';
-import { condition, wrongType } from './typed/coerce.js';
-import { constant, sortSql, type Typed } from './typed/typed.js';
+import { condition } from './typed/coerce.js';
+import { constant, sortSql, type Typed, withSortedMaps } from './typed/typed.js';
 
-const TAKES_ORDER = ['listagg', 'string_agg', 'percentile_cont', 'percentile_disc'];
+const TAKES_ORDER = ['listagg', 'string_agg', 'percentile_cont', 'percentile_disc', 'mode'];
 const TAKES_IGNORE_NULLS = ['first', 'first_value', 'last', 'last_value', 'any_value', 'lag', 'lead', 'nth_value'];
 
 export function isAggregate(name: string): boolean {
@@ -65,6 +66,7 @@ export function translateAggregate(call: Call, around: Scope): Typed {
     translation: scope.translation,
     ignoreNulls,
     isWindow: window !== undefined,
+    isDistinct: distinct,
     order: call.withinGroup?.map((key) => ({ ...key, value: translate(key.expr, scope) })) ?? [],
     apply(duckName, inner, only) {
       const filter = [...filters, only].filter(Boolean).join(' AND ');
@@ -83,30 +85,14 @@ function windowNamed(window: Window | string, scope: Scope, hops: number): Windo
 
 function windowSql({ partitionBy, orderBy, frame }: Window, scope: Scope): string {
   const keys = orderBy.map(({ expr }) => translate(expr, scope));
-  const bound = ({ side, offset }: FrameBound): string => {
-    if (side === 'current') return 'CURRENT ROW';
-    return `${offset ? offsetSql(translate(offset, scope), frame?.unit === 'rows' ? undefined : keys, scope) : 'UNBOUNDED'} ${side.toUpperCase()}`;
-  };
   const clauses = [
-    partitionBy.length > 0 && `PARTITION BY ${partitionBy.map((key) => translate(key, scope).sql).join(', ')}`,
+    partitionBy.length > 0 &&
+      `PARTITION BY ${partitionBy
+        .map((key) => translate(key, scope))
+        .map(({ sql, type }) => withSortedMaps(sql, type))
+        .join(', ')}`,
     keys.length > 0 && `ORDER BY ${keys.map((key, at) => sortSql(key, orderBy[at])).join(', ')}`,
-    frame && `${frame.unit.toUpperCase()} BETWEEN ${bound(frame.from)} AND ${bound(frame.to)}`,
+    frame && frameSql(frame, keys, scope),
   ];
   return clauses.filter(Boolean).join(' ');
-}
-
-/** `keys` are those of a RANGE frame. */
-function offsetSql(offset: Typed, keys: readonly Typed[] | undefined, { translation }: Scope): string {
-  if (offset.literal?.startsWith('-')) throw notSupported('A negative bound of a window frame');
-  if (keys !== undefined && keys.length !== 1)
-    throw invalidInput('A RANGE frame with an offset needs exactly one ORDER BY key');
-  const key = keys?.[0].type;
-  if (key && isNumeric(key) && isNumeric(offset.type)) return cast(offset, key, translation).sql;
-  if (key && isDatetime(key) && isInterval(offset.type)) {
-    if (key.kind === 'timestamp' && translation.zone.fixed !== 0)
-      throw notSupported('A RANGE frame over timestamps outside the time zone UTC');
-    return `to_${offset.type.kind === 'months' ? 'months' : 'microseconds'}(${offset.sql})`;
-  }
-  if (offset.type.kind === 'int' && (key === undefined || key.kind === 'date')) return offset.sql;
-  throw wrongType(offset, 'a bound that suits its ORDER BY key', 'The window frame');
 }

@@ -1,8 +1,9 @@
 import { castValue } from '../kernels/cast.js';
 import { matchName } from '../plan/qualifiers.js';
+import { ROUTINE_CALL } from '../plan/routines.js';
 import type { Call, Expr, Literal } from '../syntax/ast.js';
 import { isDatetime, STRING, typeText } from '../types/sql-type.js';
-import { findZone, type Zone } from '../values/zone.js';
+import { UTC } from '../values/zone.js';
 import type { Column } from './scope.js';
 
 const INFIX = /^([-+*/%&|^]|[<>=]+|and|or|div)$/;
@@ -56,12 +57,20 @@ function literalText({ type, value }: Literal): string {
   if (value === null) return 'NULL';
   if (type.kind === 'binary') return `X'${value.toUpperCase()}'`;
   if (isDatetime(type)) return `${type.kind.toUpperCase()} '${value}'`;
-  const toText = castValue(type, STRING, findZone('UTC') as Zone);
+  const toText = castValue(type, STRING, UTC);
   if (type.kind === 'double' || type.kind === 'float' || type.kind === 'months') return toText(Number(value)) as string;
   return type.kind === 'duration' ? (toText(BigInt(value)) as string) : value;
 }
 
+function routineText([name, , ...bound]: readonly Expr[], textOf: (expr: Expr) => string): string {
+  const bare = (expr: Expr): Expr =>
+    expr.kind === 'named' && expr.operand.kind === 'cast' ? expr.operand.operand : expr;
+  return `${textOf(name)}(${bound.map(bare).map(textOf).join(', ')})`;
+}
+
 function callText({ name, args, distinct, filter }: Call, textOf: (expr: Expr) => string): string {
+  if (name === 'window') return name;
+  if (name === ROUTINE_CALL) return routineText(args, textOf);
   const texts = args.map(textOf);
   if (INFIX.test(name) && texts.length > 1)
     return texts.reduce((left, right) => `(${left} ${name === 'div' ? name : name.toUpperCase()} ${right})`);

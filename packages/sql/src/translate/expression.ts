@@ -1,22 +1,25 @@
 import { invalidInput } from '@pennon/core/adapter';
 import { type Call, type Case, conjunctsOf, type Expr, type Literal, type Subquery, walk } from '../syntax/ast.js';
-import { MAX_SQL_LENGTH, notSupported } from '../syntax/cursor.js';
+import { MAX_SQL_LENGTH, notAllowed, notSupported } from '../syntax/cursor.js';
 import { spend } from '../syntax/effort.js';
-import { BOOLEAN, isDatetime, STRING, typeText } from '../types/sql-type.js';
+import { BOOLEAN, isDatetime, typeText } from '../types/sql-type.js';
 import { isAggregate, translateAggregate } from './aggregate.js';
 import { FUNCTIONS } from './functions/all.js';
 import { compare } from './functions/compare.js';
 import { isGenerator } from './generators.js';
+import { argumentsOf } from './named-arguments.js';
 import { translateSubquery } from './query.js';
 import { asRows, type Column, expandStar, findColumn, type Scope, unknownColumn } from './scope.js';
+import { INTERNAL_FORMS, SCOPED_FORMS } from './scoped-forms.js';
 import { SPECIAL_FORMS } from './special-forms.js';
-import { cast } from './typed/cast.js';
+import { cast, datetimeLiteral } from './typed/cast.js';
 import { commonType, condition, unify, wrongType } from './typed/coerce.js';
 import { memberOf } from './typed/member.js';
 import { constant, fieldSql, isVolatile, nullOf, type Typed, typed } from './typed/typed.js';
+import { variableValue } from './variables.js';
 
 /** Functions that need no parentheses, unless a column has the name. */
-const BARE_FUNCTIONS = ['current_date', 'current_timestamp'];
+const BARE_FUNCTIONS = ['current_date', 'current_timestamp', 'current_time', 'current_user', 'session_user'];
 const LONGEST_TRANSLATION = 4 * MAX_SQL_LENGTH;
 
 export function translate(expr: Expr, scope: Scope): Typed {
@@ -24,7 +27,8 @@ export function translate(expr: Expr, scope: Scope): Typed {
   spend(1 + (value.sql.length >> 9));
   if (value.sql.length > LONGEST_TRANSLATION)
     throw invalidInput('The query is too large once its aliases are expanded');
-  return value;
+  const sorted = scope.sortedKeys?.get(value.sql);
+  return sorted === undefined ? value : { ...value, sql: sorted };
 }
 
 function translateNode(expr: Expr, scope: Scope): Typed {
@@ -35,8 +39,17 @@ function translateNode(expr: Expr, scope: Scope): Typed {
       const found = findColumn(expr.parts, scope);
       if (found !== undefined) return found;
       const name = expr.parts.join('.').toLowerCase();
-      if (BARE_FUNCTIONS.includes(name)) return FUNCTIONS[name]([], scope.translation, name);
+      const bare = name === 'grouping__id' ? 'grouping_id' : BARE_FUNCTIONS.find((each) => each === name);
+      if (bare) return translateCall({ ...expr, kind: 'call', name: bare, args: [] }, scope);
+      const variable = variableValue(expr.parts, scope);
+      if (variable !== undefined) return variable;
+      if (name === 'default') throw notAllowed("There is no column 'default', and DEFAULT as a value here");
       throw unknownColumn(expr.parts, scope);
+    }
+    case 'position': {
+      const column = scope.columns.filter(({ hidden }) => !hidden)[expr.place - 1];
+      if (column === undefined) throw invalidInput(`The position ${expr.place} is not among the columns`);
+      return column;
     }
     case 'call':
       return translateCall(expr, scope);
@@ -47,9 +60,9 @@ function translateNode(expr: Expr, scope: Scope): Typed {
     case 'case':
       return translateCase(expr, scope);
     case 'subquery':
-      return translateSubqueryUse(expr, scope, false);
+      return liftedSubquery(expr, scope, false);
     case 'named':
-      throw notSupported(`The named argument '${expr.name}'`);
+      return translate(expr.operand, scope);
     default:
       throw invalidInput(`A ${expr.kind} cannot be used here`);
   }
@@ -59,8 +72,8 @@ function translateLiteral({ type, value }: Literal, { translation }: Scope): Typ
   if (value === null) return nullOf(type);
   if (type.kind === 'binary') return { sql: `unhex('${value}')`, type };
   if (!isDatetime(type)) return { ...constant(value, type), isWritten: true };
-  const read = cast(constant(value, STRING), type, translation);
-  if (read.sql.startsWith('spark_')) throw invalidInput(`'${value}' is not a valid ${typeText(type)}`);
+  const read = datetimeLiteral(value, type, translation);
+  if (read === undefined) throw invalidInput(`'${value}' is not a valid ${typeText(type)}`);
   return read;
 }
 
@@ -71,18 +84,25 @@ export function translateArguments(args: readonly Expr[], scope: Scope): Typed[]
   );
 }
 
+export function isBuiltIn(name: string): boolean {
+  const tables = [FUNCTIONS, SPECIAL_FORMS, SCOPED_FORMS, INTERNAL_FORMS];
+  return (
+    isAggregate(name) || isGenerator(name) || name === 'range' || tables.some((table) => Object.hasOwn(table, name))
+  );
+}
+
 function translateCall(call: Call, scope: Scope): Typed {
   const { name } = call;
   if (isAggregate(name)) return translateAggregate(call, scope);
   if (isGenerator(name))
     throw invalidInput(`${name} makes rows, so it must be a whole item of SELECT, or follow FROM or LATERAL VIEW`);
-  const isSpecial = Object.hasOwn(SPECIAL_FORMS, name);
-  if (!isSpecial && !Object.hasOwn(FUNCTIONS, name)) throw notSupported(`The function ${name}`);
+  const form = [SPECIAL_FORMS, SCOPED_FORMS, INTERNAL_FORMS].find((forms) => Object.hasOwn(forms, name))?.[name];
+  if (!form && !Object.hasOwn(FUNCTIONS, name)) throw notSupported(`The function ${name}`);
   if (call.over || call.distinct || call.filter || call.withinGroup || call.ignoreNulls)
     throw invalidInput(`${name} is not an aggregate or a window function`);
-  return isSpecial
-    ? SPECIAL_FORMS[name](call, scope)
-    : FUNCTIONS[name](translateArguments(call.args, scope), scope.translation, name);
+  return form
+    ? form(call, scope)
+    : FUNCTIONS[name](translateArguments(argumentsOf(call), scope), scope.translation, name);
 }
 
 function translateCase({ operand, branches, otherwise }: Case, scope: Scope): Typed {
@@ -105,6 +125,11 @@ function translateCase({ operand, branches, otherwise }: Case, scope: Scope): Ty
     sql: `(CASE ${arms.join(' ')}${otherwise ? ` ELSE ${results[tests.length].sql}` : ''} END)`,
     type: results[0].type,
   };
+}
+
+function liftedSubquery(node: Subquery, scope: Scope, isFilter: boolean): Typed {
+  const inPlace = (): Typed => translateSubqueryUse(node, { ...scope, lift: undefined }, isFilter);
+  return scope.lift ? scope.lift(node, inPlace) : inPlace();
 }
 
 /** With `isFilter`, false and null need not be told apart. */
@@ -144,8 +169,7 @@ export function translateFilter(filter: Expr | undefined, scope: Scope, clause: 
   const conjuncts = conjunctsOf(filter);
   const kept: string[] = [];
   for (const conjunct of conjuncts) {
-    const value =
-      conjunct.kind === 'subquery' ? translateSubqueryUse(conjunct, scope, true) : translate(conjunct, scope);
+    const value = conjunct.kind === 'subquery' ? liftedSubquery(conjunct, scope, true) : translate(conjunct, scope);
     if (conjuncts.length === 1 && value.type.kind === 'void') throw wrongType(value, 'boolean', clause);
     const sql = condition(
       conjuncts.length > 1 && value.type.kind === 'string' ? cast(value, BOOLEAN, scope.translation) : value,

@@ -2,6 +2,7 @@ import { invalidInput } from '@pennon/core/adapter';
 import type { Call } from '../syntax/ast.js';
 import { entryOf, INT, type SqlField, STRING, VOID } from '../types/sql-type.js';
 import { translateArguments } from './expression.js';
+import { argumentsOf } from './named-arguments.js';
 import { renamed } from './relation.js';
 import type { Column, Scope } from './scope.js';
 import { cast } from './typed/cast.js';
@@ -82,13 +83,14 @@ export function isGenerator(name: string): boolean {
 
 /** The list to unnest, and the columns that come of one of its items. An outer generator gives at least one row. */
 export function generate(
-  { name, args }: Call,
+  call: Call,
   scope: Scope,
   aliases: readonly string[],
   isOuter = false,
 ): { list: string; columnsOf(item: string): Column[] } {
+  const { name } = call;
   const { list, fields, isPlain } = GENERATORS[name.replace(/_outer$/, '')](
-    translateArguments(args, scope),
+    translateArguments(argumentsOf(call), scope),
     scope.translation,
     name,
   );

@@ -1,16 +1,57 @@
 // What the names in GROUP BY and HAVING mean.
+
 import { invalidInput } from '@pennon/core/adapter';
+import { matchName } from '../plan/qualifiers.js';
 import { type Expr, type SelectItem, walk } from '../syntax/ast.js';
-import { sameName } from '../types/sql-type.js';
+import { holds, sameName } from '../types/sql-type.js';
 import { holdsAggregate, holdsCall } from './aggregate.js';
 import { translate } from './expression.js';
 import { isGenerator } from './generators.js';
+import { Lifted, spellingOf } from './lifting.js';
 import { afterSelect, attempt, findAmong, type Scope } from './scope.js';
 import { computedOf, type Item, ordinalOf, Selection, translateItems } from './select-items.js';
-import type { Typed } from './typed/typed.js';
+import { columnsIn, type Typed, withSortedMaps } from './typed/typed.js';
+
+export interface Grouping {
+  readonly keys: readonly Typed[];
+  /** The subqueries within the keys. */
+  readonly lifted: Lifted;
+  /** In it, whatever spells a key has that key's SQL. */
+  readonly scope: Scope;
+}
+
+export function groupingOf(written: readonly Expr[], items: readonly SelectItem[], input: Scope): Grouping {
+  const [lifted, subqueries] = [new Lifted(input.translation), new Map<string, Typed>()];
+  const lifting: Scope['lift'] = (node, inPlace) => {
+    const spelling = spellingOf(node, input);
+    const value = subqueries.get(spelling) ?? lifted.add(inPlace());
+    subqueries.set(spelling, value);
+    return value;
+  };
+  const keys = written.map((key) => groupKey(key, items, { ...input, lift: lifting }));
+  if (lifted.isEmpty) return { lifted, ...withMapKeys(keys, input) };
+  lifted.keepOnly(columnsIn(keys.map(({ sql }) => sql).join(' ')));
+  const lift: Scope['lift'] = (node, inPlace) => {
+    const value = subqueries.get(spellingOf(node, input));
+    return value && lifted.has(value) ? value : inPlace();
+  };
+  return { lifted, ...withMapKeys(keys, { ...input, lift }) };
+}
+
+export function withMapKeys(keys: readonly Typed[], input: Scope): Omit<Grouping, 'lifted'> {
+  const maps = keys.filter(({ type }) => holds(type, 'map'));
+  if (maps.length === 0) return { keys, scope: input };
+  const sortedKeys = new Map(maps.map(({ sql, type }) => [sql, withSortedMaps(sql, type)]));
+  const sorted = <Value extends Typed>(value: Value): Value => ({
+    ...value,
+    sql: sortedKeys.get(value.sql) ?? value.sql,
+  });
+  const columns = input.columns.map(sorted);
+  return { keys: keys.map(sorted), scope: { ...input, columns, layers: [columns], sortedKeys } };
+}
 
 /** A key is a position, an expression over the table's columns, or one over the aliases. */
-export function groupKey(key: Expr, written: readonly SelectItem[], scope: Scope): Typed {
+function groupKey(key: Expr, written: readonly SelectItem[], scope: Scope): Typed {
   const itemsOf = (chosen: readonly SelectItem[]): Item[] => translateItems(chosen, scope, new Selection(scope));
   const isOrdinal = key.kind === 'literal' && key.type.kind === 'int';
   if (isOrdinal && written.some(({ expr }) => expr.kind === 'star'))
@@ -24,7 +65,12 @@ export function groupKey(key: Expr, written: readonly SelectItem[], scope: Scope
     throw invalidInput(`GROUP BY ${position + 1} is an aggregate`);
   if (position !== undefined)
     return itemsOf(plain.slice(0, plain.indexOf(written[position]) + 1))[plain.indexOf(written[position])];
-  const ofTable = attempt(() => translate(key, { ...scope, outer: undefined }));
+  // An alias goes before a variable.
+  const isAlias =
+    key.kind === 'column' &&
+    !matchName(key.parts, scope.columns) &&
+    written.some(({ aliases }) => aliases.some((alias) => sameName(alias, key.parts[0])));
+  const ofTable = !isAlias && attempt(() => translate(key, { ...scope, outer: undefined }));
   if (ofTable) return ofTable;
   // Of several results that have one name, Spark takes the first.
   const results = (attempt(() => itemsOf(plain)) ?? []).filter(

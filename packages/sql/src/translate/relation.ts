@@ -1,17 +1,19 @@
 import { invalidInput } from '@pennon/core/adapter';
 import { matchName, qualifierOf } from '../plan/qualifiers.js';
-import type { Alias, Call, Expr, Join, Relation, TableName } from '../syntax/ast.js';
+import type { Alias, Call, Expr, Join, Relation, Sample, TableName } from '../syntax/ast.js';
 import { notSupported } from '../syntax/cursor.js';
 import { BIGINT, type SqlField, sameName } from '../types/sql-type.js';
 import { translate, translateArguments, translateFilter } from './expression.js';
 import { compare } from './functions/compare.js';
+import { seededRandom } from './functions/random.js';
 import { generate, isGenerator } from './generators.js';
+import { Lifted, liftingToSides } from './lifting.js';
 import { translatePivot, translateUnpivot } from './pivot.js';
-import { translateSubquery } from './query.js';
+import { countOf, translateSubquery } from './query.js';
 import { asRows, type Column, type Rows, type Scope, scopeOver } from './scope.js';
 import { cast } from './typed/cast.js';
 import { coerce, commonType, unify } from './typed/coerce.js';
-import { raise } from './typed/typed.js';
+import { constant, raise } from './typed/typed.js';
 
 /** A subquery hides the names of its tables, even if it has none of its own. */
 const NO_ALIAS: Alias = { name: '', columns: [] };
@@ -38,6 +40,8 @@ export function translateRelation(relation: Relation, scope: Scope): Rows {
       return generated(translateRelation(relation.input, scope), relation.call, relation.outer, relation.alias, scope);
     case 'join':
       return translateJoin(relation, scope);
+    case 'sample':
+      return translateSample(relation, scope);
     case 'pivot':
       return translatePivot(relation, scope);
     case 'unpivot':
@@ -86,6 +90,17 @@ function translateTable({ name: [name], alias = { name, columns: [] }, asOf }: T
   );
 }
 
+/** As in Spark, a number of rows takes the first ones, and a share takes each row by chance. */
+function translateSample({ input, size, seed }: Sample, scope: Scope): Rows {
+  const { translation } = scope;
+  const { from, columns } = translateRelation(input, scope);
+  const id = translation.unique('t');
+  if (typeof size !== 'number')
+    return { from: `(SELECT * FROM ${from}${countOf('LIMIT', size, scope)}) AS ${id}`, columns };
+  const chance = seed === undefined ? 'random()' : seededRandom('rand', constant(seed, BIGINT), id, translation).sql;
+  return { from: `(SELECT * FROM ${from} WHERE ${chance} < CAST('${size}' AS DOUBLE)) AS ${id}`, columns };
+}
+
 function translateValues(written: readonly (readonly Expr[])[], scope: Scope): Rows {
   const { translation } = scope;
   const rows = written.map((row) => row.map((item) => translate(item.kind === 'named' ? item.operand : item, scope)));
@@ -93,7 +108,7 @@ function translateValues(written: readonly (readonly Expr[])[], scope: Scope): R
   if (odd >= 0)
     throw invalidInput(`Row ${odd + 1} of VALUES has ${rows[odd].length} values, and the first has ${rows[0].length}`);
   const fields = rows[0].map((_, at) => ({
-    name: `col${at + 1}`,
+    name: written[0][at].kind === 'named' ? written[0][at].name : `col${at + 1}`,
     type: commonType(
       rows.map((row) => row[at].type),
       `Column ${at + 1} of VALUES`,
@@ -145,17 +160,21 @@ function translateJoin(join: Join, outer: Scope): Rows {
     return generated(left, other.call, false, other.alias, outer);
   const right = translateRelation(other, lateral ? scopeOver(left.columns, outer) : outer);
   const both = [...left.columns, ...right.columns];
+  const lifted = [left, right].map(() => new Lifted(outer.translation));
+  const lift = type === 'inner' ? undefined : liftingToSides([left, right], lifted);
   const { test, columns } = join.using
     ? joinUsing(join, left.columns, right.columns, outer)
-    : { test: translateFilter(on, scopeOver(both, outer), 'ON'), columns: both };
-  const target =
+    : { test: translateFilter(on, { ...scopeOver(both, outer), lift }, 'ON'), columns: both };
+  const [source, target] = [
+    lifted[0].over(left.from),
     other.kind === 'join' || other.kind === 'aliased'
-      ? `(SELECT * FROM ${right.from}) AS ${outer.translation.unique('t')}`
-      : right.from;
+      ? lifted[1].over(`(SELECT * FROM ${right.from}) AS ${outer.translation.unique('t')}`)
+      : lifted[1].over(right.from),
+  ];
   const from =
     type === 'inner' && test === undefined
-      ? `${left.from} CROSS JOIN ${target}`
-      : `${left.from} ${type.toUpperCase()} JOIN ${target} ON ${test ?? 'true'}`;
+      ? `${source} CROSS JOIN ${target}`
+      : `${source} ${type.toUpperCase()} JOIN ${target} ON ${test ?? 'true'}`;
   return {
     from,
     columns:

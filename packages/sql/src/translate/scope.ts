@@ -8,13 +8,16 @@ import {
   type Qualifier,
   type WholeNames,
 } from '../plan/qualifiers.js';
-import type { Expr, Name, Select, Star } from '../syntax/ast.js';
+import type { Expr, Name, Select, Star, Subquery } from '../syntax/ast.js';
+import { notAllowed } from '../syntax/cursor.js';
 import { type SqlField, type SqlType, structOf } from '../types/sql-type.js';
 import { memberOf } from './typed/member.js';
 import type { Translation } from './typed/translation.js';
 import { fieldSql, structSql, type Typed } from './typed/typed.js';
 
-export interface Column extends Typed, NamedColumn {}
+export interface Column extends Typed, NamedColumn {
+  readonly comment?: string;
+}
 
 /** Something that can follow FROM. */
 export interface Rows {
@@ -27,6 +30,7 @@ interface OutputField extends SqlField {
   readonly qualifier?: Qualifier;
   /** The place of an earlier field that is the same column, so that their name is not ambiguous. */
   readonly repeats?: number;
+  readonly isCarried?: boolean;
 }
 
 /** A whole SELECT. */
@@ -56,6 +60,14 @@ export interface Scope {
   readonly groupingKeys?: readonly string[];
   /** Within HAVING, the key of GROUP BY that an expression spells. */
   readonly groupKeyOf?: (expr: Expr) => Typed | undefined;
+  /** What stands for those keys of GROUP BY that hold maps, by their plain SQL. */
+  readonly sortedKeys?: ReadonlyMap<string, string>;
+  /** Where a subquery cannot stay in its place, gives the column that has its value. */
+  readonly lift?: (node: Subquery, translate: () => Typed) => Typed;
+  /** The column that `window(...)` stands for. */
+  readonly timeWindow?: Column;
+  /** Why a seed would not give Spark's values here. */
+  readonly unseedable?: string;
   /** Within PIVOT, the rows that aggregates take. */
   readonly pivotFilter?: Typed;
   readonly lambdaDepth?: number;
@@ -76,8 +88,14 @@ export function scopeOver(columns: readonly Column[], outer: Scope): Scope {
     columns,
     outer,
     commonTables: outer.commonTables,
+    unseedable: outer.unseedable,
     windows: [],
   };
+}
+
+/** A scope in which only `columns` are in sight. */
+export function detached(outer: Scope, columns: readonly Column[] = []): Scope {
+  return { ...scopeOver(columns, outer), outer: undefined };
 }
 
 /** Within an aggregate's arguments, the table's columns come first again. */
@@ -131,12 +149,16 @@ function membersOf({ sql, type }: Typed): Column[] | undefined {
 export function expandStar({ qualifier, except }: Star, scope: Scope): Column[] {
   const columns = qualifier.length === 0 ? scope.columns.filter(({ hidden }) => !hidden) : columnsOf(qualifier, scope);
   if (columns === undefined || columns.length === 0)
-    throw invalidInput(`'${[...qualifier, '*'].join('.')}' stands for no columns`);
+    throw qualifier.length === 0 ? noColumns() : invalidInput(`'${qualifier.join('.')}.*' stands for no columns`);
   // Spark puts the hidden keys of USING first.
   return except.reduce(without, [
     ...columns.filter(({ hidden }) => hidden),
     ...columns.filter(({ hidden }) => !hidden),
   ]);
+}
+
+export function noColumns(): Error {
+  return notAllowed("'*' stands for no columns here, and a result without columns");
 }
 
 /** Those of the nearest table, or else struct, that has this name. */
@@ -155,6 +177,7 @@ function without(columns: Column[], path: Name): Column[] {
   if (members === undefined) throw invalidInput(`EXCEPT names '${path.join('.')}', which is not among the columns`);
   if (rest.length === 0) return columns.filter(({ sql }) => sql !== target?.sql);
   const kept = without(members, rest);
+  if (kept.length === 0) throw notAllowed('A struct without fields');
   const type: SqlType = structOf(kept.map(({ name, type }) => ({ name, type })));
   return columns.map((column) =>
     column === target ? { ...column, type, sql: structSql(kept.map(({ sql }) => sql)) } : column,
@@ -164,11 +187,15 @@ function without(columns: Column[], path: Name): Column[] {
 /** Makes a SELECT, or another table expression, something to select from. */
 export function asRows(table: string, fields: readonly OutputField[], translation: Translation): Rows {
   const ids = fields.map(({ name }) => translation.column(name));
-  const columns = fields.map(({ name, type, qualifier, repeats }, at) => ({
-    name,
-    type,
-    qualifier,
-    sql: ids[repeats ?? at],
-  }));
+  const columns = fields.map(
+    ({ name, type, qualifier, repeats, comment, isCarried }, at): Column => ({
+      hidden: isCarried ? 'qualifiedOnly' : undefined,
+      comment,
+      name,
+      type,
+      qualifier,
+      sql: ids[repeats ?? at],
+    }),
+  );
   return { from: `${table} AS ${translation.unique('t')}(${ids.join(', ')})`, columns };
 }

@@ -1,17 +1,21 @@
 import { invalidInput } from '@pennon/core/adapter';
 import { matchName } from '../plan/qualifiers.js';
-import { type Expr, type Name, type SelectItem, walk } from '../syntax/ast.js';
+import { type Expr, type Name, type SelectItem, type Star, walk } from '../syntax/ast.js';
 import { notSupported } from '../syntax/cursor.js';
 import { holdsAggregate, holdsCall, holdsWindow } from './aggregate.js';
 import { displayName } from './display-name.js';
 import { translate } from './expression.js';
 import { generate, isGenerator } from './generators.js';
-import { type Column, checkColumnCount, expandStar, type Scope } from './scope.js';
+import { type Column, checkColumnCount, expandStar, noColumns, type Scope } from './scope.js';
 import { isVolatile } from './typed/typed.js';
 
 /** One column of the result. */
 export interface Item extends Column {
   readonly isAliased: boolean;
+  /** It is not a column of the input, though it has no alias. */
+  readonly isComputed?: boolean;
+  /** It is no part of the result, but the next step of a pipe can name it. */
+  readonly isCarried?: boolean;
   readonly aggregates: boolean;
   readonly hasWindow?: boolean;
   /** A later item names it. */
@@ -57,7 +61,7 @@ export function translateItems(written: readonly SelectItem[], scope: Scope, sel
     const lateral: Scope = { ...scope, layers: [...scope.layers, aliases] };
     if (expr.kind === 'star') {
       if (names.length > 0) throw invalidInput('A star cannot have an alias');
-      for (const column of expandStar(expr, scope))
+      for (const column of columnsOfStar(expr, scope))
         items.push({ ...column, isAliased: false, aggregates: false, outer: selection.add(column.sql, column.name) });
     } else if (expr.kind === 'call' && isGenerator(expr.name)) {
       const { list, columnsOf } = generate(expr, lateral, names);
@@ -68,17 +72,20 @@ export function translateItems(written: readonly SelectItem[], scope: Scope, sel
       const value = translate(expr, lateral);
       if (
         aliases.some(({ sql }) => isVolatile(sql) && value.sql.includes(sql)) &&
-        !holdsCall(expr, ({ name }) => /^(rand|uuid)/.test(name))
+        !holdsCall(expr, ({ name }) => /^(rand|uuid|uniform|shuffle)/.test(name))
       )
         throw notSupported('Using the alias of a random value in the same SELECT', 'Use a subquery');
       for (const parts of columnNamesIn(expr)) {
         const reused = matchName(parts, scope.columns) ? undefined : matchName(parts, aliases);
         for (const alias of reused?.found ?? []) alias.isReused = true;
       }
-      const name = names[0] ?? displayName(expr, scope.columns);
+      const source = expr.kind === 'column' || expr.kind === 'position' ? (value as Partial<Column>) : undefined;
+      const name =
+        names[0] ?? (expr.kind === 'position' ? source?.name : undefined) ?? displayName(expr, scope.columns);
       const aggregates = holdsAggregate(expr) || [...aggregating].some((sql) => value.sql.includes(sql));
-      const qualifier = names.length === 0 && expr.kind === 'column' ? (value as Column).qualifier : undefined;
-      const column = { sql: value.sql, type: value.type, literal: value.literal, name, qualifier };
+      const qualifier = names.length === 0 ? source?.qualifier : undefined;
+      const { sql, type, literal } = value;
+      const column = { sql, type, literal, name, qualifier, comment: source?.comment, isComputed: !source };
       const hasWindow = holdsWindow(expr) || aliases.some((alias) => alias.hasWindow && value.sql.includes(alias.sql));
       const item = {
         ...column,
@@ -88,18 +95,39 @@ export function translateItems(written: readonly SelectItem[], scope: Scope, sel
         outer: selection.add(value.sql, name),
       };
       items.push(item);
-      if (item.isAliased) aliases.push(item);
+      // A field is an alias for itself.
+      const isField = expr.kind === 'column' && expr.parts.length > 1 && !qualifier && !/^c\d+$/.test(sql);
+      if (item.isAliased || isField) aliases.push(item);
       if (names.length > 0 && aggregates) aggregating.add(value.sql);
     }
   }
+  if (items.length === 0) throw noColumns();
+  if (written.some(({ expr }) => expr.kind === 'star' && expr.carriesHidden))
+    for (const column of scope.columns.filter(({ hidden }) => hidden === 'qualifiedOnly'))
+      items.push({
+        ...column,
+        isAliased: false,
+        isCarried: true,
+        aggregates: false,
+        outer: selection.add(column.sql, column.name),
+      });
   return items;
+}
+
+function columnsOfStar(star: Star, scope: Scope): Column[] {
+  if (star.replacement === undefined) return expandStar(star, scope);
+  const kept = new Set(expandStar(star, scope));
+  const { sql, type } = translate(star.replacement, scope);
+  return expandStar({ ...star, except: [] }, scope).map((column) =>
+    kept.has(column) ? column : { name: column.name, sql, type },
+  );
 }
 
 /** Where each item's column is first selected. An alias makes a new column, even of the same value. */
 export function firstPlaces(items: readonly Item[]): number[] {
   const places = new Map<string, number>();
-  return items.map(({ sql, name, isAliased }, at) => {
-    if (isAliased || isVolatile(sql)) return at;
+  return items.map(({ sql, name, isAliased, isComputed }, at) => {
+    if (isAliased || isComputed || isVolatile(sql)) return at;
     const key = `${sql.length} ${sql}${name.toLowerCase()}`;
     if (!places.has(key)) places.set(key, at);
     return places.get(key) as number;

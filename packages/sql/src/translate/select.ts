@@ -1,45 +1,91 @@
 import type { Expr, Select, SortKey } from '../syntax/ast.js';
-import { BIGINT } from '../types/sql-type.js';
+import { BIGINT, BOOLEAN, holds } from '../types/sql-type.js';
 import { translate, translateFilter } from './expression.js';
-import { groupKey, havingScope } from './grouping.js';
+import { groupingOf, havingScope, withMapKeys } from './grouping.js';
 import { translateRelation } from './relation.js';
 import { type Output, type Rows, type Scope, scopeOver } from './scope.js';
-import { firstPlaces, Selection, translateItems } from './select-items.js';
+import { firstPlaces, type Item, Selection, translateItems } from './select-items.js';
 import { listedBy, sortKeys } from './sorting.js';
-import { condition } from './typed/coerce.js';
+import { withTimeWindow } from './time-window.js';
+import { cast } from './typed/cast.js';
 import { constant, requireOrderable, sortSql, type Typed } from './typed/typed.js';
 
+const INLINE_ROWS = 'over several rows of VALUES, which Spark deals out to its cores,';
+
 export function translateSelect(select: Select, orderBy: readonly SortKey[], outer: Scope): Output {
-  const rows = select.from && translateRelation(select.from, outer);
-  const input: Scope = { ...scopeOver(rows?.columns ?? [], outer), windows: select.windows };
+  const { rows, timeWindow } = withTimeWindow(select, select.from && translateRelation(select.from, outer), outer);
+  const isInline = select.from?.kind === 'values' && select.from.rows.length > 1;
+  const unseedable = isInline ? INLINE_ROWS : outer.unseedable;
+  const input: Scope = { ...scopeOver(rows?.columns ?? [], outer), windows: select.windows, timeWindow, unseedable };
   const where = translateFilter(select.where, input, 'WHERE');
-  const grouping = typeof select.groupBy === 'object' ? select.groupBy : undefined;
-  const given = grouping?.keys.map((key) => groupKey(key, select.items, input));
-  const scope: Scope = { ...input, groupingKeys: grouping?.sets && [...new Set(given?.map(({ sql }) => sql))] };
-  const selection = new Selection(scope);
-  const items = translateItems(select.items, scope, selection);
-  const keys = given ?? (select.groupBy === 'all' ? items.filter(({ aggregates }) => !aggregates) : []);
-  for (const key of keys) if (key.type.kind !== 'map') requireOrderable(key, 'GROUP BY');
-  const having = select.having && condition(translate(select.having, havingScope(scope, keys, items)), 'HAVING');
+  const written = typeof select.groupBy === 'object' ? select.groupBy : undefined;
+  const grouping = written && groupingOf(written.keys, select.items, input);
+  const groupingKeys = written?.sets && [...new Set(grouping?.keys.map(({ sql }) => sql))];
+  const { scope, selection, items, keys } = selected(
+    select,
+    { ...(grouping?.scope ?? input), groupingKeys },
+    grouping?.keys,
+  );
+  // Unlike WHERE, HAVING casts its condition.
+  const having =
+    select.having && cast(translate(select.having, havingScope(scope, keys, items)), BOOLEAN, scope.translation).sql;
   const order = orderBy.flatMap((key) => sortKeys(key, select, items, scope, selection));
   if (select.distinct) for (const item of items) requireOrderable(item, 'DISTINCT');
-  const keyList = (chosen: readonly Typed[]): string => [...new Set(chosen.map(({ sql }) => sql))].join(', ');
-  const sets = grouping?.sets?.map((set) => `(${keyList(set.map((at) => keys[at]))})`);
   const count = orderBy.length === 0 ? knownCount(select, outer) : undefined;
+  const source = count === undefined ? rows?.from : undefined;
+  const filtered = [source ?? '(SELECT 1)', where && `WHERE ${where}`].filter(Boolean).join(' ');
   const inner = [
     `SELECT ${selection.computed.map(({ sql, id }) => `${count ?? sql} AS ${id}`).join(', ')}`,
-    rows && count === undefined && `FROM ${rows.from}`,
-    where && `WHERE ${where}`,
-    sets ? `GROUP BY GROUPING SETS (${sets.join(', ')})` : keys.length > 0 && `GROUP BY ${keyList(keys)}`,
-    // In Spark, no rows make no grand total either.
-    sets ? `HAVING count(*) > 0 AND ${having ?? 'true'}` : having && `HAVING ${having}`,
+    (source || where || grouping) && `FROM ${grouping?.lifted.over(filtered) ?? filtered}`,
+    ...groupClauses(keys, written?.sets, having),
   ];
   const places = firstPlaces(items);
   const picked = `SELECT ${select.distinct ? 'DISTINCT ' : ''}${items.map((item) => item.outer).join(', ')}`;
   return {
     sql: `${picked} FROM (${selection.around(inner.filter(Boolean).join(' '))})${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}`,
-    fields: items.map(({ name, type, qualifier }, at) => ({ name, type, qualifier, repeats: places[at] })),
+    fields: items.map(({ name, type, qualifier, comment, isCarried }, at) => ({
+      isCarried,
+      name,
+      type,
+      qualifier,
+      comment,
+      repeats: places[at],
+    })),
   };
+}
+
+/** The keys of GROUP BY ALL are known only once the items are. */
+function selected(
+  select: Select,
+  scope: Scope,
+  given: readonly Typed[] | undefined,
+): { scope: Scope; selection: Selection; items: Item[]; keys: readonly Typed[] } {
+  const selection = new Selection(scope);
+  const items = translateItems(select.items, scope, selection);
+  const keys = given ?? (select.groupBy === 'all' ? items.filter(({ aggregates }) => !aggregates) : []);
+  if (given || !keys.some(({ type }) => holds(type, 'map'))) return { scope, selection, items, keys };
+  const sorted = withMapKeys(keys, scope);
+  return selected(select, sorted.scope, sorted.keys);
+}
+
+function groupClauses(
+  keys: readonly Typed[],
+  sets: readonly (readonly number[])[] | undefined,
+  having: string | undefined,
+): (string | false | undefined)[] {
+  const listed = (chosen: readonly Typed[]): string => [...new Set(chosen.map(({ sql }) => sql))].join(', ');
+  if (!sets) return [keys.length > 0 && `GROUP BY ${listed(keys)}`, having && `HAVING ${having}`];
+  const chosen = sets.map((set) => set.map((at) => keys[at]));
+  const used = new Set(chosen.flat().map(({ sql }) => sql));
+  // DuckDB knows no key that is in none of the sets. So these get a set of their own, whose rows are dropped.
+  const idle = keys.filter(({ sql }) => !used.has(sql));
+  const all = idle.length > 0 ? [...chosen, idle] : chosen;
+  // In Spark, no rows make no grand total either.
+  const tests = ['count(*) > 0', idle.length > 0 && `GROUPING(${idle[0].sql}) = 1`, having];
+  return [
+    `GROUP BY GROUPING SETS (${all.map((set) => `(${listed(set)})`).join(', ')})`,
+    `HAVING ${tests.filter(Boolean).join(' AND ')}`,
+  ];
 }
 
 /** The answer of a SELECT that only counts a whole table. */
@@ -64,5 +110,5 @@ export function selectFrom({ from, columns }: Rows, orderBy: readonly SortKey[],
     (listedBy(key.expr, columns) ?? [translate(key.expr, scope)]).map((value) => sortSql(value, key)),
   );
   const sql = `SELECT ${columns.map((column) => column.sql).join(', ')} FROM ${from}${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}`;
-  return { sql, fields: columns.map(({ name, type, qualifier }) => ({ name, type, qualifier })) };
+  return { sql, fields: columns.map(({ name, type, qualifier, comment }) => ({ name, type, qualifier, comment })) };
 }

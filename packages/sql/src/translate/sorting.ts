@@ -39,14 +39,21 @@ export function sortKeys(
   const results = items.map((item, at) => ({
     ...item,
     sql: items[places[at]].outer,
-    hidden: undefined,
+    hidden: item.isCarried ? item.hidden : undefined,
     literal: undefined,
   }));
   const listed = listedBy(expr, results);
   if (listed) return listed.map((column) => sortSql(column, key));
   const isPlain = !holdsAggregate(expr) && !holdsWindow(expr);
   const layers = [results, isPlain && !select.distinct ? besideGenerated(expr, items, scope, selection) : []];
-  const ofResults = isPlain && attempt(() => translate(expr, { ...scope, layers, outer: undefined }));
+  // A column of the table goes before a variable.
+  const hidesVariable = columnNamesIn(expr).some(
+    (parts) =>
+      scope.translation.session.variables.has(parts[0].toLowerCase()) &&
+      !matchName(parts, results) &&
+      matchName(parts, scope.columns),
+  );
+  const ofResults = isPlain && !hidesVariable && attempt(() => translate(expr, { ...scope, layers, outer: undefined }));
   if (ofResults) return [sortSql(ofResults, key)];
   const stumbles = columnNamesIn(expr).some((parts) => !attempt(() => findAmong(parts, results) ?? true));
   const value =

@@ -1,17 +1,17 @@
 // The functions that need more than their arguments' values: lambdas, names, or the keys of the grouping.
+
 import { invalidInput } from '@pennon/core/adapter';
-import type { Call, Expr } from '../syntax/ast.js';
+import type { Expr } from '../syntax/ast.js';
 import { arrayOf, BIGINT, BOOLEAN, INT, mapOf, type SqlType, TINYINT } from '../types/sql-type.js';
 import { translate } from './expression.js';
 import { arrayArgument, sortedSql } from './functions/arrays.js';
 import { checkedMap, entrySql, mapArgument, struct } from './functions/maps.js';
 import { named, requireCount } from './functions/signature.js';
 import { expandStar, type Scope } from './scope.js';
+import type { SpecialForm } from './scoped-forms.js';
 import { cast } from './typed/cast.js';
 import { commonType, condition, wrongType } from './typed/coerce.js';
 import { fieldSql, nullOf, share, structSql, type Typed, typed } from './typed/typed.js';
-
-type SpecialForm = (call: Call, scope: Scope) => Typed;
 
 /** The lambda's body, with its parameters standing for the first of `values`. */
 function apply(lambda: Expr, values: readonly Typed[], scope: Scope, least: number = values.length): Typed {

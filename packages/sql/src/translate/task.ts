@@ -1,6 +1,7 @@
 import type { KernelUse } from '../kernels/kernel.js';
 import type { WholeNames } from '../plan/qualifiers.js';
 import { Settings } from '../plan/settings.js';
+import type { SessionValues } from '../plan/types.js';
 import { spend } from '../syntax/effort.js';
 import { type QueryText, treeOf } from '../syntax/query-text.js';
 import { childTypes, type SqlField } from '../types/sql-type.js';
@@ -12,6 +13,7 @@ export interface TranslateInput {
   readonly text: QueryText;
   readonly wholeNames: WholeNames;
   readonly tables: readonly TableSql[];
+  readonly session: SessionValues;
   readonly settings: Settings['text'];
 }
 
@@ -39,20 +41,20 @@ export const TRANSLATE = {
     const { kernels, names } = translation;
     return {
       sql: sql.length > LONGEST_STRING ? new TextEncoder().encode(sql) : sql,
-      fields,
+      fields: fields.map(({ name, type }) => ({ name, type })),
       kernels: [...kernels.values()],
       names: names.size > MOST_NAMES ? new Map([...names].slice(0, MOST_NAMES)) : names,
     };
   },
 };
 
-function translate({ text, wholeNames, tables, settings }: TranslateInput): {
+function translate({ text, wholeNames, tables, settings, session }: TranslateInput): {
   sql: string;
   fields: readonly SqlField[];
   translation: Translation;
 } {
   const tree = treeOf(text);
-  const translation = new Translation(tree, tables, Settings.of(settings));
+  const translation = new Translation(tree, tables, Settings.of(settings), session);
   const { sql, fields } = translateQuery(tree, wholeNames, translation);
   spend(sql.length >> 9);
   const types = fields.map(({ type }) => type);

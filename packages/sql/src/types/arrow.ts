@@ -1,4 +1,3 @@
-import { unsupported } from '@pennon/core/adapter';
 import {
   bytesOf,
   castData,
@@ -45,6 +44,7 @@ export function sqlTypeOf(type: DataType): SqlType {
   if (DataType.isDate(type)) return types.DATE;
   if (DataType.isTimestamp(type)) return type.timezone ? types.TIMESTAMP : types.TIMESTAMP_NTZ;
   if (DataType.isDuration(type)) return types.DURATION;
+  if (DataType.isInterval(type)) return types.MONTHS;
   if (isUuid(type)) return types.STRING;
   if (DataType.isBinary(type) || DataType.isLargeBinary(type) || DataType.isFixedSizeBinary(type)) return types.BINARY;
   if (DataType.isStruct(type)) return types.structOf(type.children.map(sqlFieldOf));
@@ -92,7 +92,7 @@ export function arrowTypeOf(type: SqlType): DataType {
     case 'duration':
       return new arrow.Duration(TimeUnit.MICROSECOND);
     case 'months':
-      throw unsupported('A year-month interval in a result or a table is not supported. Cast it to INT or STRING');
+      return new arrow.Interval(arrow.IntervalUnit.YEAR_MONTH);
     case 'array':
       return new arrow.List(new Field('item', arrowTypeOf(type.element), true));
     case 'map': {

@@ -18,8 +18,9 @@ const LADDERS: readonly (readonly SqlType['kind'][])[] = [
   ['date', 'timestamp_ntz', 'timestamp'],
 ];
 
-/** For an integer or a decimal. */
+/** For a number. */
 export function asDecimal(type: SqlType): DecimalType {
+  if (isFloating(type)) return type.kind === 'float' ? types.decimal(14, 7) : types.decimal(30, 15);
   return isInteger(type) ? types.decimal(DIGITS[type.kind], 0) : (type as DecimalType);
 }
 

@@ -1,5 +1,5 @@
 // A date is days since 1970, and a timestamp is microseconds, both in the proleptic Gregorian calendar.
-import { findZone, floorDivide, MICROS_PER_DAY, toInstant, type Zone } from './zone.js';
+import { findZone, floorDivide, MICROS_PER_DAY, toInstant, toWallTime, type Zone } from './zone.js';
 
 export interface WallClock {
   readonly days: number;
@@ -18,6 +18,8 @@ const CYCLE_DAYS = 146_097;
 const DATE_TEXT = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T].*)?)?)?$/s;
 const TIMESTAMP_TEXT =
   /^([+-]?\d{4,6})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?\s*(\D.*)?)?)?)?)?)?$/;
+
+const TIME_TEXT = /^(?:T|(?=\d\d?:))(\d\d?(?::\d\d?(?::\d\d?(?:\.\d*)?)?)?)\s*([^\d\s:.].*)?$/;
 
 /** Undefined for a day that does not exist. */
 export function daysOf(year: number, month: number, day: number): number | undefined {
@@ -65,6 +67,13 @@ export function parseDate(text: string): number | undefined {
 
 /** Without `zone` the result is the wall time as written, whatever zone the text names. */
 export function parseTimestamp(text: string, zone: Zone | undefined): bigint | undefined {
+  const [, time, timeZoneName] = TIME_TEXT.exec(trimmed(text)) ?? [];
+  if (time !== undefined) {
+    // A time alone is one of today.
+    const there = zone && timeZoneName ? findZone(timeZoneName) : zone;
+    const today = there && formatDate(clockOf(toWallTime(BigInt(Date.now()) * 1000n, there)).days);
+    return today === undefined ? undefined : parseTimestamp(`${today} ${time}`, there);
+  }
   const [, year, month = '1', day = '1', hour = '0', minute = '0', second = '0', fraction = '', zoneName] =
     TIMESTAMP_TEXT.exec(trimmed(text)) ?? [];
   const days = year === undefined ? undefined : daysOf(Number(year), Number(month), Number(day));

@@ -13,6 +13,8 @@ export const MICROS_PER_DAY = 86_400_000_000n;
 
 const OFFSET = /^(?:Z|UTC|GMT|UT)?(?:([+-])(\d\d?)(?::?(\d\d?)(?::?(\d\d))?)?)?$/;
 
+export const UTC: Zone = { name: 'UTC', fixed: 0, offsetAt: () => 0 };
+
 export function floorDivide(value: bigint, divisor: bigint): bigint {
   return value / divisor - (value % divisor < 0n ? 1n : 0n);
 }

@@ -28,6 +28,7 @@ export function registerKernel(connection: Connection, { id, name, types, result
   for (const type of types) duckdb.scalar_function_add_parameter(scalar, logicalTypeOf(type));
   duckdb.scalar_function_set_return_type(scalar, logicalTypeOf(result));
   duckdb.scalar_function_set_special_handling(scalar);
+  if (kernel.isVolatile) duckdb.scalar_function_set_volatile(scalar);
   duckdb.scalar_function_set_function(scalar, (info, input, output) => {
     try {
       const count = duckdb.data_chunk_get_size(input);

@@ -1,6 +1,4 @@
 import { invalidInput } from '@pennon/core/adapter';
-import type { SortKey } from '../../syntax/ast.js';
-import { notSupported } from '../../syntax/cursor.js';
 import * as types from '../../types/sql-type.js';
 import {
   arrayOf,
@@ -15,7 +13,6 @@ import {
 } from '../../types/sql-type.js';
 import { cast } from '../typed/cast.js';
 import { coerce, numeric, wrongType } from '../typed/coerce.js';
-import type { Translation } from '../typed/translation.js';
 import {
   duckType,
   fieldSql,
@@ -25,38 +22,18 @@ import {
   structSql,
   type Typed,
   typed,
+  withSortedMaps,
 } from '../typed/typed.js';
+import { type Aggregate, type AggregateCall, taking } from './aggregate-call.js';
 import { keyed } from './compare.js';
-import { matched, named, requireCount } from './signature.js';
+import { named, requireCount } from './signature.js';
+import { STATISTICS } from './statistics.js';
 
-export interface AggregateCall {
-  readonly name: string;
-  readonly translation: Translation;
-  readonly ignoreNulls: boolean;
-  readonly isWindow: boolean;
-  /** WITHIN GROUP. */
-  readonly order: readonly (Omit<SortKey, 'expr'> & { readonly value: Typed })[];
-  /** A call of DuckDB's aggregate, with this call's DISTINCT, FILTER and OVER. It takes only the rows where `only` holds. */
-  apply(name: string, args: string, only?: string): string;
+/** A timestamp counts as its seconds. */
+function amount(value: Typed, { translation, name }: AggregateCall): Typed {
+  if (value.type.kind === 'timestamp') return cast(value, DOUBLE, translation);
+  return isInterval(value.type) ? value : numeric(value, name, translation);
 }
-
-export type Aggregate = (args: readonly Typed[], call: AggregateCall) => Typed;
-
-export function taking(parameters: string, build: (args: Typed[], call: AggregateCall) => Typed): Aggregate {
-  return (args, call) => build(matched(parameters, args, call.translation, call.name), call);
-}
-
-function statistic(parameters: string, build: (apply: (name: string) => string) => string): Aggregate {
-  return taking(parameters, (args, { apply }) => {
-    // DuckDB refuses the NaN that any value which is not finite leads to.
-    const finite = `isfinite(${args.map(({ sql }) => `${sql} * 0`).join(' + ')})`;
-    const result = build((name) => apply(name, args.map(({ sql }) => sql).join(', '), finite));
-    return typed(`CASE WHEN ${apply('bool_and', finite)} IS FALSE THEN 'nan'::DOUBLE ELSE ${result} END`, DOUBLE);
-  });
-}
-
-const amount = (value: Typed, { translation, name }: AggregateCall): Typed =>
-  isInterval(value.type) ? value : numeric(value, name, translation);
 
 const sum = taking('any', ([given], call) => {
   const { sql, type } = amount(given, call);
@@ -91,25 +68,22 @@ const average = taking('any', ([given], call) => {
     : { ...divide(BIGINT), type: types.DURATION };
 });
 
-function percentile(value: Typed, share: Typed, call: AggregateCall, duckName: string): Typed {
-  const isList = share.type.kind === 'array';
-  const shares = coerce(share, isList ? arrayOf(DOUBLE) : DOUBLE, call.name, call.translation).sql;
-  if (Number(share.literal) < 0) throw invalidInput(`${call.name} takes a share from 0 to 1`);
-  const sql = call.apply(duckName, `${value.sql}, ${shares}`);
-  return typed(sql, isList ? arrayOf(value.type) : value.type);
-}
-
-const orderedPercentile = taking('double', ([share], call) => {
-  if (call.order.length !== 1) throw invalidInput(`${call.name} needs WITHIN GROUP (ORDER BY one expression)`);
-  const [{ value, descending }] = call.order;
-  const { sql } = coerce(value, DOUBLE, call.name, call.translation);
-  const result = percentile(
-    { sql: descending ? `-${sql}` : sql, type: DOUBLE },
-    share,
-    call,
-    call.name.replace('percentile', 'quantile'),
+const listagg = taking('any, any?', (args, { apply, order, name, translation }) => {
+  const isBinary = args[0].type.kind === 'binary';
+  if (isBinary && args[1] && !['binary', 'void'].includes(args[1].type.kind))
+    throw wrongType(args[1], 'a binary separator for binaries', name);
+  // Bytes need not be text, so their hex digits are joined.
+  const [value, separator = 'NULL'] = args.map((arg) =>
+    isBinary ? `hex(${cast(arg, types.BINARY, translation).sql})` : coerce(arg, STRING, name, translation).sql,
   );
-  return descending ? typed(`0 - ${result.sql}`, DOUBLE) : result;
+  const keys = order.map((key) =>
+    sortSql(key.value.sql === args[0].sql && isBinary ? { sql: value, type: STRING } : key.value, key),
+  );
+  const joined = apply(
+    'string_agg',
+    `${value}, coalesce(${separator}, '')${keys.length > 0 ? ` ORDER BY ${keys.join(', ')}` : ''}`,
+  );
+  return isBinary ? typed(`unhex(${joined})`, types.BINARY) : typed(joined, STRING);
 });
 
 function pick(duckName: string): Aggregate {
@@ -127,7 +101,7 @@ function collected({ sql, type }: Typed, { apply }: AggregateCall): Typed {
 export const AGGREGATES: Readonly<Record<string, Aggregate>> = {
   count(args, { apply, name }) {
     requireCount(args, name, 1, Number.POSITIVE_INFINITY);
-    const all = args.map(({ sql }) => sql);
+    const all = args.map(({ sql, type }) => withSortedMaps(sql, type));
     return {
       sql:
         args.length === 1
@@ -182,60 +156,8 @@ export const AGGREGATES: Readonly<Record<string, Aggregate>> = {
     requireOrderable(value, call.name);
     return call.translation.kernel('array_distinct', [collected(value, call)], arrayOf(value.type));
   }),
-  ...named(
-    'listagg string_agg',
-    taking('string, string?', ([value, separator], { apply, order }) => {
-      const sorted = order.length > 0 ? ` ORDER BY ${order.map((key) => sortSql(key.value, key)).join(', ')}` : '';
-      return typed(apply('string_agg', `${value.sql}, coalesce(${separator?.sql ?? 'NULL'}, '')${sorted}`), STRING);
-    }),
-  ),
-  mode: taking('any, boolean?', ([value, isDeterministic], { apply, name }) => {
-    requireOrderable(value, name);
-    if (isDeterministic?.literal !== 'true') return typed(apply(name, value.sql), value.type);
-    return typed(`list_mode(list_sort(${apply('list', value.sql)}))`, value.type);
-  }),
-
-  median: taking('double', ([value], { apply }) => typed(apply('quantile_cont', `${value.sql}, 0.5`), DOUBLE)),
-  percentile: taking('double, any, any?', ([value, share, frequency], call) => {
-    if (frequency) throw notSupported('percentile with frequencies');
-    return percentile(value, share, call, 'quantile_cont');
-  }),
-  ...named('percentile_cont percentile_disc', orderedPercentile),
-  ...named(
-    'percentile_approx approx_percentile',
-    taking('any, any, bigint?', ([value, share], call) =>
-      percentile(
-        types.isDatetime(value.type) || types.isNumeric(value.type) || isInterval(value.type)
-          ? value
-          : cast(value, DOUBLE, call.translation),
-        share,
-        call,
-        'quantile_disc',
-      ),
-    ),
-  ),
-
-  ...named(
-    'stddev std stddev_samp',
-    statistic('double', (of) => of('stddev_samp')),
-  ),
-  ...named(
-    'variance var_samp',
-    statistic('double', (of) => of('var_samp')),
-  ),
-  ...Object.fromEntries(['stddev_pop', 'var_pop'].map((name) => [name, statistic('double', (of) => of(name))])),
-  ...Object.fromEntries(
-    ['covar_pop', 'covar_samp', 'regr_sxx', 'regr_sxy', 'regr_syy', 'regr_r2'].map((name) => [
-      name,
-      statistic('double, double', (of) => of(name)),
-    ]),
-  ),
-  ...Object.fromEntries(
-    ['regr_slope', 'regr_intercept'].map((name) => [
-      name,
-      statistic('double, double', (of) => `CASE WHEN ${of('regr_sxx')} <> 0 THEN ${of(name)} END`),
-    ]),
-  ),
+  ...named('listagg string_agg', listagg),
+  ...STATISTICS,
   ...named(
     'regr_avgx regr_avgy',
     taking('number, number', ([y, x], call) => {
@@ -246,16 +168,4 @@ export const AGGREGATES: Readonly<Record<string, Aggregate>> = {
       });
     }),
   ),
-  regr_count: taking('double, double', ([y, x], { apply, name }) => typed(apply(name, `${y.sql}, ${x.sql}`), BIGINT)),
-  corr: statistic(
-    'double, double',
-    (of) =>
-      `CASE WHEN ${of('regr_count')} < 2 THEN NULL WHEN ${of('regr_sxx')} * ${of('regr_syy')} = 0 THEN error('Division by zero in corr') ELSE ${of('corr')} END`,
-  ),
-  kurtosis: statistic('double', (of) => `CASE WHEN ${of('var_pop')} > 0 THEN ${of('kurtosis_pop')} END`),
-  // DuckDB's is the sample's, and Spark's the population's.
-  skewness: statistic('double', (of) => {
-    const n = of('count');
-    return `CASE WHEN ${of('var_pop')} > 0 THEN CASE WHEN ${n} = 2 THEN 0 ELSE ${of('skewness')} * (${n} - 2) / sqrt(${n} * (${n} - 1.0)) END END`;
-  }),
 };

@@ -4,13 +4,16 @@ import { cast } from '../typed/cast.js';
 import { ARITHMETIC } from './arithmetic.js';
 import { ARRAYS } from './arrays.js';
 import { COMPARISONS } from './compare.js';
+import { CONTEXT } from './context.js';
+import { CONVERSIONS } from './conversions.js';
 import { DATETIME } from './datetime.js';
 import { MAPS } from './maps.js';
 import { MATH } from './math.js';
+import { RECORDS } from './records.js';
 import { type Functions, matched, named, type SqlFunction, viaKernel } from './signature.js';
 import { STRINGS } from './strings.js';
 
-const WITH_TRY = ['make_timestamp', 'make_timestamp_ntz', 'url_decode', 'parse_url'];
+const WITH_TRY = ['url_decode', 'parse_url'];
 
 const fromKernels = Object.entries(KERNELS).flatMap(([name, { signature }]): [string, SqlFunction][] => {
   if (signature === undefined) return [];
@@ -30,6 +33,9 @@ export const FUNCTIONS: Functions = {
   ...ARITHMETIC,
   ...ARRAYS,
   ...COMPARISONS,
+  ...CONTEXT,
+  ...CONVERSIONS,
+  ...RECORDS,
   ...DATETIME,
   ...MAPS,
   ...MATH,

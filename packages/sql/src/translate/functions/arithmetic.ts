@@ -108,7 +108,9 @@ export function arithmetic(
     const known = { add: x + y, subtract: x - y, multiply: x * y }[operation];
     // Some arguments must be known before the query runs, such as the places of round.
     const literal = type.kind === 'int' && Math.abs(known) < 2 ** 31 ? String(known) : undefined;
-    return { sql: `(${a.sql} ${SYMBOLS[operation]} ${b.sql})`, type, literal };
+    // In one order, so that `a + b` in SELECT is the key `b + a` of GROUP BY.
+    const operands = operation === 'subtract' ? [a.sql, b.sql] : [a.sql, b.sql].sort();
+    return { sql: `(${operands.join(` ${SYMBOLS[operation]} `)})`, type, literal };
   }
   const isSafeDivisor = Number(b.literal) > 0;
   const build = (x: string, y: string): string => {
@@ -131,11 +133,12 @@ function binary(operation: Operation, safe = false): SqlFunction {
   };
 }
 
-function signed(build: (sql: string) => string): SqlFunction {
+function signed(build: (sql: string) => string, fold: (value: number) => number): SqlFunction {
   return (args, translation, name) => {
     requireCount(args, name, 1);
-    const { sql, type } = isInterval(args[0].type) ? args[0] : numeric(args[0], name, translation);
-    return typed(build(sql), type);
+    const { sql, type, literal } = isInterval(args[0].type) ? args[0] : numeric(args[0], name, translation);
+    const isKnown = type.kind === 'int' && Math.abs(Number(literal ?? Number.NaN)) < 2 ** 31;
+    return { ...typed(build(sql), type), literal: isKnown ? String(fold(Number(literal))) : undefined };
   };
 }
 
@@ -152,7 +155,13 @@ export const ARITHMETIC: Functions = {
   try_multiply: binary('multiply', true),
   try_divide: binary('divide', true),
   try_mod: binary('remainder', true),
-  negative: signed((x) => `-(${x})`),
-  positive: signed((x) => x),
-  abs: signed((x) => `abs(${x})`),
+  negative: signed(
+    (x) => `-(${x})`,
+    (n) => -n,
+  ),
+  positive: signed(
+    (x) => x,
+    (n) => n,
+  ),
+  abs: signed((x) => `abs(${x})`, Math.abs),
 };

@@ -1,6 +1,6 @@
 import { invalidInput } from '@pennon/core/adapter';
 import { UNIT_SIZES } from '../../kernels/cast.js';
-import { notSupported } from '../../syntax/cursor.js';
+import { notAllowed } from '../../syntax/cursor.js';
 import * as types from '../../types/sql-type.js';
 import {
   BIGINT,
@@ -160,7 +160,13 @@ function fromEpoch(micros: number): SqlFunction {
     if (isInteger(value.type) || args[0].type.kind === 'void')
       return typed(`make_timestamp(${cast(value, BIGINT, translation).sql} * ${micros})`, TIMESTAMP);
     if (name !== 'timestamp_seconds') throw wrongType(value, 'an integer', name);
-    return cast(value, TIMESTAMP, translation);
+    // Unlike a cast, it gives null for these.
+    const finite = (x: string): string => `CASE WHEN isfinite(${x}) THEN ${x} END`;
+    return cast(
+      types.isFloating(value.type) ? typed(share([value], finite), value.type) : value,
+      TIMESTAMP,
+      translation,
+    );
   };
 }
 
@@ -170,6 +176,20 @@ function addDays(sign: string): SqlFunction {
     if (days && types.isNumeric(days.type) && (!isInteger(days.type) || days.type.kind === 'bigint'))
       throw wrongType(days, 'int', name);
     return native('date, int -> date', (x, n) => `${x} ${sign} ${n}`)(args, translation, name);
+  };
+}
+
+function makeTimestamp(type: SqlType): SqlFunction {
+  const [kernel, zone] = type.kind === 'timestamp' ? ['make_timestamp', ', string?'] : ['make_timestamp_ntz', ''];
+  return (args, translation, name) => {
+    if (args.length > 3) {
+      const signature = `int, int, int, int, int, decimal(16,6)${zone} -> ${type.kind}`;
+      return viaKernel(kernel, signature, name.startsWith('try_'))(args, translation, name);
+    }
+    const [date, time] = matched(`date, any?${zone}`, args, translation, name);
+    if (time === undefined) return cast(date, type, translation);
+    if (time.type.kind !== 'void') throw notAllowed(`${name} takes a date and a TIME, and the type TIME`);
+    return nullOf(type);
   };
 }
 
@@ -185,13 +205,10 @@ export const DATETIME: Functions = {
   ),
   ...named('unix_timestamp to_unix_timestamp', unixTimestamp),
   ...named('to_timestamp to_timestamp_ltz', toDatetime(TIMESTAMP)),
-  ...named<SqlFunction>('to_char to_varchar', (args, translation, name) => {
-    if (args[0] && !isDatetime(args[0].type)) throw notSupported(`${name} of anything but a date or a timestamp`);
-    return formatDate(args, translation, name);
-  }),
+  ...named('make_timestamp try_make_timestamp', makeTimestamp(TIMESTAMP)),
+  ...named('make_timestamp_ltz try_make_timestamp_ltz', makeTimestamp(TIMESTAMP)),
+  ...named('make_timestamp_ntz try_make_timestamp_ntz', makeTimestamp(TIMESTAMP_NTZ)),
   localtimestamp: current(TIMESTAMP_NTZ),
-  current_timezone: (args, translation, name) =>
-    matched('', args, translation, name) && constant(translation.zone.name, STRING),
   to_date: toDatetime(DATE),
   to_timestamp_ntz: toDatetime(TIMESTAMP_NTZ),
   try_to_date: toDatetime(DATE, true),

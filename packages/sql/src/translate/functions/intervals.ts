@@ -1,14 +1,14 @@
 // Arithmetic on dates, timestamps and intervals.
 import { invalidInput } from '@pennon/core/adapter';
-import { notSupported } from '../../syntax/cursor.js';
+
 import {
   BIGINT,
   DATE,
-  DOUBLE,
   DURATION,
   INT,
   type IntervalType,
   isDatetime,
+  isFloating,
   isInteger,
   isInterval,
   isNumeric,
@@ -22,7 +22,7 @@ import { MICROS_PER_DAY } from '../../values/zone.js';
 import { cast } from '../typed/cast.js';
 import { numeric, unify } from '../typed/coerce.js';
 import type { Translation } from '../typed/translation.js';
-import { raise, share, type Typed, typed } from '../typed/typed.js';
+import { computedFirst, type Typed, typed } from '../typed/typed.js';
 import type { Operation } from './arithmetic.js';
 
 export function temporalArithmetic(
@@ -33,7 +33,14 @@ export function temporalArithmetic(
   name: string,
   safe: boolean,
 ): Typed {
-  if (safe) throw notSupported(`${name} of dates, timestamps and intervals`);
+  if (!safe) return strictly(operation, left, right, translation, name);
+  const { type } = strictly(operation, left, right, translation, name);
+  const attempt = (x: string, y: string): string =>
+    `TRY(${strictly(operation, { sql: x, type: left.type }, { sql: y, type: right.type }, translation, name).sql})`;
+  return typed(computedFirst([left, right], attempt, 'tried'), type);
+}
+
+function strictly(operation: Operation, left: Typed, right: Typed, translation: Translation, name: string): Typed {
   const commutes =
     operation === 'add'
       ? isDatetime(right.type) || (isInterval(left.type) && right.type.kind === 'string')
@@ -86,8 +93,6 @@ function addInterval(start: Typed, amount: Typed, translation: Translation): Typ
 
 function scale(operation: Operation, a: Typed, b: Typed, translation: Translation): Typed | undefined {
   if (!isInterval(a.type)) return undefined;
-  const divided = (x: string, y: string): string =>
-    `CASE WHEN ${y} = 0 THEN ${raise('Division by zero')} ELSE ${x} / ${y} END`;
 
   if (b.type.kind === a.type.kind && operation === 'quotient')
     return translation.kernel('exact_quotient', [a, b], BIGINT);
@@ -97,10 +102,6 @@ function scale(operation: Operation, a: Typed, b: Typed, translation: Translatio
   )
     return undefined;
   const [factor, type] = [numeric(b, '*', translation), a.type.kind === 'months' ? MONTHS : DURATION];
-  if (isInteger(factor.type) || factor.type.kind === 'decimal')
-    return { ...translation.kernel(`exact_${operation}`, [a, factor], type.kind === 'months' ? INT : BIGINT), type };
-  return typed(
-    `round(${share([typed(a.sql, DOUBLE), factor], operation === 'divide' ? divided : (x, y) => `${x} * ${y}`)})`,
-    type,
-  );
+  const kernel = isFloating(factor.type) ? `interval_${operation}` : `exact_${operation}`;
+  return { ...translation.kernel(kernel, [a, factor], type.kind === 'months' ? INT : BIGINT), type };
 }

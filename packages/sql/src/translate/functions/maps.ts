@@ -1,15 +1,12 @@
 // Maps and structs.
 import { invalidInput } from '@pennon/core/adapter';
 import { notSupported } from '../../syntax/cursor.js';
-import { parseSchemaText } from '../../syntax/parse-type.js';
 import {
   arrayOf,
   BOOLEAN,
   entryOf,
-  holds,
   INT,
   isInteger,
-  isNested,
   type MapType,
   mapOf,
   STRING,
@@ -22,7 +19,7 @@ import { memberOf } from '../typed/member.js';
 import type { Translation } from '../typed/translation.js';
 import { fieldSql, requireOrderable, share, structSql, type Typed, typed } from '../typed/typed.js';
 import { arrayArgument, itemAt } from './arrays.js';
-import { constantText, type Functions, matched, named, requireCount, type SqlFunction } from './signature.js';
+import { constantText, type Functions, named, requireCount, type SqlFunction } from './signature.js';
 
 type TypedMap = Typed & { readonly type: MapType };
 
@@ -100,7 +97,11 @@ export const MAPS: Functions = {
     const entries = `[${keys.map((key, at) => structSql([key.sql, values[at].sql])).join(', ')}]`;
     const areSound =
       type.key.kind === 'string' && new Set(keys.flatMap(({ literal }) => literal ?? [])).size === keys.length;
-    return areSound ? typed(entries, type) : checkedMap(entries, type, translation);
+    if (!areSound && keys.length > 0) return checkedMap(entries, type, translation);
+    const texts = values.flatMap(({ literal }, at) =>
+      typeof literal === 'string' ? [[keys[at].literal, literal]] : [],
+    );
+    return { ...typed(entries, type), entries: texts.length === keys.length ? Object.fromEntries(texts) : undefined };
   },
   map_keys: ofMap(({ sql, type }) =>
     typed(`list_transform(${sql}, lambda entry: ${fieldSql('entry', 0)})`, arrayOf(type.key)),
@@ -142,20 +143,5 @@ export const MAPS: Functions = {
         `CASE WHEN ${sql.map((map) => `${map} IS NOT NULL`).join(' AND ')} THEN flatten([${sql.join(', ')}]) END`,
     );
     return checkedMap(joined, maps[0].type as MapType, translation);
-  },
-  to_json(args, translation, name) {
-    if (args.length === 2) throw notSupported(`${name} with options`);
-    requireCount(args, name, 1);
-    if (!isNested(args[0].type)) throw wrongType(args[0], 'a struct, an array or a map', name);
-    return translation.kernel(name, args, STRING);
-  },
-  from_json(args, translation, name) {
-    if (args.length === 3) throw notSupported(`${name} with options`);
-    const [text, schema] = matched('string, string', args, translation, name);
-    const type = parseSchemaText(constantText(schema, `The schema of ${name}`));
-    if (!isNested(type) || (type.kind === 'map' && type.key.kind !== 'string'))
-      throw invalidInput(`${name} needs the schema of a struct, an array, or a map with string keys`);
-    if (holds(type, 'months', 'duration')) throw notSupported(`An interval in ${name}`);
-    return translation.kernel(name, [text], type);
   },
 };

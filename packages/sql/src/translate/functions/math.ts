@@ -7,8 +7,8 @@ import {
   decimal,
   INT,
   INTEGER_BITS,
-  isFloating,
   isInteger,
+  isInterval,
   isNumeric,
   STRING,
   TINYINT,
@@ -17,14 +17,15 @@ import { asDecimal } from '../../types/widen.js';
 import { cast } from '../typed/cast.js';
 import { coerce, unify, wrongType } from '../typed/coerce.js';
 import type { Translation } from '../typed/translation.js';
-import { constant, nullOf, raise, share, type Typed, typed } from '../typed/typed.js';
-import { type Functions, matched, named, native, requireCount, type SqlFunction } from './signature.js';
+import { constant, nullOf, raise, requireConstant, share, type Typed, typed } from '../typed/typed.js';
+import { type Functions, matched, named, native, requireCount, type SqlFunction, viaKernel } from './signature.js';
 
 const NAN = "'nan'::DOUBLE";
 const real = (build: (x: string) => string): SqlFunction => native('double -> double', build);
 const logarithm = (name: string): SqlFunction => real((x) => `CASE WHEN ${x} > 0 THEN ${name}(${x}) END`);
 
-function placesOf({ literal }: Typed, name: string): number {
+function placesOf(count: Typed, name: string): number {
+  const { literal } = requireConstant(count, `The number of places for ${name}`);
   if (literal === undefined) throw notSupported(`${name} with a number of places that is not a literal`);
   return Number(literal);
 }
@@ -57,7 +58,7 @@ const floorOrCeiling: SqlFunction = (args, translation, name) => {
   const { type } = value;
   if (count !== undefined) {
     if (count.literal === null) throw invalidInput(`The number of places for ${name} cannot be null`);
-    const exact = isFloating(type) ? (type.kind === 'float' ? decimal(14, 7) : decimal(30, 15)) : asDecimal(type);
+    const exact = asDecimal(type);
     return translation.kernel(
       name === 'floor' ? 'round_floor' : 'round_ceiling',
       [cast(value, exact, translation), count],
@@ -93,10 +94,15 @@ function shift(kernel: string): SqlFunction {
   };
 }
 
-function random(sql: string): SqlFunction {
-  return (args, _, name) => {
-    if (args.length > 0) throw notSupported(`${name} with a seed`);
-    return typed(sql, name === 'uuid' ? STRING : DOUBLE);
+/** An interval counts as its months or microseconds. */
+function takingIntervals(count: number, implementation: SqlFunction): SqlFunction {
+  return (args, translation, name) => {
+    const counts = args.slice(0, count).every(({ type }) => isInterval(type) && type.kind === args[0].type.kind);
+    return implementation(
+      args.map((arg, at) => (counts && at < count ? typed(arg.sql, DOUBLE) : arg)),
+      translation,
+      name,
+    );
   };
 }
 
@@ -121,11 +127,12 @@ export const MATH: Functions = {
   ),
   ...named(
     'sign signum',
-    real((x) => `CASE WHEN isnan(${x}) OR ${x} = 0 THEN ${x} ELSE sign(${x}) END`),
+    takingIntervals(
+      1,
+      real((x) => `CASE WHEN isnan(${x}) OR ${x} = 0 THEN ${x} ELSE sign(${x}) END`),
+    ),
   ),
-  ...named('rand random', random('random()')),
-  randn: random('sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random())'),
-  uuid: random('uuid()'),
+  width_bucket: takingIntervals(3, viaKernel('width_bucket', 'double, double, double, bigint -> bigint')),
   e: native('-> double', () => `'${Math.E}'`),
   pi: native('-> double', () => 'pi()'),
   atan2: native('double, double -> double', (y, x) => `atan2(${y}, ${x})`),

@@ -1,4 +1,3 @@
-import { notSupported } from '../../syntax/cursor.js';
 import { arrayOf, BINARY, INT, isNested, STRING } from '../../types/sql-type.js';
 import { cast } from '../typed/cast.js';
 import { coerce, unify, wrongType } from '../typed/coerce.js';
@@ -57,7 +56,10 @@ const concat: SqlFunction = (args, translation, name) => {
     );
   }
   const type = args.every((arg) => arg.type.kind === 'binary') ? BINARY : STRING;
-  return typed(args.map((arg) => cast(arg, type, translation).sql).join(' || '), type);
+  const parts = args.map((arg) => cast(arg, type, translation));
+  const isKnown = parts.every(({ literal }) => typeof literal === 'string' && literal.length < 10_000);
+  if (isKnown) return constant(parts.map(({ literal }) => literal).join(''), type);
+  return typed(parts.map(({ sql }) => sql).join(' || '), type);
 };
 
 /** Spark's own order is the characters first. */
@@ -65,6 +67,17 @@ function trimmer(side: string): SqlFunction {
   return native('string, string? -> string', (first, text) =>
     text === undefined ? `${side}(${first}, ' ')` : `${side}(${text}, ${first})`,
   );
+}
+
+/** Two binaries are compared by their hex digits, since they may not be text. */
+function finder(
+  duckName: string,
+  inHex = (x: string, part: string): string => `${duckName}(${x}, ${part})`,
+): SqlFunction {
+  const inText = native('string, string -> boolean', (x, part) => `${duckName}(${x}, ${part})`);
+  const inBytes = native('binary, binary -> boolean', (x, part) => inHex(`hex(${x})`, `hex(${part})`));
+  return (args, translation, name) =>
+    (args.every(({ type }) => type.kind === 'binary') ? inBytes : inText)(args, translation, name);
 }
 
 function joined(separator: string, lists: string): string {
@@ -113,18 +126,23 @@ export const STRINGS: Functions = {
   },
   right: native('string, int -> string', (x, n) => `right(${x}, CASE WHEN ${n} < 0 THEN 0 ELSE ${n} END)`),
   ...named<SqlFunction>('lpad rpad', (args, translation, name) => {
-    if (args[0]?.type.kind === 'binary') throw notSupported(`${name} of a binary`);
+    if (args[0]?.type.kind === 'binary' && (args[2] ?? args[0]).type.kind === 'binary')
+      return viaKernel(`${name}_binary`, 'binary, int, binary? -> binary')(args, translation, name);
     return viaKernel(name, 'string, int, string? -> string')(args, translation, name);
   }),
+  overlay: textOrBinary(
+    viaKernel('overlay', 'string, string, int, int? -> string'),
+    viaKernel('overlay_binary', 'binary, binary, int, int? -> binary'),
+  ),
   trim: trimmer('trim'),
   ltrim: trimmer('ltrim'),
   rtrim: trimmer('rtrim'),
   btrim: native('string, string? -> string', (x, characters = "' '") => `trim(${x}, ${characters})`),
   ascii: native('string -> int', (x) => `ascii(${x})`),
   instr: native('string, string -> int', (x, part) => `instr(${x}, ${part})`),
-  contains: native('string, string -> boolean', (x, part) => `contains(${x}, ${part})`),
-  startswith: native('string, string -> boolean', (x, part) => `starts_with(${x}, ${part})`),
-  endswith: native('string, string -> boolean', (x, part) => `ends_with(${x}, ${part})`),
+  contains: finder('contains', (x, part) => `regexp_matches(${x}, '^(..)*' || ${part})`),
+  startswith: finder('starts_with'),
+  endswith: finder('ends_with'),
   repeat: native('string, int -> string', (x, n) => `repeat(${x}, ${n})`),
   space: native('int -> string', (n) => `repeat(' ', ${n})`),
   replace: native('string, string, string? -> string', (x, from, to = "''") => `replace(${x}, ${from}, ${to})`),

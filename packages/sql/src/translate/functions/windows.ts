@@ -2,7 +2,7 @@ import { invalidInput } from '@pennon/core/adapter';
 import { DOUBLE, INT, type SqlType } from '../../types/sql-type.js';
 import { coerce } from '../typed/coerce.js';
 import { nullOf, type Typed, typed } from '../typed/typed.js';
-import type { Aggregate, AggregateCall } from './aggregates.js';
+import type { Aggregate, AggregateCall } from './aggregate-call.js';
 import { matched, named } from './signature.js';
 
 function ranking(type: SqlType): Aggregate {

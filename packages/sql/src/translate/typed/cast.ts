@@ -1,5 +1,5 @@
 import { invalidInput } from '@pennon/core/adapter';
-import { notSupported } from '../../syntax/cursor.js';
+
 import * as types from '../../types/sql-type.js';
 import {
   childTypes,
@@ -13,9 +13,10 @@ import {
   sameShape,
   typeText,
 } from '../../types/sql-type.js';
-import { parseDate, parseTimestamp } from '../../values/datetime.js';
+import { clockOf, parseDate, parseTimestamp } from '../../values/datetime.js';
+import { findZone, toWallTime } from '../../values/zone.js';
 import type { Translation } from './translation.js';
-import { duckType, fieldSql, nullOf, share, structSql, type Typed, typed } from './typed.js';
+import { constant, duckType, fieldSql, nullOf, share, structSql, type Typed, typed } from './typed.js';
 
 function canCast(from: SqlType, to: SqlType): boolean {
   if (from.kind === 'void' || to.kind === 'string') return true;
@@ -25,7 +26,7 @@ function canCast(from: SqlType, to: SqlType): boolean {
       from.kind === to.kind && given.length === wanted.length && given.every((child, at) => canCast(child, wanted[at]))
     );
   }
-  if (from.kind === 'string' && isInterval(to)) throw notSupported('A cast from a string to an interval');
+
   if (from.kind === to.kind || (from.kind === 'string' && to.kind !== 'void') || (isDatetime(from) && isDatetime(to)))
     return true;
   const other = isNumeric(from) ? to : isNumeric(to) ? from : undefined;
@@ -58,23 +59,51 @@ export function timestampLiteral(micros: bigint, type: SqlType): Typed {
   return { sql: `make_timestamp(CAST(${micros} AS BIGINT))`, type };
 }
 
-function castLiteral({ literal, type }: Typed, to: SqlType, { zone }: Translation): Typed | undefined {
-  if (typeof literal !== 'string') return undefined;
-  if (type.kind === 'decimal' && isFloating(to)) return { ...typed(`'${literal}'`, to), literal };
-  if (type.kind !== 'string' || !isDatetime(to)) return undefined;
+/** The days from today. */
+const NAMED_DAYS: Readonly<Record<string, number>> = { yesterday: -1, today: 0, tomorrow: 1 };
+
+/** Words such as `today` and `epoch` are dates and times, but only as literals. A zone after one changes nothing. */
+function namedTime(text: string, to: SqlType, translation: Translation): Typed | undefined {
+  const [, word, zoneName] = /^(epoch|now|yesterday|today|tomorrow)(?:\s+(\S+))?$/i.exec(text.trim()) ?? [];
+  const name = word?.toLowerCase();
+  if (name === undefined || (zoneName !== undefined && (name === 'now' || !findZone(zoneName)))) return undefined;
+  if (name === 'epoch') return to.kind === 'date' ? dateLiteral(0) : timestampLiteral(0n, to);
+  if (name === 'now') return cast(timestampLiteral(translation.now, types.TIMESTAMP), to, translation);
+  return cast(
+    dateLiteral(clockOf(toWallTime(translation.now, translation.zone)).days + NAMED_DAYS[name]),
+    to,
+    translation,
+  );
+}
+
+/** Undefined for text that is no date or time. */
+export function datetimeLiteral(text: string, to: SqlType, translation: Translation): Typed | undefined {
   const parsed =
-    to.kind === 'date' ? parseDate(literal) : parseTimestamp(literal, to.kind === 'timestamp' ? zone : undefined);
-  return parsed === undefined
-    ? undefined
-    : typeof parsed === 'number'
-      ? dateLiteral(parsed)
-      : timestampLiteral(parsed, to);
+    to.kind === 'date' ? parseDate(text) : parseTimestamp(text, to.kind === 'timestamp' ? translation.zone : undefined);
+  if (parsed === undefined) return namedTime(text, to, translation);
+  return typeof parsed === 'number' ? dateLiteral(parsed) : timestampLiteral(parsed, to);
+}
+
+function castLiteral({ literal, type }: Typed, to: SqlType, translation: Translation): Typed | undefined {
+  if (typeof literal !== 'string') return undefined;
+  if (type.kind === 'string' && to.kind === 'int' && /^-?[1-9]\d{0,8}$|^0$/.test(literal)) return constant(literal, to);
+  if (type.kind === 'decimal' && isFloating(to)) return { ...typed(`'${literal}'`, to), literal };
+  return type.kind === 'string' && isDatetime(to) ? datetimeLiteral(literal, to, translation) : undefined;
 }
 
 function castNatively(value: Typed, to: SqlType, translation: Translation, safe: boolean): Typed | undefined {
   const { sql, type: from } = value;
   const plain = (inner: string): Typed => ({ sql: `${safe ? 'TRY_' : ''}CAST(${inner} AS ${duckType(to)})`, type: to });
   const isExact = isInteger(from) || from.kind === 'decimal';
+  // The greatest bigint becomes 2 ** 63 as a double, and Spark lets that come back.
+  if (isFloating(from) && to.kind === 'bigint')
+    return typed(
+      share(
+        [value],
+        (x) => `CASE WHEN ${x} = ${2n ** 63n}::DOUBLE THEN ${2n ** 63n - 1n} ELSE ${plain(`trunc(${x})`).sql} END`,
+      ),
+      to,
+    );
   if (isNumeric(from) && isInteger(to) && !isInteger(from)) return plain(`trunc(${sql})`);
   if (from.kind === 'double' && to.kind === 'float')
     return typed(

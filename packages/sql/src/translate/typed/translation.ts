@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import type { KernelUse } from '../../kernels/kernel.js';
 import type { Settings } from '../../plan/settings.js';
-import type { Input } from '../../plan/types.js';
+import type { Input, SessionValues } from '../../plan/types.js';
 import { type Node, nodesNumbered, type QueryNode } from '../../syntax/ast.js';
 import { spend } from '../../syntax/effort.js';
 import type { SqlType } from '../../types/sql-type.js';
@@ -11,6 +11,8 @@ import type { Typed } from './typed.js';
 /** An input as plain data, with the SQL that stands for it. */
 export interface TableSql extends Pick<Input, 'name' | 'fields' | 'applied'> {
   readonly sql: string;
+  /** The same for all mentions of the same rows. */
+  readonly identity: string;
   /** Where the query sees all the rows of a table, whose manifest has their count. */
   readonly rowCount?: number;
 }
@@ -25,12 +27,15 @@ export class Translation {
   readonly names = new Map<string, string>();
   /** Conditions that the scans have already applied. */
   readonly applied: ReadonlySet<Node>;
+  /** Tells this query's random sequences from those of others. */
+  readonly id: string = randomUUID();
   #count = 0;
 
   constructor(
     tree: QueryNode,
     readonly tables: readonly TableSql[],
     settings: Settings,
+    readonly session: SessionValues,
   ) {
     this.zone = settings.values.timeZone;
     this.applied = nodesNumbered(

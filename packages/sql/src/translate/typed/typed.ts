@@ -11,6 +11,8 @@ export interface Typed {
   readonly literal?: string | null;
   /** It is written as a literal, rather than worked out from some. */
   readonly isWritten?: boolean;
+  /** Of a map whose keys and values are all string literals. */
+  readonly entries?: Readonly<Record<string, string>>;
 }
 
 const NAMES: Partial<Record<SqlType['kind'], string>> = {
@@ -64,7 +66,33 @@ export function raise(message: string): string {
 }
 
 export function isVolatile(sql: string): boolean {
-  return /\b(random|uuid)\(\)/.test(sql);
+  return /\b(random|uuid)\(\)|\bspark_seeded_/.test(sql);
+}
+
+/** The generated names of the columns, and of lambdas' parameters, that `sql` uses. */
+export function columnsIn(sql: string): Set<string> {
+  return new Set(sql.replace(/'[^']*'/g, '').match(/\b[cxiyj]\d+\b/g));
+}
+
+export function isConstant({ sql }: Typed): boolean {
+  return !isVolatile(sql) && columnsIn(sql).size === 0;
+}
+
+export function requireConstant(value: Typed, what: string): Typed {
+  if (!isConstant(value)) throw invalidInput(`${what} must be a constant`);
+  return value;
+}
+
+/** Maps with the same entries are equal in any order. DuckDB has them as lists, so they are sorted first. */
+export function withSortedMaps(sql: string, type: SqlType, depth = 0): string {
+  if (!holds(type, 'map')) return sql;
+  const children = childTypes(type);
+  if (type.kind === 'struct') {
+    const fields = children.map((child, at) => withSortedMaps(fieldSql(sql, at), child, depth + 1));
+    return `CASE WHEN ${sql} IS NOT NULL THEN ${structSql(fields)} END`;
+  }
+  const items = `list_transform(${sql}, lambda m${depth}: ${withSortedMaps(`m${depth}`, children[0], depth + 1)})`;
+  return type.kind === 'map' ? `list_sort(${items})` : items;
 }
 
 export function requireOrderable({ type }: Pick<Typed, 'type'>, where: string): void {
@@ -100,5 +128,11 @@ export function share(args: readonly Typed[], build: (...sql: string[]) => strin
   const body = build(...names);
   if (args.every((arg, at) => arg.literal !== undefined || body.split(names[at]).length <= 2))
     return build(...args.map(({ sql }) => sql));
-  return `list_transform([${structSql(args.map(({ sql }) => sql))}], lambda shared: ${body})[1]`;
+  return computedFirst(args, () => body);
+}
+
+/** `build` sees only the values of the arguments, whatever it takes to compute them. */
+export function computedFirst(args: readonly Typed[], build: (...sql: string[]) => string, name = 'shared'): string {
+  const body = build(...args.map((_, at) => fieldSql(name, at)));
+  return `list_transform([${structSql(args.map(({ sql }) => sql))}], lambda ${name}: ${body})[1]`;
 }
