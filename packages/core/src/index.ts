@@ -1,3 +1,4 @@
+export { type ArrowConverter, arrowConverter } from './arrow/converter.js';
 export type { WriteInput } from './arrow/input.js';
 export type { Row } from './arrow/to-rows.js';
 export type { CacheStats } from './cache/catalog-caches.js';
@@ -18,6 +19,7 @@ export type {
   AlterColumnOptions,
   BackfillOptions,
   ChangeResult,
+  ColumnChange,
   DeleteOptions,
   MergeOptions,
   MetadataOptions,
@@ -85,6 +87,7 @@ export type { CloneOptions } from './table/clone.js';
 export type { TableDescription } from './table/describe.js';
 export type { HistoryEntry, HistoryOptions } from './table/history.js';
 export type { Sql } from './table/row-types.js';
+export type { FragmentStatistics, TableStatistics } from './table/statistics.js';
 export type { Table } from './table/table.js';
 export type {
   CommitFragmentsOptions,

@@ -4,6 +4,8 @@ import { onFirstUse } from '../exec/on-first-use.js';
 
 export const loadIpc: () => Promise<typeof import('./ipc.js')> = onFirstUse(() => import('./ipc.js'));
 
-export const loadRecordBatches: () => Promise<typeof import('./record-batch.js')> = onFirstUse(
-  () => import('./record-batch.js'),
-);
+export const loadRecordBatches: () => Promise<typeof import('./record-batch.js')> = onFirstUse(async () => {
+  const loaded = await import('./record-batch.js');
+  await loaded.introduceResults();
+  return loaded;
+});

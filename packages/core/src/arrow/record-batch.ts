@@ -1,10 +1,17 @@
-import { RecordBatch, type Schema, Struct, Table } from 'apache-arrow';
+import { RecordBatch, type Schema, Struct, Table, Vector } from 'apache-arrow';
 import { type ColumnBatch, nullData, structData } from './data.js';
 import { markAsOwn } from './own-batches.js';
+import { recogniseObjectsOf, teachRequiredCopies } from './recognition.js';
 import { withUniqueDictionaryIds } from './types.js';
+
+/** Lets the application's own apache-arrow take what is made here. */
+export function introduceResults(): Promise<unknown> {
+  return recogniseObjectsOf({ Table, RecordBatch, Vector });
+}
 
 /** Wraps the columns without copying them. The caller must not change their buffers afterwards. */
 export function toRecordBatch(schema: Schema, batch: ColumnBatch): RecordBatch {
+  teachRequiredCopies();
   const safeSchema = withUniqueDictionaryIds(schema);
   const data = structData(new Struct(safeSchema.fields), batch.length, batch.columns);
   // The constructor rebuilds the schema in time quadratic in its width, and merges columns that share a name.

@@ -1,10 +1,11 @@
 import { type DataType, Field, Schema } from 'apache-arrow';
 import { adoptSchema } from '../arrow/adopt.js';
+import { edited } from '../commit/edits.js';
 import type { Edits, MetadataEdits, Operation } from '../commit/operation.js';
 import { fileVersionOf, type Snapshot } from '../commit/snapshot.js';
 import type { Version } from '../commit/version-log.js';
 import { invalidInput, unsupported } from '../errors.js';
-import type { Abortable } from '../exec/call.js';
+import type { Abortable, CallOptions } from '../exec/call.js';
 import { findField, matchingFields, parsePath } from '../expr/names.js';
 import { isPacked, type LanceField, type LanceSchema, withChildren } from '../file/schema.js';
 import { schemaFromArrow } from '../file/schema-from-arrow.js';
@@ -24,7 +25,9 @@ import { shardingOf } from '../write/sharding.js';
 import { commitInTurn, settingsFor, versionToChange } from '../write/transact.js';
 import type { Formula } from './assignments.js';
 import { formulaFill } from './computed-fill.js';
-import type { AlterColumnOptions, VersionResult } from './types.js';
+import type { AlterColumnOptions, ColumnChange, VersionResult } from './types.js';
+
+const CHANGE_KEYS = ['name', 'type', 'nullable'];
 
 /** Changes only the manifest. The bytes go when the fragments are next rewritten. */
 export async function dropColumns(
@@ -56,28 +59,72 @@ export async function alterColumn(
   column: string,
   options: AlterColumnOptions,
 ): Promise<VersionResult> {
-  const { name, type, nullable, signal } = options;
+  refuseUnknownKeys(options, [...CHANGE_KEYS, 'signal', 'onProgress'], 'alterColumn option');
+  const { name, type, nullable, ...call } = options;
+  return alterColumns(context, [{ column, name, type, nullable }], call);
+}
+
+/** Each change names its column as those before it have left it. */
+export async function alterColumns(
+  context: TableContext,
+  changes: readonly ColumnChange[],
+  options: CallOptions,
+): Promise<VersionResult> {
+  const { signal } = options;
   const read = await versionToChange(context, signal);
-  const settings = changeSettings(context, read, options, ['name', 'type', 'nullable'], 'alterColumn');
+  const settings = changeSettings(context, read, options, [], 'alterColumns');
+  if (!Array.isArray(changes) || changes.length === 0) throw invalidInput('alterColumns needs an array of changes');
+  for (const change of changes) requireValid(change);
+  if (changes.every(({ type }) => type === undefined))
+    return reshape(context, { signal }, (snapshot) => {
+      const { schema, config } = relabelAll(snapshot, changes);
+      return { schema, config };
+    });
+
+  const { snapshot } = read;
+  const { schema: relabelled, config, types } = relabelAll(snapshot, changes);
+  const columns = retyped(
+    snapshot,
+    [...types].map(([index, type]) => [relabelled.fields[index], type]),
+  );
+  const fields = [...relabelled.fields];
+  const copies = new Map<string, Formula>();
+  for (const [at, index] of [...types.keys()].entries()) {
+    const old = columnsOf(snapshot.schema).columns[index];
+    fields[index] = columns.fields[at];
+    copies.set(fields[index].name, { type: old.field.type, inputs: [old], evaluate: (_, batch) => batch.columns[0] });
+  }
+  const fill = formulaFill(context.log.files, snapshot, copies, signal);
+  const rewrite = (): Promise<VersionResult> =>
+    backfill(context, { read, settings, fill, columns, schema: { ...relabelled, fields }, config }, options);
+  return context.environment.work.jobs.run(rewrite, signal);
+}
+
+function requireValid(change: ColumnChange): void {
+  refuseUnknownKeys(change, ['column', ...CHANGE_KEYS], 'alterColumns option');
+  const { name, type, nullable } = change;
   if (nullable !== undefined && nullable !== true)
     throw unsupported('A column can be made nullable, but not the other way');
   if ([name, type, nullable].every((given) => given === undefined))
     throw invalidInput("alterColumn needs 'name', 'type' or 'nullable'");
-  if (type === undefined) return reshape(context, { signal }, (snapshot) => relabel(snapshot, column, options));
+}
 
-  const { snapshot } = read;
-  const [first, ...rest] = pathOf(snapshot.schema.fields, column);
-  if (rest.length > 0) throw unsupported(`Only a whole column's type can change. Give '${first}' a new struct type`);
-  const index = findField(snapshot.schema.fields, first);
-  const { schema: relabelled, config } = relabel(snapshot, column, options);
-  const columns = retyped(snapshot, relabelled.fields[index], type);
-  const old = columnsOf(snapshot.schema).columns[index];
-  const copy: Formula = { type: old.field.type, inputs: [old], evaluate: (_, { columns: [values] }) => values };
-  const fill = formulaFill(context.log.files, snapshot, new Map([[columns.fields[0].name, copy]]), signal);
-  const schema = { ...relabelled, fields: relabelled.fields.with(index, columns.fields[0]) };
-  const rewrite = (): Promise<VersionResult> =>
-    backfill(context, { read, settings, fill, columns, schema, config }, options);
-  return context.environment.work.jobs.run(rewrite, signal);
+/** `types` has the new types, by the places of their columns. */
+function relabelAll(snapshot: Snapshot, changes: readonly ColumnChange[]): Reshaped & { types: Map<number, DataType> } {
+  let { schema } = snapshot;
+  const config = new Map<string, string | undefined>();
+  const types = new Map<number, DataType>();
+  for (const change of changes) {
+    const [first, ...rest] = pathOf(schema.fields, change.column);
+    if (change.type !== undefined && rest.length > 0)
+      throw unsupported(`Only a whole column's type can change. Give '${first}' a new struct type`);
+    if (change.type !== undefined) types.set(findField(schema.fields, first), change.type);
+    const manifest = { ...snapshot.manifest, config: edited(snapshot.manifest.config, config) };
+    const step = relabel({ ...snapshot, schema, manifest }, change.column, change);
+    schema = step.schema;
+    for (const [key, value] of step.config) config.set(key, value);
+  }
+  return { schema, config, types };
 }
 
 /** `null` removes a property. One that chooses a column's encoding acts on the files that are written from then on. */
@@ -156,12 +203,14 @@ function relabel(snapshot: Snapshot, column: string, { name, nullable }: AlterCo
 }
 
 /** Files go by field id, so a new type needs a new one. */
-function retyped(snapshot: Snapshot, field: LanceField, type: DataType): LanceSchema {
-  requireNotSharding(snapshot, field);
-  if (differsWhenStored(field))
-    throw unsupported(`The type of '${field.name}' cannot change, since it holds blobs or JSON`);
-  const given = adoptSchema(new Schema([new Field(field.name, type, field.nullable, new Map(field.metadata))]));
-  return schemaFromArrow(given, fileVersionOf(snapshot), nextFieldId(snapshot));
+function retyped(snapshot: Snapshot, changes: readonly (readonly [LanceField, DataType])[]): LanceSchema {
+  const fields = changes.map(([field, type]) => {
+    requireNotSharding(snapshot, field);
+    if (differsWhenStored(field))
+      throw unsupported(`The type of '${field.name}' cannot change, since it holds blobs or JSON`);
+    return new Field(field.name, type, field.nullable, new Map(field.metadata));
+  });
+  return schemaFromArrow(adoptSchema(new Schema(fields)), fileVersionOf(snapshot), nextFieldId(snapshot));
 }
 
 export function pathOf(fields: readonly LanceField[], name: string): string[] {

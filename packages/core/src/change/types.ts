@@ -108,6 +108,11 @@ export interface MetadataOptions extends Pick<CallOptions, 'signal'> {
   readonly replace?: boolean;
 }
 
+/** What `alterColumn` does to one column, for `alterColumns`. */
+export interface ColumnChange extends Pick<AlterColumnOptions, 'name' | 'type' | 'nullable'> {
+  readonly column: string;
+}
+
 export interface VersionResult {
   readonly version: number;
 }

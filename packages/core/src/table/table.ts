@@ -1,7 +1,7 @@
 import type { Table as ArrowTable, Schema } from 'apache-arrow';
 import type { WriteInput } from '../arrow/input.js';
 import type { Row } from '../arrow/to-rows.js';
-import { alterColumn, dropColumns, setProperties } from '../change/alter.js';
+import { alterColumn, alterColumns, dropColumns, setProperties } from '../change/alter.js';
 import { addColumns, updateColumns } from '../change/backfill.js';
 import { deleteRows, updateRows } from '../change/delete-update.js';
 import { mergeSchema, setPrimaryKey } from '../change/evolve.js';
@@ -12,6 +12,7 @@ import type {
   AlterColumnOptions,
   BackfillOptions,
   ChangeResult,
+  ColumnChange,
   DeleteOptions,
   MergeOptions,
   MetadataOptions,
@@ -23,7 +24,7 @@ import type { Branch, Tag } from '../commit/refs.js';
 import type { Snapshot } from '../commit/snapshot.js';
 import { uriOf } from '../commit/table-files.js';
 import { invalidInput } from '../errors.js';
-import type { Abortable } from '../exec/call.js';
+import type { Abortable, CallOptions } from '../exec/call.js';
 import { observed } from '../handle/calls.js';
 import { currentVersion, type TableContext, versionToRead, withCommitProperties } from '../handle/context.js';
 import { checkOut, OPEN_OPTION_NAMES, type OpenTableOptions } from '../handle/time-travel.js';
@@ -87,6 +88,7 @@ import type {
   Score,
   Selected,
 } from './row-types.js';
+import type { StatisticsOptions, TableStatistics } from './statistics.js';
 
 const contexts = new WeakMap<Table, TableContext>();
 
@@ -151,6 +153,11 @@ export class Table<R = Row> {
   /** A handle whose every commit records these, for `history` and for Lance. It shares no commit with other appends. */
   withCommitProperties(properties: Readonly<Record<string, string>>): Table<R> {
     return new Table(withCommitProperties(this.#context, properties));
+  }
+
+  /** The sizes of a version's fragments and indices. */
+  statistics(options: StatisticsOptions = {}): Promise<TableStatistics> {
+    return this.#call('statistics', async () => (await import('./statistics.js')).statisticsOf(this.#context, options));
   }
 
   countRows(options: CountOptions = {}): Promise<number> {
@@ -305,6 +312,11 @@ export class Table<R = Row> {
     return this.#change('alterColumn', options, (call) => alterColumn(this.#context, column, call));
   }
 
+  /** Several such changes in one commit. */
+  alterColumns(changes: readonly ColumnChange[], options: CallOptions = {}): Promise<VersionResult> {
+    return this.#change('alterColumns', options, (call) => alterColumns(this.#context, changes, call));
+  }
+
   dropColumns(columns: readonly string[], options: Abortable = {}): Promise<VersionResult> {
     return this.#call('dropColumns', () => dropColumns(this.#context, columns, options));
   }
@@ -411,6 +423,13 @@ export class Table<R = Row> {
   /** Removes old versions, and the files that only they need. */
   vacuum(options: VacuumOptions = {}): Promise<VacuumResult> {
     return this.#job('vacuum', options, (call) => vacuum(this.#context, call));
+  }
+
+  /** Gives every version's manifest a name of this form. Nothing else may use the table meanwhile. */
+  renameManifests(naming: 'inverted' | 'plain', options: Abortable = {}): Promise<void> {
+    return this.#change('renameManifests', options, async (call) =>
+      (await import('../maintain/rename-manifests.js')).renameManifests(this.#context, naming, call),
+    );
   }
 
   #call<T>(operation: string, work: () => Promise<T>): Promise<T> {

@@ -34,7 +34,7 @@ def create(kind):
     data = lance.write_dataset(rows, path(kind), max_rows_per_file=100, enable_stable_row_ids=input['stable'])
     # Pennon lacks this tokenizer.
     if kind.startswith('INVERTED'):
-        data.create_scalar_index('text', 'INVERTED', base_tokenizer='icu', block_size=256 if kind.endswith('256') else 128)
+        data.create_scalar_index('text', 'INVERTED', analyzer='code', block_size=256 if kind.endswith('256') else 128)
     elif kind in COLUMNS: data.create_scalar_index(COLUMNS[kind], kind)
     else: data.create_index('vector', kind, num_partitions=1)
     data.create_scalar_index('id', 'BTREE')

@@ -237,7 +237,7 @@ it('keeps the indices that it cannot use, and scans instead', async () => {
     `
 data = lance.write_dataset(rows(0, 2000), input, max_rows_per_file=500)
 data.create_index("vector", "IVF_HNSW_SQ", metric="cosine", num_partitions=1)
-data.create_scalar_index("kind", "INVERTED", base_tokenizer="icu")`,
+data.create_scalar_index("kind", "INVERTED", analyzer="code")`,
     path,
   );
   const table = await open(path);
@@ -251,7 +251,7 @@ data.create_scalar_index("kind", "INVERTED", base_tokenizer="icu")`,
   expect(await table.search({ vector: QUERY, where: "kind = 'kind 1'" }).explain()).toBe(
     [
       "Find the 10 nearest in 'vector' by cosine",
-      "Skip INVERTED index 'kind_idx': Pennon does not have the tokenizer 'icu'. It has simple, whitespace, raw, ngram",
+      "Skip INVERTED index 'kind_idx': Pennon does not have the tokenizer 'code'. It has simple, whitespace, raw, ngram, icu, icu/split",
       'Filter by scanning 1900 rows in 4 fragments',
       "Search IVF_HNSW_SQ index 'vector_idx': 1 of 1 partitions, with ef 64",
       'Search exactly instead if no more than 512 of its rows pass',

@@ -182,7 +182,6 @@ it('refuses by name what it lacks, and leaves such an index to Lance', async () 
   await python(
     `
 data = lance.dataset(input)
-data.create_scalar_index("title", "INVERTED", base_tokenizer="icu")
 data.create_scalar_index("body", "INVERTED", analyzer="code")
 data.create_scalar_index("tags", "INVERTED", document_granularity=DocumentGranularity.LIST_ELEMENT)`,
     table.location,
@@ -190,7 +189,6 @@ data.create_scalar_index("tags", "INVERTED", document_granularity=DocumentGranul
   await table.append(textRows(100, 110));
   expect((await table.updateIndices()).updated).toEqual([]);
   for (const [column, name] of [
-    ['title', "'icu'"],
     ['body', "'code'"],
     ['tags', "'list_element'"],
   ]) {
@@ -217,6 +215,12 @@ it('tokenizes as Lance does, in every language and script', async () => {
       characters.map((point) => `x${String.fromCodePoint(point)}`).join(' '),
       { baseTokenizer, stem: false },
     ]),
+    ...['icu', 'icu/split'].flatMap((baseTokenizer) =>
+      [prose, '', '我们在北京学习中文。こんにちは世界、今日は晴れです。ภาษาไทยง่าย '.repeat(20)].map((text) => [
+        text,
+        { baseTokenizer },
+      ]),
+    ),
     ...[prose, '', 'ab'].flatMap((text) => [
       [text, { baseTokenizer: 'raw', maxTokenLength: null }],
       [text, { baseTokenizer: 'ngram', minNgramLength: 1, maxNgramLength: 3, maxTokenLength: 7 }],

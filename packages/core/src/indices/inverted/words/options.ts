@@ -5,9 +5,9 @@ const LANGUAGES = [
   ...['Arabic', 'Danish', 'Dutch', 'English', 'Finnish', 'French', 'German', 'Greek', 'Hungarian', 'Italian'],
   ...['Norwegian', 'Portuguese', 'Romanian', 'Russian', 'Spanish', 'Swedish', 'Tamil', 'Turkish'],
 ] as const;
-const BASE_TOKENIZERS = ['simple', 'whitespace', 'raw', 'ngram'] as const;
+const BASE_TOKENIZERS = ['simple', 'whitespace', 'raw', 'ngram', 'icu', 'icu/split'] as const;
 /** Lance's other tokenizers. */
-const LACKING = /^(icu|code|jieba|lindera)(\/|$)/;
+const LACKING = /^(code|jieba|lindera)(\/|$)/;
 const NGRAM_OPTION_NAMES = ['minNgramLength', 'maxNgramLength', 'prefixOnly'] as const;
 const MOST_NGRAM_LENGTH = 255;
 
@@ -17,7 +17,8 @@ export type Language = (typeof LANGUAGES)[number];
 export interface TokenizerOptions {
   /**
    * `simple` splits at all but letters and digits, `whitespace` at spaces, and `raw` nowhere. `ngram` gives every run of
-   * a few characters. Default: `simple`.
+   * a few characters. `icu` finds words by Unicode's rules, also in scripts without spaces, and `icu/split` splits those as
+   * `simple` does. Default: `simple`.
    */
   readonly baseTokenizer?: (typeof BASE_TOKENIZERS)[number];
   /** Default: 3. */

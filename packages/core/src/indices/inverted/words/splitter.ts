@@ -1,4 +1,5 @@
 // Finds words in UTF-8, without making a string of any.
+import { icuWords } from './icu.js';
 import type { TokenizerSettings } from './options.js';
 
 const [UNKNOWN, IN_WORD, BETWEEN] = [0, 1, 2];
@@ -128,7 +129,28 @@ class NgramSplitter extends Splitter {
   }
 }
 
+/** Unicode's word boundaries, with the dictionaries of the runtime's ICU for scripts that have no spaces. */
+class IcuSplitter extends Splitter {
+  readonly #splitsFurther: boolean;
+  #words: Iterator<readonly [number, number]> | undefined;
+
+  constructor(bytes: Uint8Array, settings: TokenizerSettings) {
+    super(bytes, settings);
+    this.#splitsFurther = settings.baseTokenizer === 'icu/split';
+  }
+
+  protected find(): boolean {
+    if (this.position === -1) this.#words = icuWords(this.bytes, this.start, this.textEnd, this.#splitsFurther);
+    const word = this.#words?.next().value;
+    if (word === undefined) return false;
+    [this.start, this.end] = word;
+    this.position++;
+    return true;
+  }
+}
+
 export function splitterOf(bytes: Uint8Array, settings: TokenizerSettings): Splitter {
+  if (settings.baseTokenizer.startsWith('icu')) return new IcuSplitter(bytes, settings);
   if (settings.baseTokenizer === 'raw') return new WholeSplitter(bytes, settings);
   return settings.baseTokenizer === 'ngram' ? new NgramSplitter(bytes, settings) : new WordSplitter(bytes, settings);
 }
