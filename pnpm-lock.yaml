@@ -376,6 +376,9 @@ importers:
         specifier: ^3.4.0
         version: 3.4.0
     devDependencies:
+      '@pennon/namespace-dir':
+        specifier: workspace:*
+        version: link:../namespace-dir
       '@pennon/test-infra':
         specifier: workspace:*
         version: link:../../test-infra

@@ -51,4 +51,5 @@ export type { StorePool } from './store/store-pool.js';
 export { contextOf } from './table/table.js';
 export { updatingMetadata } from './table/updating-metadata.js';
 export { VersionFacts } from './table/version-facts.js';
+export { withColumnProperties } from './write/new-schema.js';
 export { settingsFor } from './write/transact.js';

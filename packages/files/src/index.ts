@@ -1,3 +1,7 @@
+export { exportFiles } from './export/export-files.js';
+export type { ExportCompression, ExportFormat, ExportOptions } from './export/options.js';
+export type { ExportResult, ExportRows } from './export/types.js';
+export { refuseTableFile } from './locate/kinds.js';
 export { type FileRows, openFiles } from './open/open-files.js';
 export {
   checkFileOptions,

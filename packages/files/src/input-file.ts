@@ -1,13 +1,13 @@
 import type { PennonError } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
 import type { FileOptions, InputFormat } from './options.js';
-import type { ByteSource, Content, Fill } from './source.js';
+import type { Content, Fill, Found } from './source.js';
 import type { FileWork } from './work.js';
 
 export interface InputFile {
   readonly name: string;
   readonly format: InputFormat;
-  readonly source: ByteSource;
+  readonly source: Found;
   readonly fill: Fill;
   /** After any gzip is undone. */
   readonly content: Content;
@@ -29,6 +29,11 @@ export function refusal(file: InputFile, place: Place, problem: string): PennonE
 }
 
 export function notify(file: InputFile, place: Place, message: string): void {
+  if (typeof place.column === 'string') {
+    const gist = `${place.column} ${message.replace(/'.*'|-?\d[\d.e+-]*/gs, '')}`;
+    if (file.work.told.has(gist)) return;
+    file.work.told.add(gist);
+  }
   file.options.onNotice?.(`${describePlace(file, place)}: ${message}`);
 }
 

@@ -1,9 +1,9 @@
 import type { Catalog } from '@pennon/core';
-import { choiceType, integerType, invalidInput, refuseUnknownKeys } from '@pennon/core/adapter';
+import { choiceType, integerType, invalidInput, refuseUnknownKeys, sizeType } from '@pennon/core/adapter';
 import { type OptionTable, parseValue, patternType } from '@pennon/core/internal';
 import type { Schema } from 'apache-arrow';
 
-export type InputFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'arrow';
+export type InputFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'arrow' | 'xlsx';
 export type DecimalMark = '.' | ',';
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
@@ -22,7 +22,13 @@ export interface FileOptions {
   readonly schema?: Schema;
   /** Leaves out the columns that `schema` lacks, where otherwise they are refused. */
   readonly ignoreExtraColumns?: boolean;
-  /** Takes columns from folders such as `year=2024`. Default: with a `schema`; without one there is a notice. */
+  /** Adds those to `schema` instead, and widens its types where the files need it. Write the rows with `mergeSchema` too. */
+  readonly mergeSchema?: boolean;
+  /** Leaves out the columns of `schema` that no file has, so that a merge keeps their values, where otherwise they are null. */
+  readonly onlyGivenColumns?: boolean;
+  /** Those of the table that is made of the rows. Text in a column that they make a vector is read as lists of floats. */
+  readonly properties?: Readonly<Record<string, string>>;
+  /** Takes columns from folders such as `year=2024`. Default: yes, but for a file named by itself only with a `schema`. */
   readonly partitions?: boolean;
   /** Types by column name, in place of the inferred ones, such as `{ zip: 'string', price: 'decimal(9,2)' }`. */
   readonly type?: Readonly<Record<string, string>>;
@@ -37,6 +43,8 @@ export interface FileOptions {
   readonly delimiter?: string;
   /** CSV: the quote character, or `none`. Default: `"`. */
   readonly quote?: string;
+  /** CSV: how a quote is written within quotes: twice, or after a backslash. Default: told from the content. */
+  readonly escape?: 'quote' | 'backslash';
   /** CSV: the line of the column names, from 1. With 0 there is none. */
   readonly headerLine?: number;
   /** CSV: the line of the first row. */
@@ -49,11 +57,20 @@ export interface FileOptions {
   readonly null?: readonly string[];
   /** CSV: keeps the spaces around unquoted text. */
   readonly keepSpaces?: boolean;
+  /** CSV: lines that start with this are skipped. Default: those that start with `#` and are no rows. `none` skips none. */
+  readonly comment?: string;
+  /** CSV: keeps rows that have only empty cells or repeat the header, where otherwise they are skipped with a notice. */
+  readonly keepAllRows?: boolean;
+
+  /** Excel: the name of the sheet, or its number from 1. Default: the first that is visible and has values. */
+  readonly sheet?: string;
+  /** The most bytes that a zip, zstd or Excel file may unpack to. Default: 100 times its size, and at least 128 MiB. */
+  readonly maxUnpackedSize?: number;
 
   /** JSON: the dotted path of the array that holds the rows. With `.` the outer object is itself a row. */
   readonly records?: string;
 
-  /** The catalog within whose `memory_limit` and share of the workers the files are parsed. */
+  /** The catalog whose stores, `allowed_locations`, `memory_limit` and share of the workers apply. */
   readonly catalog?: Catalog;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: FileProgress) => void;
@@ -64,25 +81,34 @@ export interface FileOptions {
 const DELIMITED: readonly InputFormat[] = ['csv', 'tsv'];
 const JSON_FORMATS: readonly InputFormat[] = ['json', 'jsonl'];
 const TEXT = [...DELIMITED, ...JSON_FORMATS];
-const INPUT_FORMATS: readonly InputFormat[] = [...TEXT, 'parquet', 'arrow'];
+const INPUT_FORMATS: readonly InputFormat[] = [...TEXT, 'parquet', 'arrow', 'xlsx'];
+const GRIDS: readonly InputFormat[] = [...DELIMITED, 'xlsx'];
 
 const APPLIES_TO: Readonly<Record<keyof FileOptions, readonly InputFormat[]>> = {
   schema: INPUT_FORMATS,
   ignoreExtraColumns: INPUT_FORMATS,
+  mergeSchema: INPUT_FORMATS,
+  onlyGivenColumns: INPUT_FORMATS,
+  properties: INPUT_FORMATS,
   partitions: INPUT_FORMATS,
   type: INPUT_FORMATS,
   inputFormat: INPUT_FORMATS,
   encoding: TEXT,
   decimal: TEXT,
-  dateOrder: TEXT,
+  dateOrder: [...TEXT, 'xlsx'],
   delimiter: DELIMITED,
   quote: DELIMITED,
-  headerLine: DELIMITED,
-  dataLine: DELIMITED,
-  skipFooter: DELIMITED,
+  escape: DELIMITED,
+  headerLine: GRIDS,
+  dataLine: GRIDS,
+  skipFooter: GRIDS,
   padRows: DELIMITED,
-  null: DELIMITED,
+  null: GRIDS,
   keepSpaces: DELIMITED,
+  comment: DELIMITED,
+  keepAllRows: GRIDS,
+  sheet: ['xlsx'],
+  maxUnpackedSize: INPUT_FORMATS,
   records: JSON_FORMATS,
   catalog: INPUT_FORMATS,
   signal: INPUT_FORMATS,
@@ -99,10 +125,14 @@ const CHECKED: OptionTable = {
   inputFormat: oneOf(INPUT_FORMATS),
   decimal: { type: { ...oneOf<DecimalMark>(['.', ',']).type, expected: "'.' or ','" } },
   dateOrder: oneOf<DateOrder>(['dmy', 'mdy', 'ymd']),
+  escape: oneOf(['quote', 'backslash']),
   headerLine: COUNT,
   dataLine: COUNT,
   skipFooter: COUNT,
   delimiter: { type: patternType(/^[^\r\n"\uFEFF]$/, 'one character, and no quote or line end') },
+  comment: { type: patternType(/^[^\r\n]{1,20}$/, "a few characters, or 'none'") },
+  sheet: { type: patternType(/^.+$/, "a sheet's name or number") },
+  maxUnpackedSize: { type: sizeType(1) },
   quote: { type: patternType(/^(?:none|\S)$/, "one character, or 'none'") },
 };
 
@@ -112,6 +142,8 @@ export function checkFileOptions(options: FileOptions): void {
 
 export function readFileOptions(options: FileOptions): FileOptions {
   refuseUnknownKeys(options, Object.keys(APPLIES_TO), 'file option');
+  if (options.mergeSchema && options.ignoreExtraColumns)
+    throw invalidInput('--merge-schema adds the columns that --ignore-extra-columns leaves out. Give one of them');
   const checked = Object.entries(CHECKED).flatMap(([name, { type }]) => {
     const value = options[name as keyof FileOptions] ?? undefined;
     return value === undefined ? [] : [[name, parseValue(type, flagOf(name), value)]];

@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { isPennonError, PennonError } from '@pennon/core';
 import { invalidInput, messageOf } from '@pennon/core/adapter';
+import type { Schema } from 'apache-arrow';
 
 /** A file anywhere. It is read more than once, so its bytes must not change. */
 export interface ByteSource {
@@ -12,6 +13,18 @@ export interface ByteSource {
   readonly size: number;
   /** Exactly the bytes from `start` up to `end`, which lie within `size`. */
   read(start: number, end: number): Promise<Uint8Array>;
+}
+
+/** A file, with what finding or unpacking it has told. */
+export interface Found extends ByteSource {
+  readonly origin?: {
+    /** Its path within the folder or archive that was named. */
+    readonly below?: string;
+    /** The columns of the export that it is a part of. */
+    readonly exported?: Schema;
+    /** It is a sheet of a workbook, as CSV. For each column, the last row in which text looks like another type. */
+    readonly lookalikeRows?: readonly number[];
+  };
 }
 
 /** Gives a file's content from its start, anew for each call. */

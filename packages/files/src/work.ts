@@ -22,7 +22,18 @@ export interface Tuning {
 
 export const TUNING: Tuning = { pieceBytes: 1 << 20, keptBytes: 128 << 20, hopBytes: 4 << 20, usesKernels: true };
 
+/** For `runAhead`, where each file costs a request or two. */
+export function hasRoomForFile(underWay: readonly unknown[]): boolean {
+  return underWay.length < 16;
+}
+
 let withoutCatalog: WorkShare | undefined;
+
+export function shareOf(catalog: Catalog | undefined): WorkShare {
+  if (catalog) return workOf(catalog);
+  withoutCatalog ??= new WorkShare();
+  return withoutCatalog;
+}
 
 /** Where the files of one call are parsed, and the memory that they hold. */
 export class FileWork {
@@ -31,12 +42,13 @@ export class FileWork {
   readonly #share: WorkShare;
   readonly #signal: AbortSignal | undefined;
   readonly #kept: MemoryHold;
+  /** The notes on columns that have been given, so that a thousand files do not repeat them. */
+  readonly told: Set<string> = new Set();
   #expectedBytes = 0;
 
   constructor(tuning: Tuning, catalog: Catalog | undefined, signal: AbortSignal | undefined) {
-    if (!catalog) withoutCatalog ??= new WorkShare();
     this.tuning = tuning;
-    this.#share = catalog ? workOf(catalog) : (withoutCatalog as WorkShare);
+    this.#share = shareOf(catalog);
     this.#signal = signal;
     this.yielder = this.#share.yielder(signal);
     this.#kept = this.#share.memory.hold('Reading files');
@@ -67,12 +79,17 @@ export class FileWork {
     bytesOf: (item: Item) => number,
     start: (item: Item) => Promise<Result>,
   ): AsyncGenerator<Result> {
-    const hold = this.#share.memory.hold('Reading files');
+    const hold = this.hold();
     const hasRoom = (underWay: readonly Item[]): boolean => {
       hold.release();
       return hold.tryGrow(underWay.reduce((sum, item) => sum + bytesOf(item), 0)) && underWay.length < this.depth;
     };
     yield* hold.releasedWith(runAhead(items, start, hasRoom, () => hold.end()));
+  }
+
+  /** For what reading cannot do without. Release it in a `finally`. */
+  hold(): MemoryHold {
+    return this.#share.memory.hold('Reading files');
   }
 
   hasRoomToKeep(bytes: number): boolean {

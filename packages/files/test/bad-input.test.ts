@@ -21,7 +21,7 @@ it.each([
   ['a.csv', 'a,b\n"two\nlines",2\n3,"open\n', 'a.csv, line 4, column 2: this quote is never closed'],
   ['a.csv', Buffer.concat([Buffer.from('a\né\n'), Buffer.of(0x78, 0xe9, 10)]), 'a.csv, line 3'],
   ['a.csv', '<!DOCTYPE html><p>Not found', 'a.csv is an HTML or XML page'],
-  ['a.csv', 'PK\x03\x04rest', 'a.csv is an Excel workbook'],
+  ['a.csv', 'PK\x03\x04rest', 'a.csv: the zip data is truncated'],
   ['a.csv.gz', gzipSync('a\n1\n2\n').subarray(0, 18), 'a.csv.gz: the gzip data is truncated'],
   ['a.json', '[{"a":1},\n{"a":2', 'a.json, line 2'],
   ['a.json', '[{"a":1},\n{"a":2},]', 'a comma follows the last item'],
@@ -79,7 +79,7 @@ it('refuses a missing file, a folder, and a file that changes before its second 
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const path = join(folder, 'a.csv');
   await expect(openFiles(path)).rejects.toThrow('a.csv: no such file');
-  await expect(openFiles(folder)).rejects.toThrow('is a folder');
+  await expect(openFiles(folder)).rejects.toThrow('no folder with files in it');
   writeFileSync(path, 'a\n1\n');
   const rows = await openFiles(path);
   await print(rows, 'csv');

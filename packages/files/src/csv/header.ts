@@ -1,6 +1,7 @@
 import { type InputFile, notify, quoted, refusal } from '../input-file.js';
 import { countLineEnds } from '../text/unicode.js';
 import { Shape } from '../values/shape.js';
+import { isSparkPart } from './backslashes.js';
 import { commonest, type SampleRow } from './dialect.js';
 
 export interface Header {
@@ -32,6 +33,16 @@ export function findHeader(file: InputFile, sample: readonly SampleRow[]): Heade
     const remedy = `Pass --header-line 0 if there is no header, or --header-line ${header.line} if this is it`;
     throw refusal(file, { line: header.line }, `this looks like data, not column names. ${remedy}`);
   }
+  if (
+    headerLine === undefined &&
+    isSparkPart(file) &&
+    !header.cells.some((cell, at) => isTyped(kinds[at]) && kindOf(cell) === 'text')
+  )
+    notify(
+      file,
+      { line: header.line },
+      'taken as the header, although Spark writes none unless asked. --header-line 0 reads it as a row',
+    );
   const nextLine = header.line + 1 + countLineEnds(header.cells.join(' '));
   if (dataLine === undefined && at + 2 < rows.length) refuseSecondHeader(file, rows[at + 1], kinds);
   else if (dataLine !== undefined && dataLine < nextLine)

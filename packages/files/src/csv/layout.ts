@@ -14,15 +14,19 @@ export interface Layout extends Header {
 export const TOTALS =
   /^(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|total général|totale|totaal|итого|合計|合计):?$/i;
 
-const ODD_ROW_NOTES: Readonly<Record<keyof OddRows, string>> = {
-  header: 'the header comes again, and is skipped wherever it does',
-  empty: 'the row has only empty cells, and is skipped, as are any others',
+/** The kernels leave a file with comments to the general reader. */
+export type OddLines = OddRows & { comment?: number };
+
+const ODD_ROW_NOTES: Readonly<Record<keyof OddLines, string>> = {
+  header: 'the header comes again, and is skipped wherever it does. --keep-all-rows keeps it',
+  empty: 'the row has only empty cells, and is skipped, as are any others. --keep-all-rows keeps them',
+  comment: 'skipped as a comment, as are any others. --comment names what starts one, or none',
   swallowing: 'a quoted cell runs over lines that look like rows. If its quotes are plain text, pass --quote none',
 };
 
-export function tellOfOddRows(file: InputFile, lines: OddRows): void {
+export function tellOfOddRows(file: InputFile, lines: OddLines): void {
   for (const [kind, note] of Object.entries(ODD_ROW_NOTES)) {
-    const line = lines[kind as keyof OddRows];
+    const line = lines[kind as keyof OddLines];
     if (line !== undefined) notify(file, { line }, note);
   }
 }

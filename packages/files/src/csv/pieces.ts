@@ -13,11 +13,11 @@ const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
 /** Surveys the file with the kernels. Gives nothing if the general reader must take it. */
 export async function surveyCsvPieces(layout: Layout): Promise<{ plan: Plan; pieces: Piece[] } | undefined> {
   const { file, text, dialect, names, dataLine } = layout;
-  const { delimiter, quote } = dialect;
-  const { null: nulls = [], padRows, skipFooter } = file.options;
+  const { delimiter, quote, comment } = dialect;
+  const { null: nulls = [], padRows, skipFooter, keepAllRows } = file.options;
   // The kernels compare cells as they are written, and know marks of one byte.
   const hasQuote = quote !== undefined && [names[1] ?? '', ...nulls].some((cell) => cell.includes(quote));
-  if (hasQuote || skipFooter || delimiter === quote || !/^[^\0\P{ASCII}]+$/u.test(delimiter + (quote ?? '')))
+  if (hasQuote || skipFooter || comment || delimiter === quote || !/^[^\0\P{ASCII}]+$/u.test(delimiter + (quote ?? '')))
     return undefined;
   const syntax: CsvSyntax = { format: 'csv', ...dialect, names, nulls, leastWidth: padRows ? 1 : leastWidthOf(names) };
   const odd: OddRows = {};
@@ -35,6 +35,7 @@ export async function surveyCsvPieces(layout: Layout): Promise<{ plan: Plan; pie
       if (start !== undefined) lastRow = bufferOf(bytes).toString('utf8', start);
     },
     onEnd() {
+      if (keepAllRows && (odd.empty ?? odd.header) !== undefined) throw new Declined();
       if (skipFooter !== undefined) return;
       const [cells = []] = parseRows(`${lastRow}\n`, dialect).rows;
       if (cells.some((cell) => TOTALS.test(cell))) throw new Declined();

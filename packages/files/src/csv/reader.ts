@@ -1,6 +1,5 @@
 import type { ColumnBatch } from '@pennon/core/internal/arrow';
 import { type InputFile, quoted, refusal } from '../input-file.js';
-import type { OddRows } from '../pieces/parsed.js';
 import { readPieces, type TextColumnPlan } from '../pieces/read.js';
 import type { FileReader, WantedColumn } from '../reader/file-reader.js';
 import { type Text, withText } from '../text/decode.js';
@@ -10,11 +9,13 @@ import { takesEmptyText } from '../values/build-leaves.js';
 import { readNumeral } from '../values/numbers.js';
 import { Shape } from '../values/shape.js';
 import { settleSpellings } from '../values/spellings.js';
+import { withStandardQuotes } from './backslashes.js';
+import { isComment } from './comments.js';
 import { detectDialect } from './dialect.js';
 import { findHeader } from './header.js';
-import { type Layout, leastWidthOf, TOTALS, tellOfOddRows } from './layout.js';
+import { type Layout, leastWidthOf, type OddLines, TOTALS, tellOfOddRows } from './layout.js';
 import { surveyCsvPieces } from './pieces.js';
-import { hasQuotedEmpty, type RowBlock, rowBlocks } from './rows.js';
+import { COMMENT_STAND_IN, hasQuotedEmpty, type RowBlock, rowBlocks } from './rows.js';
 
 const SAMPLE_LINES = 50;
 const LONGEST_SAMPLE = 1 << 24;
@@ -23,27 +24,33 @@ const ROWS_BEFORE_TOTALS = 200;
 
 /** Reads a delimited file through, to find its layout and what each column holds. */
 export function inspectCsv(file: InputFile): Promise<FileReader> {
-  return withText(file, async (text) => {
-    const { dialect, rows } = detectDialect(file, await sampleOf(file, text));
-    const layout = { file, text, dialect, ...findHeader(file, rows) };
-    const quick = await surveyCsvPieces(layout);
-    const shapes = quick ? [...quick.plan.shapes.values()] : await survey(layout);
-    settleSpellings(shapes, file.options, dialect.delimiter);
-    // Spreadsheets save the empty columns beside a table too.
-    const used = shapes.flatMap((shape, at) =>
-      layout.names[at] !== '' || shape.hasCells || file.options.headerLine === 0 ? at : [],
-    );
-    const columns = used.map((at) => ({ name: nameOf(layout, at), shape: shapes[at] }));
-    const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> => {
-      const plans = wanted.map(({ index, field }) => {
-        const { name, shape } = columns[index];
-        return { key: String(used[index]), shape, field, build: columnBuilder(file, name, shape, field) };
-      });
-      const general = (): AsyncIterable<ColumnBatch> => readBatches(layout, plans);
-      return quick ? readPieces(quick.plan, quick.pieces, plans, general) : general();
-    };
-    return { file, columns, read };
+  return withText(file, (text) => withStandardQuotes(file, text, (standard) => inspectText(file, standard)));
+}
+
+async function inspectText(file: InputFile, text: Text): Promise<FileReader> {
+  const { dialect, rows, commentLine } = detectDialect(file, await sampleOf(file, text));
+  tellOfOddRows(file, { comment: commentLine });
+  const layout = { file, text, dialect, ...findHeader(file, rows) };
+  const quick = await surveyCsvPieces(layout);
+  const shapes = quick ? [...quick.plan.shapes.values()] : await survey(layout);
+  file.source.origin?.lookalikeRows?.forEach((row, at) => {
+    if (row >= layout.dataLine) shapes[at].hasStrings = true;
   });
+  settleSpellings(shapes, file.options, dialect.delimiter);
+  // Spreadsheets save the empty columns beside a table too.
+  const used = shapes.flatMap((shape, at) =>
+    layout.names[at] !== '' || shape.hasCells || file.options.headerLine === 0 ? at : [],
+  );
+  const columns = used.map((at) => ({ name: nameOf(layout, at), shape: shapes[at] }));
+  const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> => {
+    const plans = wanted.map(({ index, field }) => {
+      const { name, shape } = columns[index];
+      return { key: String(used[index]), shape, field, build: columnBuilder(file, name, shape, field) };
+    });
+    const general = (): AsyncIterable<ColumnBatch> => readBatches(layout, plans);
+    return quick ? readPieces(quick.plan, quick.pieces, plans, general) : general();
+  };
+  return { file, columns, read };
 }
 
 function nameOf({ file, names }: Layout, at: number): string {
@@ -69,7 +76,7 @@ async function survey(layout: Layout): Promise<Shape[]> {
   const { file, names } = layout;
   const shapes = names.map(() => new Shape(file.options));
   let last: RowBlock = { rows: [], lines: [] };
-  const odd: OddRows = {};
+  const odd: OddLines = {};
   for await (const block of dataBlocks(layout, odd)) {
     shapes.forEach((shape, at) => {
       if (shape.isSettled) return;
@@ -114,20 +121,26 @@ function cellsOf({ options }: InputFile, { rows }: RowBlock, at: number, keepsEm
 }
 
 /** The rows that hold data, each checked against the header's width. No block is empty. */
-async function* dataBlocks(layout: Layout, odd: OddRows): AsyncGenerator<RowBlock> {
+async function* dataBlocks(layout: Layout, odd: OddLines): AsyncGenerator<RowBlock> {
   const { file, text, dialect, names, dataLine } = layout;
-  const footer = file.options.skipFooter ?? 0;
+  const { skipFooter: footer = 0, keepAllRows, comment, padRows } = file.options;
   const leastWidth = leastWidthOf(names);
   const held: RowBlock = { rows: [], lines: [] };
+  // Only a line that would otherwise be refused, as the kernels have it too.
+  const isGuessed = (row: readonly string[]): boolean =>
+    !comment && ((row.length < leastWidth && !padRows) || row.slice(names.length).some((cell) => cell !== ''));
   for await (const { rows, lines } of rowBlocks(file, text(), dialect, dataLine)) {
     await file.work.yielder.step();
     rows.forEach((row, index) => {
       const line = lines[index];
       if (lines[index + 1] !== line + 1 && row.some((cell, at) => swallowsRows(layout, cell, at)))
         odd.swallowing ??= line;
-      if (row[0].trim() === '' && row.every((cell) => cell.trim() === '')) {
-        if (row.length > 1 || names.length === 1) odd.empty ??= line;
-      } else if (repeatsHeader(row, names)) odd.header ??= line;
+      const isBlankLine = row.length === 1 && names.length > 1;
+      if (row[0] === COMMENT_STAND_IN || (isComment(row, names.length) && isGuessed(row))) {
+        if (row[0] !== COMMENT_STAND_IN) odd.comment ??= line;
+      } else if ((isBlankLine || !keepAllRows) && row[0].trim() === '' && row.every((cell) => cell.trim() === '')) {
+        if (!isBlankLine) odd.empty ??= line;
+      } else if (!keepAllRows && repeatsHeader(row, names)) odd.header ??= line;
       else {
         held.rows.push(row);
         held.lines.push(line);

@@ -8,6 +8,8 @@ export interface Dialect {
   /** Undefined where quotes are plain text. */
   readonly quote: string | undefined;
   readonly keepSpaces: boolean;
+  /** What starts a line that is a comment, whatever follows. */
+  readonly comment?: string;
 }
 
 export interface RowBlock {
@@ -29,6 +31,8 @@ const LONGEST_ROW = 1 << 26;
 
 /** Papa Parse does not say which cells had quotes, so `""` passes through it as text that no file has. */
 const EMPTY_STAND_IN = '\uDC00\uD800\uD800';
+/** A comment passes through it as a row of this alone, so that lines keep their numbers. */
+export const COMMENT_STAND_IN = '\uDC00\uDC00\uD800';
 const QUOTED_EMPTY = new WeakMap<readonly string[], Set<number>>();
 
 /** Whether the cell was written as `""`. */
@@ -89,7 +93,8 @@ export function parseRows(text: string, dialect: Dialect): Parsed {
   const newline = text.includes('\r') ? '\r\n' : '\n';
   const mayHaveEmpty =
     text.includes(EMPTY_STAND_IN) || (dialect.quote !== undefined && text.includes(dialect.quote.repeat(2)));
-  if (!mayHaveEmpty && (newline === '\n' || !/\r(?!\n)|(?<!\r)\n/.test(text))) {
+  const mayHaveComment = dialect.comment !== undefined && text.includes(dialect.comment);
+  if (!mayHaveEmpty && !mayHaveComment && (newline === '\n' || !/\r(?!\n)|(?<!\r)\n/.test(text))) {
     const { data, errors, meta } = parseRaw(text, dialect, newline, true);
     const tidy = errors.length === 0 && (dialect.keepSpaces || !data.some(hasPadding));
     if (tidy) return { rows: data, rest: text.slice(meta.cursor), beforeFault: undefined };
@@ -129,13 +134,15 @@ function isPadding(code: number): boolean {
 }
 
 /** Papa Parse knows one line end and no padding, so this evens out both. What is inside quotes stays as it is. */
-function tidy(text: string, { delimiter, quote, keepSpaces }: Dialect): string {
+function tidy(text: string, { delimiter, quote, keepSpaces, comment }: Dialect): string {
   const d = escaped(delimiter);
   const q = escaped(quote ?? '"');
   const padding = keepSpaces ? '' : `[${[' ', '\t', '\u00a0'].filter((space) => space !== delimiter).join('')}]*`;
   const quotedField = quote ? `${q}[^${q}]*(?:${q}${q}[^${q}]*)*${q}?` : '(?!)';
-  const field = new RegExp(`${padding}(${quotedField})?([^${d}\\r\\n]*)(${d}|\\r\\n?|\\n|$)`, 'g');
-  return text.replace(field, (_, inQuotes = '', bare: string, end: string) => {
+  const commentLine = comment ? `(?<![^\\r\\n])${comment.split('').map(escaped).join('')}[^\\r\\n]*` : '(?!)';
+  const field = new RegExp(`(?:(${commentLine})|${padding}(${quotedField})?([^${d}\\r\\n]*))(${d}|\\r\\n?|\\n|$)`, 'g');
+  return text.replace(field, (_, skipped, inQuotes = '', bare: string, end: string) => {
+    if (skipped !== undefined) return COMMENT_STAND_IN + (end && '\n');
     let length = bare.length;
     while (!keepSpaces && length > 0 && isPadding(bare.charCodeAt(length - 1))) length--;
     const isEmpty = length === 0 && inQuotes === quote?.repeat(2);

@@ -1,9 +1,9 @@
 import { throwIfAborted } from '@pennon/core/adapter';
 import type { FileOptions, FileProgress } from '../options.js';
-import { type ByteSource, type Fill, fillOf } from '../source.js';
+import { type Fill, type Found, fillOf } from '../source.js';
 
 interface Watched {
-  readonly source: ByteSource;
+  readonly source: Found;
   readonly fill: Fill;
   reach(position: number): void;
 }
@@ -19,7 +19,7 @@ export class Meter {
   private readonly positions: number[];
 
   constructor(
-    sources: readonly ByteSource[],
+    sources: readonly Found[],
     private readonly options: FileOptions,
   ) {
     this.watched = sources.map((source, at) => this.watch(source, at));
@@ -39,7 +39,7 @@ export class Meter {
     this.options.onProgress?.({ phase: this.phase, bytes: this.bytes, totalBytes: this.totalBytes, rows: this.rows });
   }
 
-  private watch(source: ByteSource, at: number): Watched {
+  private watch(source: Found, at: number): Watched {
     const reach = (position: number): void => {
       const gain = Math.max(0, position - this.positions[at]);
       this.positions[at] += gain;
@@ -54,6 +54,6 @@ export class Meter {
       reach(start + buffer.length);
       await fillOf(source)(buffer, start);
     };
-    return { source: { name: source.name, size: source.size, read }, fill, reach };
+    return { source: { name: source.name, size: source.size, origin: source.origin, read }, fill, reach };
   }
 }

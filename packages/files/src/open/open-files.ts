@@ -1,18 +1,20 @@
 import { isPennonError } from '@pennon/core';
 import { inContext, invalidInput } from '@pennon/core/adapter';
-import { runAhead } from '@pennon/core/internal';
+import { runAhead, runSteps } from '@pennon/core/internal';
 import { adoptSchema, type ColumnBatch, emptyBatch, nullData, toRecordBatch } from '@pennon/core/internal/arrow';
 import type { RecordBatch, Schema } from 'apache-arrow';
 import type { InputFile } from '../input-file.js';
+import { findFiles } from '../locate/find-files.js';
 import { type FileOptions, readFileOptions, refuseIdleOptions } from '../options.js';
 import { withAddedColumns } from '../reader/added-columns.js';
 import type { FileReader } from '../reader/file-reader.js';
-import { type ByteSource, localFile } from '../source.js';
-import { FileWork, TUNING, type Tuning } from '../work.js';
+import type { ByteSource } from '../source.js';
+import { FileWork, hasRoomForFile, TUNING, type Tuning } from '../work.js';
 import { identify } from './format.js';
 import { Meter } from './meter.js';
 import { partitionColumns } from './partitions.js';
 import { planSchema } from './plan-schema.js';
+import { exportedSchema, unpackAll } from './sources.js';
 
 /** The rows of some files, ready for `createTable` or `append`. Without rows it gives one empty batch. */
 export interface FileRows extends AsyncIterable<RecordBatch> {
@@ -20,8 +22,8 @@ export interface FileRows extends AsyncIterable<RecordBatch> {
 }
 
 /**
- * Opens CSV, TSV, JSON, JSON Lines, Parquet and Arrow files as one stream of Arrow batches. Text files are read through
- * once before this resolves, so that the types fit every row.
+ * Opens CSV, TSV, JSON, JSON Lines, Parquet, Arrow and Excel files as one stream of Arrow batches. A string is the path or
+ * URI of a file or a folder, or a glob. Text files are read through once before this resolves, so that the types fit every row.
  */
 export function openFiles(
   files: string | ByteSource | readonly (string | ByteSource)[],
@@ -35,24 +37,26 @@ export async function openTuned(
   given: FileOptions,
   tuning: Tuning,
 ): Promise<FileRows> {
-  const options = { ...readFileOptions(given), schema: given.schema && adoptSchema(given.schema) };
-  const sources: ByteSource[] = [];
-  for (const file of [files].flat()) sources.push(typeof file === 'string' ? await localFile(file) : file);
-  if (sources.length === 0) throw invalidInput('There is no file to read');
-  const meter = new Meter(sources, options);
-  const work = new FileWork(tuning, options.catalog, options.signal);
-  work.expect(meter.totalBytes);
-  const inputs: InputFile[] = [];
-  for (const { source, fill, reach } of meter.watched)
-    inputs.push({ ...(await identify(source, options)), work, fill, reach });
-  meter.start('inspecting');
-  refuseIdleOptions(
-    options,
-    inputs.map(({ format }) => format),
-  );
+  const asked = { ...readFileOptions(given), schema: given.schema && adoptSchema(given.schema) };
+  const work = new FileWork(tuning, asked.catalog, asked.signal);
   try {
+    const sources = await unpackAll(await findFiles([files].flat(), asked, work), asked, work);
+    if (sources.length === 0) throw invalidInput('There is no file to read');
+    const options = { ...asked, schema: asked.schema ?? exportedSchema(sources, asked) };
+    const meter = new Meter(sources, options);
+    work.expect(meter.totalBytes);
+    const inputs: InputFile[] = [];
+    const open = async ({ source, fill, reach }: Meter['watched'][number]): Promise<InputFile> => ({
+      ...(await identify(source, options)),
+      work,
+      fill,
+      reach,
+    });
+    for await (const input of runAhead(meter.watched, open, hasRoomForFile)) inputs.push(input);
+    meter.start('inspecting');
+    refuseIdleOptions(options, [...new Set(inputs.map(({ format }) => format))]);
     const readers = await inspectAll(inputs, work);
-    const plan = planSchema(readers, options);
+    const plan = await runSteps(planSchema(readers, options), work.yielder);
     const { schema } = plan;
     return {
       schema,
@@ -78,13 +82,12 @@ async function inspectAll(files: readonly InputFile[], work: FileWork): Promise<
     let held: string[] | undefined = [];
     const { onNotice } = file.options;
     const options = { ...file.options, onNotice: (notice: string) => (held ? held.push(notice) : onNotice?.(notice)) };
-    const [outcome] = await Promise.allSettled([
-      inspect({ ...file, options }).then((reader) => withAddedColumns(reader, partitionColumns(reader.file))),
-    ]);
+    const [outcome] = await Promise.allSettled([inspect({ ...file, options })]);
     return () => {
       for (const notice of held ?? []) onNotice?.(notice);
       held = undefined;
-      return outcome.status === 'fulfilled' ? outcome.value : failIn(file, outcome.reason);
+      if (outcome.status === 'rejected') failIn(file, outcome.reason);
+      return withAddedColumns(outcome.value, partitionColumns(outcome.value.file));
     };
   };
   const readers: FileReader[] = [];
@@ -98,6 +101,7 @@ async function inspect(file: InputFile): Promise<FileReader> {
   switch (file.format) {
     case 'csv':
     case 'tsv':
+    case 'xlsx':
       return (await import('../csv/reader.js')).inspectCsv(file);
     case 'json':
     case 'jsonl':

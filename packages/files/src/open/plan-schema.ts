@@ -1,15 +1,16 @@
 import { invalidInput } from '@pennon/core/adapter';
-import { nearestName } from '@pennon/core/internal';
+import { parseColumnProperties } from '@pennon/core/internal';
 import { hasUntyped, sameType, typeName, withFieldType, withTypesOf } from '@pennon/core/internal/arrow';
-import { DataType, Field, Null, Schema } from 'apache-arrow';
-import { type InputFile, notify, quoted, refusal } from '../input-file.js';
-import { matchNames, usableNames } from '../names.js';
+import { DataType, Field, FixedSizeList, Float32, Null, Schema } from 'apache-arrow';
+import { quoted, refusal } from '../input-file.js';
+import { matchNames } from '../names.js';
 import type { FileOptions } from '../options.js';
 import type { FileColumn, FileReader } from '../reader/file-reader.js';
-import { explainReading } from '../values/explain.js';
 import { inferType } from '../values/infer.js';
 import { parseType } from '../values/parse-type.js';
-import { widenType } from './widen.js';
+import { typeTaking } from './evolve.js';
+import { hint, matchColumns, namesOf, requireSomeMatch } from './match-columns.js';
+import { grownType, widenType } from './widen.js';
 
 interface SchemaPlan {
   readonly schema: Schema;
@@ -22,15 +23,37 @@ interface Gathered {
   readonly parts: FileColumn[];
 }
 
+/** Work that yields after each file. */
+type Steps<Result> = Generator<void, Result, void>;
+
 /** Finds the one schema that all the files are read as. */
-export function planSchema(readers: readonly FileReader[], options: FileOptions): SchemaPlan {
-  const schema = options.schema ? withArrivingTypes(options.schema, readers, options) : inferSchema(readers);
-  const declared = withDeclaredTypes(schema, options);
-  return { schema: declared, sources: readers.map((reader) => matchColumns(reader, declared, options)) };
+export function* planSchema(readers: readonly FileReader[], options: FileOptions): Steps<SchemaPlan> {
+  const known = options.schema && withArrivingTypes(options.schema, readers, options);
+  const found = known && !options.mergeSchema ? known : yield* inferSchema(readers, known, options);
+  const declared = withDeclaredTypes(found, options);
+  const schema = options.onlyGivenColumns ? yield* withoutAbsent(declared, readers) : declared;
+  const sources: (number | undefined)[][] = [];
+  for (const reader of readers) {
+    sources.push(matchColumns(reader, schema, options));
+    yield;
+  }
+  return { schema, sources };
 }
 
-function namesOf({ columns }: FileReader): string[] {
-  return usableNames(columns.map(({ name }) => name));
+function* withoutAbsent(schema: Schema, readers: readonly FileReader[]): Steps<Schema> {
+  const given = new Set<number | undefined>();
+  for (const reader of readers) {
+    const matches = matchNames(namesOf(reader), schema.fields);
+    requireSomeMatch(reader, matches, schema);
+    for (const match of matches) given.add(match);
+    yield;
+  }
+  return given.size === 0
+    ? schema
+    : new Schema(
+        schema.fields.filter((_, at) => given.has(at)),
+        schema.metadata,
+      );
 }
 
 /** Where the table has held only nulls, the files' values give the type. */
@@ -56,19 +79,48 @@ function withArrivingTypes(schema: Schema, readers: readonly FileReader[], optio
   return [...asked, ...arriving].reduce((settled, field) => withTypesOf(settled, [field]), schema);
 }
 
-function inferSchema(readers: readonly FileReader[]): Schema {
-  const gathered: Gathered[] = [];
+/** The columns of the `table`, if there is one, come first. */
+function* inferSchema(readers: readonly FileReader[], table: Schema | undefined, options: FileOptions): Steps<Schema> {
+  const gathered: Gathered[] = table?.fields.map(({ name }) => ({ name, parts: [] })) ?? [];
   for (const reader of readers) {
     const names = namesOf(reader);
-    matchNames(names, gathered).forEach((match, index) => {
+    const matches = matchNames(names, gathered);
+    // Most likely it is the wrong file, or its header was missed.
+    if (table) requireSomeMatch(reader, matches, table);
+    matches.forEach((match, index) => {
       if (match === undefined) gathered.push({ name: names[index], parts: [reader.columns[index]] });
       else gathered[match].parts.push(reader.columns[index]);
     });
+    yield;
   }
   if (gathered.length === 0) throw refusal(readers[0].file, {}, 'there are no rows to find the columns from');
-  return new Schema(
-    gathered.map((column) => fieldOf(column, readers.length)),
-    readers[0].metadata,
+  const vectors = [...parseColumnProperties(Object.entries(options.properties ?? {}))].flatMap(
+    ([name, { vectorSize }]) => (vectorSize === undefined ? [] : [{ name, vectorSize }]),
+  );
+  const fields: Field[] = [];
+  for (const [at, column] of gathered.entries()) {
+    const field = table?.fields[at] ? widened(table.fields[at], column) : fieldOf(column, readers.length);
+    const size = vectors.find(({ name }) => name.toLowerCase() === column.name.toLowerCase())?.vectorSize;
+    const isSpelled = size !== undefined && DataType.isUtf8(field.type) && column.parts.some(({ shape }) => shape);
+    const typed = isSpelled
+      ? withFieldType(field, new FixedSizeList(size, new Field('item', new Float32(), true)))
+      : field;
+    fields.push(table && !table.fields[at] ? typed.clone({ nullable: true }) : typed);
+    yield;
+  }
+  return new Schema(fields, table ? table.metadata : readers[0].metadata);
+}
+
+/** A table's vectors keep their type. */
+function widened(field: Field, { parts }: Gathered): Field {
+  if (DataType.isFixedSizeList(field.type)) return field;
+  const declared = parts.reduce((type, part) => (part.field ? grownType(type, part.field.type) : type), field.type);
+  return withFieldType(
+    field,
+    typeTaking(
+      declared,
+      parts.flatMap(({ shape }) => shape ?? []),
+    ),
   );
 }
 
@@ -78,9 +130,11 @@ function fieldOf({ name, parts }: Gathered, fileCount: number): Field {
   const shapes = parts.flatMap(({ shape }) => shape ?? []);
   const declared = fields.find(({ type }) => !DataType.isNull(type)) ?? fields.at(0);
   if (!declared) return new Field(name, inferType(shapes), true);
-  const widest = fields.reduce((type, field) => widenType(type, field.type), declared.type);
-  const takesText = DataType.isNull(widest) || DataType.isInt(widest) || DataType.isFloat(widest);
-  const type = takesText ? widenType(widest, inferType(shapes, new Null())) : widest;
+  const widest = fields.reduce(
+    (type, field) => (field === declared ? type : widenType(type, field.type)),
+    declared.type,
+  );
+  const type = DataType.isFloat(widest) ? widenType(widest, inferType(shapes, new Null())) : typeTaking(widest, shapes);
   const nullable = fields.length < fileCount || fields.some((field) => field.nullable);
   return new Field(name, type, nullable, declared.metadata);
 }
@@ -94,56 +148,11 @@ function withDeclaredTypes(schema: Schema, options: FileOptions): Schema {
     if (index === undefined)
       throw invalidInput(`--type names ${quoted(name)}, which is no column${hint(name, schema)}`);
     const type = parseType(text);
-    if (options.schema && !sameType(type, fields[index].type)) {
+    const isNew = index >= (options.schema?.fields.length ?? 0);
+    if (!isNew && !sameType(type, fields[index].type)) {
       throw invalidInput(`--type cannot change the table's column ${quoted(name)}, a ${typeName(fields[index].type)}`);
     }
-    if (!options.schema) fields[index] = withFieldType(fields[index], type);
+    if (isNew) fields[index] = withFieldType(fields[index], type);
   }
   return new Schema(fields, schema.metadata);
-}
-
-function matchColumns(reader: FileReader, schema: Schema, options: FileOptions): (number | undefined)[] {
-  const { file, columns } = reader;
-  const names = namesOf(reader);
-  const sources: (number | undefined)[] = schema.fields.map(() => undefined);
-  const matches = matchNames(names, schema.fields);
-  if (columns.length > 0 && matches.every((match) => match === undefined)) {
-    throw refusal(
-      file,
-      {},
-      `none of its columns, such as ${quoted(names[0])}, is in the table${hint(names[0], schema)}`,
-    );
-  }
-  matches.forEach((match, index) => {
-    const { name, shape } = columns[index];
-    if (match === undefined) {
-      if (options.ignoreExtraColumns) return;
-      const problem = `the table has no such column${hint(name, schema)}. --ignore-extra-columns leaves it out`;
-      throw refusal(file, { column: names[index] }, problem);
-    }
-    sources[match] = index;
-    if (name !== names[index] && !options.schema)
-      notify(file, { column: name || index + 1 }, `named ${quoted(names[index])}`);
-    if (shape) explainReading(file, names[index], shape, schema.fields[match].type);
-  });
-  if (columns.length > 0)
-    checkMissing(
-      file,
-      schema.fields.filter((_, index) => sources[index] === undefined),
-    );
-  return sources;
-}
-
-function checkMissing(file: InputFile, missing: readonly Field[]): void {
-  const required = missing.find((field) => !field.nullable);
-  if (required) throw refusal(file, {}, `it lacks the column ${quoted(required.name)}, which takes no nulls`);
-  if (missing.length > 0) notify(file, {}, `it lacks ${missing.map(({ name }) => quoted(name)).join(', ')}, left null`);
-}
-
-function hint(name: string, { fields }: Schema): string {
-  const nearest = nearestName(
-    name,
-    fields.map((field) => field.name),
-  );
-  return nearest === undefined ? '' : ` (the nearest is ${quoted(nearest)})`;
 }

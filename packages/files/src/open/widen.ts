@@ -1,41 +1,39 @@
-import { isText, sameType, withChildFields } from '@pennon/core/internal/arrow';
-import { DataType, Decimal, Field, Float64, Int, List, Precision, Struct, Timestamp } from 'apache-arrow';
+import { grownByFields, isText, withChildFields } from '@pennon/core/internal/arrow';
+import { DataType, Field, Float64, List, Schema, Struct } from 'apache-arrow';
 
-/** The narrowest type that takes the values of both, at every depth. Where there is none, the first. */
+/** A table's column, grown as a write with `mergeSchema` grows it. */
+export function grownType(own: DataType, given: DataType): DataType {
+  const growth = { fixed: [], shape: (column: Field) => column };
+  return grownByFields(new Schema([new Field('', own, true)]), [new Field('', given, true)], growth).fields[0].type;
+}
+
+/**
+ * The narrowest type that takes the values of two files, at every depth. Where there is none, the first. Unlike a table
+ * and its rows, neither comes first: vectors widen too, and a member that either lacks takes nulls.
+ */
 export function widenType(a: DataType, b: DataType): DataType {
-  if (sameType(a, b) || DataType.isNull(b)) return a;
-  if (DataType.isNull(a)) return b;
-  if (DataType.isInt(a) && DataType.isInt(b)) {
-    const isSigned = a.isSigned || b.isSigned;
-    const bits = Math.max(...[a, b].map((type) => type.bitWidth * (isSigned && !type.isSigned ? 2 : 1)));
-    return new Int(isSigned, Math.min(bits, 64) as Int['bitWidth']);
-  }
-  if (DataType.isFloat(a) && DataType.isFloat(b)) return a.precision >= b.precision ? a : b;
-  if ([a, b].some(DataType.isFloat) && [a, b].some(DataType.isInt)) return new Float64();
-  if ([a, b].every((type) => DataType.isDecimal(type) || DataType.isInt(type))) return widenDecimals(a, b);
-  if (DataType.isFloat(a) && a.precision !== Precision.DOUBLE && DataType.isDecimal(b)) return new Float64();
-  if (DataType.isTimestamp(a) && DataType.isTimestamp(b)) return new Timestamp(Math.max(a.unit, b.unit), a.timezone);
+  if (DataType.isNull(a) || DataType.isNull(b)) return DataType.isNull(a) ? b : a;
+  if (DataType.isDictionary(a) && !DataType.isDictionary(b)) return widenType(a.dictionary, b);
+  if (DataType.isDictionary(a) && DataType.isDictionary(b)) return a.indices.bitWidth >= b.indices.bitWidth ? a : b;
   if (isText(a) && isText(b)) return DataType.isLargeUtf8(a) ? a : b;
+  if ([a, b].some(DataType.isFloat) && [a, b].some(DataType.isDecimal)) return new Float64();
   if (DataType.isStruct(a) && DataType.isStruct(b)) return new Struct(widenFields(a.children, b.children));
-  if (!(isList(a) && isList(b)) && !(DataType.isMap(a) && DataType.isMap(b))) return a;
-  const item = widenField(a.children[0], b.children[0]);
-  const sizesDiffer = DataType.isFixedSizeList(a) && DataType.isFixedSizeList(b) && a.listSize !== b.listSize;
-  return sizesDiffer ? new List(item) : withChildFields(a, [item]);
+  if (!(isList(a) && isList(b)) && !(DataType.isMap(a) && DataType.isMap(b)))
+    return grownType(grownType(a, b), grownType(b, a));
+  const [first, second] = [a, b].map(({ children }) => children[0]);
+  if (DataType.isMap(a)) {
+    // Writers name a map's key and value as they like.
+    const members = first.type.children.map((member: Field, at: number) =>
+      widenField(member, second.type.children[at]),
+    );
+    return withChildFields(a, [first.clone({ type: new Struct(members) })]);
+  }
+  const keepsSize = !DataType.isFixedSizeList(a) || (DataType.isFixedSizeList(b) && a.listSize === b.listSize);
+  return keepsSize ? withChildFields(a, [widenField(first, second)]) : new List(widenField(first, second));
 }
 
 function isList(type: DataType): boolean {
   return DataType.isList(type) || DataType.isLargeList(type) || DataType.isFixedSizeList(type);
-}
-
-function widenDecimals(a: DataType, b: DataType): DataType {
-  const parts = [a, b].map((type) =>
-    DataType.isDecimal(type)
-      ? [type.precision - type.scale, type.scale]
-      : [String(2 ** (type as Int).bitWidth).length, 0],
-  );
-  const scale = Math.max(parts[0][1], parts[1][1]);
-  const precision = Math.min(Math.max(parts[0][0], parts[1][0]) + scale, 76);
-  return new Decimal(scale, precision, precision > 38 ? 256 : 128);
 }
 
 function widenField(a: Field, b: Field): Field {

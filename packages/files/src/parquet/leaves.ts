@@ -14,6 +14,7 @@ import * as arrow from 'apache-arrow';
 import { type Data, DataType } from 'apache-arrow';
 import type { SchemaElement } from 'hyparquet';
 import { bufferOf } from '../source.js';
+import { INT96_MISFIT } from './int96.js';
 
 const UNITS = {
   MILLIS: arrow.TimeUnit.MILLISECOND,
@@ -161,6 +162,8 @@ function fromNanos({ name }: SchemaElement, unit: arrow.TimeUnit, values: ArrayL
     const nanos = (value ?? 0n) as bigint;
     const count = BigInt.asIntN(64, nanos / NANOS_PER_UNIT[unit]);
     if (count * NANOS_PER_UNIT[unit] === nanos) return count;
-    throw invalidInput(`The INT96 column '${name}' has a timestamp that would lose digits. Export it as a TIMESTAMP`);
+    throw invalidInput(
+      `The INT96 column '${name}' ${INT96_MISFIT}, as it has both nanoseconds and years outside 1677 to 2262`,
+    );
   });
 }

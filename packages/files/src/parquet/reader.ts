@@ -1,8 +1,8 @@
 import { isPennonError } from '@pennon/core';
 import { inContext, messageOf, throwIfAborted } from '@pennon/core/adapter';
 import { corrupt } from '@pennon/core/internal';
-import { type ColumnBatch, decodeIpc } from '@pennon/core/internal/arrow';
-import type { Data, Schema } from 'apache-arrow';
+import type { ColumnBatch } from '@pennon/core/internal/arrow';
+import type { Data, Field, Schema } from 'apache-arrow';
 import {
   type AsyncBuffer,
   type FileMetaData,
@@ -13,12 +13,15 @@ import {
   type SchemaTree,
 } from 'hyparquet';
 import { type InputFile, quoted, refusal } from '../input-file.js';
+import { CREATED_BY } from '../locate/receipt.js';
 import { withAddedColumns } from '../reader/added-columns.js';
 import type { FileReader, WantedColumn } from '../reader/file-reader.js';
 import { castBatches } from '../reader/typed-batches.js';
+import { schemaOfText } from '../schema-text.js';
 import { bareElements, type ColumnPlan, planColumn, planLeaves } from './columns.js';
 import type { Leaf } from './decode/runs.js';
 import { decodeGroups } from './groups.js';
+import { hasInt96, inNanos, needsNanos } from './int96.js';
 import { rangeIndexColumns } from './pandas.js';
 
 interface Column extends ColumnPlan {
@@ -28,8 +31,6 @@ interface Column extends ColumnPlan {
   readonly leaves: readonly (Leaf | undefined)[];
 }
 
-const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
-
 export async function inspectParquet(file: InputFile): Promise<FileReader> {
   const metadata = await readFooter(file).catch((error: unknown) => {
     if (isPennonError(error)) throw error;
@@ -37,14 +38,21 @@ export async function inspectParquet(file: InputFile): Promise<FileReader> {
   });
   const recorded = await recordedSchema(metadata);
   const hints = new Map(recorded?.fields.map((field) => [field.name, field]));
-  let chunks = 0;
-  const columns = parquetSchema(metadata).children.map((node, at): Column => {
+  const columns: Column[] = [];
+  for (const [at, node] of parquetSchema(metadata).children.entries()) {
     const { name } = node.element;
-    const plan = planColumn(node, recorded?.fields[at]?.name === name ? recorded.fields[at] : hints.get(name));
-    const leaves = planLeaves(node, plan.field.type);
-    chunks += leaves.length;
-    return { node, ...plan, leaves, firstChunk: chunks - leaves.length };
-  });
+    const firstChunk = at === 0 ? 0 : columns[at - 1].firstChunk + columns[at - 1].leaves.length;
+    const planned = (hint: Field | undefined): Column => {
+      const plan = planColumn(node, hint);
+      return { node, ...plan, leaves: planLeaves(node, plan.field.type), firstChunk };
+    };
+    const hint = recorded?.fields[at]?.name === name ? recorded.fields[at] : hints.get(name);
+    const column = planned(hint);
+    const isFiner = !hint && hasInt96(node) && (await needsNanos(readGroups(file, metadata, [column])));
+    columns.push(isFiner ? planned(inNanos(column.field)) : column);
+  }
+  // What we exported is stored in the nearest types that Parquet has, and converts back without loss.
+  const isOurs = metadata.created_by === CREATED_BY && recorded?.fields.length === columns.length;
   const read = (wanted: readonly WantedColumn[]): AsyncIterable<ColumnBatch> =>
     castBatches(
       file,
@@ -57,7 +65,7 @@ export async function inspectParquet(file: InputFile): Promise<FileReader> {
     );
   const reader = {
     file,
-    columns: columns.map(({ field }) => ({ name: field.name, field })),
+    columns: columns.map(({ field }, at) => ({ name: field.name, field: isOurs ? recorded.fields[at] : field })),
     metadata: recorded?.metadata,
     read,
   };
@@ -73,9 +81,7 @@ async function readFooter(file: InputFile): Promise<FileMetaData> {
 /** Arrow writers store their own schema, which tells of vectors, time zones and durations. The file reads without it. */
 async function recordedSchema({ key_value_metadata: entries }: FileMetaData): Promise<Schema | undefined> {
   const text = entries?.find(({ key }) => key === 'ARROW:schema')?.value;
-  if (text === undefined) return undefined;
-  const decoded = await decodeIpc(Buffer.concat([Buffer.from(text, 'base64'), END_OF_STREAM])).catch(() => undefined);
-  return decoded?.schema;
+  return text === undefined ? undefined : schemaOfText(text);
 }
 
 async function* readGroups(

@@ -18,8 +18,8 @@ export function withAddedColumns(reader: FileReader, candidates: readonly AddedC
   const added = candidates.filter(({ name, origin }) => {
     const isAmong = (fields: readonly { name: string }[]): boolean => matchNames([name], fields)[0] !== undefined;
     if (isAmong(columns) || columns.length === 0) return false;
-    if (!file.options.schema || isAmong(file.options.schema.fields)) return true;
-    notify(file, { column: name }, `the table has no such column, so ${origin} is left out`);
+    if (!file.options.schema || file.options.mergeSchema || isAmong(file.options.schema.fields)) return true;
+    notify(file, { column: name }, `the table has no such column, so ${origin} is left out. --merge-schema adds it`);
     return false;
   });
   if (added.length === 0) return reader;

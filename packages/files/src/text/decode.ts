@@ -45,8 +45,12 @@ function textOf(file: InputFile, encoding: string): Text {
     }
     if (held) yield held;
   };
-  const bytes = isPlain ? file.content : () => encodeUtf8(text());
-  return Object.assign(text, { bytes, isStoredAsIs: isPlain && !file.isCompressed });
+  return isPlain ? Object.assign(text, { bytes: file.content, isStoredAsIs: !file.isCompressed }) : textFrom(text);
+}
+
+/** Text that is not stored as it is given. */
+export function textFrom(text: () => AsyncIterable<string>): Text {
+  return Object.assign(text, { bytes: () => encodeUtf8(text()), isStoredAsIs: false });
 }
 
 async function* encodeUtf8(text: AsyncIterable<string>): AsyncGenerator<Uint8Array> {

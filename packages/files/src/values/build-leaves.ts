@@ -4,6 +4,7 @@ import {
   fitsPrecision,
   fixedWidthData,
   isText,
+  isUuid,
   numberToHalf,
   parseDecimal,
   rescaleDecimal,
@@ -18,8 +19,8 @@ import {
   type Date_,
   DateUnit,
   type Decimal,
+  type FixedSizeBinary,
   type Float,
-  type Int,
   Precision,
   type Timestamp,
 } from 'apache-arrow';
@@ -70,6 +71,8 @@ function hintFor(text: string, type: DataType): string {
       return ". It looks like a spreadsheet's serial number: format the cells as dates";
     return DataType.isTimestamp(type) && readDate(text) ? ': check its day and month, precision and time zone' : '';
   }
+  if (type.children?.length && /[\s,]\.\.\.[\s,]/.test(text))
+    return '. NumPy left out its middle when it printed it: write the lists with tolist(), or as Parquet';
   if (DataType.isBinary(type) || DataType.isLargeBinary(type)) return '. Bytes are written in hexadecimal, as 0x00ff';
   const numeric = DataType.isInt(type) || DataType.isFloat(type) || DataType.isDecimal(type);
   return numeric && isCode(text) ? ', which would drop its leading zero or plus. --type COLUMN=TYPE allows that' : '';
@@ -86,6 +89,8 @@ export function leafBuilder(type: DataType, shape: Shape, declared: boolean): Bu
   };
   if (DataType.isUtf8(type) || DataType.isLargeUtf8(type)) return (values) => buildText(type, values);
   if (DataType.isBinary(type) || DataType.isLargeBinary(type)) return (values) => buildBinary(type, values);
+  if (DataType.isFixedSizeBinary(type) && !isUuid(type)) return (values) => buildFixedBytes(type, values);
+  if (DataType.isDuration(type)) return (values) => buildIntegers(type, values, plainOf);
   if (DataType.isBool(type)) return (values) => buildBooleans(type, values);
   if (DataType.isInt(type)) return (values) => buildIntegers(type, values, plainOf);
   if (DataType.isFloat(type)) return (values) => buildFloats(type, values, plainOf, declared);
@@ -125,8 +130,8 @@ function buildBooleans(type: DataType, values: readonly unknown[]): Data {
   });
 }
 
-function buildIntegers(type: Int, values: readonly unknown[], plainOf: PlainOf): Data {
-  const { bitWidth, isSigned } = type;
+function buildIntegers(type: DataType, values: readonly unknown[], plainOf: PlainOf): Data {
+  const { bitWidth, isSigned } = DataType.isInt(type) ? type : { bitWidth: 64, isSigned: true };
   const bytes = new DataView(new ArrayBuffer((values.length * bitWidth) / 8));
   const [least, limit] = isSigned ? [-(2 ** (bitWidth - 1)), 2 ** (bitWidth - 1)] : [0, 2 ** bitWidth];
   return fill(type, values, bytes, (value, row) => {
@@ -261,6 +266,14 @@ function buildBinary(type: DataType, values: readonly unknown[]): Data {
     return text.slice(2);
   });
   return variableData(type, values.length, offsets, Buffer.from(digits.join(''), 'hex'), validity);
+}
+
+function buildFixedBytes(type: FixedSizeBinary, values: readonly unknown[]): Data {
+  const bytes = Buffer.alloc(values.length * type.byteWidth);
+  return fill(type, values, bytes, (value, row) => {
+    const digits = /^0x([\da-f]*)$/i.exec(textOf(value))?.[1];
+    return digits?.length === 2 * type.byteWidth && bytes.write(digits, row * type.byteWidth, 'hex') >= 0;
+  });
 }
 
 function textOf(value: unknown): string {

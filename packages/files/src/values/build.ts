@@ -15,7 +15,9 @@ import { type InputFile, refusal } from '../input-file.js';
 import { matchNames } from '../names.js';
 import { BadValue, type Builder, isNull, leafBuilder, misfit, UNDER_NULL } from './build-leaves.js';
 import { isJsonObject, parseJson } from './json.js';
+import { jsonOfLiteral } from './python-literal.js';
 import { Shape } from './shape.js';
+import { isMissingMarker } from './words.js';
 
 /** The column, or the part of one, that is being built. */
 interface Site {
@@ -81,7 +83,9 @@ function embeddedJsonBuilder(site: Site, type: DataType, build: (site: Site) => 
     const shape = new Shape(site.file.options);
     const parsed = values.map((value, index) => {
       if (isNull(value)) return value;
-      const nested = typeof value === 'string' ? parseOrUndefined(value) : value;
+      if (typeof value === 'string' && isMissingMarker(value)) return null;
+      const nested =
+        typeof value === 'string' ? (parseOrUndefined(value) ?? parseOrUndefined(jsonOfLiteral(value))) : value;
       if (!(wantsObject ? isJsonObject(nested) : Array.isArray(nested))) throw misfit(index, value, type);
       shape.addJson(nested, 0);
       return nested;
@@ -115,7 +119,7 @@ function structBuilder({ file, path, shape }: Site, type: DataType): Builder {
     throw refusal(
       file,
       { column: `${path}.${extra}` },
-      'the table has no such field. --ignore-extra-columns leaves it out',
+      'the table has no such field. --ignore-extra-columns leaves it out, and --merge-schema adds it',
     );
   }
   const members = type.children.map((child, index) => {

@@ -1,6 +1,7 @@
-import { isText } from '@pennon/core/internal/arrow';
-import { DataType } from 'apache-arrow';
+import { isText, typeName } from '@pennon/core/internal/arrow';
+import { DataType, Precision } from 'apache-arrow';
 import { type InputFile, notify, quoted } from '../input-file.js';
+import { FLOAT32_DIGITS, numberRangesOf } from './infer.js';
 import type { Example } from './number-profile.js';
 import { readNumeral } from './numbers.js';
 import type { Shape } from './shape.js';
@@ -12,15 +13,22 @@ const SERIAL_DATE = /^[3-5]\d{4}(?:[.,]\d+)?$/;
 
 const BARE_AMONG_STRINGS = 'is among strings, so it is kept as text';
 
-/** Tells of a reading that the file's owner may not expect. */
-export function explainReading(file: InputFile, column: string, shape: Shape, type: DataType): void {
+/** Tells of a reading that the file's owner may not expect. `isNew` says that the table has no type for the column. */
+export function explainReading(file: InputFile, column: string, shape: Shape, type: DataType, isNew: boolean): void {
   const say = (example: Example | undefined, message: string): void => {
     if (example) notify(file, { line: example.line, column }, `${quoted(example.text)} ${message}`);
   };
   const { first, kind, misfit, afterMisfit: after, numbers } = shape;
   const asText = isText(DataType.isDictionary(type) ? type.dictionary : type);
   if (!asText) say(shape.marker, 'is read as null');
-  if (file.options.schema || file.options.type?.[column]) return;
+  const isNarrow = DataType.isFloat(type) && type.precision !== Precision.DOUBLE && !file.source.origin?.exported;
+  if (isNarrow && !isNew && numberRangesOf([shape]).some(({ wholeDigits }) => wholeDigits > FLOAT32_DIGITS))
+    notify(
+      file,
+      { column },
+      `numbers of over 7 digits are rounded, as ${typeName(type)} has them. --merge-schema widens the column`,
+    );
+  if (!isNew || file.options.type?.[column]) return;
   explainWithin(file, column, shape, type);
   if (!first) return;
   if (!asText) {

@@ -16,6 +16,8 @@ import type { NumberRange } from './number-profile.js';
 import type { Kind, Shape } from './shape.js';
 
 const MOST_DECIMAL_DIGITS = 38;
+/** With more whole digits than this, a float32 loses whole units. */
+export const FLOAT32_DIGITS = 7;
 
 /**
  * The plainest type that holds every value unchanged, from the shapes that one column has in each file.
@@ -45,8 +47,12 @@ export function inferType(all: readonly Shape[], whenEmpty: DataType = new Utf8(
   return shapes.some((shape) => shape.isClearlyBoolean) ? new Bool() : new Utf8();
 }
 
+export function numberRangesOf(shapes: readonly Shape[]): NumberRange[] {
+  return shapes.flatMap(({ numbers, decimal }) => (decimal === '.' ? numbers.point : numbers.comma) ?? []);
+}
+
 function numberType(shapes: readonly Shape[]): DataType | undefined {
-  const ranges = shapes.flatMap(({ numbers, decimal }) => (decimal === '.' ? numbers.point : numbers.comma) ?? []);
+  const ranges = numberRangesOf(shapes);
   const hasNonFinite = shapes.some((shape) => shape.hasNonFinite);
   if (shapes.some(({ numbers }) => numbers.code)) return undefined;
   if (!hasNonFinite && !ranges.some((range) => range.certain)) return undefined;
@@ -57,8 +63,8 @@ function numberType(shapes: readonly Shape[]): DataType | undefined {
 }
 
 function decimalType(ranges: readonly NumberRange[]): DataType | undefined {
-  const scale = Math.max(...ranges.map((range) => range.scale));
-  const wholeDigits = Math.max(...ranges.map((range) => range.wholeDigits));
+  const scale = ranges.reduce((most, range) => Math.max(most, range.scale), 0);
+  const wholeDigits = ranges.reduce((most, range) => Math.max(most, range.wholeDigits), 0);
   return wholeDigits + scale <= MOST_DECIMAL_DIGITS ? new Decimal(scale, MOST_DECIMAL_DIGITS, 128) : undefined;
 }
 

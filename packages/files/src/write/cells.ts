@@ -20,21 +20,26 @@ import { bufferOf } from '../source.js';
 
 type Cell = (row: number) => string;
 
+export interface CellStyle {
+  /** For programs that find types from text: a whole float ends in `.0`, and in JSON `NaN` is bare, as Python has it. */
+  readonly marksFloats?: boolean;
+}
+
 /** Gives each value of a column in full. Lists, maps and structs are JSON. */
-export function textCells(data: Data): (row: number) => string | null {
+export function textCells(data: Data, style: CellStyle = {}): (row: number) => string | null {
   if (DataType.isNull(data.type)) return () => null;
-  if (DataType.isDictionary(data.type)) return textCells(decodeDictionary(data));
-  const cell = data.type.children?.length ? nestedCell(data) : leafCell(data);
+  if (DataType.isDictionary(data.type)) return textCells(decodeDictionary(data), style);
+  const cell = data.type.children?.length ? nestedCell(data, style) : leafCell(data, style);
   const validity = validityOf(data);
   return validity ? (row) => (getBit(validity, row) ? cell(row) : null) : cell;
 }
 
-/** Numbers keep all their digits. NaN and the infinities, which JSON lacks, are strings. */
-function jsonCells(data: Data): Cell {
-  const cell = textCells(data);
+/** Numbers keep all their digits. NaN and the infinities, which JSON lacks, are strings unless floats are marked. */
+function jsonCells(data: Data, style: CellStyle): Cell {
+  const cell = textCells(data, style);
   const type = valueTypeOf(data.type);
   const bare = isNumeric(type) || DataType.isBool(type) || Boolean(type.children?.length);
-  const float = DataType.isFloat(type);
+  const float = DataType.isFloat(type) && !style.marksFloats;
   return (row) => {
     const text = cell(row);
     if (text === null) return 'null';
@@ -56,8 +61,8 @@ export function isNumeric(type: DataType): boolean {
   );
 }
 
-export function objectCells(names: readonly string[], columns: readonly Data[]): Cell {
-  const cells = columns.map(jsonCells);
+export function objectCells(names: readonly string[], columns: readonly Data[], style: CellStyle): Cell {
+  const cells = columns.map((data) => jsonCells(data, style));
   const keys = names.map((name, at) => `${at === 0 ? '' : ','}${JSON.stringify(name)}:`);
   return (row) => {
     let text = '{';
@@ -66,14 +71,15 @@ export function objectCells(names: readonly string[], columns: readonly Data[]):
   };
 }
 
-function nestedCell(data: Data): Cell {
+function nestedCell(data: Data, style: CellStyle): Cell {
   const { type, children } = data;
   if (DataType.isStruct(type))
     return objectCells(
       type.children.map(({ name }) => name),
       children,
+      style,
     );
-  const item = DataType.isMap(type) ? entryCell(children[0]) : jsonCells(children[0]);
+  const item = DataType.isMap(type) ? entryCell(children[0], style) : jsonCells(children[0], style);
   const offsets = DataType.isFixedSizeList(type) ? undefined : offsetsOf(data);
   const size = DataType.isFixedSizeList(type) ? type.listSize : 0;
   const [open, close] = DataType.isMap(type) ? '{}' : '[]';
@@ -85,17 +91,20 @@ function nestedCell(data: Data): Cell {
   };
 }
 
-function entryCell({ children: [keys, values] }: Data): Cell {
-  const [key, value] = [textCells(keys), jsonCells(values)];
+function entryCell({ children: [keys, values] }: Data, style: CellStyle): Cell {
+  const [key, value] = [textCells(keys), jsonCells(values, style)];
   return (row) => `${JSON.stringify(key(row) ?? '')}:${value(row)}`;
 }
 
-function leafCell(data: Data): Cell {
+function leafCell(data: Data, style: CellStyle): Cell {
   const { type, values } = data;
   if (DataType.isInt(type) || DataType.isDuration(type) || DataType.isInterval(type))
     return (row) => String(values[row]);
   if (DataType.isBool(type)) return (row) => String(getBit(values, row));
-  if (DataType.isFloat(type)) return floatCell(values, type.precision);
+  if (DataType.isFloat(type)) {
+    const cell = floatCell(values, type.precision);
+    return style.marksFloats ? (row) => withPoint(cell(row)) : cell;
+  }
   if (DataType.isTime(type)) return (row) => formatTime(values[row], type.unit);
   if (DataType.isTimestamp(type)) return (row) => formatTimestamp(values[row], type.unit) + (type.timezone ? 'Z' : '');
   if (DataType.isDate(type))
@@ -104,6 +113,10 @@ function leafCell(data: Data): Cell {
   if (!DataType.isDecimal(type)) return bytesCell(data);
   const unscaled = decimalReader(data);
   return (row) => formatDecimal(unscaled(row), type.scale);
+}
+
+function withPoint(number: string): string {
+  return /[.eNI]/.test(number) ? number : `${number}.0`;
 }
 
 function formatDate64(millis: bigint): string {

@@ -22,13 +22,13 @@ export async function* formatRows(
   const schema = adoptSchema(givenSchema);
   const columns = adoptAll(schema, batches);
   if (format === 'arrow') yield* streamIpc(schema, columns);
-  else if (format === 'csv') yield* encode(csvLines(schema, columns, terminal));
-  else if (format === 'jsonl') yield* encode(jsonLines(schema, columns));
-  else if (format === 'table') yield* encode((await import('./table.js')).tableLines(schema, columns, terminal));
+  else if (format === 'csv') yield* encodeLines(csvLines(schema, columns, { terminal }));
+  else if (format === 'jsonl') yield* encodeLines(jsonLines(schema, columns, {}));
+  else if (format === 'table') yield* encodeLines((await import('./table.js')).tableLines(schema, columns, terminal));
   else throw invalidInput(`Unknown format '${format}'. Known: table, csv, jsonl, arrow`);
 }
 
-async function* adoptAll(
+export async function* adoptAll(
   schema: Schema,
   batches: AsyncIterable<unknown> | Iterable<unknown>,
 ): AsyncGenerator<ColumnBatch> {
@@ -39,7 +39,7 @@ async function* adoptAll(
   }
 }
 
-async function* encode(groups: AsyncIterable<Iterable<string>>): AsyncGenerator<Uint8Array> {
+export async function* encodeLines(groups: AsyncIterable<Iterable<string>>): AsyncGenerator<Uint8Array> {
   for await (const lines of groups) {
     let text = '';
     for (const line of lines) {

@@ -1,6 +1,6 @@
 import { type ColumnBatch, isText } from '@pennon/core/internal/arrow';
 import type { Schema } from 'apache-arrow';
-import { objectCells, textCells, valueTypeOf } from './cells.js';
+import { type CellStyle, objectCells, textCells, valueTypeOf } from './cells.js';
 import { neutralize } from './terminal.js';
 
 /** What a spreadsheet runs as a formula, unless it is just a number. */
@@ -8,25 +8,40 @@ const FORMULA = /^(?![+-]?\d+(?:\.\d+)?$)(?:\s*[=+\-@＝＋－＠]|[\t\r])/;
 /** Also the delimiters of other locales, where a split would bare the rest of the cell as a formula. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
 
+export interface CsvStyle extends CellStyle {
+  /** Spells out control characters. */
+  readonly terminal?: boolean;
+  readonly formulaGuard?: boolean;
+  readonly header?: boolean;
+  readonly delimiter?: string;
+  /** Hears of each text that is guarded. */
+  onFormula?(column: string, text: string): void;
+}
+
 export async function* csvLines(
   { fields }: Schema,
   batches: AsyncIterable<ColumnBatch>,
-  terminal: boolean,
+  style: CsvStyle,
 ): AsyncGenerator<Iterable<string>> {
-  const field = (text: string | null, userText: boolean): string => {
+  const { terminal, formulaGuard = true, delimiter = ',', onFormula } = style;
+  const field = (text: string | null, userText: boolean, at: number): string => {
     if (text === null) return '';
-    const inert = userText && FORMULA.test(text) ? `'${text}` : text;
+    const isFormula = userText && formulaGuard && FORMULA.test(text);
+    if (isFormula) onFormula?.(fields[at].name, text);
+    const inert = isFormula ? `'${text}` : text;
     const shown = terminal ? neutralize(inert) : inert;
-    return NEEDS_QUOTES.test(shown) ? `"${shown.replaceAll('"', '""')}"` : shown;
+    return NEEDS_QUOTES.test(shown) || (delimiter !== ',' && shown.includes(delimiter))
+      ? `"${shown.replaceAll('"', '""')}"`
+      : shown;
   };
   const userText = fields.map(({ type }) => isText(valueTypeOf(type)));
   // The header waits for the first batch, so that a scan that fails at once prints nothing.
-  let header = [fields.map(({ name }) => field(name, true)).join(',')];
+  let header = style.header === false ? [] : [fields.map(({ name }, at) => field(name, true, at)).join(delimiter)];
   for await (const { length, columns } of batches) {
-    const cells = columns.map(textCells);
+    const cells = columns.map((data) => textCells(data, style));
     yield header;
     header = [];
-    yield linesOf(length, (row) => cells.map((cell, at) => field(cell(row), userText[at])).join(','));
+    yield linesOf(length, (row) => cells.map((cell, at) => field(cell(row), userText[at], at)).join(delimiter));
   }
   yield header;
 }
@@ -34,10 +49,11 @@ export async function* csvLines(
 export async function* jsonLines(
   { fields }: Schema,
   batches: AsyncIterable<ColumnBatch>,
+  style: CellStyle,
 ): AsyncGenerator<Iterable<string>> {
   const names = fields.map(({ name }) => name);
   for await (const { length, columns } of batches) {
-    const object = objectCells(names, columns);
+    const object = objectCells(names, columns, style);
     yield linesOf(length, (row) => neutralize(object(row)));
   }
 }

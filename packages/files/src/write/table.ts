@@ -32,7 +32,7 @@ export async function* tableLines(
     );
   };
   for await (const { length, columns } of batches) {
-    const cells = columns.map(textCells);
+    const cells = columns.map((data) => textCells(data));
     for (let row = 0; row < length; row++) {
       const texts = cells.map((cell, at) => shorten(cell(row) ?? 'NULL', limits[at]));
       held.push(texts);

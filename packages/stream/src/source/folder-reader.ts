@@ -51,13 +51,14 @@ export class FolderReader {
     return readings;
   }
 
-  /** Without a schema the files are opened together, so that one set of types fits them all. */
+  /** Without a schema, or with one that grows, the files are opened together, so that one set of types fits them all. */
   async rowsOf(readings: readonly Reading[]): Promise<WriteInput> {
     const files = readings.filter((reading) => reading.outcome === 'read');
     const { schema } = this.options;
     if (files.length === 0) return schema ?? [];
     const sources = files.map(({ source }) => source);
-    if (schema === undefined) return openFiles(sources, { ...this.options, signal: this.context.signal });
+    if (schema === undefined || this.options.mergeSchema)
+      return openFiles(sources, { ...this.options, signal: this.context.signal });
     return {
       async *[Symbol.asyncIterator]() {
         // Even a file without rows gives one batch, which says what the columns are.
@@ -93,7 +94,7 @@ export class FolderReader {
     let reading: Reading;
     try {
       const rows = await openFiles(source, { ...this.options, signal, onNotice: (notice) => notices.push(notice) });
-      let held: RecordBatch[] | undefined = this.options.schema && [];
+      let held: RecordBatch[] | undefined = this.options.schema && !this.options.mergeSchema ? [] : undefined;
       for await (const batch of rows) {
         this.heldBytes += batch.data.byteLength;
         if (this.heldBytes > HELD_BYTES) held = undefined;

@@ -1,4 +1,5 @@
 import type { StorePath } from '@pennon/core/adapter';
+import { refuseTableFile } from '@pennon/files';
 import type { FeedContext } from './source.js';
 
 export interface FileEntry {
@@ -19,8 +20,9 @@ interface Seen {
   readonly ingested: boolean;
 }
 
-/** Hidden files and folders, and the names under which browsers, editors and copy tools write. */
-const IGNORED = /(?:^|\/)(?:[._]|~\$)|(?:\.(?:tmp|temp|part|partial|filepart|crdownload|swp)|~|\/)$/i;
+/** Hidden files and folders (but not `_day=3/`), and the names under which browsers, editors and copy tools write. */
+const IGNORED =
+  /(?:^|\/)(?:\.|_[^/=]*(?:\/|$)|_[^/]*$|~\$)|(?:\.(?:tmp|temp|part|partial|filepart|crdownload|swp)|~|\/)$/i;
 
 /** Knows which files of a folder are new, and which of those are no longer being written. */
 export class FolderWatcher {
@@ -60,6 +62,7 @@ export class FolderWatcher {
     let empty = true;
     for await (const { path, size, modifiedMs, tag } of store.list(root, { signal })) {
       const file = { path: root === '' ? path : path.slice(root.length + 1), size, modifiedMs, tag };
+      refuseTableFile(store.uriOf(root), file.path);
       if (IGNORED.test(file.path)) continue;
       empty = false;
       if (!this.isNew(file)) this.noteTouch(file);

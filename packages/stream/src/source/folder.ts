@@ -140,7 +140,8 @@ class FolderFeed implements Feed<Input> {
     const known = (await this.context.schema()) ?? this.options.schema;
     // The last batch may have brought a type for a column of nulls, and not be committed yet.
     const schema = known && withTypesOf(known, this.lastReader?.schema?.fields ?? []);
-    this.lastReader = new FolderReader(this.folder, { ...this.options, schema }, this.context);
+    const options = { partitions: true, catalog: this.context.catalog, ...this.options, schema };
+    this.lastReader = new FolderReader(this.folder, options, this.context);
     return this.lastReader;
   }
 

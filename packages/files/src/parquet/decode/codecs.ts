@@ -1,6 +1,5 @@
 import * as zlib from 'node:zlib';
 import { loadZstd } from '@pennon/core/internal/arrow';
-import CRC32 from 'crc-32';
 import type { CompressionCodec } from 'hyparquet';
 import { Declined } from '../../kernels/declined.js';
 import type { Heap } from '../../kernels/heap.js';
@@ -45,9 +44,4 @@ async function decompressorOf(codec: CompressionCodec): Promise<(stored: Uint8Ar
     default:
       throw new Declined();
   }
-}
-
-/** Node has its own, which is several times as fast, from 20.15 on. */
-export function checksumOf(bytes: Uint8Array): number {
-  return zlib.crc32 ? zlib.crc32(bytes) | 0 : CRC32.buf(bytes);
 }

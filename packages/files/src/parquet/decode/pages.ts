@@ -1,7 +1,8 @@
 import type { Encoding } from 'hyparquet';
+import { checksumOf } from '../../checksum.js';
 import { Declined } from '../../kernels/declined.js';
 import type { Heap } from '../../kernels/heap.js';
-import { checksumOf, type Unpack } from './codecs.js';
+import type { Unpack } from './codecs.js';
 import type { Page } from './page-header.js';
 import type { Leaf } from './runs.js';
 
