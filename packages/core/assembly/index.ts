@@ -13,6 +13,7 @@ export * from './expr/index';
 export { fsstDecode, fsstEncode, fsstMatcherBytes } from './fsst';
 export { fsstTrain, fsstTrainingBytes } from './fsst-training';
 export { mixHashes } from './key-hashes';
+export { findLevelsAbove, markLevelsUpTo } from './levels';
 export { lz4Decode, lz4Encode, xxhash32 } from './lz4';
 export { byteDistances, byteProducts, productDistances, productTable } from './quantized';
 export { shiftOffsets } from './offsets';

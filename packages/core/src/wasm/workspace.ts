@@ -54,11 +54,6 @@ export class Workspace {
     return new Workspace(capacity);
   }
 
-  /** One that no other job will use, so it may be kept. */
-  static reserve(capacity: number): Workspace {
-    return new Workspace(capacity);
-  }
-
   /** The address of a new region, aligned to 64 bytes. It holds whatever the last job left there. */
   allocate(byteLength: number): number {
     const address = this.nextAddress;

@@ -46,7 +46,7 @@ export class Frame {
   #nextKept: number;
 
   private constructor() {
-    const space = Workspace.reserve(ALIGNMENT + ROOM_BYTES + ROOM_BYTES / SLOT_BYTES + KEPT_BYTES);
+    const space = Workspace.own(ALIGNMENT + ROOM_BYTES + ROOM_BYTES / SLOT_BYTES + KEPT_BYTES);
     const { buffer } = space.bytes;
     this.kernels = space.kernels;
     this.bytes = space.bytes;

@@ -2,6 +2,7 @@ import { allocateBitmap } from '../../arrow/bitmap.js';
 import { corrupt, unsupported } from '../../errors.js';
 import { LayerKind } from '../../generated/encodings_v2_1.js';
 import type { Range } from '../../store/object-store.js';
+import { countLevelsUpTo, findLevelsAbove } from './level-passes.js';
 
 // A leaf column stores the lists and nulls of all its ancestors as two numbers for each entry. Repetition is how many
 // lists, from the innermost out, start at the entry. Definition is 0 for a value, and else names the outermost layer
@@ -81,16 +82,12 @@ export function maxDefinition(layers: readonly Layer[]): number {
 export function countValues({ layers, definition }: Levels, start: number, end: number): number {
   const limit = layers[0].maxDefinition;
   if (definition === undefined || rowRepetition(layers) === 0) return end - start;
-  let count = 0;
-  for (let index = start; index < end; index++) count += Number(definition[index] <= limit);
-  return count;
+  return countLevelsUpTo(definition.subarray(start, end), limit);
 }
 
 export function checkLevels(levels: Uint16Array | undefined, max: number): void {
-  if (levels === undefined) return;
-  for (let index = 0; index < levels.length; index++) {
-    if (levels[index] > max) throw corrupt(`A level of ${levels[index]} is above its page's highest, ${max}`);
-  }
+  if (levels === undefined || countLevelsUpTo(levels, max) === levels.length) return;
+  throw corrupt(`A level of ${levels.find((level) => level > max)} is above its page's highest, ${max}`);
 }
 
 /** Rebuilds the layer that is `depth` above the leaf, across the parts of a read. */
@@ -116,6 +113,11 @@ function unravelItems(levels: Levels, depth: number, validity: Uint8Array | unde
   const { count, repetition, definition } = levels;
   const { minRepetition, maxDefinition, maxFilled } = levels.layers[depth];
   if (validity === undefined && minRepetition === 0) return first + countValues(levels, 0, count);
+  const isEachASlot = minRepetition === 0 && countValues(levels, 0, count) === count;
+  if (isEachASlot && validity !== undefined && definition !== undefined && first % 8 === 0) {
+    countLevelsUpTo(definition.subarray(0, count), maxFilled, validity.subarray(first / 8));
+    return first + count;
+  }
   let slot = first;
   for (let index = 0; index < count; index++) {
     const level = definition === undefined ? 0 : definition[index];
@@ -138,6 +140,12 @@ function unravelLists(
   if (repetition === undefined) throw corrupt('A page of lists has no repetition levels');
   let slot = first;
   let items = offsets[first];
+  if (definition === undefined && validity === undefined && minRepetition === 1) {
+    // Each entry is an item.
+    slot += findLevelsAbove(repetition.subarray(0, count), 0, offsets.subarray(first), items);
+    offsets[slot] = items + count;
+    return slot;
+  }
   for (let index = 0; index < count; index++) {
     const level = definition === undefined ? 0 : definition[index];
     if (repetition[index] >= minRepetition && level <= maxDefinition) {
@@ -200,11 +208,8 @@ export interface LevelStretch {
 /** The entry at which each row starts, and last the count of entries. */
 export function findRowStarts({ layers, count, repetition }: Levels): Int32Array {
   if (repetition === undefined) throw corrupt('A page of lists has no repetition levels');
-  const level = rowRepetition(layers);
-  let rows = 0;
-  for (let index = 0; index < count; index++) rows += Number(repetition[index] === level);
-  const starts = new Int32Array(rows + 1);
-  for (let index = 0, row = 0; index < count; index++) if (repetition[index] === level) starts[row++] = index;
-  starts[rows] = count;
+  const [entries, withinRow] = [repetition.subarray(0, count), rowRepetition(layers) - 1];
+  const starts = new Int32Array(count - countLevelsUpTo(entries, withinRow) + 1);
+  starts[findLevelsAbove(entries, withinRow, starts)] = count;
   return starts;
 }
