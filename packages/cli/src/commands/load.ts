@@ -11,6 +11,7 @@ export function loadCommand(withSession: WithSession): Command {
     .argument(...TABLE_ARGUMENT)
     .argument('<file...>', 'CSV, TSV, JSON, JSON Lines (also gzipped), Parquet or Arrow; - is standard input')
     .addOption(new Option('--mode <mode>', 'what to do with a table that exists').choices(['append', 'overwrite']))
+    .option('--branch <name>', 'a branch of the table, which must exist, in place of the main one')
     .option('--no-partitions', 'take no columns from folders such as year=2024')
     .option('-o, --option <key=value>', 'a write option; repeat for more', collectPair)
     .option('-p, --property <key=value>', 'a property of the new table; repeat for more', collectPair);

@@ -11,6 +11,7 @@ import { withInputs } from './inputs.js';
 
 export interface LoadFlags extends ReadingFlags {
   readonly mode?: 'append' | 'overwrite';
+  readonly branch?: string;
   readonly partitions: boolean;
   readonly option?: Pairs;
   readonly property?: Pairs;
@@ -19,6 +20,7 @@ export interface LoadFlags extends ReadingFlags {
 interface Load {
   readonly session: Session;
   readonly target: Target;
+  readonly branch: string | undefined;
   readonly sources: readonly ByteSource[];
   readonly fileOptions: FileOptions;
   readonly writeOptions: WriteOptions;
@@ -33,7 +35,7 @@ export async function loadFiles(
   paths: readonly string[],
   flags: LoadFlags,
 ): Promise<void> {
-  const { mode, option = {}, property: properties, ...reading } = flags;
+  const { mode, branch, option = {}, property: properties, ...reading } = flags;
   const given = parseWriteOptions(option);
   if (mode && given.writeMode && mode !== given.writeMode) throw invalidInput('--mode and -o write_mode disagree');
   const writeOptions = mode ? { ...given, writeMode: mode } : given;
@@ -49,7 +51,7 @@ export async function loadFiles(
     onNotice: (notice) => notices.add(notice),
   };
   const { rows, version } = await withInputs(paths, session.signal, (sources) =>
-    write({ session, target, sources, fileOptions, writeOptions, properties }),
+    write({ session, target, branch, sources, fileOptions, writeOptions, properties }),
   ).finally(() => bar.clear());
   for (const notice of [...notices].slice(0, MOST_NOTICES)) report(`note: ${notice}`);
   if (notices.size > MOST_NOTICES) report(`note: ${notices.size - MOST_NOTICES} more notes are not shown`);
@@ -57,6 +59,7 @@ export async function loadFiles(
 }
 
 async function write(load: Load): Promise<WriteResult> {
+  if (load.branch !== undefined) return writeInto(await load.session.open(load.target, { branch: load.branch }), load);
   const existing = await load.session.open(load.target).catch((error: unknown) => {
     if (isPennonError(error, 'TableNotFound', 'NamespaceNotFound')) return undefined;
     throw error;

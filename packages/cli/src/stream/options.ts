@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
+import { pathToFileURL } from 'node:url';
 import { isPennonError, type Table } from '@pennon/core';
-import { invalidInput, refuseUnknownSettings, type SettingTable } from '@pennon/core/adapter';
+import { invalidInput, messageOf, refuseUnknownSettings, type SettingTable } from '@pennon/core/adapter';
 import { readSettings, WRITE_SETTINGS } from '@pennon/core/internal';
 import {
   type EmbeddingOptions,
@@ -12,6 +13,7 @@ import {
   type Source,
   type StreamOptions,
   type TableTarget,
+  type Transform,
   tableSink,
   tableSource,
 } from '@pennon/stream';
@@ -24,6 +26,7 @@ import type { Session, Target } from '../session.js';
 export interface StreamFlags extends ReadingFlags {
   readonly option?: Pairs;
   readonly property?: Pairs;
+  readonly transform?: string;
   readonly profile?: true;
   readonly log: 'text' | 'json';
 }
@@ -61,7 +64,7 @@ export async function streamOptions(
   session: Session,
   table: string,
   from: string,
-  { option = {}, property: properties, profile, log, ...reading }: StreamFlags,
+  { option = {}, property: properties, transform, profile, log, ...reading }: StreamFlags,
 ): Promise<StreamOptions> {
   const given = new GivenOptions(option);
   const target = await session.table(table);
@@ -75,7 +78,21 @@ export async function streamOptions(
     table: tableTargetOf(target),
     properties,
   });
-  return { ...run, source, sink, signal: session.signal };
+  return {
+    ...run,
+    source,
+    sink,
+    transform: transform === undefined ? undefined : await transformIn(transform),
+    signal: session.signal,
+  };
+}
+
+async function transformIn(file: string): Promise<Transform> {
+  const loaded: { default?: unknown } = await import(pathToFileURL(file).href).catch((error: unknown) => {
+    throw invalidInput(`--transform cannot load ${file}: ${messageOf(error)}`);
+  });
+  if (typeof loaded.default === 'function') return loaded.default as Transform;
+  throw invalidInput(`--transform needs a module whose default export is a function, and ${file} has none`);
 }
 
 function tableTargetOf({ id, path }: Target): TableTarget {
