@@ -21,18 +21,19 @@ interface TableMention extends Span, Pick<TableName, 'kind' | 'bare'> {
 }
 
 const SEARCHES = ['vector_search', 'search', 'hybrid_search'] as const;
+const FUNCTIONS = [...SEARCHES, 'table_changes'] as const;
 
 export type SearchName = (typeof SEARCHES)[number];
 
 interface SearchMention extends Span {
   readonly kind: 'function';
-  readonly name: SearchName;
+  readonly name: (typeof FUNCTIONS)[number];
   readonly hasAlias: boolean;
   /** The spans of their values. */
   readonly args: readonly (Span & { readonly name?: string })[];
 }
 
-/** A place in a query that names a table, a view or a search. */
+/** A place in a query that names a table, a view, a search or a table's changes. */
 export type Mention = TableMention | SearchMention;
 
 export const MOST_MENTIONS = 2000;
@@ -61,7 +62,7 @@ function mentionOf(relation: TableName | TableFunction): Mention {
     const args = relation.call.args.map((arg) =>
       arg.kind === 'named' ? { ...spanOf(arg.operand), name: arg.name } : spanOf(arg),
     );
-    return { kind: 'function', ...place, name: relation.call.name as SearchName, args };
+    return { kind: 'function', ...place, name: relation.call.name as SearchMention['name'], args };
   }
   const { name, options, bare, asOf: travel } = relation;
   const literal = travel?.value.kind === 'literal' ? travel.value.value : null;
@@ -83,7 +84,7 @@ function spanOf({ start, end }: Span): Span {
 function freeRelations(node: Node, bound: readonly string[]): (TableName | TableFunction)[] {
   if (node.kind === 'table')
     return node.name.length === 1 && bound.some((name) => sameName(name, node.name[0])) ? [] : [node];
-  if (node.kind === 'function' && SEARCHES.some((name) => name === node.call.name)) return [node];
+  if (node.kind === 'function' && FUNCTIONS.some((name) => name === node.call.name)) return [node];
   if (node.kind === 'literal') return [];
   const names = node.kind === 'query' ? node.commonTables.map(({ name }) => name) : [];
   return childrenOf(node).flatMap((child) => {

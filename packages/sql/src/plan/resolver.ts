@@ -1,16 +1,19 @@
-import type { OpenTableOptions } from '@pennon/core';
+import type { OpenTableOptions, Table } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
 import { backendOf } from '@pennon/core/internal';
 import { toValues } from '@pennon/core/internal/arrow';
 import type { Name, Span } from '../syntax/ast.js';
 import { MAX_SQL_LENGTH } from '../syntax/cursor.js';
+import { versionOrTag } from '../syntax/parse-versions.js';
 import type { QueryText } from '../syntax/query-text.js';
 import { applyEdits, quoteName } from '../syntax/render.js';
 import { sameName } from '../types/sql-type.js';
 import { withBlobFacts } from './blob-facts.js';
+import { commitPropertiesOf } from './commit-properties.js';
 import { narrowInputs } from './inputs.js';
 import { FIND_MENTIONS, type Mention, MOST_MENTIONS, tooManyMentions } from './mentions.js';
 import type { Located, Place } from './names.js';
+import { openNamed } from './open-table.js';
 import type { WholeNames } from './qualifiers.js';
 import { readOptionsOf } from './read-options.js';
 import { Inliner, type Routine } from './routines.js';
@@ -18,6 +21,7 @@ import { readSearchArguments } from './search-arguments.js';
 import { searchSource } from './searches.js';
 import { FILE_FORMATS, openFile, type PinnedTable, pinTable, type Source } from './sources.js';
 import { findView, requirePaths, type SessionState, tableKey, type View, viewKey } from './state.js';
+import { changesSource } from './table-changes.js';
 import { FIND_MATCHES, mayHaveMatches, TextMatches } from './text-matches.js';
 import type { EngineCall, Input, Query } from './types.js';
 import { variablesIn } from './variables.js';
@@ -63,16 +67,26 @@ export class Resolver {
 
   /** The first call for a table decides its version, and `version` is ignored after that. */
   async pin(name: Name, version?: number, place: Place = this.state.place): Promise<PinnedTable> {
-    const { catalog, catalogName, id } = await this.locate(name, place);
+    const { catalogName, id } = await this.locate(name, place);
     const { signal } = this.call;
     return once(this.#pinned, JSON.stringify([catalogName, id]), async () => {
-      const table = await (typeof id === 'string'
-        ? catalog.openPath(id, { signal })
-        : catalog.openTable(id, { signal }));
+      const opened = await this.#open(name, place, {});
+      const properties = commitPropertiesOf(this.call.settings.values);
+      const table = properties ? opened.withCommitProperties(properties) : opened;
       const key = tableKey(catalogName, table.location);
       const hold = this.state.cached.has(key) ? ({ reason: 'cache', key } as const) : undefined;
       return { ...(await pinTable(table, { version, signal })), key, hold };
     });
+  }
+
+  /** The time that the expression after TIMESTAMP AS OF stands for. */
+  async timeOf(given: string): Promise<Date> {
+    // Lance Spark counts microseconds. As seconds, so many digits would be past any timestamp.
+    const [time] = await this.evaluate([
+      /^\d{14,}$/.test(given) ? `timestamp_micros(${given})` : `CAST(${given} AS TIMESTAMP)`,
+    ]);
+    if (time instanceof Date) return time;
+    throw invalidInput('TIMESTAMP AS OF needs a timestamp that is not null');
   }
 
   /** The values of expressions that name no column. */
@@ -193,6 +207,10 @@ export class Resolver {
     const textOf = ({ start, end }: Span): string => text.slice(start, end);
     if (relation.kind === 'function') {
       const values = relation.args.length === 0 ? [] : await this.evaluate(relation.args.map(textOf));
+      if (relation.name === 'table_changes') {
+        const pin = (name: Name): Promise<PinnedTable> => this.pin(name, undefined, place);
+        return changesSource(relation.args, values, { pin, timeOf: (given) => this.timeOf(given) });
+      }
       const args = readSearchArguments(relation.name, relation.args, values);
       return searchSource(relation.name, args, (name, version) =>
         version === undefined ? this.pin(name, undefined, place) : this.#travel(name, place, { version }),
@@ -209,40 +227,28 @@ export class Resolver {
         openFile(format, name[1], options, { signal, onNotice, catalog }),
       );
     }
-    const { version, applyTo } = readOptionsOf(options);
+    const { version, branch, applyTo } = readOptionsOf(options);
     if (version !== undefined && asOf) throw invalidInput('Give the option version or AS OF, not both');
-    return applyTo(
-      await (version === undefined ? this.#tableAsOf(text, relation, place) : this.#travel(name, place, { version })),
-    );
+    const at = asOf ? await this.#versionAsOf(text, asOf) : { version };
+    const isNewest = (asOf ?? version ?? branch) === undefined;
+    return applyTo(await (isNewest ? this.pin(name, undefined, place) : this.#travel(name, place, { ...at, branch })));
   }
 
-  async #tableAsOf(
+  async #versionAsOf(
     text: string,
-    { name, asOf }: Extract<Mention, { kind: 'table' }>,
-    place: Place,
-  ): Promise<PinnedTable> {
-    if (asOf === undefined) return this.pin(name, undefined, place);
-    if (asOf.by === 'timestamp') {
-      const given = text.slice(asOf.start, asOf.end);
-      // Lance Spark counts microseconds. As seconds, so many digits would be past any timestamp.
-      const [time] = await this.evaluate([
-        /^\d{14,}$/.test(given) ? `timestamp_micros(${given})` : `CAST(${given} AS TIMESTAMP)`,
-      ]);
-      if (!(time instanceof Date)) throw invalidInput('TIMESTAMP AS OF needs a timestamp that is not null');
-      return this.#travel(name, place, { asOf: time });
-    }
-    const version = asOf.literal;
-    if (version === null) throw invalidInput("VERSION AS OF takes a version's number or a tag's name");
-    return this.#travel(name, place, /^-?[\d.]+$/.test(version) ? { version: Number(version) } : { tag: version });
+    asOf: NonNullable<Extract<Mention, { kind: 'table' }>['asOf']>,
+  ): Promise<OpenTableOptions> {
+    if (asOf.by === 'timestamp') return { asOf: await this.timeOf(text.slice(asOf.start, asOf.end)) };
+    if (asOf.literal === null) throw invalidInput("VERSION AS OF takes a version's number or a tag's name");
+    return versionOrTag(asOf.literal);
   }
 
   async #travel(name: Name, place: Place, to: OpenTableOptions): Promise<PinnedTable> {
-    const { catalog, id } = await this.locate(name, place);
-    const { signal } = this.call;
-    const table = await (typeof id === 'string'
-      ? catalog.openPath(id, { ...to, signal })
-      : catalog.openTable(id, { ...to, signal }));
-    return pinTable(table, { signal });
+    return pinTable(await this.#open(name, place, to), { signal: this.call.signal });
+  }
+
+  #open(name: Name, place: Place, at: OpenTableOptions): Promise<Table> {
+    return openNamed((each) => this.locate(each, place), name, { ...at, signal: this.call.signal });
   }
 
   /** For lance.`path`, the id is that path. */

@@ -8,9 +8,10 @@ import {
   sizeType,
   type ValueType,
 } from '@pennon/core/adapter';
-import { nearestName, parseValue } from '@pennon/core/internal';
+import { nearestName, parseValue, patternType } from '@pennon/core/internal';
 import { notSupported } from '../syntax/cursor.js';
 import { findZone, type Zone } from '../values/zone.js';
+import { propertiesType } from './commit-properties.js';
 
 const thresholdType: ValueType<number> = {
   ...sizeType(0),
@@ -67,6 +68,18 @@ export const SQL_SETTINGS = {
     type: booleanType,
     default: 'true',
     description: 'Overflow and bad casts are errors. `false` is refused.',
+  },
+  commitProperties: {
+    key: 'spark.sql.lance.commit_properties',
+    type: propertiesType,
+    default: '{}',
+    description: 'Recorded with each commit, for `DESCRIBE HISTORY` and for Lance.',
+  },
+  userMetadata: {
+    key: 'spark.databricks.delta.commitInfo.userMetadata',
+    type: patternType(/^/, 'text'),
+    default: '',
+    description: 'Recorded with each commit, as the property `userMetadata`.',
   },
 } satisfies SettingTable;
 

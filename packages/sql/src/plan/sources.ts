@@ -35,6 +35,8 @@ const SYSTEM_FIELDS: readonly InputField[] = [
   { name: '_rowaddr', type: BIGINT, hidden: true },
   { name: '_rowid', type: BIGINT, hidden: true },
   { name: '_fragid', type: INT, hidden: true },
+  { name: '_row_created_at_version', type: BIGINT, hidden: true },
+  { name: '_row_last_updated_at_version', type: BIGINT, hidden: true },
 ];
 
 export async function pinTable(

@@ -24,7 +24,9 @@ async function change(statement: Change, context: Context): Promise<SqlResult> {
   }
   const evaluate = (version: number): AsyncIterable<AddressedChange> =>
     changesAt(version, statement.kind === 'merge' ? { ...statement, evolves } : statement, context.afresh());
-  return noRows(await changeByAddress(contextOf(table), evaluate, context.abortable));
+  return noRows(
+    await changeByAddress(contextOf(table), evaluate, { ...context.abortable, action: statement.kind.toUpperCase() }),
+  );
 }
 
 async function* changesAt(version: number, statement: Change, context: Context): AsyncGenerator<AddressedChange> {

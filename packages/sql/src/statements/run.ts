@@ -13,11 +13,13 @@ import { INDICES } from './indices.js';
 import { INSERT } from './insert.js';
 import { NAMESPACES } from './namespaces.js';
 import { QUERIES } from './queries.js';
+import { REFS } from './refs.js';
 import { ROUTINES } from './routines.js';
 import { SESSION_STATE } from './session-state.js';
 import { TABLES } from './tables.js';
 import { UPKEEP } from './upkeep.js';
 import { VARIABLES } from './variables.js';
+import { DESCRIBE_VERSIONS, VERSIONS } from './versions.js';
 import { vocabularyFor } from './wording.js';
 
 const HANDLERS: Handlers<StatementKind> = {
@@ -31,13 +33,16 @@ const HANDLERS: Handlers<StatementKind> = {
   ...UPKEEP,
   ...INDICES,
   ...SESSION_STATE,
+  ...REFS,
+  ...VERSIONS,
+  ...DESCRIBE_VERSIONS,
   ...VARIABLES,
   ...ROUTINES,
   ...DYNAMIC,
 };
 
 /** These write what they have read, so they must not read a table as it was a while ago. */
-const WRITERS = { ...TABLES, ...ALTER, ...INSERT, ...CHANGE, ...UPKEEP, ...INDICES };
+const WRITERS = { ...TABLES, ...ALTER, ...INSERT, ...CHANGE, ...UPKEEP, ...INDICES, ...REFS, ...VERSIONS };
 
 /** `script` is the text that the statement was parsed from. */
 export async function runStatement(

@@ -9,6 +9,7 @@ import {
 import { formatId, invalidInput, type Setting, tolerating } from '@pennon/core/adapter';
 import { parseWriteOptions, WRITE_SETTINGS } from '@pennon/core/internal';
 import { Field, Schema } from 'apache-arrow';
+import { commitPropertiesOf } from '../plan/commit-properties.js';
 import type { Resolver } from '../plan/resolver.js';
 import { findView, requirePaths } from '../plan/state.js';
 import { withWriteKeys } from '../plan/statement-options.js';
@@ -115,6 +116,7 @@ async function create(
     sharding,
     primaryKey,
     properties,
+    commitProperties: commitPropertiesOf(call.settings.values),
     // The rows come in SQL's types, which are no reason to widen the ones that are kept.
     mergeSchema: false,
     writeMode: whenExists === 'replace' ? 'overwrite' : undefined,

@@ -27,6 +27,7 @@ const COMMON: Vocabulary = {
   "'useIndex' cannot be false": "'bypass_vector_index' cannot be true",
   "with 'column'": 'with vector_column',
   "'asOf' must be a valid Date": 'TIMESTAMP AS OF needs a valid time',
+  "A tag names its own branch: leave out 'branch'": 'A tag names its own branch, so it takes no other',
   "with blobs: 'bytes'": 'as a column',
   addColumns: 'ALTER TABLE ... ADD COLUMNS',
   alterColumn: 'ALTER TABLE ... ALTER COLUMN',

@@ -4,6 +4,7 @@ import { type Cursor, notSupported } from './cursor.js';
 import { parseQuery, seesQuery } from './parse-query.js';
 import { parseOptionKey, parseOptions } from './parse-relation.js';
 import { parseField, parseType } from './parse-type.js';
+import { parseClone, parseRefChange } from './parse-versions.js';
 import type { StatementBody, StatementOf } from './statement.js';
 
 type Columns = Pick<StatementOf<'createTable'>, 'columns' | 'primaryKey'>;
@@ -49,6 +50,8 @@ function parseCreateNamespace(cursor: Cursor): StatementBody {
 
 function parseCreateTable(cursor: Cursor, whenExists: 'fail' | 'skip' | 'replace', mustExist: boolean): StatementBody {
   const table = cursor.name();
+  const clone = parseClone(cursor, table, whenExists);
+  if (clone !== undefined) return clone;
   if (cursor.sees('LIKE')) throw notSupported('CREATE TABLE LIKE', 'Use AS SELECT * FROM ... LIMIT 0');
   const { columns, primaryKey } = cursor.sees('(') && !seesQuery(cursor, 1) ? parseColumns(cursor) : NO_COLUMNS;
   const format = cursor.accept('USING') ? cursor.identifier() : 'lance';
@@ -138,6 +141,8 @@ export function parseAlterTable(cursor: Cursor): StatementBody {
   const table = cursor.name();
   const maybeParenthesized = <T>(item: () => T): T[] =>
     cursor.sees('(') ? cursor.inParentheses(() => cursor.list(item)) : cursor.list(item);
+  const refChange = parseRefChange(cursor, table);
+  if (refChange !== undefined) return refChange;
   if (cursor.accept('RENAME TO')) return { kind: 'renameTable', table, to: cursor.name() };
   if (cursor.accept('RENAME COLUMN'))
     return { kind: 'alterColumn', table, column: cursor.name(), name: cursor.expect('TO') && cursor.identifier() };

@@ -5,6 +5,7 @@ import { NAMESPACE_WORDS, parseAlterTable, parseCreate, parseWithOptions } from 
 import { parseCommonTables, parseQuery, seesQuery } from './parse-query.js';
 import { parseOptionKey } from './parse-relation.js';
 import { parseSessionStatement, parseTimeZone, withComputedNames } from './parse-session.js';
+import { parseVersionStatement } from './parse-versions.js';
 import type { Statement, StatementBody } from './statement.js';
 
 /** Statements of Spark's that have no meaning here. */
@@ -49,6 +50,8 @@ function parseBody(cursor: Cursor): StatementBody {
   }
   if (cursor.sees('CREATE', 'REPLACE TABLE')) return parseCreate(cursor);
   if (cursor.accept('ALTER TABLE')) return parseAlterTable(cursor);
+  const ofVersions = parseVersionStatement(cursor);
+  if (ofVersions !== undefined) return ofVersions;
   if (cursor.accept('DROP')) return parseDrop(cursor);
   if (cursor.accept('SHOW')) return parseShow(cursor);
   if (cursor.accept('DESCRIBE', 'DESC')) return parseDescribe(cursor);
@@ -138,7 +141,7 @@ function parseShow(cursor: Cursor): StatementBody {
     return { kind: 'showColumns', table: [...(within() ?? []), ...name] };
   }
   if (!cursor.accept('TBLPROPERTIES'))
-    cursor.fail('TABLES, NAMESPACES, CATALOGS, VIEWS, COLUMNS, INDEXES, TBLPROPERTIES or CREATE TABLE');
+    cursor.fail('TABLES, NAMESPACES, CATALOGS, VIEWS, COLUMNS, INDEXES, TAGS, BRANCHES, TBLPROPERTIES or CREATE TABLE');
   const name = cursor.name();
   return {
     kind: 'showProperties',

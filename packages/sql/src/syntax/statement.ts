@@ -2,6 +2,7 @@
 
 import type { SqlField, SqlType } from '../types/sql-type.js';
 import type { Alias, Name, Options, Relation, Span, TableName } from './ast.js';
+import type { VersionStatements } from './parse-versions.js';
 import type { SessionStatements } from './session-statement.js';
 
 export interface Assignment {
@@ -32,7 +33,7 @@ type RelationOutline = (Pick<TableName, 'kind' | 'name'> | { readonly kind: Excl
   readonly alias?: Alias;
 };
 
-interface Statements extends SessionStatements {
+interface Statements extends SessionStatements, VersionStatements {
   query: { query: Span };
   explain: { statement: Statement; extended: boolean; analyze: boolean };
   describeQuery: { query: Span };
