@@ -337,3 +337,24 @@ it('gives columns of nulls the types that Spark writes', async () => {
     { id: 1, note: null, tags: [], later: 'y' },
   ]);
 });
+
+it("runs Lance Spark's own statements", async () => {
+  await spark.sql(`CREATE TABLE grown AS SELECT int(id) AS id, 'word ' || id AS body, named_struct('a', 1) AS s FROM range(4);
+    INSERT WITH SCHEMA EVOLUTION INTO grown BY NAME REPLACE WHERE id >= 2 SELECT 9L AS id, 'last' AS body, named_struct('b', 2) AS s;
+    MERGE WITH SCHEMA EVOLUTION INTO grown t USING (SELECT 0L AS id, true AS seen) u ON t.id = u.id WHEN MATCHED THEN UPDATE SET *;
+    ALTER TABLE grown SET TBLPROPERTIES ('v.arrow.fixed-size-list.size' = '2', 'photo.lance.encoding' = 'blob');
+    CREATE TEMPORARY VIEW shaped AS SELECT _rowaddr, array(0.5, 1) AS v, binary(body) AS photo FROM grown;
+    ALTER TABLE grown ADD COLUMNS v, photo FROM shaped;
+    ALTER TABLE grown CREATE INDEX words USING fts (body)`);
+  expect(
+    await valuesOf(spark, 'SELECT id, s.b, seen, photo.size FROM grown WITH (batch_size = 1) ORDER BY id'),
+  ).toEqual([
+    [0n, null, true, 6n],
+    [1n, null, null, 6n],
+    [9n, 2, null, 4n],
+  ]);
+  expect((await (await catalog.openTable('grown')).take([0]))[0].v).toEqual(Float32Array.of(0.5, 1));
+  expect(await planOf(spark, "ANALYZE SELECT id FROM grown WHERE lance_match(body, 'word')")).toContain(
+    'rows given: 2',
+  );
+});

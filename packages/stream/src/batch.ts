@@ -28,7 +28,7 @@ export async function openRows(
   input: WriteInput,
   schema: Schema | undefined,
   signal: AbortSignal,
-  bringsTypes = false,
+  bringsTypes: Parameters<typeof openInput>[1]['bringsTypes'] = false,
 ): Promise<Rows & { first: ColumnBatch | undefined; close(): Promise<void> }> {
   const sizes = { batchSize: ROWS_AT_ONCE, maxBatchBytes: BYTES_AT_ONCE };
   const opened = await openInput(input, { schema, ...sizes, bringsTypes, signal });

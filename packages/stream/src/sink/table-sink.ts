@@ -1,8 +1,8 @@
 import type { Table, WriteInput, WriteOptions } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
-import { contextOf, readOptions, upsertAndDelete, workOf } from '@pennon/core/internal';
+import { contextOf, readOptions, settingsFor, upsertAndDelete, workOf } from '@pennon/core/internal';
 import type { ColumnBatch } from '@pennon/core/internal/arrow';
-import { type RecordBatch, Schema } from 'apache-arrow';
+import { type Field, type RecordBatch, Schema } from 'apache-arrow';
 import { type BatchCall, followedBy, isEmptyArray, openRows, type Rows, toRecordBatches } from '../batch.js';
 import { columnIndex } from '../columns.js';
 import { EmbeddingStage } from '../embed/stage.js';
@@ -26,7 +26,13 @@ export interface TableSinkOptions extends SinkOptions {
   readonly writeOptions?: Pick<WriteOptions, (typeof WRITE_OPTIONS)[number]>;
 }
 
-const WRITE_OPTIONS = ['maxRowsPerFile', 'maxBytesPerFile', 'maxBatchBytes', 'blobPackFileSizeThreshold'] as const;
+const WRITE_OPTIONS = [
+  'maxRowsPerFile',
+  'maxBytesPerFile',
+  'maxBatchBytes',
+  'blobPackFileSizeThreshold',
+  'mergeSchema',
+] as const;
 
 /** Appends or upserts each batch exactly once: its id goes into the table in the same commit as its rows. */
 export function tableSink(options: TableSinkOptions): Sink {
@@ -74,7 +80,8 @@ class TableDestination implements Destination {
 
   async commit(input: WriteInput, attempt: Attempt): Promise<number> {
     const { signal } = attempt;
-    const given = await openRows(input, await this.inputSchema(signal, attempt), signal, true);
+    const growth = (await this.evolves(signal)) && { fixed: this.keys ?? [], shape: (column: Field): Field => column };
+    const given = await openRows(input, await this.inputSchema(signal, attempt), signal, growth || true);
     try {
       const table = (await this.table.find(signal)) ?? (await this.createFor(given, attempt));
       await this.warnOfIdleProperties(table, attempt);
@@ -89,6 +96,15 @@ class TableDestination implements Destination {
     } finally {
       await given.close();
     }
+  }
+
+  /** By the write options, or else by the table's properties or the catalog's. */
+  private async evolves(signal: AbortSignal): Promise<boolean> {
+    const { writeOptions = {} } = this.options;
+    const table = await this.table.find(signal);
+    if (table === undefined) return writeOptions.mergeSchema === true;
+    const { properties } = await table.describe({ signal });
+    return settingsFor(contextOf(table), writeOptions, new Map(Object.entries(properties))).mergeSchema;
   }
 
   private async createFor(rows: Rows & { first: ColumnBatch | undefined }, call: BatchCall): Promise<Table> {
