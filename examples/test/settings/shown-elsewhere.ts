@@ -147,6 +147,7 @@ export const SHOWN_ELSEWHERE: Record<string, readonly Row[]> = {
     ['core', 'writes the sets, zones and filters that Lance does', 'rowsPerZone', 'numberOfItems', 'probability'],
     ['core', 'Lance uses, extends and compacts our indices', 'path', 'targetType'],
     ['core', 'answers as a scan does through every change, with stable row ids', 'valueType'],
+    ['sql', 'the options of upkeep and of reads act', 'numSegments', 'train'],
   ],
   'text-search': [
     [

@@ -107,6 +107,8 @@ test('the options of upkeep and of reads act', async () => {
   expect(await rows('ALTER TABLE t OPTIMIZE INDEX I WITH (num_indices_to_merge = 0)')).toEqual([['i', 1n, 2n, 3n]]);
   expect(await rows('SELECT count(*) FROM t WHERE id IN (0, 75, 149, 150)')).toEqual([[4n]]);
   expect(await rows('ALTER TABLE t OPTIMIZE INDEX')).toEqual([['i', 0n, 3n, 1n]]);
+  expect(await rows('ALTER TABLE t CREATE INDEX e USING bitmap (id) WITH (train = false)')).toEqual([[0n, 'e']]);
+  await run('ALTER TABLE t DROP INDEX e');
 
   const plan = async (options) => (await rows(`EXPLAIN SELECT * FROM t WITH (${options}) WHERE id = 3`))[0][0];
   expect(await plan('use_scalar_index = false')).toMatch(/filter: .*Scan \d/s);
