@@ -7,11 +7,13 @@ import { describeCommand } from './describe.js';
 import { historyCommand } from './history.js';
 import { loadCommand } from './load.js';
 import { lsCommand } from './ls.js';
+import { recoverCommand } from './recover.js';
 import { scanCommand } from './scan.js';
 import { searchCommand } from './search.js';
 import { serveCommand } from './serve.js';
 import { sqlCommand } from './sql.js';
 import { streamCommand } from './stream.js';
+import { verifyCommand } from './verify.js';
 
 /** A command's file imports only its flags up front, so that each run loads no more than it uses. */
 const COMMANDS: readonly ((withSession: WithSession, signal: AbortSignal) => Command)[] = [
@@ -23,6 +25,8 @@ const COMMANDS: readonly ((withSession: WithSession, signal: AbortSignal) => Com
   lsCommand,
   describeCommand,
   historyCommand,
+  verifyCommand,
+  recoverCommand,
   serveCommand,
 ];
 

@@ -14,6 +14,7 @@ import { INSERT } from './insert.js';
 import { NAMESPACES } from './namespaces.js';
 import { QUERIES } from './queries.js';
 import { REFS } from './refs.js';
+import { REPAIR } from './repair.js';
 import { ROUTINES } from './routines.js';
 import { SESSION_STATE } from './session-state.js';
 import { TABLES } from './tables.js';
@@ -31,6 +32,7 @@ const HANDLERS: Handlers<StatementKind> = {
   ...INSERT,
   ...CHANGE,
   ...UPKEEP,
+  ...REPAIR,
   ...INDICES,
   ...SESSION_STATE,
   ...REFS,
@@ -42,7 +44,7 @@ const HANDLERS: Handlers<StatementKind> = {
 };
 
 /** These write what they have read, so they must not read a table as it was a while ago. */
-const WRITERS = { ...TABLES, ...ALTER, ...INSERT, ...CHANGE, ...UPKEEP, ...INDICES, ...REFS, ...VERSIONS };
+const WRITERS = { ...TABLES, ...ALTER, ...INSERT, ...CHANGE, ...UPKEEP, ...REPAIR, ...INDICES, ...REFS, ...VERSIONS };
 
 /** `script` is the text that the statement was parsed from. */
 export async function runStatement(

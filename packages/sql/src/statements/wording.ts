@@ -1,6 +1,7 @@
 import { type Vocabulary, vocabularyOf, WRITE_SETTINGS } from '@pennon/core/internal';
 import type { StatementKind } from '../syntax/statement.js';
 import { INDEX_OPTIONS, UPDATE_INDEX_OPTIONS } from './index-options.js';
+import { VERIFY_OPTIONS } from './repair.js';
 import { OPTIMIZE_OPTIONS, VACUUM_OPTIONS } from './upkeep.js';
 
 /** The options that SQL spells in its syntax, or not at all. */
@@ -42,6 +43,7 @@ const OWN: Partial<Record<StatementKind, Vocabulary>> = {
   createIndex: vocabularyOf(INDEX_OPTIONS),
   updateIndex: vocabularyOf(INDEX_OPTIONS, UPDATE_INDEX_OPTIONS),
   optimize: vocabularyOf(OPTIMIZE_OPTIONS),
+  verify: vocabularyOf(VERIFY_OPTIONS),
   vacuum: vocabularyOf(VACUUM_OPTIONS),
 };
 

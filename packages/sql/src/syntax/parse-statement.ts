@@ -4,6 +4,7 @@ import { parseChange } from './parse-change.js';
 import { NAMESPACE_WORDS, parseAlterTable, parseCreate, parseWithOptions } from './parse-definition.js';
 import { parseCommonTables, parseQuery, seesQuery } from './parse-query.js';
 import { parseOptionKey } from './parse-relation.js';
+import { parseRepair } from './parse-repair.js';
 import { parseSessionStatement, parseTimeZone, withComputedNames } from './parse-session.js';
 import { parseVersionStatement } from './parse-versions.js';
 import type { Statement, StatementBody } from './statement.js';
@@ -70,7 +71,7 @@ function parseBody(cursor: Cursor): StatementBody {
       only: word === undefined ? word : word === 'CATALOG' ? 'catalog' : 'namespace',
     };
   }
-  return parseChange(cursor) ?? parseUpkeep(cursor);
+  return parseChange(cursor) ?? parseRepair(cursor) ?? parseUpkeep(cursor);
 }
 
 function parseUpkeep(cursor: Cursor): StatementBody {

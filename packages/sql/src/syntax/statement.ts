@@ -82,6 +82,9 @@ interface Statements extends SessionStatements, VersionStatements {
   showIndexes: { table: Name };
   optimize: { table: Name; options: Options };
   vacuum: { table: Name; options: Options };
+  purge: { table: Name };
+  verify: { table: Name; options: Options };
+  recover: { table: Name; version?: number; options: Options };
   analyze: { table: Name; scan: boolean };
 
   createView: { name: string; replace: boolean; columns: readonly string[]; query: Span };
