@@ -23,7 +23,7 @@ test('a purge and a vacuum erase what SQL deleted and dropped, and the purge nam
   await run('DELETE FROM t WHERE id IN (SELECT id FROM t WHERE email = :email)', { params: { email: 'also@x' } });
   await run('ALTER TABLE t DROP COLUMN phone');
   const tag = { kind: 'tag', name: 'audit', remedy: expect.stringContaining('Drop the tag') };
-  expect(await rows('REORG TABLE t APPLY (PURGE)')).toEqual([[8, 1, 1, ['by_email'], [tag]]]);
+  expect(await rows('REORG TABLE t APPLY (PURGE)')).toEqual([[8n, 1n, 1n, ['by_email'], [tag]]]);
   await table.deleteTag('audit');
   await run('VACUUM t WITH (retain_versions = 1)');
   const bytes = Buffer.concat(filesUnder(table.location).map((file) => readFileSync(file)));
@@ -40,12 +40,12 @@ test('the other forms of REORG are refused by name', async () => {
 test('a table that no longer opens is checked and recovered', async () => {
   const { run, rows, fails, table } = await people();
   await run('DELETE FROM t WHERE id = 1');
-  expect(await rows('VERIFY TABLE t WITH (deep = true)')).toEqual([[true, 3, 3, 3, []]]);
+  expect(await rows('VERIFY TABLE t WITH (deep = true)')).toEqual([[true, 3n, 3n, 3n, []]]);
   const [newest] = filesUnder(join(table.location, '_versions')).sort();
   truncateSync(newest, 40);
   expect(await fails('SELECT * FROM t')).toMatch(/^CorruptData: .*recover the table/);
   const damaged = [{ kind: 'manifest', file: newest, problem: expect.any(String) }];
-  expect(await rows('VERIFY TABLE t WITH (newest_only = true)')).toEqual([[false, 3, 2, 2, damaged]]);
-  expect(await rows('RECOVER TABLE t TO VERSION AS OF 2')).toEqual([[4, 2, [expect.stringContaining('_damaged')]]]);
-  expect(await rows('SELECT count(*) FROM t')).toEqual([[3]]);
+  expect(await rows('VERIFY TABLE t WITH (newest_only = true)')).toEqual([[false, 3n, 2n, 2n, damaged]]);
+  expect(await rows('RECOVER TABLE t TO VERSION AS OF 2')).toEqual([[4n, 2n, [expect.stringContaining('_damaged')]]]);
+  expect(await rows('SELECT count(*) FROM t')).toEqual([[3n]]);
 });

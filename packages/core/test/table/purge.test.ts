@@ -115,7 +115,9 @@ describe.each([false, true])('with stable row ids: %s', (enableStableRowIds) => 
     expect(await erase(table)).toMatchObject({ indicesRebuilt: ['name_idx'], stillHeldBy: [] });
     expect(foldersWith(table)).toEqual([]);
     expect(filesIn(table.location).filter((file) => file.includes(before.uuids[0]))).toEqual([]);
-    expect(await table.listIndices()).toEqual([{ ...before, uuids: [expect.any(String)], indexedRows: 7, indexedFragments: 7 }]);
+    expect(await table.listIndices()).toEqual([
+      { ...before, uuids: [expect.any(String)], indexedRows: 7, indexedFragments: 7 },
+    ]);
     expect(await idsIn(table, { where: "name = 'person 5'" })).toEqual([5]);
   });
 });
