@@ -220,6 +220,12 @@ export const SHOWN_ELSEWHERE: Record<string, readonly Row[]> = {
     ['spark', 'spark.sql.shuffle.partitions changes the plan', 'spark.sql.shuffle.partitions'],
     ['sql', 'the settings that act only on Spark are kept, with a notice', 'spark.sql.tungsten.enabled'],
     ['sql', 'the time zone reads and labels timestamps', 'spark.sql.session.timeZone'],
+    [
+      'sql',
+      "with the session's commit properties",
+      'spark.sql.lance.commit_properties',
+      'spark.databricks.delta.commitInfo.userMetadata',
+    ],
     ['sql', 'a bad setting is refused by key', 'spark.sql.ansi.enabled'],
   ],
   streaming: [
@@ -233,6 +239,8 @@ export const SHOWN_ELSEWHERE: Record<string, readonly Row[]> = {
     ['stream', 'waits for retryDelay', 'retryDelay'],
     ['stream', 'leaves a fresh file alone for settleTime', 'settleTime'],
     ['stream', 'unless skipChangeCommits is set', 'skipChangeCommits'],
+    ['stream', 'logs each change exactly once', 'readChangeFeed', 'startingVersion'],
+    ['stream', "can turn another system's changes into ours", 'applyChanges'],
     ['stream', 'between the columns that it is given', 'textColumn', 'vectorColumn'],
     ['stream', 'fills its requests across files', 'embedBatchSize'],
     ['stream', 'has no more than %i requests in flight', 'embedConcurrency'],
