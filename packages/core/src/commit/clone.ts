@@ -1,12 +1,14 @@
 import { mapInSteps } from '../exec/map-in-steps.js';
+import type { StorePath } from '../store/object-store.js';
+import { basesOfClone } from './base-paths.js';
 import { storeVersion } from './commit.js';
 import type { Draft } from './operation.js';
 import type { Fragment, Snapshot } from './snapshot.js';
 import type { VersionLog } from './version-log.js';
 
 export interface CloneSource {
-  /** The root that `snapshot` names its own files from. */
-  readonly uri: string;
+  /** Of the branch that `snapshot` is on. */
+  readonly root: StorePath;
   readonly snapshot: Snapshot;
 }
 
@@ -16,11 +18,12 @@ export interface CloneSource {
  */
 export async function commitClone(
   log: VersionLog,
-  { uri, snapshot }: CloneSource,
+  { root, snapshot }: CloneSource,
   { branch, properties }: { readonly branch?: string; readonly properties?: ReadonlyMap<string, string> },
 ): Promise<boolean> {
   const { manifest, version } = snapshot;
-  const id = manifest.basePaths.reduce((next, base) => Math.max(next, base.id + 1), 0);
+  const basePaths = basesOfClone(root, snapshot, branch !== undefined);
+  const { id, uri } = basePaths[basePaths.length - 1];
   const inSource = <File extends { baseId?: number }>(file: File): File => ({ ...file, baseId: file.baseId ?? id });
   const borrowed = (fragment: Fragment): Fragment => ({
     ...fragment,
@@ -34,7 +37,7 @@ export async function commitClone(
     },
     fragments: await mapInSteps(snapshot.fragments, log.files.work.yielder(), borrowed, 1),
     indices: snapshot.indices.map(inSource),
-    manifest: { branch, basePaths: [...manifest.basePaths, { id, isTableRoot: true, uri }] },
+    manifest: { branch, basePaths },
   };
   const previous: Snapshot = { ...snapshot, version: version - 1, naming: 'inverted' };
   return (await storeVersion(log, { previous, draft, properties, readVersion: version })) !== undefined;

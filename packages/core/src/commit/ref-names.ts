@@ -1,11 +1,12 @@
 // What may name a tag or a branch, by Lance's rules, and where a branch lies.
 import { invalidInput } from '../errors.js';
 import { joinPath, type StorePath } from '../store/object-store.js';
+import { BRANCHES_FOLDER } from './base-paths.js';
 import { REFS_FOLDER, VERSIONS_FOLDER } from './manifest-directory.js';
 import { isMemWalFolder } from './mem-wal.js';
 import { DATA_FOLDER, DELETIONS_FOLDER, INDICES_FOLDER, TRANSACTIONS_FOLDER } from './table-files.js';
 
-export const BRANCHES_FOLDER = 'tree';
+export { BRANCHES_FOLDER };
 export const MAIN_BRANCH = 'main';
 const NAME = /^[\p{Alphabetic}\p{N}._-]{1,200}$/u;
 /** Lance's limit, for a name that is escaped twice. */

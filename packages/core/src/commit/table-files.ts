@@ -10,6 +10,7 @@ import { fileSource } from '../file/source.js';
 import type { BasePath, DataFileMessage } from '../generated/manifest.js';
 import { joinPath, type ObjectStore, type StorePath } from '../store/object-store.js';
 import type { Resolve } from '../store/table-resolver.js';
+import { uriOfBase } from './base-paths.js';
 import type { Snapshot } from './snapshot.js';
 
 export const DATA_FOLDER = 'data';
@@ -66,7 +67,11 @@ export class TableFiles {
   async locate(snapshot: Snapshot, baseId: number | undefined, folder: string, name: string): Promise<StorePath> {
     if (baseId === undefined) return this.at(folder, name);
     const base = baseOf(snapshot, baseId);
-    return below(await this.resolve(base.uri, baseId), base.isTableRoot ? folder : '', name);
+    return below(
+      await this.resolve(uriOfBase(this.root, snapshot, base), baseId),
+      base.isTableRoot ? folder : '',
+      name,
+    );
   }
 
   /** A file that was opened through this object before, if its reader is still in the cache. */

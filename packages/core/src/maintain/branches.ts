@@ -5,7 +5,6 @@ import { requireWritable } from '../commit/commit.js';
 import { VERSIONS_FOLDER } from '../commit/manifest-directory.js';
 import { checkedNewBranch, isOwnFolder, MAIN_BRANCH } from '../commit/ref-names.js';
 import { type Branch, branchAlreadyExists } from '../commit/refs.js';
-import { uriOf } from '../commit/table-files.js';
 import { invalidInput, PennonError } from '../errors.js';
 import type { Abortable } from '../exec/call.js';
 import { currentVersion, requireStoredVersions, type TableContext } from '../handle/context.js';
@@ -33,7 +32,7 @@ export async function createBranch(context: TableContext, name: string, options:
     // Lance fills the folder first, and leaves it behind if it then fails.
     await emptyFolder(log.files.root);
     const request = { branch: name, properties: context.commitProperties };
-    if (await commitClone(log, { uri: uriOf(parent.log.files.root), snapshot }, request)) return branch;
+    if (await commitClone(log, { root: parent.log.files.root, snapshot }, request)) return branch;
     throw branchAlreadyExists(log.name, name);
   } catch (error) {
     await remove(context, name).catch(() => {});

@@ -40,11 +40,11 @@ export class ShallowClone {
   async writeTo(target: TableContext): Promise<Table> {
     const { log } = target;
     const { snapshot } = this.#version;
-    const uri = uriOf(this.#source.log.files.root);
+    const { root } = this.#source.log.files;
     // The clone will read those files with its own rights, which may not reach them.
-    await log.files.resolve(uri);
+    await log.files.resolve(uriOf(root));
     const isFree = (await log.manifests.latest()) === undefined;
-    if (!isFree || !(await commitClone(log, { uri, snapshot }, { properties: this.#properties })))
+    if (!isFree || !(await commitClone(log, { root, snapshot }, { properties: this.#properties })))
       throw tableAlreadyExists(log.name);
     // A rival's first version may have another number, so winning ours is not enough.
     const names = await log.manifests.list();

@@ -1,7 +1,9 @@
 import type { Schema } from 'apache-arrow';
+import { uriOfBase } from '../commit/base-paths.js';
 import { countLiveRows, fileVersionOf, hasStableRowIds, type Snapshot, timestampOf } from '../commit/snapshot.js';
 import { uriOf } from '../commit/table-files.js';
 import type { VersionLog } from '../commit/version-log.js';
+import type { BasePath } from '../generated/manifest.js';
 import { userSchemaOf } from '../read/user-schema.js';
 import { primaryKeyOf } from '../write/primary-key.js';
 import { shardingOf } from '../write/sharding.js';
@@ -28,7 +30,7 @@ export interface TableDescription {
 export function describeSnapshot(log: VersionLog, snapshot: Snapshot): TableDescription {
   const { version, fragments, manifest } = snapshot;
   const [sharding, primaryKey] = [shardingOf(snapshot), primaryKeyOf(snapshot.schema)];
-  const borrowsFrom = basesUsedBy(snapshot);
+  const borrowsFrom = basesUsedBy(snapshot).map((base) => uriOfBase(log.files.root, snapshot, base));
   return {
     name: log.name,
     location: uriOf(log.files.root),
@@ -47,7 +49,7 @@ export function describeSnapshot(log: VersionLog, snapshot: Snapshot): TableDesc
   };
 }
 
-function basesUsedBy({ manifest, fragments, indices }: Snapshot): string[] {
+function basesUsedBy({ manifest, fragments, indices }: Snapshot): BasePath[] {
   if (manifest.basePaths.length === 0) return [];
   const stored = fragments.flatMap(({ files, deletionFile }) => [...files, deletionFile]);
   // Lance's own indices, such as that of the sharding, may have no file.
@@ -56,5 +58,5 @@ function basesUsedBy({ manifest, fragments, indices }: Snapshot): string[] {
       (file) => file?.baseId,
     ),
   );
-  return manifest.basePaths.filter(({ id }) => used.has(id)).map(({ uri }) => uri);
+  return manifest.basePaths.filter(({ id }) => used.has(id));
 }

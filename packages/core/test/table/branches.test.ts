@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import {
@@ -67,6 +67,20 @@ describe('a branch', () => {
     await branch.deleteBranch('try');
     await main.vacuum(EVERYTHING);
     expect(filesIn(main.location).filter((file) => !file.endsWith('newest_version_note'))).toHaveLength(3);
+  });
+
+  it("follows its table's folder to another place, and so do its clones", async () => {
+    const { main, branch } = await branched();
+    await branch.append(rowsFrom(4, 5));
+    await branch.createBranch('team/child');
+    const [catalog, moved] = [await testCatalog(), tablePath()];
+    renameSync(main.location, moved);
+    const child = await catalog.openPath(moved, { branch: 'team/child' });
+    const clone = await catalog.clonePath(child, tablePath());
+    await clone.createBranch('try');
+    for (const table of [child, clone, await clone.checkout({ branch: 'try' })])
+      expect(await idsIn(table)).toEqual([0, 1, 2, 3, 4]);
+    expect((await clone.describe()).borrowsFrom).toEqual([moved, join(moved, 'tree/try')]);
   });
 
   it('is dropped without those whose names begin with its own', async () => {
