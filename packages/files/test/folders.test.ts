@@ -90,6 +90,11 @@ it.each([
   expect((await read(`${lake}/t/${inner}/a.parquet`, { partitions: false })).notices.join()).toContain(name);
 });
 
+it('takes a glob that passes a table without matching in it', async () => {
+  const lake = folderWith({ 't.lance/_versions/1.manifest': '', 't.lance/data/a.lance': '', 'in/a.csv': one(1) });
+  for (const glob of ['**/*.csv', '*/*.csv']) expect(await numbers(`${lake}/${glob}`)).toEqual([1]);
+});
+
 it("refuses Hive's transactional folders", async () => {
   const table = folderWith({
     'base_0000001/bucket_00000': one(1),

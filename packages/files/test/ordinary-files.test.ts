@@ -109,6 +109,10 @@ describe('comments', () => {
   });
 });
 
+it('tells of a header that may be a row with a null', async () => {
+  expect((await csv('7,,x\n8,1.5,y\n9,2.5,z\n3,1,w\n')).notices.join()).toContain('--header-line 0 reads it as a row');
+});
+
 it('keeps rows that are empty or repeat the header, if asked', async () => {
   expect((await csv('a,b\nx,y\n,\n\na,b\n', { keepAllRows: true })).rows).toEqual([
     { a: 'x', b: 'y' },

@@ -29,25 +29,27 @@ export function findHeader(file: InputFile, sample: readonly SampleRow[]): Heade
     const title = quoted(rows[0].cells.find((cell) => cell.trim() !== '') ?? '');
     notify(file, { line: header.line }, `taken as the header, below ${title}. --header-line names another`);
   }
-  if (headerLine === undefined && isData(header, kinds)) {
-    const remedy = `Pass --header-line 0 if there is no header, or --header-line ${header.line} if this is it`;
-    throw refusal(file, { line: header.line }, `this looks like data, not column names. ${remedy}`);
-  }
-  if (
-    headerLine === undefined &&
-    isSparkPart(file) &&
-    !header.cells.some((cell, at) => isTyped(kinds[at]) && kindOf(cell) === 'text')
-  )
-    notify(
-      file,
-      { line: header.line },
-      'taken as the header, although Spark writes none unless asked. --header-line 0 reads it as a row',
-    );
+  if (headerLine === undefined) doubtHeader(file, header, kinds);
   const nextLine = header.line + 1 + countLineEnds(header.cells.join(' '));
   if (dataLine === undefined && at + 2 < rows.length) refuseSecondHeader(file, rows[at + 1], kinds);
   else if (dataLine !== undefined && dataLine < nextLine)
     throw refusal(file, { line: header.line }, '--data-line must be below this header');
   return { names: header.cells.map((cell) => cell.trim().normalize()), dataLine: dataLine ?? nextLine };
+}
+
+function doubtHeader(file: InputFile, { cells, line }: SampleRow, kinds: readonly CellKind[]): void {
+  // An empty cell may be a null, or the name that pandas gives its index.
+  const mayBeData = isData(
+    cells,
+    kinds.map((kind, at) => (cells[at] === '' ? 'empty' : kind)),
+  );
+  if (isData(cells, kinds) || (mayBeData && isSparkPart(file))) {
+    const remedy = `Pass --header-line 0 if there is no header, or --header-line ${line} if this is it`;
+    throw refusal(file, { line }, `this looks like data, not column names. ${remedy}`);
+  }
+  const isUnproven = isSparkPart(file) && !cells.some((cell, at) => isTyped(kinds[at]) && kindOf(cell) === 'text');
+  const doubt = mayBeData ? 'it looks like data' : isUnproven && 'Spark writes none unless asked';
+  if (doubt) notify(file, { line }, `taken as the header, although ${doubt}. --header-line 0 reads it as a row`);
 }
 
 /** Titles and export details fill few cells, and an empty line often parts them from the table. */
@@ -79,7 +81,7 @@ function headerIndex(rows: readonly SampleRow[], kinds: readonly CellKind[]): nu
 }
 
 /** Years and counted numbers are common as names, where a table has been pivoted. */
-function isData({ cells }: SampleRow, kinds: readonly CellKind[]): boolean {
+function isData(cells: readonly string[], kinds: readonly CellKind[]): boolean {
   const typed = cells.filter((_, column) => isTyped(kinds[column]));
   if (typed.length === 0 || cells.some((cell, column) => isTyped(kinds[column]) && kindOf(cell) !== kinds[column]))
     return false;

@@ -17,7 +17,7 @@ import {
   storesOf,
   TableFinder,
 } from './folder.js';
-import { isHidden, kindOf, leftOutNote, refuseTableFile, tableRefusal } from './kinds.js';
+import { isHidden, kindOf, leftOutNote, refuseTableFile, tableAmong, tableRefusal } from './kinds.js';
 import { RECEIPT, readReceipt } from './receipt.js';
 
 const WILDCARD = /[*?[{]/;
@@ -26,7 +26,8 @@ const MOST_FILES = 200_000;
 /** A remote file up to this size is fetched once, where it would take a request for each look at it. */
 const KEPT_FILE_BYTES = 1 << 18;
 
-const byName = new Intl.Collator('en', { numeric: true }).compare;
+/** An entry that only shows where a table is does not match the glob. */
+type Listed = Entry & { readonly isSign?: boolean };
 
 /** Turns files, folders, globs and URIs into the files that they stand for. */
 export async function findFiles(
@@ -49,6 +50,15 @@ export async function findFiles(
 
 function lastPartOf(path: string): string {
   return path.slice(path.search(/[^/\\]*$/));
+}
+
+/** `part-2` comes before `part-10`. */
+function inOrder(entries: readonly Entry[]): Entry[] {
+  const keyed = entries.map((entry) => ({
+    entry,
+    key: entry.path.replace(/\d+/g, (digits) => digits.padStart(20, '0')),
+  }));
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ entry }) => entry);
 }
 
 class Finder {
@@ -94,19 +104,26 @@ class Finder {
     return isLocal(spot) && !isUri(spot.name) ? localFile(spot.name) : this.#open(spot, size);
   }
 
-  async #collect(entries: AsyncIterable<Entry>, folder: Spot): Promise<Entry[]> {
-    const all = new Map<string, Entry>();
+  /** Refuses them if any lies in a table. */
+  async #collect(entries: AsyncIterable<Listed>, folder: Spot): Promise<Entry[]> {
+    const [all, signs] = [new Map<string, Entry>(), new Map<string, string>()];
     for await (const entry of entries) {
-      refuseTableFile(folder.name, entry.path);
-      if (all.set(entry.path, entry).size > MOST_FILES)
+      if (entry.isSign) signs.set(tableAmong('', entry.path)?.root.slice(1) ?? '', entry.path);
+      else refuseTableFile(folder.name, entry.path);
+      if (!entry.isSign && all.set(entry.path, entry).size > MOST_FILES)
         throw new PennonError('ResourceExhausted', `${folder.name} holds over ${MOST_FILES} files. Read it in parts`);
+      await this.work.yielder.step();
+    }
+    for (const path of signs.size > 0 ? all.keys() : []) {
+      for (let end = 0; end >= 0; end = path.indexOf('/', end + 1))
+        refuseTableFile(folder.name, signs.get(path.slice(0, end)) ?? '');
       await this.work.yielder.step();
     }
     return [...all.values()];
   }
 
   /** A folder that matches stands for all that is in it. `**` is any number of folders. */
-  async *#matches(base: Spot, prefix: string, [pattern, ...rest]: readonly string[]): AsyncGenerator<Entry> {
+  async *#matches(base: Spot, prefix: string, [pattern, ...rest]: readonly string[]): AsyncGenerator<Listed> {
     const folder = prefix === '' ? base : spotIn(base, prefix.slice(0, -1));
     if (pattern !== undefined && pattern !== '**') {
       const matches = (await import('./glob.js')).nameMatcher(pattern);
@@ -116,7 +133,7 @@ class Finder {
         await this.work.yielder.step();
       }
       for (const name of folders) {
-        refuseTableFile(folder.name, `${name}/`);
+        if (tableAmong('', `${name}/`)) yield { path: `${prefix}${name}/`, isSign: true };
         if (matches(name) && !isHidden(`${name}/`)) yield* this.#matches(base, `${prefix}${name}/`, rest);
         await this.work.yielder.step();
       }
@@ -124,8 +141,8 @@ class Finder {
     }
     const matches = (await import('./glob.js')).pathMatcher(['**', ...rest]);
     for await (const { path, size } of entriesOf(folder, this.options.signal)) {
-      refuseTableFile(folder.name, path);
       if (matches(path)) yield { path: prefix + path, size };
+      else if (tableAmong('', path)) yield { path: prefix + path, isSign: true };
       await this.work.yielder.step();
     }
   }
@@ -159,9 +176,8 @@ class Finder {
       path,
       await this.#open(spotIn(folder, path), size),
     ];
-    data.sort((a, b) => byName(a.path, b.path));
     const found: Found[] = [];
-    for await (const [path, source] of runAhead(data, open, hasRoomForFile)) {
+    for await (const [path, source] of runAhead(inOrder(data), open, hasRoomForFile)) {
       if (source.size > 0) found.push({ ...source, origin: { below: path, exported } });
       else others.push(path);
     }

@@ -34,7 +34,10 @@ const TABLE_FORMATS: readonly (readonly [RegExp, string])[] = (
     [/_versions\/|_latest\.manifest$/, 'a Lance table. Name it as a table, or in SQL as lance.`PATH`'],
     [/_delta_log\//, `a Delta Lake table. ${FOREIGN}`],
     [/\.hoodie\//, `a Hudi table. ${FOREIGN}`],
-    [/metadata\/(?:[^/]*\.metadata\.json(?:\.gz)?|version-hint\.text)$/, `an Iceberg table. ${FOREIGN}`],
+    [
+      /metadata\/(?:v?\d+(?:-[\da-f-]+)?(?:\.gz)?\.metadata\.json(?:\.gz)?|version-hint\.text)$/,
+      `an Iceberg table. ${FOREIGN}`,
+    ],
     [/snapshot\/snapshot-\d+$/, `a Paimon table. ${FOREIGN}`],
     [/(?:base_\d{7}|(?:delete_)?delta_\d{7}_\d{7})\w*\//, `a Hive transactional table. ${FOREIGN}`],
     [/ducklake-[\da-f-]{36}(?:-delete)?\.parquet$/, `a DuckLake table. ${FOREIGN}`],
