@@ -98,6 +98,7 @@ describe('pennon load', () => {
       dataLine: 4,
       skipFooter: 1,
       padRows: true,
+      partitions: true,
       null: ['x', 'y'],
       keepSpaces: true,
     });

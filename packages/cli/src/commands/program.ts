@@ -4,6 +4,7 @@ import { collectPair, type GlobalFlags } from '../flags.js';
 import { runningCommand } from '../running-command.js';
 import type { WithSession } from '../session.js';
 import { describeCommand } from './describe.js';
+import { exportCommand } from './export.js';
 import { historyCommand } from './history.js';
 import { loadCommand } from './load.js';
 import { lsCommand } from './ls.js';
@@ -18,6 +19,7 @@ import { verifyCommand } from './verify.js';
 /** A command's file imports only its flags up front, so that each run loads no more than it uses. */
 const COMMANDS: readonly ((withSession: WithSession, signal: AbortSignal) => Command)[] = [
   loadCommand,
+  exportCommand,
   scanCommand,
   sqlCommand,
   searchCommand,

@@ -3,21 +3,29 @@ import { mkdtemp, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import type { Catalog } from '@pennon/core';
 import { inContext, throwIfAborted } from '@pennon/core/adapter';
+import { backendOf } from '@pennon/core/internal';
 import { type ByteSource, localFile } from '@pennon/files';
 
-/** Files are read more than once, so standard input (`-`) and pipes wait in a temporary folder while `work` runs. */
+/**
+ * Files are read more than once, so standard input (`-`) and pipes wait in a temporary folder while `work` runs. Like
+ * them, a local file that the user names is theirs to give, whatever the catalog's `allowed_locations`.
+ */
 export async function withInputs<T>(
   paths: readonly string[],
+  catalog: Catalog,
   signal: AbortSignal,
-  work: (sources: ByteSource[]) => Promise<T>,
+  work: (sources: (string | ByteSource)[]) => Promise<T>,
 ): Promise<T> {
   let folder: string | undefined;
   try {
-    const sources: ByteSource[] = [];
+    const sources: (string | ByteSource)[] = [];
+    const isConfined = backendOf(catalog).environment.stores.allowed !== undefined;
     for (const path of paths) {
-      if (path !== '-' && !(await isPipe(path))) {
-        sources.push(await localFile(path));
+      const found = await stat(path).catch(() => undefined);
+      if (path !== '-' && !found?.isFIFO() && !found?.isSocket()) {
+        sources.push(isConfined && found?.isFile() ? await localFile(path) : path);
         continue;
       }
       folder ??= await mkdtemp(join(tmpdir(), 'pennon-'));
@@ -27,11 +35,6 @@ export async function withInputs<T>(
   } finally {
     if (folder !== undefined) await rm(folder, { recursive: true, force: true });
   }
-}
-
-async function isPipe(path: string): Promise<boolean> {
-  const found = await stat(path).catch(() => undefined);
-  return found !== undefined && (found.isFIFO() || found.isSocket());
 }
 
 async function spool(path: string, copy: string, signal: AbortSignal): Promise<ByteSource> {

@@ -64,16 +64,21 @@ export async function streamOptions(
   session: Session,
   table: string,
   from: string,
-  { option = {}, property: properties, transform, profile, log, ...reading }: StreamFlags,
+  { option = {}, property: properties, transform, profile, log, partitions, ...flags }: StreamFlags,
 ): Promise<StreamOptions> {
+  // Commander makes `partitions` true unless it is turned off.
+  const reading = partitions ? flags : { ...flags, partitions };
   const given = new GivenOptions(option);
   const target = await session.table(table);
-  const source = await sourceOf(session, from, target, given, reading);
+  const { mergeSchema = flags.mergeSchema } = readSettings(WRITE_SETTINGS, {
+    ...(option.merge_schema && { merge_schema: option.merge_schema }),
+  });
+  const source = await sourceOf(session, from, target, given, reading, { properties, mergeSchema });
   const run = given.take(settings.RUN_SETTINGS);
   const sink = tableSink({
     ...given.take({ ...settings.SINK_SETTINGS, ...settings.UPSERT_SETTINGS }),
     embedding: await embeddingOf(session, target, given),
-    writeOptions: readSettings(WRITE_SETTINGS, given.rest()),
+    writeOptions: { ...readSettings(WRITE_SETTINGS, given.rest()), ...(flags.mergeSchema && { mergeSchema: true }) },
     catalog: target.catalog,
     table: tableTargetOf(target),
     properties,
@@ -143,6 +148,7 @@ async function sourceOf(
   target: Target,
   given: GivenOptions,
   files: ReadingFlags,
+  ofTable: Pick<ReadingFlags, 'properties' | 'mergeSchema'>,
 ): Promise<Source> {
   if (isTopic(from)) return topicSourceOf(session, from, target, given, files);
   given.refuse(KAFKA_SETTINGS, `is for a Kafka topic, and ${from} does not start with kafka://`);
@@ -155,7 +161,11 @@ async function sourceOf(
   }
   given.refuse(settings.TABLE_SOURCE_SETTINGS, `is for a table, but ${from} is a folder`);
   const deadLetterTable = await sideTableOf(session, target, 'deadLetterTable', given.pairs.deadLetterTable);
-  return folderSource(from, { ...given.take(settings.FOLDER_SETTINGS), files, deadLetterTable });
+  return folderSource(from, {
+    ...given.take(settings.FOLDER_SETTINGS),
+    files: { ...files, ...ofTable },
+    deadLetterTable,
+  });
 }
 
 export function isTopic(source: string): boolean {

@@ -1,6 +1,5 @@
 import type { OpenTableOptions, Table } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
-import { backendOf } from '@pennon/core/internal';
 import { toValues } from '@pennon/core/internal/arrow';
 import type { Name, Span } from '../syntax/ast.js';
 import { MAX_SQL_LENGTH } from '../syntax/cursor.js';
@@ -10,6 +9,7 @@ import { applyEdits, quoteName } from '../syntax/render.js';
 import { sameName } from '../types/sql-type.js';
 import { withBlobFacts } from './blob-facts.js';
 import { commitPropertiesOf } from './commit-properties.js';
+import { FILE_FORMATS, openFile } from './file-source.js';
 import { narrowInputs } from './inputs.js';
 import { FIND_MENTIONS, type Mention, MOST_MENTIONS, tooManyMentions } from './mentions.js';
 import type { Located, Place } from './names.js';
@@ -19,7 +19,7 @@ import { readOptionsOf } from './read-options.js';
 import { Inliner, type Routine } from './routines.js';
 import { readSearchArguments } from './search-arguments.js';
 import { searchSource } from './searches.js';
-import { FILE_FORMATS, openFile, type PinnedTable, pinTable, type Source } from './sources.js';
+import { type PinnedTable, pinTable, type Source } from './sources.js';
 import { findView, requirePaths, type SessionState, tableKey, type View, viewKey } from './state.js';
 import { changesSource } from './table-changes.js';
 import { FIND_MATCHES, mayHaveMatches, TextMatches } from './text-matches.js';
@@ -221,7 +221,6 @@ export class Resolver {
     if (name.length === 2 && FILE_FORMATS.includes(format) && isPath(name[1]) && asOf === undefined) {
       requirePaths(this.state, `${format}.\`...\``);
       const catalog = await this.state.catalogs.open(place.catalog);
-      backendOf(catalog).environment.stores.checkFile(name[1]);
       const { signal, onNotice } = this.call;
       return once(this.#opened, JSON.stringify([name, [...options]]), () =>
         openFile(format, name[1], options, { signal, onNotice, catalog }),
@@ -274,5 +273,5 @@ function once<T>(known: Map<string, Promise<T>>, key: string, make: () => Promis
 
 /** Tells csv.`sales.csv` from the table `sales` in a namespace that is called csv. */
 function isPath(name: string): boolean {
-  return /[./\\]/.test(name);
+  return /[./\\*]/.test(name);
 }

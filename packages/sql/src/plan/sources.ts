@@ -1,13 +1,9 @@
 import type { Table, TableDescription } from '@pennon/core';
-import { booleanType } from '@pennon/core/adapter';
-import { type OptionTable, patternType, VersionFacts } from '@pennon/core/internal';
-import type { FileOptions, InputFormat } from '@pennon/files';
-import { type Field, type RecordBatch, Schema } from 'apache-arrow';
-import type { Options } from '../syntax/ast.js';
+import { VersionFacts } from '@pennon/core/internal';
+import type { Field } from 'apache-arrow';
 import { sqlFieldOf } from '../types/arrow.js';
 import { BIGINT, INT } from '../types/sql-type.js';
 import { blobFactsOf } from './blob-facts.js';
-import { readStatementOptions } from './statement-options.js';
 import type { Hold, Input, InputField } from './types.js';
 
 /** Something to select from, before any query has narrowed it. */
@@ -29,7 +25,6 @@ export interface PinnedTable extends Source {
 
 export const SIZE_PROPERTY = 'spark.sql.statistics.totalSize';
 export const ROWS_PROPERTY = 'spark.sql.statistics.numRows';
-export const FILE_FORMATS: readonly string[] = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'arrow'];
 
 const SYSTEM_FIELDS: readonly InputField[] = [
   { name: '_rowaddr', type: BIGINT, hidden: true },
@@ -61,52 +56,4 @@ export async function pinTable(
     rows,
     bytes: Number.isNaN(bytes) ? undefined : bytes,
   };
-}
-
-/** Spark's names for the reader's options, in lower case. */
-/** Any text, since the reader of files checks these. */
-const TEXT = { type: patternType(/^/, 'text') };
-const FILE_OPTIONS = {
-  header: { type: booleanType },
-  inferschema: { type: booleanType },
-  sep: TEXT,
-  delimiter: TEXT,
-  quote: TEXT,
-  encoding: TEXT,
-  nullvalue: TEXT,
-  multiline: { type: booleanType },
-} satisfies OptionTable;
-
-export async function openFile(
-  format: string,
-  path: string,
-  given: Options,
-  call: Pick<FileOptions, 'signal' | 'onNotice' | 'catalog'>,
-): Promise<Source> {
-  const options = readStatementOptions(FILE_OPTIONS, given, 'file');
-  const { openFiles } = await import('@pennon/files');
-  const read: FileOptions = {
-    ...call,
-    // Spark's json is JSON Lines, and the reader tells the two apart.
-    inputFormat: format === 'json' && !options.multiline ? undefined : (format as InputFormat),
-    headerLine: options.header === undefined ? undefined : Number(options.header),
-    delimiter: options.sep ?? options.delimiter,
-    quote: options.quote,
-    encoding: options.encoding,
-    null: options.nullvalue === undefined ? undefined : [options.nullvalue],
-  };
-  let rows = await openFiles(path, read);
-  if (options.inferschema === false)
-    rows = await openFiles(path, {
-      ...read,
-      type: Object.fromEntries(rows.schema.fields.map(({ name }) => [name, 'string'])),
-    });
-  const stored = rows.schema.fields.map((field, at) =>
-    options.header === false ? field.clone({ name: `_c${at}` }) : field,
-  );
-  const schema = new Schema(stored);
-  async function* renamed(): AsyncGenerator<RecordBatch> {
-    for await (const batch of rows) yield Object.assign(batch, { schema });
-  }
-  return { label: path, source: { kind: 'rows', read: renamed }, stamp: path, fields: stored.map(sqlFieldOf), stored };
 }

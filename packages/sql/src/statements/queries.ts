@@ -6,18 +6,20 @@ import { inZone } from '../result/zoned-result.js';
 import { notSupported } from '../syntax/cursor.js';
 import { arrowFieldOf } from '../types/arrow.js';
 import { STRING } from '../types/sql-type.js';
-import type { Handlers } from './context.js';
+import type { Context, Handlers } from './context.js';
 import { DESCRIPTION, describedColumns } from './describe.js';
 
+export async function queryResult(sql: string, context: Context): Promise<SqlResult> {
+  const { state, resolver, call } = context;
+  const [engine, query] = await Promise.all([state.engine(), resolver.prepare(sql)]);
+  const fields = await engine.describe(query, call);
+  const schema = new Schema(fields.map(({ name, type }) => arrowFieldOf({ name, type })));
+  const result = inZone(new SqlResult(schema, () => engine.run(query, call)), call.settings.values.timeZone);
+  return result.chargedTo(state.catalogs.work, call.signal);
+}
+
 export const QUERIES: Handlers<'query' | 'explain' | 'describeQuery'> = {
-  async query(statement, context) {
-    const { state, resolver, call } = context;
-    const [engine, query] = await Promise.all([state.engine(), resolver.prepare(context.textOf(statement.query))]);
-    const fields = await engine.describe(query, call);
-    const schema = new Schema(fields.map(({ name, type }) => arrowFieldOf({ name, type })));
-    const result = inZone(new SqlResult(schema, () => engine.run(query, call)), call.settings.values.timeZone);
-    return result.chargedTo(state.catalogs.work, call.signal);
-  },
+  query: ({ query }, context) => queryResult(context.textOf(query), context),
 
   async explain({ statement, extended, analyze }, context) {
     if (analyze && statement.kind !== 'query') throw notSupported('EXPLAIN ANALYZE of anything but a query');

@@ -8,6 +8,7 @@ import { ALTER } from './alter.js';
 import { CHANGE } from './change.js';
 import { Context, type Handlers } from './context.js';
 import { DESCRIBE } from './describe.js';
+import { DIRECTORY } from './directory.js';
 import { DYNAMIC } from './dynamic.js';
 import { INDICES } from './indices.js';
 import { INSERT } from './insert.js';
@@ -30,6 +31,7 @@ const HANDLERS: Handlers<StatementKind> = {
   ...TABLES,
   ...ALTER,
   ...INSERT,
+  ...DIRECTORY,
   ...CHANGE,
   ...UPKEEP,
   ...REPAIR,

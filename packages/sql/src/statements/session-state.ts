@@ -1,9 +1,9 @@
 // Temporary views, caches and settings: the statements that change the session, and no table.
 import { isPennonError, PennonError } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
+import { FILE_FORMATS } from '../plan/file-source.js';
 import { Resolver } from '../plan/resolver.js';
 import { SPARK_ONLY_KEYS, settingOf } from '../plan/settings.js';
-import { FILE_FORMATS } from '../plan/sources.js';
 import { findView, type View, viewKey } from '../plan/state.js';
 import { noRows, rowsResult, type SqlResult } from '../result/result.js';
 import type { Name } from '../syntax/ast.js';

@@ -1,5 +1,6 @@
 import type { Expr } from './ast.js';
-import { type Cursor, notSupported } from './cursor.js';
+import type { Cursor } from './cursor.js';
+import { parseDirectory, seesDirectory } from './parse-directory.js';
 import { parseExpression, parseExpressions } from './parse-expression.js';
 import { parseQuery, seesQuery } from './parse-query.js';
 import { parseOptions, parseRelation, seesAlias } from './parse-relation.js';
@@ -20,7 +21,7 @@ export function parseChange(cursor: Cursor, prefix?: Prefix): StatementBody | un
 function parseInsert(cursor: Cursor, prefix: Prefix | undefined): StatementBody {
   const evolves = cursor.accept('WITH SCHEMA EVOLUTION');
   const overwrite = cursor.expect('INTO', 'OVERWRITE') === 'OVERWRITE';
-  if (cursor.sees('LOCAL DIRECTORY', 'DIRECTORY USING')) throw notSupported('INSERT OVERWRITE DIRECTORY');
+  if (overwrite && !evolves && seesDirectory(cursor)) return parseDirectory(cursor, prefix);
   cursor.accept('TABLE');
   const table = cursor.name();
   const options = cursor.sees('WITH (') && cursor.accept('WITH') ? parseOptions(cursor) : new Map();

@@ -103,6 +103,15 @@ interface Statements extends SessionStatements, VersionStatements {
     prefix?: Prefix;
     query: Span;
   };
+  insertDirectory: {
+    path?: string;
+    isLocal: boolean;
+    format: string;
+    options: Options;
+    partitionBy: readonly string[];
+    prefix?: Prefix;
+    query: Span;
+  };
   delete: Target & { where?: Span };
   update: Target & { assignments: readonly Assignment[]; where?: Span };
   merge: Target & {
