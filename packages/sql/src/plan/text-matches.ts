@@ -1,7 +1,7 @@
 // `WHERE lance_match(body, 'words')` makes its table a full-text search, of all the rows that match.
 import type { Search, TextQuery } from '@pennon/core';
 import { formatId, invalidInput, refuseUnknownKeys, unsupported } from '@pennon/core/adapter';
-import { type Call, conjunctsOf, type Name, type Relation, type Span, walk } from '../syntax/ast.js';
+import { type Call, conjunctsOf, type Expr, type Name, type Relation, type Span, walk } from '../syntax/ast.js';
 import { type QueryText, treeOf } from '../syntax/query-text.js';
 import { type Edit, quoteName, renderName } from '../syntax/render.js';
 import { sameName } from '../types/sql-type.js';
@@ -45,14 +45,21 @@ export const FIND_MATCHES = {
 
 function matchOf({ name, args, start, end }: Call, from: Relation): Match {
   const isMulti = name === 'lance_multi_match';
-  const columnArgs = isMulti ? args.slice(args[1]?.kind === 'column' ? 1 : 2) : args.slice(0, 1);
+  const columnArgs = isMulti ? args.slice(nameIn(args[1]) === undefined ? 2 : 1) : args.slice(0, 1);
   const values = args.filter((arg) => !columnArgs.includes(arg)).map((arg) => ({ start: arg.start, end: arg.end }));
-  const columns = columnArgs.flatMap((arg) => (arg.kind === 'column' ? [arg.parts] : []));
+  const columns = columnArgs.map(nameIn).filter((parts) => parts !== undefined);
   if (columns.length === 0 || columns.length < columnArgs.length || values.length === 0 || values.length > 2)
     throw invalidInput(
       `${name} takes ${isMulti ? 'the words, perhaps options, and columns' : 'a column, the words, and one more value at most'}`,
     );
   return { name, start, end, columns, values, tables: tablesIn(from) };
+}
+
+/** As in Lance Spark, a column may be named by a string, unless that looks like options. */
+function nameIn(arg: Expr | undefined): Name | undefined {
+  if (arg?.kind === 'column') return arg.parts;
+  const isName = arg?.kind === 'literal' && arg.type.kind === 'string' && /^[^=]+$/.test(arg.value ?? '');
+  return isName ? [arg.value as string] : undefined;
 }
 
 function tablesIn(relation: Relation): Match['tables'] {
