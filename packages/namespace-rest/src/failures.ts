@@ -37,6 +37,9 @@ export interface Attempted {
 /** The server has no such route, or is no Lance server at all. */
 export class UnknownRoute extends PennonError {}
 
+/** The server was reached, and failed in the call: it answered 500. */
+export class ServerFault extends PennonError {}
+
 export function errorOfResponse(
   { subject, reads }: Attempted,
   { status, body }: RestResponse,
@@ -54,7 +57,8 @@ export function errorOfResponse(
   const message = `${subject}: ${text.slice(0, LONGEST_MESSAGE)}`;
   // Of a write that failed in a gateway or a store, only the server can know that nothing came.
   const unsafe = !reads && code === 'ServiceUnavailable' ? false : undefined;
-  return new PennonError(code, message, { retryable: reported?.pennon ? reported.pennon.retryable === true : unsafe });
+  const Failure = status === 500 ? ServerFault : PennonError;
+  return new Failure(code, message, { retryable: reported?.pennon ? reported.pennon.retryable === true : unsafe });
 }
 
 export function errorOfNoAnswer({ subject, reads }: Attempted, { reason, sent, retryable }: NoAnswer): PennonError {

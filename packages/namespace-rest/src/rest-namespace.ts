@@ -14,7 +14,7 @@ import {
 } from '@pennon/core/adapter';
 import type { RestClient } from './client.js';
 import { joinId } from './encode-request.js';
-import { notLanceAnswer, UnknownRoute } from './failures.js';
+import { notLanceAnswer, ServerFault, UnknownRoute } from './failures.js';
 import type { ResponseOf } from './models.js';
 import { RestVersions } from './rest-versions.js';
 
@@ -32,11 +32,12 @@ export class RestNamespace implements Namespace {
     try {
       await tolerating(['NamespaceNotFound'], this.client.call('listNamespaces', { id: parent, limit: 1 }));
     } catch (error) {
-      if (!(error instanceof UnknownRoute || isPennonError(error, 'Unsupported', 'Internal'))) throw error;
+      const isFault: boolean = error instanceof ServerFault && !isPennonError(error, 'Unsupported');
+      if (!(isFault || error instanceof UnknownRoute || isPennonError(error, 'Unsupported'))) throw error;
       // A wrong address has no such route either.
       await this.client.call('listTables', { id: parent, limit: 1 });
       this.singleLevel = true;
-      if (!(error instanceof UnknownRoute) && isPennonError(error, 'Internal'))
+      if (isFault)
         warn(
           'The server failed to list namespaces, so the catalog is taken to be flat. Set single_level_ns to be sure',
         );

@@ -8,6 +8,8 @@ const FIXED = { 'spark.sql.runSQLOnFiles': 'false', 'spark.sql.variable.substitu
 export function sparkConf({ conf }: SparkSettings, settings?: Settings): Record<string, string> {
   if (settings === undefined) return { ...conf, ...FIXED };
   const values: Record<string, unknown> = { ...settings.values, timeZone: settings.values.timeZone.name };
-  const own = Object.entries(SQL_SETTINGS).map(([name, { key }]) => [key, String(values[name])]);
+  // The client commits, so what is recorded with a commit is nothing to Spark, which refuses an empty value.
+  const { commitProperties: _properties, userMetadata: _metadata, ...ofQueries } = SQL_SETTINGS;
+  const own = Object.entries(ofQueries).map(([name, { key }]) => [key, String(values[name])]);
   return { ...conf, ...FIXED, ...Object.fromEntries(own) };
 }
