@@ -48,7 +48,7 @@ public class SecureHdfs {
     cluster.waitActive();
     cluster.transitionToActive(1);
     cluster.transitionToObserver(0);
-    cluster.getNameNodeRpc(1).setPermission("/", new FsPermission((short) 0777));
+    cluster.getNameNodeRpc(1).setPermission("/", new FsPermission((short) 01777));
     site.set("dfs.nameservices", "lake");
     site.set("dfs.ha.namenodes.lake", "nn0,nn1");
     site.set("dfs.http.policy", "HTTPS_ONLY");

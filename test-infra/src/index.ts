@@ -2,7 +2,7 @@ export { createCertificate, type TestCertificate } from './certificate.js';
 export { AZURITE_ACCOUNT, AZURITE_KEY, azuriteSas, createAzureContainer, createGcsBucket } from './cloud-storage.js';
 export { type EmbeddingModel, embeddingModel, embedTexts } from './embeddings.js';
 export { type Service, startService } from './instance.js';
-export { loadKerberos } from './kerberos.js';
+export { kerberosSearchPath, loadKerberos } from './kerberos.js';
 export { HttpProxy, type Interceptor, type ProxyReply, type ProxyRequest } from './proxy.js';
 export { runPython } from './python.js';
 export type { ServiceName } from './recipes.js';

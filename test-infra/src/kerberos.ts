@@ -26,6 +26,11 @@ export async function loadKerberos(): Promise<{ readonly default: unknown }> {
   return { default: createRequire(join(await install(KERBEROS), 'package.json'))('kerberos') };
 }
 
+/** A `NODE_PATH` with which a child process finds the same module. */
+export async function kerberosSearchPath(): Promise<string> {
+  return join(await install(KERBEROS), 'node_modules');
+}
+
 /** Takes them from Debian's packages, which needs no root and changes nothing on the machine. Gives the search path. */
 async function unpackHeaders(folder: string): Promise<string> {
   const lists = join(folder, 'lists');

@@ -39,6 +39,8 @@ const HIVE_3_OPTIONS = [
   '-Dmetastore.task.threads.always=org.apache.hadoop.hive.metastore.events.EventCleanerTask',
 ];
 
+const FAKE_STORES = Object.fromEntries(['s3', 's3a', 'abfss', 'gs'].map((scheme) => [`fs.${scheme}.impl`, 'FakeS3']));
+
 const HADOOP = javaLibraries('hdfs', ['MiniHdfs', 'SecureHdfs']);
 
 export const RECIPES = {
@@ -149,7 +151,7 @@ function kdc(launch: Launch): Command {
 
 function hive(name: string, versionOptions: readonly string[]): Recipe {
   const prepare = (launch: Launch): Command => {
-    writeCoreSite(launch.folder, { 'fs.s3.impl': 'FakeS3', 'fs.s3a.impl': 'FakeS3', ...launch.coreSite });
+    writeCoreSite(launch.folder, { ...FAKE_STORES, ...launch.coreSite });
     const options = [
       '--add-opens=java.base/java.net=ALL-UNNAMED',
       `-Dlog4j.configurationFile=${sourceFile('java', 'log4j2.properties')}`,

@@ -9,6 +9,7 @@ import {
   unsupported,
 } from '@pennon/core/adapter';
 import { CONNECTION_SETTINGS, FIXED_SETTINGS, type HIVE_SETTINGS } from './settings.js';
+import { withSiteFiles } from './site-files.js';
 
 const DEFAULT_PORT = 9083;
 
@@ -29,10 +30,7 @@ export async function clientConfigOf(
   { uri, clientPoolSize }: SettingValues<typeof HIVE_SETTINGS>,
   hadoop: TextProperties,
 ): Promise<ClientConfig> {
-  // Since Hive 3, a key may also be spelled without its `hive.`.
-  const properties = Object.fromEntries(
-    Object.entries(hadoop).map(([key, value]) => [`hadoop.${key.replace(/^(?=metastore\.)/, 'hive.')}`, value]),
-  );
+  const properties = await withSiteFiles(hadoop, uri);
   for (const [key, value] of Object.entries(FIXED_SETTINGS)) {
     if ((properties[key] ?? value).toLowerCase() !== value) throw unsupported(`${key} can only be ${value}`);
   }
@@ -42,6 +40,7 @@ export async function clientConfigOf(
     ...settings,
     addresses: settings.uris.split(',').map((text) => addressOf(text.trim())),
     poolSize: clientPoolSize,
+    keytab: settings.ownKeytab ?? settings.keytab,
     user: settings.user ?? settings.username ?? systemUser(),
     authorities: settings.truststore === undefined ? undefined : await readAuthorities(settings.truststore),
   };

@@ -17,7 +17,7 @@ export async function connect(
   return new HiveNamespace({
     client,
     lookups: new Lookups(client),
-    names: new Names(depth),
+    names: new Names(depth, config.defaultCatalog),
     warehouse: new Warehouse(settings.root, folders),
     folders,
     user: config.user,

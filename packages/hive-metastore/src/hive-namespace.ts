@@ -115,7 +115,7 @@ export class HiveNamespace implements Namespace {
   async dropTable(id: ObjectId, call: NamespaceCall): Promise<void> {
     const { folders, lookups, names } = this.#backend;
     const { name } = await this.#lanceTable(id, call);
-    const database = names.database(id.slice(0, -1));
+    const database = names.database(names.complete(id).slice(0, -1));
     const others = (await lookups.tableNames(database, call)).filter((other) => other !== name);
     const taken: (string | undefined)[] = [];
     for await (const { storage } of lookups.tables(database, others, call)) taken.push(storage?.location);
@@ -142,9 +142,9 @@ export class HiveNamespace implements Namespace {
   async #checkFree(id: ObjectId, call: NamespaceCall): Promise<api.HiveDatabase> {
     const { lookups, names } = this.#backend;
     const name = names.table(id);
-    names.checkNew(id);
+    names.checkNew(names.complete(id));
     if (await lookups.table(name, call)) throw tableAlreadyExists(id);
-    return this.#namespaces.database(id.slice(0, -1), call);
+    return this.#namespaces.database(names.complete(id).slice(0, -1), call);
   }
 
   async #newLocation(id: ObjectId, call: NamespaceCall): Promise<string> {

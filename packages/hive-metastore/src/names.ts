@@ -22,7 +22,21 @@ const NEW_TABLE = /^\w{1,256}$/;
 
 /** Reads ids for a metastore with `depth` levels above a table. */
 export class Names {
-  constructor(readonly depth: 1 | 2) {}
+  /** With one level, the catalog of every database. Hive's own goes unnamed, which Hive 2 understands too. */
+  readonly onlyCatalog: string | undefined;
+
+  constructor(
+    readonly depth: 1 | 2,
+    private readonly defaultCatalog?: string,
+  ) {
+    const [folded] = this.fold(defaultCatalog === undefined ? [] : [defaultCatalog]);
+    this.onlyCatalog = depth === 1 && folded !== DEFAULT_CATALOG ? folded : undefined;
+  }
+
+  /** A table's id with all its levels. */
+  complete(id: ObjectId): ObjectId {
+    return this.depth === 2 && id.length === 2 && this.defaultCatalog !== undefined ? [this.defaultCatalog, ...id] : id;
+  }
 
   /** `id` as Hive spells it. Other clients may have made names that `checkNew` would refuse. */
   fold(id: ObjectId): ObjectId {
@@ -33,12 +47,13 @@ export class Names {
   database(id: ObjectId): DatabaseName {
     if (id.length !== this.depth) throw this.wrongDepth(id, 'namespace', '');
     const names = this.fold(id);
-    return this.depth === 1 ? { database: names[0] } : { catalog: names[0], database: names[1] };
+    return this.depth === 1 ? { catalog: this.onlyCatalog, database: names[0] } : { catalog: names[0], database: names[1] };
   }
 
   table(id: ObjectId): TableName {
-    if (id.length !== this.depth + 1) throw this.wrongDepth(id, 'table', '.TABLE');
-    return { ...this.database(id.slice(0, -1)), table: this.fold(id)[this.depth] };
+    const full = this.complete(id);
+    if (full.length !== this.depth + 1) throw this.wrongDepth(id, 'table', '.TABLE');
+    return { ...this.database(full.slice(0, -1)), table: this.fold(full)[this.depth] };
   }
 
   /** Keeps to what every version of Hive takes. */

@@ -30,7 +30,7 @@ export class Namespaces {
 
   async children(id: ObjectId, call: NamespaceCall): Promise<readonly string[]> {
     const { lookups, names } = this.backend;
-    if (id.length === 0) return names.depth === 2 ? lookups.catalogNames(call) : lookups.databaseNames(undefined, call);
+    if (id.length === 0) return names.depth === 2 ? lookups.catalogNames(call) : lookups.databaseNames(names.onlyCatalog, call);
     await this.properties(id, call);
     return this.isCatalog(id) ? lookups.databaseNames(names.fold(id)[0], call) : [];
   }
@@ -61,7 +61,7 @@ export class Namespaces {
 
   async drop(id: ObjectId, call: NamespaceCall): Promise<void> {
     const { client, names } = this.backend;
-    const path = (names.depth === 1 ? [DEFAULT_CATALOG] : []).concat(names.fold(id));
+    const path = (names.depth === 1 ? [names.onlyCatalog ?? DEFAULT_CATALOG] : []).concat(names.fold(id));
     if (path.every((name, level) => name === [DEFAULT_CATALOG, DEFAULT_DATABASE][level])) {
       throw invalidInput(`Hive does not let ${formatId(id)} be dropped`);
     }

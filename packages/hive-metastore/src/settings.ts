@@ -27,12 +27,23 @@ export const HIVE_SETTINGS = {
 
 /** Read from the `hadoop.*` group, under Hive's own keys. */
 export const CONNECTION_SETTINGS = {
+  folder: {
+    key: 'hadoop.hive.conf.dir',
+    type: textType,
+    whenUnset: 'see above',
+    description: 'The folder of `hive-site.xml`.',
+  },
   uris: {
     key: 'hadoop.hive.metastore.uris',
     aliases: ['hadoop.hive.metastore.thrift.uris'],
     type: textType,
     required: true,
     description: 'The metastores, as `thrift://HOST:PORT` with commas between. They are tried in turn.',
+  },
+  defaultCatalog: {
+    key: 'hadoop.hive.metastore.catalog.default',
+    type: textType,
+    description: 'The Hive catalog of a table that is named `database.table`.',
   },
   connectTimeout: {
     key: 'hadoop.hive.metastore.client.connection.timeout',
@@ -94,6 +105,23 @@ export const CONNECTION_SETTINGS = {
     default: 'hive/_HOST',
     description: "The server's principal. `_HOST` stands for the host in its URI.",
   },
+  keytab: {
+    key: 'hadoop.kerberos.keytab',
+    type: textType,
+    whenUnset: "the process's ticket",
+    description: 'The keytab to log in with, also to HDFS.',
+  },
+  ownKeytab: {
+    key: 'hadoop.hive.metastore.kerberos.keytab.file',
+    type: textType,
+    description: 'The same for the metastore alone. It is never taken from a file, where it names the server\'s.',
+  },
+  clientPrincipal: {
+    key: 'hadoop.kerberos.principal',
+    type: textType,
+    whenUnset: "the keytab's first",
+    description: 'Whom to log in as.',
+  },
   plain: {
     key: 'hadoop.hive.metastore.client.auth.mode',
     type: choiceType({ NOSASL: false, KERBEROS: false, PLAIN: true }),
@@ -135,4 +163,4 @@ export const FIXED_SETTINGS = {
 export const HADOOP_KEYS: readonly string[] = Object.values<Setting>(CONNECTION_SETTINGS)
   .flatMap(({ key, aliases = [] }) => [key, ...aliases])
   .concat(Object.keys(FIXED_SETTINGS))
-  .flatMap((key) => [key.replace(/^hadoop\./, ''), key.replace(/^hadoop\.(hive\.)?/, '')]);
+  .flatMap((key) => [key.replace(/^hadoop\./, ''), key.replace(/^hadoop\.(hive\.(?=metastore))?/, '')]);

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { startService } from '@pennon/test-infra';
+import { kerberosSearchPath, startService } from '@pennon/test-infra';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { codeOf, hive3, labelsOf, metastore, open, temporaryRoot } from './support.js';
 
@@ -105,18 +105,27 @@ it('logs in with Kerberos', async () => {
     `-Dhive.metastore.kerberos.keytab.file=${keytab}`,
   ];
   const service = await start('hive3', options, { 'hadoop.security.authentication': 'kerberos' });
-  const openAs = (principal) =>
+  const openAs = (principal, properties = {}) =>
     open(`thrift://localhost:${service.port}`, {
       impl: hive3,
       parent: 'hive',
       ...PATIENT,
       ...metastore({ 'sasl.enabled': true, 'kerberos.principal': principal }),
+      ...properties,
     });
   await expect((await open(service.address, PATIENT)).listNamespaces()).rejects.toThrow(/wants? a login/);
   onTestFinished(() => void vi.unstubAllEnvs());
   vi.stubEnv('KRB5_CONFIG', config);
   vi.stubEnv('KRB5CCNAME', `FILE:${join(kdc.folder, 'tickets')}`);
   vi.stubEnv('KRB5_CLIENT_KTNAME', join(kdc.folder, 'no.keytab'));
+  expect(await codeOf((await openAs(undefined)).listNamespaces())).toBe('Unauthenticated');
+  // A catalog's keytab serves that catalog alone.
+  vi.stubEnv('NODE_PATH', await kerberosSearchPath());
+  const asAlice = { 'hadoop.kerberos.keytab': keytab, 'hadoop.kerberos.principal': 'alice@EXAMPLE.COM' };
+  expect(await codeOf((await openAs(undefined, asAlice)).listNamespaces())).toBe('ok');
+  const bobsKeytab = metastore({ 'kerberos.keytab.file': join(kdc.folder, 'bob.keytab') });
+  expect(await codeOf((await openAs(undefined, bobsKeytab)).listNamespaces())).toBe('ok');
+  expect(await codeOf((await openAs(undefined, { ...asAlice, ...bobsKeytab })).listNamespaces())).toBe('Unauthenticated');
   expect(await codeOf((await openAs(undefined)).listNamespaces())).toBe('Unauthenticated');
   vi.stubEnv('KRB5_CLIENT_KTNAME', keytab);
   await expectWorking(await openAs('hive/_HOST@EXAMPLE.COM'));

@@ -40,7 +40,7 @@ export function beginResumable(bucket: Bucket, name: string): Promise<PartUpload
   });
 }
 
-/** One session. The server keeps what it got of a part that broke off, so a retry first asks where to go on. */
+/** One session. The server passes over bytes that it has already, so a part is safe to repeat. It may keep less than it got. */
 class ResumableUpload implements PartUpload {
   #sent = 0;
   #last: Uint8Array = new Uint8Array();
@@ -70,16 +70,13 @@ class ResumableUpload implements PartUpload {
   async #send(bytes: Uint8Array, total: number | undefined, signal: AbortSignal): Promise<void> {
     const [start, end] = [this.#sent, this.#sent + bytes.length];
     const isDone = (kept: number | 'whole'): boolean => kept === (total === undefined ? end : 'whole');
-    let isRetry = false;
     await this.bucket.call('write', this.name, signal, async (send) => {
-      const wasRetry = isRetry;
-      isRetry = true;
-      let kept = wasRetry ? await this.#put(send, 'bytes */*', undefined, total) : start;
+      let kept: number | 'whole' = start;
       while (!isDone(kept)) {
         if (kept === 'whole' || kept < start || kept > end)
           throw new PennonError('Io', `the server lost track of the upload, of which it should have ${start} bytes`);
         const range = kept === end ? '*' : `${kept}-${end - 1}`;
-        const before = kept;
+        const before: number = kept;
         kept = await this.#put(send, `bytes ${range}/${total ?? '*'}`, bytes.subarray(kept - start), total);
         if (kept === before) throw new PennonError('ServiceUnavailable', 'the server kept none of a part');
       }
@@ -91,7 +88,7 @@ class ResumableUpload implements PartUpload {
   async #put(
     send: Send,
     range: string,
-    body: Uint8Array | undefined,
+    body: Uint8Array,
     total: number | undefined,
   ): Promise<number | 'whole'> {
     const answer: HttpResponse | Failure = await send({

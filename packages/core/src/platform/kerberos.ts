@@ -58,7 +58,7 @@ export async function startKerberos(
   login: KerberosLogin,
   load: () => Promise<object | undefined> = () => importModule('kerberos'),
 ): Promise<KerberosClient> {
-  const target = [login.service, login.host.toLowerCase()].join(process.platform === 'win32' ? '/' : '@');
+  const target = [login.service, login.host].join(process.platform === 'win32' ? '/' : '@');
   const principal = login.principal === undefined ? {} : { principal: login.principal };
   if (login.keytab !== undefined) return startInChild(login.keytab, [target, login.mechanism, principal]);
   const module = await load().catch((cause: unknown) => {

@@ -1,5 +1,6 @@
-import { invalidInput, PennonError, unsupported } from '@pennon/core/adapter';
-import type { KerberosClient } from 'kerberos';
+import { invalidInput, unsupported } from '@pennon/core/adapter';
+import { type KerberosClient, startKerberos } from '@pennon/core/store';
+import type { ClientConfig } from '../config.js';
 import { CONNECTION_SETTINGS } from '../settings.js';
 
 /** The bit of RFC 4752 for a connection that is neither signed nor sealed after the login. */
@@ -8,22 +9,22 @@ const NO_SECURITY_LAYER = 1;
 type Callback = (error: unknown, token?: string) => void;
 
 /**
- * The client's steps of SASL GSSAPI, with the ticket of this process. hive-driver's own steps ask to act as a named user,
+ * The client's steps of SASL GSSAPI, with a keytab or the ticket of this process. hive-driver's own steps ask to act as a named user,
  * which the metastore refuses, and overlook a server that demands encryption. Tokens are in base64.
  */
 export class KerberosExchange {
   private constructor(private readonly client: KerberosClient) {}
 
-  static async start(principal: string, host: string): Promise<KerberosExchange> {
+  static async start({ principal, keytab, clientPrincipal }: ClientConfig, server: string): Promise<KerberosExchange> {
     const [, service, instance] = /^([^/@]+)\/([^/@]+)(?:@[^/@]+)?$/.exec(principal) ?? [];
     if (service === undefined) throw invalidInput(`${CONNECTION_SETTINGS.principal.key} must be SERVICE/HOST@REALM`);
-    const { default: kerberos } = await import('kerberos').catch((cause: unknown) => {
-      const remedy = 'Install it, and let its install script run: npm install kerberos@2';
-      throw new PennonError('Unsupported', `Kerberos needs the package kerberos. ${remedy}`, { cause });
-    });
-    const name = [service, instance === '_HOST' ? host.toLowerCase() : instance];
-    const target = name.join(process.platform === 'win32' ? '/' : '@');
-    return new KerberosExchange(await kerberos.initializeClient(target, { mechOID: kerberos.GSS_MECH_OID_KRB5 }));
+    const host = instance === '_HOST' ? server.toLowerCase() : instance;
+    const login = { service, host, mechanism: 'KRB5', keytab, principal: clientPrincipal } as const;
+    return new KerberosExchange(await startKerberos(login, () => import('kerberos')));
+  }
+
+  close(): void {
+    this.client.close?.();
   }
 
   init(_: unknown, done: Callback): void {

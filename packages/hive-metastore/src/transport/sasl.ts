@@ -14,17 +14,21 @@ const LARGEST_MESSAGE = 2 ** 20;
 /** Logs in with PLAIN or Kerberos. From then on, each message has its length in front. */
 export async function logIn(channel: Channel, host: string, config: ClientConfig): Promise<void> {
   const { auth } = await import('hive-driver');
-  const { username, password, principal } = config;
-  const mechanism = config.kerberos
-    ? new auth.KerberosTcpAuthentication({}, await KerberosExchange.start(principal, host))
-    : new auth.PlainTcpAuthentication({ username, password });
+  const { username, password } = config;
   const transport = new LoginTransport(channel);
+  let exchange: KerberosExchange | undefined;
   try {
+    exchange = config.kerberos ? await KerberosExchange.start(config, host) : undefined;
+    const mechanism = exchange
+      ? new auth.KerberosTcpAuthentication({}, exchange)
+      : new auth.PlainTcpAuthentication({ username, password });
     await Promise.all([mechanism.authenticate(transport), transport.relay()]);
   } catch (error) {
     if (isPennonError(error)) throw error;
     const reason = password === undefined ? messageOf(error) : messageOf(error).replaceAll(password, '***');
     throw new PennonError('Unauthenticated', `the login failed: ${reason.slice(0, 500)}`);
+  } finally {
+    exchange?.close();
   }
 }
 
