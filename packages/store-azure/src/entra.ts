@@ -34,10 +34,16 @@ export function tokenSource(signIn: SignIn, network: Network, policy: RequestPol
   let credential: TokenCredential | undefined;
   let held: AccessToken | null = null;
   let asking: Promise<AccessToken | null> | undefined;
+  const signInAgain = async (): Promise<AccessToken | null> => {
+    credential ??= credentialFor(signIn, requests);
+    return credential.getToken(SCOPE);
+  };
   const ask = (): Promise<AccessToken | null> =>
-    requests.run('Microsoft Entra', async () => {
-      credential ??= credentialFor(signIn, requests);
-      return credential.getToken(SCOPE);
+    requests.run('Microsoft Entra', signInAgain).catch((error: unknown) => {
+      // After one 5xx, the library would fail for a minute without asking.
+      credential = undefined;
+      if (held === null || Date.now() >= held.expiresOnTimestamp) throw error;
+      return held;
     });
   return async () => {
     if (held === null || Date.now() > held.expiresOnTimestamp - RENEW_BEFORE_MS) {

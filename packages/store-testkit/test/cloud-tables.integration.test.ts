@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import glue from '@pennon/namespace-glue';
 import hive2 from '@pennon/namespace-hive2';
 import hive3 from '@pennon/namespace-hive3';
@@ -7,6 +8,8 @@ import { runPython, useService } from '@pennon/test-infra';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { KEY_AND_VALUE, linesIn, linesOf, runWriters } from '../../core/test/table/processes.js';
 import { AZURE, GOOGLE, listAll, open, storeOf } from './cloud-support.js';
+
+const BUILT_STORES = ['azure', 'gcs'].map((name) => fileURLToPath(new URL(`../../store-${name}/dist/index.js`, import.meta.url)));
 
 const ADAPTERS = {
   dir: async (place) => place,
@@ -52,7 +55,7 @@ describe.each([AZURE, GOOGLE])('$name', (cloud) => {
   test(`loses and doubles nothing among the processes ${engines}, and pylance reads the result`, async () => {
     const { root, storage, properties } = await cloud.create();
     const table = await (await open(properties)).createPath(`${root}/t.lance`, KEY_AND_VALUE);
-    const model = await runWriters(engines, { location: table.location, storage, rounds: 2 });
+    const model = await runWriters(engines, { location: table.location, storage, stores: BUILT_STORES, rounds: 2 });
     await table.optimize();
     await table.vacuum({ retainVersions: 1 });
     expect(await linesIn(table)).toEqual(linesOf(model));
