@@ -223,6 +223,12 @@ importers:
       '@pennon/sql':
         specifier: workspace:*
         version: link:../sql
+      '@pennon/store-azure':
+        specifier: workspace:*
+        version: link:../store-azure
+      '@pennon/store-gcs':
+        specifier: workspace:*
+        version: link:../store-gcs
       '@pennon/stream':
         specifier: workspace:*
         version: link:../stream
@@ -601,6 +607,12 @@ importers:
       '@pennon/server':
         specifier: workspace:*
         version: link:../server
+      '@pennon/store-azure':
+        specifier: workspace:*
+        version: link:../store-azure
+      '@pennon/store-gcs':
+        specifier: workspace:*
+        version: link:../store-gcs
       '@pennon/test-infra':
         specifier: workspace:*
         version: link:../../test-infra

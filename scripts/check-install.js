@@ -127,6 +127,23 @@ const CHECKS = {
       assert.deepEqual([...found], own ? [own] : []);
     }
   },
+  "each cloud's store is found by its scheme, with no other cloud's library, and is asked for where it is missing"() {
+    const stores = { azure: ['az', '@azure/identity'], gcs: ['gs', 'google-auth-library'] };
+    // A wrong endpoint is refused as the store opens, before any request.
+    const source = `import { openCatalog } from '@pennon/core';
+      const storage = { account_name: 'a', endpoint: 'wrong', base_url: 'wrong', skip_signature: 'true' };
+      const catalog = await openCatalog({ impl: 'dir', root: 'memory://', storage });
+      await catalog.openPath(process.argv[2] + '://lake/t').catch((error: Error) => console.log(error.message));`;
+    for (const [name, [scheme, library]] of Object.entries(stores)) {
+      const folder = install('pnpm', ['core', 'namespace-dir', `store-${name}`]);
+      compile(folder, source);
+      assert.match(run(folder, process.execPath, 'app.js', scheme), /must be an http/);
+      const [other, [otherScheme, otherLibrary]] = Object.entries(stores).find(([each]) => each !== name);
+      assert.ok(run(folder, process.execPath, 'app.js', otherScheme).endsWith(`npm install @pennon/store-${other}`));
+      const lockfile = readFileSync(join(folder, 'pnpm-lock.yaml'), 'utf8');
+      assert.deepEqual([lockfile.includes(library), lockfile.includes(otherLibrary)], [true, false]);
+    }
+  },
   'the command works under npm and pnpm'() {
     for (const manager of ['npm', 'pnpm']) loadAndQuery(install(manager, ['cli']));
   },

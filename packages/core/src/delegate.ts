@@ -10,4 +10,3 @@ export { computeShare, insertKeys, rewriteShare, storeShare } from './delegate/t
 export { type TableEnvironment, versionToRead } from './handle/context.js';
 export { groupFragments } from './query/splits.js';
 export { userSchemaOf } from './read/user-schema.js';
-export { isShared } from './store/location.js';

@@ -24,7 +24,9 @@ export class Lookups {
       return names;
     } catch (error) {
       if (!isRefusal(error, 'UnknownMethod')) throw error;
-      throw unsupported('This metastore is older than Hive 3, and has no catalogs. Use impl=hive2, with no metastore.catalog.default');
+      throw unsupported(
+        'This metastore is older than Hive 3, and has no catalogs. Use impl=hive2, with no metastore.catalog.default',
+      );
     }
   }
 

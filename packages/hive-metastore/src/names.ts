@@ -47,7 +47,9 @@ export class Names {
   database(id: ObjectId): DatabaseName {
     if (id.length !== this.depth) throw this.wrongDepth(id, 'namespace', '');
     const names = this.fold(id);
-    return this.depth === 1 ? { catalog: this.onlyCatalog, database: names[0] } : { catalog: names[0], database: names[1] };
+    return this.depth === 1
+      ? { catalog: this.onlyCatalog, database: names[0] }
+      : { catalog: names[0], database: names[1] };
   }
 
   table(id: ObjectId): TableName {

@@ -30,7 +30,8 @@ export class Namespaces {
 
   async children(id: ObjectId, call: NamespaceCall): Promise<readonly string[]> {
     const { lookups, names } = this.backend;
-    if (id.length === 0) return names.depth === 2 ? lookups.catalogNames(call) : lookups.databaseNames(names.onlyCatalog, call);
+    if (id.length === 0)
+      return names.depth === 2 ? lookups.catalogNames(call) : lookups.databaseNames(names.onlyCatalog, call);
     await this.properties(id, call);
     return this.isCatalog(id) ? lookups.databaseNames(names.fold(id)[0], call) : [];
   }

@@ -114,7 +114,7 @@ export const CONNECTION_SETTINGS = {
   ownKeytab: {
     key: 'hadoop.hive.metastore.kerberos.keytab.file',
     type: textType,
-    description: 'The same for the metastore alone. It is never taken from a file, where it names the server\'s.',
+    description: "The same for the metastore alone. It is never taken from a file, where it names the server's.",
   },
   clientPrincipal: {
     key: 'hadoop.kerberos.principal',

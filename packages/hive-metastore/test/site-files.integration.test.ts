@@ -9,7 +9,9 @@ afterEach(() => void vi.unstubAllEnvs());
 
 function siteWith(keys, name = 'hive-site.xml') {
   const folder = temporaryRoot();
-  const properties = Object.entries(keys).map(([key, value]) => `<property><name>${key}</name><value>${value}</value></property>`);
+  const properties = Object.entries(keys).map(
+    ([key, value]) => `<property><name>${key}</name><value>${value}</value></property>`,
+  );
   writeFileSync(join(folder, name), `<configuration>${properties.join('\n')}</configuration>`);
   return folder;
 }
@@ -55,7 +57,11 @@ it("takes from the files only what is a client's, and only for their own metasto
     callTimeout: 5000,
     keytab: undefined,
   });
-  expect(await configOf('thrift://b:2')).toMatchObject({ addresses: [{ host: 'b' }], kerberos: true, callTimeout: 1_800_000 });
+  expect(await configOf('thrift://b:2')).toMatchObject({
+    addresses: [{ host: 'b' }],
+    kerberos: true,
+    callTimeout: 1_800_000,
+  });
   expect(await configOf('thrift://other:3')).toMatchObject({ kerberos: false });
   await expect(configOf(undefined, { 'hive.conf.dir': temporaryRoot() })).rejects.toThrow('has no hive-site.xml');
 });

@@ -125,7 +125,9 @@ it('logs in with Kerberos', async () => {
   expect(await codeOf((await openAs(undefined, asAlice)).listNamespaces())).toBe('ok');
   const bobsKeytab = metastore({ 'kerberos.keytab.file': join(kdc.folder, 'bob.keytab') });
   expect(await codeOf((await openAs(undefined, bobsKeytab)).listNamespaces())).toBe('ok');
-  expect(await codeOf((await openAs(undefined, { ...asAlice, ...bobsKeytab })).listNamespaces())).toBe('Unauthenticated');
+  expect(await codeOf((await openAs(undefined, { ...asAlice, ...bobsKeytab })).listNamespaces())).toBe(
+    'Unauthenticated',
+  );
   expect(await codeOf((await openAs(undefined)).listNamespaces())).toBe('Unauthenticated');
   vi.stubEnv('KRB5_CLIENT_KTNAME', keytab);
   await expectWorking(await openAs('hive/_HOST@EXAMPLE.COM'));

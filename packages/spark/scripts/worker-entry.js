@@ -1,4 +1,6 @@
-// The start of dist/worker.mjs. The adapters are bundled, so they are no dependencies of the installed package.
+// The start of dist/worker.mjs. The adapters and stores are bundled, so they are no dependencies of the installed package.
+import azure from '@pennon/store-azure';
+import gcs from '@pennon/store-gcs';
 import { serve } from '../dist/worker/main.js';
 
 const ADAPTERS = {
@@ -9,4 +11,7 @@ const ADAPTERS = {
   hive3: () => import('@pennon/namespace-hive3'),
 };
 
-await serve(Number(process.argv[2]), process.argv[3], (name) => ADAPTERS[name]());
+await serve(Number(process.argv[2]), process.argv[3], {
+  loadAdapter: (name) => ADAPTERS[name](),
+  stores: [azure, gcs],
+});

@@ -73,6 +73,16 @@ it("lends a task the client's AWS variables, for S3 only, and unmixed with the e
   expect(seen()).toEqual(['executor', 'executor']);
 });
 
+it("lends Azure's and Google's variables in the same way, but none that names a file", async () => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const lent = { AZURE_STORAGE_SAS_TOKEN: 'client', GOOGLE_STORAGE_TOKEN: 'client' };
+  const kept = { AZURE_CLIENT_ID: 'laptop', GOOGLE_APPLICATION_CREDENTIALS: 'key.json' };
+  for (const [name, value] of Object.entries({ ...lent, ...kept })) vi.stubEnv(name, value);
+  expect(storageVariables(['abfss://lake@a.dfs.core.windows.net', 'gs://lake'], false)).toEqual(lent);
+  vi.stubEnv('AZURE_STORAGE_ACCOUNT_KEY', 'executor');
+  expect(await withVariables(lent, async () => process.env.AZURE_STORAGE_ACCOUNT_KEY)).toBeUndefined();
+});
+
 it('gives a kept session to one taker, of the same owner', async () => {
   const kept = new KeptSessions(join(folder, 'kept'));
   const record = { sessionId: 's', key: 'k', files: [] };

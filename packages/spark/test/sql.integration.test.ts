@@ -6,7 +6,14 @@ import dir from '@pennon/namespace-dir';
 import glue from '@pennon/namespace-glue';
 import hive3 from '@pennon/namespace-hive3';
 import { openSql, type SqlSession } from '@pennon/sql';
-import { createHdfsFolder, runPython, TcpProxy, useService } from '@pennon/test-infra';
+import {
+  createAzureContainer,
+  createGcsBucket,
+  createHdfsFolder,
+  runPython,
+  TcpProxy,
+  useService,
+} from '@pennon/test-infra';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { sparkEngine } from '../src/index.js';
 import { failureOf, planOf, range, rowsOf, temporaryFolder, valuesOf } from './support.js';
@@ -220,6 +227,18 @@ describe('a write', () => {
       INSERT INTO ${db}.t WITH (use_namespace_insert = true) SELECT * FROM range(0, 6, 1, 2)`);
     expect(change).toEqual({ version: 3, inserted: 6 });
     await other.dropNamespace(db, { cascade: true });
+  });
+
+  it.each([createAzureContainer, createGcsBucket])('reads and writes a cloud from the tasks: %#', async (create) => {
+    const { properties } = await create();
+    const other = await openCatalog({ impl: dir, ...properties });
+    onTestFinished(() => other.close());
+    const session = open(other);
+    await session.sql('CREATE TABLE t USING lance AS SELECT id, uuid() AS text FROM range(0, 20000, 1, 2)');
+    expect(await valuesOf(session, 'SELECT count(DISTINCT text) FROM t')).toEqual([[20_000n]]);
+    // The rows went between the executors and the store.
+    const { bytesRead, bytesWritten } = other.usage();
+    expect(bytesRead + bytesWritten).toBeLessThan(200_000);
   });
 
   it('changes rows, backfills columns and compacts as the embedded engine does', async () => {

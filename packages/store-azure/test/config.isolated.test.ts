@@ -10,10 +10,17 @@ vi.mock('@azure/identity', () => {
       constructor(readonly options) {}
       async getToken() {
         const { clientId, objectId, resourceId } = this.options;
-        return { token: `${kind} ${clientId ?? objectId ?? resourceId ?? ''}`.trim(), expiresOnTimestamp: Number.POSITIVE_INFINITY };
+        return {
+          token: `${kind} ${clientId ?? objectId ?? resourceId ?? ''}`.trim(),
+          expiresOnTimestamp: Number.POSITIVE_INFINITY,
+        };
       }
     };
-  return { AzureCliCredential: named('cli'), ManagedIdentityCredential: named('managed'), DefaultAzureCredential: named('default') };
+  return {
+    AzureCliCredential: named('cli'),
+    ManagedIdentityCredential: named('managed'),
+    DefaultAzureCredential: named('default'),
+  };
 });
 
 const configOf = (storage, authority = 'lake') => azureConfigOf(authority, StorageOptions.of(storage), undefined);
@@ -55,8 +62,11 @@ test.each([
 });
 
 test("a location names only Microsoft's hosts, and an endpoint serves only its own account", () => {
-  expect(uriOf(locate('abfs://lake@acme.dfs.core.windows.net/a%20b/'))).toBe('abfss://lake@acme.dfs.core.windows.net/a%20b');
-  for (const host of ['acme.test', 'acme.dfs.core.windows.net.test']) expect(() => locate(`abfss://lake@${host}/t`)).toThrow('must be followed by');
+  expect(uriOf(locate('abfs://lake@acme.dfs.core.windows.net/a%20b/'))).toBe(
+    'abfss://lake@acme.dfs.core.windows.net/a%20b',
+  );
+  for (const host of ['acme.test', 'acme.dfs.core.windows.net.test'])
+    expect(() => locate(`abfss://lake@${host}/t`)).toThrow('must be followed by');
   const storage = { ...ACME, endpoint: 'https://own.test' };
   expect(() => configOf(storage, 'lake@other.dfs.core.windows.net')).toThrow('that of the account acme');
 });

@@ -37,13 +37,15 @@ test("use_emulator needs nothing else, and a catalog's credentials are never mix
   vi.stubEnv('AZURE_STORAGE_ACCOUNT_NAME', 'devstoreaccount1');
   vi.stubEnv('AZURE_STORAGE_ENDPOINT', `${endpoint}/devstoreaccount1`);
   vi.stubEnv('AZURE_STORAGE_ACCOUNT_KEY', AZURITE_KEY);
-  const putWith = async (storage) => codeOf((await storeOf({ root, storage: { allow_http: 'true', ...storage } })).put('a', pattern(1)));
+  const putWith = async (storage) =>
+    codeOf((await storeOf({ root, storage: { allow_http: 'true', ...storage } })).put('a', pattern(1)));
   expect([await putWith({}), await putWith({ sas_token: azuriteSas('rl') })]).toEqual(['ok', 'PermissionDenied']);
 });
 
-test("the marks of folders are no objects, and go with their folder", async () => {
+test('the marks of folders are no objects, and go with their folder', async () => {
   const { store, bucket } = await proxied(AZURE);
-  const ask = (path, request) => fetch(`${bucket.storage.azure_storage_endpoint}/${bucket.root.slice(5)}${path}${azuriteSas()}`, request);
+  const ask = (path, request) =>
+    fetch(`${bucket.storage.azure_storage_endpoint}/${bucket.root.slice(5)}${path}${azuriteSas()}`, request);
   const headers = { 'x-ms-blob-type': 'BlockBlob', 'x-ms-meta-hdi_isfolder': 'true' };
   for (const folder of ['t', 't/data', 't/empty']) await ask(`/${folder}?`, { method: 'PUT', headers });
   await store.put('t/data/a%5Cb\\c', pattern(1));
@@ -61,26 +63,39 @@ test('an application signs in to Entra with its secret or its federated token, a
   const azurite = await startService('azure', ['--oauth', 'basic', '--cert', cert, '--key', key]);
   onTestFinished(() => azurite.stop());
   const now = Math.floor(Date.now() / 1000);
-  const claims = { aud: 'https://storage.azure.com', iss: 'https://sts.windows.net/acme/', iat: now - 60, nbf: now - 60, exp: now + 3600 };
+  const claims = {
+    aud: 'https://storage.azure.com',
+    iss: 'https://sts.windows.net/acme/',
+    iat: now - 60,
+    nbf: now - 60,
+    exp: now + 3600,
+  };
   const token = `${[{ alg: 'none' }, claims].map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.')}.`;
   const forms = [];
   let outages = 0;
   const entra = createServer({ cert: readFileSync(cert), key: readFileSync(key) }, async (request, response) => {
-    const reply = (status, body) => response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+    const reply = (status, body) =>
+      response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
     const base = `${authority}/acme`;
-    const endpoints = { token_endpoint: `${base}/token`, authorization_endpoint: `${base}/authorize`, jwks_uri: `${base}/keys` };
+    const endpoints = {
+      token_endpoint: `${base}/token`,
+      authorization_endpoint: `${base}/authorize`,
+      jwks_uri: `${base}/keys`,
+    };
     if (request.method === 'GET') return reply(200, { ...endpoints, issuer: `${base}/v2.0` });
     const form = Object.fromEntries(new URLSearchParams(await text(request)));
     if (outages-- > 0) return reply(503, {});
     forms.push(form);
-    if (form.client_secret === 'hidden-wrong') return reply(401, { error: 'invalid_client', error_description: 'AADSTS7000215' });
+    if (form.client_secret === 'hidden-wrong')
+      return reply(401, { error: 'invalid_client', error_description: 'AADSTS7000215' });
     reply(200, { token_type: 'Bearer', expires_in: 3600, access_token: token });
   });
   await once(entra.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void entra.close());
   const authority = `https://127.0.0.1:${entra.address().port}`;
   const account = { account_name: 'devstoreaccount1', endpoint: `https://127.0.0.1:${azurite.port}/devstoreaccount1` };
-  const storeWith = (storage) => storeOf({ root: 'az://lake', storage: { ...account, allow_invalid_certificates: 'true', ...storage } });
+  const storeWith = (storage) =>
+    storeOf({ root: 'az://lake', storage: { ...account, allow_invalid_certificates: 'true', ...storage } });
   const application = { authority_host: authority, tenant_id: 'acme', client_id: 'etl' };
   // Azurite says that the container is missing only to those whom it lets in.
   const isLetIn = (store) => store.head('a').catch(({ message }) => message.includes('ContainerNotFound') || message);
@@ -90,9 +105,13 @@ test('an application signs in to Entra with its secret or its federated token, a
   const store = await storeWith({ ...application, client_secret: 'hidden-right' });
   outages = 1;
   expect(await Promise.all([store, store, store].map(isLetIn))).toEqual([true, true, true]);
-  expect(forms).toMatchObject([{ client_id: 'etl', client_secret: 'hidden-right', scope: 'https://storage.azure.com/.default' }]);
+  expect(forms).toMatchObject([
+    { client_id: 'etl', client_secret: 'hidden-right', scope: 'https://storage.azure.com/.default' },
+  ]);
 
-  const wrong = await (await storeWith({ ...application, client_secret: 'hidden-wrong' })).head('a').catch((error) => error);
+  const wrong = await (await storeWith({ ...application, client_secret: 'hidden-wrong' }))
+    .head('a')
+    .catch((error) => error);
   expect(wrong).toMatchObject({ code: 'Unauthenticated', message: expect.stringContaining('AADSTS7000215') });
   expect(inspect([wrong, store], { depth: 20 })).not.toContain('hidden');
 

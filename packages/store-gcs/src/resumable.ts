@@ -85,12 +85,7 @@ class ResumableUpload implements PartUpload {
   }
 
   /** Gives how many bytes the server has. */
-  async #put(
-    send: Send,
-    range: string,
-    body: Uint8Array,
-    total: number | undefined,
-  ): Promise<number | 'whole'> {
+  async #put(send: Send, range: string, body: Uint8Array, total: number | undefined): Promise<number | 'whole'> {
     const answer: HttpResponse | Failure = await send({
       method: 'PUT',
       ...this.session,

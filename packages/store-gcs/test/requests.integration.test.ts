@@ -6,7 +6,15 @@ import { inspect } from 'node:util';
 import { HttpProxy } from '@pennon/test-infra';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { temporaryFolder } from '../../core/test/store/support.js';
-import { expectBytes, GOOGLE, MiB, on, pattern, proxied, writeInSlices } from '../../store-testkit/test/cloud-support.js';
+import {
+  expectBytes,
+  GOOGLE,
+  MiB,
+  on,
+  pattern,
+  proxied,
+  writeInSlices,
+} from '../../store-testkit/test/cloud-support.js';
 
 afterEach(() => void vi.unstubAllEnvs());
 
@@ -31,24 +39,40 @@ async function shownWith(settings) {
   return proxy.requests[0].headers.authorization;
 }
 
-test.each(['service_account_key', 'service_account', 'application_credentials'])('a service account in %s signs its own token', async (key) => {
-  vi.stubEnv('GOOGLE_STORAGE_TOKEN', 'of-the-process');
-  const shown = await shownWith({ [key]: key.endsWith('key') ? ACCOUNT : fileWith(ACCOUNT) });
-  const [header, claims, signature] = shown.replace('Bearer ', '').split('.');
-  expect(createVerify('RSA-SHA256').update(`${header}.${claims}`).verify(publicKey, signature, 'base64url')).toBe(true);
-  expect(JSON.parse(Buffer.from(claims, 'base64url'))).toMatchObject({ iss: 'etl@acme.test', scope: expect.stringContaining('cloud-platform') });
-});
+test.each(['service_account_key', 'service_account', 'application_credentials'])(
+  'a service account in %s signs its own token',
+  async (key) => {
+    vi.stubEnv('GOOGLE_STORAGE_TOKEN', 'of-the-process');
+    const shown = await shownWith({ [key]: key.endsWith('key') ? ACCOUNT : fileWith(ACCOUNT) });
+    const [header, claims, signature] = shown.replace('Bearer ', '').split('.');
+    expect(createVerify('RSA-SHA256').update(`${header}.${claims}`).verify(publicKey, signature, 'base64url')).toBe(
+      true,
+    );
+    expect(JSON.parse(Buffer.from(claims, 'base64url'))).toMatchObject({
+      iss: 'etl@acme.test',
+      scope: expect.stringContaining('cloud-platform'),
+    });
+  },
+);
 
 test('a token is shown as it is, and skip_signature shows none', async () => {
   vi.stubEnv('GOOGLE_STORAGE_TOKEN', 'of-the-process');
-  const shown = [await shownWith({}), await shownWith({ bearer_token: 'own' }), await shownWith({ skip_signature: 'true' })];
+  const shown = [
+    await shownWith({}),
+    await shownWith({ bearer_token: 'own' }),
+    await shownWith({ skip_signature: 'true' }),
+  ];
   expect(shown).toEqual(['Bearer of-the-process', 'Bearer own', undefined]);
 });
 
 test('a federated identity trades its token once, and a refusal is told from an outage', async () => {
   const sts = await HttpProxy.start('http://127.0.0.1:1');
   onTestFinished(() => sts.close());
-  const json = (status, body) => ({ status, headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) });
+  const json = (status, body) => ({
+    status,
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+  });
   const federated = {
     type: 'external_account',
     audience: '//iam.googleapis.com/projects/1/locations/global/workloadIdentityPools/p/providers/p',
@@ -62,11 +86,14 @@ test('a federated identity trades its token once, and a refusal is told from an 
   expect(error).toMatchObject({ code: 'Unauthenticated', message: expect.stringContaining('audience is wrong') });
   expect(inspect(error, { depth: 20 })).not.toContain('hidden');
   sts.reset();
-  sts.intercept = () => (sts.requests.length === 1 ? json(503, {}) : json(200, { access_token: 'traded', expires_in: 3600 }));
+  sts.intercept = () =>
+    sts.requests.length === 1 ? json(503, {}) : json(200, { access_token: 'traded', expires_in: 3600 });
   await store.put('a', pattern(1));
   await store.head('a');
   expect(proxy.requests.map(({ headers }) => headers.authorization)).toEqual(['Bearer traded', 'Bearer traded']);
-  expect(sts.requests.map(({ body }) => new URLSearchParams(String(body)).get('subject_token'))).toEqual(Array(2).fill('hidden-subject'));
+  expect(sts.requests.map(({ body }) => new URLSearchParams(String(body)).get('subject_token'))).toEqual(
+    Array(2).fill('hidden-subject'),
+  );
 });
 
 test.each([
@@ -99,6 +126,9 @@ test('an object is copied within the bucket, and one that Google would unzip is 
   await store.put('a/b c', pattern(9));
   expect(await store.copy(await store.head('a/b c'), 'd/e')).toBe(true);
   expectBytes((await store.get('d/e')).bytes, pattern(9));
-  proxy.intercept = on(() => true, { status: 200, headers: { 'x-goog-generation': '1', 'x-goog-stored-content-encoding': 'gzip' } });
+  proxy.intercept = on(() => true, {
+    status: 200,
+    headers: { 'x-goog-generation': '1', 'x-goog-stored-content-encoding': 'gzip' },
+  });
   await expect(store.get('d/e')).rejects.toMatchObject({ code: 'Unsupported' });
 });

@@ -1,5 +1,18 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { AZURE, expectBytes, GOOGLE, isUploadOf, listAll, MiB, on, open, pattern, proxied, storeOf, writeInSlices } from './cloud-support.js';
+import {
+  AZURE,
+  expectBytes,
+  GOOGLE,
+  isUploadOf,
+  listAll,
+  MiB,
+  on,
+  open,
+  pattern,
+  proxied,
+  storeOf,
+  writeInSlices,
+} from './cloud-support.js';
 
 afterEach(() => void vi.restoreAllMocks());
 
@@ -39,7 +52,9 @@ describe.each([AZURE, GOOGLE])('$name', (cloud) => {
       expect(await codesOf(store)).toEqual(Array(6).fill('Io'));
     }
     proxy.reset();
-    expect(await codesOf(await storeOf({ ...properties, root: `${properties.root}-no` }))).toEqual(Array(6).fill('InvalidInput'));
+    expect(await codesOf(await storeOf({ ...properties, root: `${properties.root}-no` }))).toEqual(
+      Array(6).fill('InvalidInput'),
+    );
   });
 
   test('follows the pages of a listing', async () => {
@@ -65,7 +80,12 @@ describe.each([AZURE, GOOGLE])('$name', (cloud) => {
     };
     proxy.intercept = on(cloud.isPart, cloud.broken);
     await upload('a');
-    expect(proxy.requests.filter(cloud.isPart).map(({ body }) => body.length / MiB).sort()).toEqual([1, 5, 5, 5]);
+    expect(
+      proxy.requests
+        .filter(cloud.isPart)
+        .map(({ body }) => body.length / MiB)
+        .sort(),
+    ).toEqual([1, 5, 5, 5]);
     expectBytes((await store.get('a')).bytes, bytes);
     proxy.intercept = on((request) => cloud.isPart(request) && request.body.length === MiB, cloud.refusal);
     await expect(upload('b')).rejects.toThrow('400');
@@ -107,9 +127,9 @@ describe.each([AZURE, GOOGLE])('$name', (cloud) => {
     expect(proxy.requests.map(cloud.secretOf)).toEqual([1, 1, 2]);
   });
 
-  test("sends none of its own credentials to an endpoint that a catalog server vends", async () => {
+  test('sends none of its own credentials to an endpoint that a catalog server vends', async () => {
     const { properties } = await proxied(cloud);
-    const options = cloud.via('http://127.0.0.1:1');
+    const options = { endpoint: 'http://127.0.0.1:1', base_url: 'http://127.0.0.1:1' };
     await expect(storeOf(properties, { options, refresh: async () => options })).rejects.toThrow(/without credentials/);
   });
 });

@@ -7,7 +7,10 @@ import { onTestFinished } from 'vitest';
 export { expectBytes, listAll, MiB, pattern, writeInSlices } from '../src/fixture.js';
 
 const azureFailure = (status, code) => ({ status, headers: { 'x-ms-error-code': code } });
-const googleFailure = (status, reason) => ({ status, body: JSON.stringify({ error: { message: reason, errors: [{ reason }] } }) });
+const googleFailure = (status, reason) => ({
+  status,
+  body: JSON.stringify({ error: { message: reason, errors: [{ reason }] } }),
+});
 
 /** What differs between the two emulators. `secret(n)` gives the n-th credentials that a catalog server vends. */
 export const AZURE = {

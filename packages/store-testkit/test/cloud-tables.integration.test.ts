@@ -9,7 +9,9 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { KEY_AND_VALUE, linesIn, linesOf, runWriters } from '../../core/test/table/processes.js';
 import { AZURE, GOOGLE, listAll, open, storeOf } from './cloud-support.js';
 
-const BUILT_STORES = ['azure', 'gcs'].map((name) => fileURLToPath(new URL(`../../store-${name}/dist/index.js`, import.meta.url)));
+const BUILT_STORES = ['azure', 'gcs'].map((name) =>
+  fileURLToPath(new URL(`../../store-${name}/dist/index.js`, import.meta.url)),
+);
 
 const ADAPTERS = {
   dir: async (place) => place,
@@ -63,7 +65,9 @@ describe.each([AZURE, GOOGLE])('$name', (cloud) => {
       table = lance.dataset(input["uri"], storage_options=input["storage"])
       if input["writes"]: table = lance.write_dataset(table.to_table(), input["uri"], mode="overwrite", storage_options=input["storage"])
       result = [[row["key"], row["value"]] for row in table.to_table().to_pylist()]`;
-    expect(linesOf(await runPython(code, { uri: table.location, storage, writes: cloud === AZURE }))).toEqual(linesOf(model));
+    expect(linesOf(await runPython(code, { uri: table.location, storage, writes: cloud === AZURE }))).toEqual(
+      linesOf(model),
+    );
     expect(await linesIn(table)).toEqual(linesOf(model));
   });
 });

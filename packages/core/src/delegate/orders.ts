@@ -10,7 +10,6 @@ import { ManifestMessage } from '../generated/manifest.js';
 import type { TableContext } from '../handle/context.js';
 import type { WriteSettings } from '../options/write-options.js';
 import { decodeText, encodeText } from '../platform/bytes.js';
-import { isShared } from '../store/location.js';
 import type { FileTarget } from '../write/data-file-builder.js';
 
 interface PortableTarget {
@@ -83,7 +82,7 @@ export type Dispatch = (
 /** A dictionary of format 0.1 is kept in the manifest, so all its entries must be gathered in one place. */
 export function canDelegate({ files, schema, version }: Pick<FileTarget, 'files' | 'schema' | 'version'>): boolean {
   const sharesDictionary = version === '0.1' && flattenFields(schema.fields).some(({ dictionary }) => dictionary);
-  return !sharesDictionary && isShared(files.root.store.uriOf(files.root.path));
+  return !sharesDictionary && files.root.store.shared === true;
 }
 
 export function exportTarget({ schema, version, settings }: FileTarget): PortableTarget {

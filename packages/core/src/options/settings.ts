@@ -98,7 +98,8 @@ export const ROOT_SETTINGS = {
     key: 'root',
     type: textType,
     whenUnset: 'current directory',
-    description: 'Where tables are kept: a local path, `file://`, `s3://`, `s3a://`, `hdfs://` or `memory://`.',
+    description:
+      'Where tables are kept: a local path, `file://`, `s3://`, `s3a://`, `az://`, `abfss://`, `gs://`, `hdfs://` or `memory://`.',
   },
 } satisfies SettingTable;
 

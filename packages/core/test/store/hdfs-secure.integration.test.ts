@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { kerberosSearchPath, startService } from '@pennon/test-infra';
+import { kerberosSearchPath, type Service, startService } from '@pennon/test-infra';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import { HttpClient } from '../../src/platform/http/client.js';
 import { idsIn, rowsFrom, testCatalog } from '../table/support.js';
@@ -10,7 +10,7 @@ import { expectBytes, failure, MiB, openPool, pattern, upload } from './support.
 
 vi.mock('kerberos', async () => (await import('@pennon/test-infra')).loadKerberos());
 
-let kdc, cluster;
+let kdc: Service, cluster: Service;
 const keytabOf = (name) => join(kdc.folder, `${name}.keytab`);
 const storage = { allow_invalid_certificates: 'true' };
 const asAlice = () => ({ 'kerberos.keytab': keytabOf('test'), 'kerberos.principal': 'alice@EXAMPLE.COM' });
@@ -19,7 +19,10 @@ const storeOf = async (hadoop, uri = 'hdfs://lake') => (await openPool({ hadoop,
 
 beforeAll(async () => {
   kdc = await startService('kdc');
-  cluster = await startService('secure-hdfs', [`-Djava.security.krb5.conf=${join(kdc.folder, 'krb5.conf')}`, `-Dkeytab=${keytabOf('test')}`]);
+  cluster = await startService('secure-hdfs', [
+    `-Djava.security.krb5.conf=${join(kdc.folder, 'krb5.conf')}`,
+    `-Dkeytab=${keytabOf('test')}`,
+  ]);
 });
 afterAll(() => Promise.all([cluster?.stop(), kdc?.stop()]));
 beforeEach(async () => {
@@ -56,7 +59,10 @@ test('each catalog is whom its keytab says', async () => {
     'dfs.namenode.https-address.lake.a': `localhost:${cluster.port + 2}`,
     'dfs.namenode.https-address.lake.b': `localhost:${cluster.port + 3}`,
   };
-  const [alice, bob] = [await storeOf({ ...keys, ...asAlice() }), await storeOf({ ...keys, 'kerberos.keytab': keytabOf('bob') })];
+  const [alice, bob] = [
+    await storeOf({ ...keys, ...asAlice() }),
+    await storeOf({ ...keys, 'kerberos.keytab': keytabOf('bob') }),
+  ];
   await Promise.all([upload(alice, 'alice/a', pattern(9 * MiB)), bob.put('bob/a', pattern(1))]);
   expectBytes((await bob.get('alice/a')).bytes, pattern(9 * MiB));
   await expect(bob.delete(['alice/a'])).rejects.toMatchObject(failure('PermissionDenied', /user=bob/));
@@ -82,10 +88,14 @@ test('a session or a token that has ended is replaced', async () => {
 test("without a keytab, the process's ticket serves, and a failure says what is missing", async () => {
   const headWith = async (hadoop) => (await storeOf(withFiles(hadoop))).head('absent');
   await expect(headWith({})).rejects.toMatchObject(failure('Unauthenticated', /Run kinit/));
-  await expect(headWith({ 'kerberos.keytab': keytabOf('none') })).rejects.toMatchObject(failure('InvalidInput', /none\.keytab/));
+  await expect(headWith({ 'kerberos.keytab': keytabOf('none') })).rejects.toMatchObject(
+    failure('InvalidInput', /none\.keytab/),
+  );
   writeFileSync(keytabOf('broken'), 'no keytab');
   await expect(headWith({ 'kerberos.keytab': keytabOf('broken') })).rejects.toMatchObject(failure('Unauthenticated'));
-  await expect(headWith({ ...asAlice(), 'kerberos.principal': 'bob@EXAMPLE.COM' })).rejects.toMatchObject(failure('Unauthenticated'));
+  await expect(headWith({ ...asAlice(), 'kerberos.principal': 'bob@EXAMPLE.COM' })).rejects.toMatchObject(
+    failure('Unauthenticated'),
+  );
   vi.stubEnv('KRB5_CLIENT_KTNAME', keytabOf('bob'));
   expect(await headWith({})).toBeUndefined();
 });

@@ -78,12 +78,14 @@ test('a refusal names the proxy and not its password, and the certificate behind
 });
 
 test('the variables name a proxy for all but NO_PROXY and this machine', () => {
-  for (const name of ['https_proxy', 'http_proxy', 'HTTP_PROXY', 'all_proxy', 'ALL_PROXY', 'no_proxy']) vi.stubEnv(name, undefined);
+  for (const name of ['https_proxy', 'http_proxy', 'HTTP_PROXY', 'all_proxy', 'ALL_PROXY', 'no_proxy'])
+    vi.stubEnv(name, undefined);
   vi.stubEnv('HTTPS_PROXY', 'proxy.test:3128');
   vi.stubEnv('NO_PROXY', '.inside.test,10.0.0.0/8, fd00::/8');
   const { proxy } = bucketPolicyOf(StorageOptions.of({}));
   const direct = ['a.inside.test', 'inside.test', '10.1.2.3', '[fd00::1]', 'localhost:9', '127.0.0.1'];
   expect(direct.filter((host) => proxyFor(`https://${host}`, proxy))).toEqual([]);
-  for (const host of ['notinside.test', '11.0.0.1']) expect(proxyFor(`https://${host}`, proxy)).toBe('http://proxy.test:3128/');
+  for (const host of ['notinside.test', '11.0.0.1'])
+    expect(proxyFor(`https://${host}`, proxy)).toBe('http://proxy.test:3128/');
   expect(proxyFor('http://store.test', proxy)).toBeUndefined();
 });

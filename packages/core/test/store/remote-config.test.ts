@@ -82,6 +82,12 @@ describe('S3 options', () => {
     expect(() => configOf(storage)).toThrow(message);
   });
 
+  // Only the choice is checked, since that path is at a fixed address of the cloud's.
+  test('a path on ECS asks for the credentials of a container', () => {
+    const { signIn } = configOf({ container_credentials_relative_uri: '/v2/keys' });
+    expect(signIn).toMatchObject({ kind: 'container', containerPath: '/v2/keys' });
+  });
+
   test('parts grow by 5 MiB every 100, unless the store wants them equal', () => {
     const sizes = (storage: Record<string, string>) =>
       [0, 99, 100, 9999].map((index) => partSize(index, 8 * MiB, configOf(storage).equalParts) / MiB);

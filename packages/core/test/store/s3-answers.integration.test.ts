@@ -12,7 +12,8 @@ const carriesBytes = ({ method, headers }) => method === 'PUT' && !headers['x-am
 
 describe('checksums', () => {
   // LocalStack keeps Object Lock's settings but does not ask for the checksum, so the proxy does, in AWS's words.
-  const demand = 'Content-MD5 OR x-amz-checksum- HTTP header is required for Put Object requests with Object Lock parameters';
+  const demand =
+    'Content-MD5 OR x-amz-checksum- HTTP header is required for Put Object requests with Object Lock parameters';
   const lock = (request, forward) =>
     carriesBytes(request) && !request.headers['content-md5']
       ? { status: 400, body: `<Error><Code>InvalidRequest</Code><Message>${demand}</Message></Error>` }
@@ -90,9 +91,15 @@ test('base_<id> keys serve that base path alone, with its blobs', async () => {
   );
   const scoped = { endpoint_url: away.proxy.url, aws_access_key_id: 'away', secret_access_key: 'away' };
   const keys = Object.entries(scoped).map(([key, value]) => [`storage.base_1.${key}`, value]);
-  const catalog = await testCatalog({ ...home.properties, ...Object.fromEntries(keys), 'storage.base_2.region': 'unused' });
+  const catalog = await testCatalog({
+    ...home.properties,
+    ...Object.fromEntries(keys),
+    'storage.base_2.region': 'unused',
+  });
   const rows = await (await catalog.openPath(uri)).scan({ columns: ['id', 'image'], blobs: 'bytes' }).toArray();
   expect(rows.map(({ image }) => [image.length, image[9]])).toEqual([0, 1].map((id) => [5_000_000, id]));
-  const seenBy = ({ proxy }) => [...new Set(proxy.requests.map((request) => `${accessKeyOf(request)} s3:/${/^\/[^/?]+/.exec(request.url)}`))];
+  const seenBy = ({ proxy }) => [
+    ...new Set(proxy.requests.map((request) => `${accessKeyOf(request)} s3:/${/^\/[^/?]+/.exec(request.url)}`)),
+  ];
   expect([seenBy(home), seenBy(away)]).toEqual([[`test ${home.root}`], [`away ${away.root}`]]);
 });

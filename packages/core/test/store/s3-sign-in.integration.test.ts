@@ -34,7 +34,10 @@ beforeEach(() => {
   for (const name of ['AWS_PROFILE', 'AWS_REGION', 'AWS_DEFAULT_REGION']) vi.stubEnv(name, undefined);
   vi.stubEnv('AWS_SHARED_CREDENTIALS_FILE', fileWith('[team]\naws_access_key_id=team\naws_secret_access_key=hidden\n'));
   const profiles = ['[default]\nregion=eu-north-1', '[profile team]\nregion=eu-west-3'];
-  vi.stubEnv('AWS_CONFIG_FILE', fileWith([...profiles, `[profile role]\nrole_arn=${ROLE}\nsource_profile=team`].join('\n')));
+  vi.stubEnv(
+    'AWS_CONFIG_FILE',
+    fileWith([...profiles, `[profile role]\nrole_arn=${ROLE}\nsource_profile=team`].join('\n')),
+  );
 });
 afterEach(() => {
   vi.unstubAllEnvs();
@@ -44,7 +47,8 @@ afterEach(() => {
 test("the profile's region serves where none is given, and a store may still name its own", async () => {
   const { store, proxy } = await openS3({ region: '' });
   const wrong = '<Error><Code>AuthorizationHeaderMalformed</Code><Region>us-east-1</Region></Error>';
-  proxy.intercept = (request, forward) => (regionOf(request) === 'us-east-1' ? forward() : { status: 400, body: wrong });
+  proxy.intercept = (request, forward) =>
+    regionOf(request) === 'us-east-1' ? forward() : { status: 400, body: wrong };
   await store.put('a', pattern(1));
   expect(proxy.requests.map(regionOf)).toEqual(['eu-north-1', 'us-east-1']);
 });
@@ -81,11 +85,15 @@ test.each([
 test("a role's session has its name and external id, and a refusal or a throttled STS is told apart", async () => {
   const service = await sts();
   const storage = { role_arn: ROLE, role_session_name: 'nightly', external_id: 'acme', ...service.storage };
-  const stsFailure = (status, code) => ({ status, body: `<ErrorResponse>${s3Failure(status, code).body}</ErrorResponse>` });
+  const stsFailure = (status, code) => ({
+    status,
+    body: `<ErrorResponse>${s3Failure(status, code).body}</ErrorResponse>`,
+  });
   const { store } = await openS3(storage);
   service.proxy.intercept = () => stsFailure(403, 'AccessDenied');
   await expect(store.head('a')).rejects.toMatchObject(failure('Unauthenticated', /the role arn:.*lake.*AccessDenied/));
-  service.proxy.intercept = (_, forward) => (service.proxy.requests.length < 3 ? stsFailure(400, 'Throttling') : forward());
+  service.proxy.intercept = (_, forward) =>
+    service.proxy.requests.length < 3 ? stsFailure(400, 'Throttling') : forward();
   expect(await store.head('a')).toBeUndefined();
   expect(formOf(service.proxy.requests[2])).toMatchObject({ RoleSessionName: 'nightly', ExternalId: 'acme' });
 });
@@ -95,10 +103,14 @@ test.each(['keys', 'provider_scheme'])('a web identity is named by %s', async (w
   const tokenFile = fileWith('a.b.c');
   vi.stubEnv('AWS_ROLE_ARN', ROLE);
   vi.stubEnv('AWS_WEB_IDENTITY_TOKEN_FILE', way === 'keys' ? fileWith('other') : tokenFile);
-  const storage = way === 'keys' ? { ...NO_KEYS, role_arn: ROLE, web_identity_token_file: tokenFile } : { provider_scheme: 'irsa' };
+  const storage =
+    way === 'keys' ? { ...NO_KEYS, role_arn: ROLE, web_identity_token_file: tokenFile } : { provider_scheme: 'irsa' };
   const { store, proxy } = await openS3({ ...storage, ...service.storage });
   await store.put('a', pattern(1));
-  expect(formOf(service.proxy.requests[0])).toMatchObject({ Action: 'AssumeRoleWithWebIdentity', WebIdentityToken: 'a.b.c' });
+  expect(formOf(service.proxy.requests[0])).toMatchObject({
+    Action: 'AssumeRoleWithWebIdentity',
+    WebIdentityToken: 'a.b.c',
+  });
   expect(proxy.requests.map(accessKeyOf)).toEqual(service.issued);
 });
 
@@ -107,7 +119,10 @@ test("a container's credentials come from its endpoint", async () => {
   const Expiration = new Date(Date.now() + 3_600_000).toISOString();
   const body = JSON.stringify({ AccessKeyId: 'container', SecretAccessKey: 's', Token: 't', Expiration });
   agent.intercept = () => ({ status: 200, body });
-  const container = { container_credentials_full_uri: `${agent.url}/keys`, container_authorization_token_file: fileWith('pod') };
+  const container = {
+    container_credentials_full_uri: `${agent.url}/keys`,
+    container_authorization_token_file: fileWith('pod'),
+  };
   const { store, proxy } = await openS3({ ...NO_KEYS, ...container });
   await store.put('a', pattern(1));
   expect([agent.requests[0].headers.authorization, accessKeyOf(proxy.requests[0])]).toEqual(['pod', 'container']);

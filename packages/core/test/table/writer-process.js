@@ -1,12 +1,12 @@
 // One writer among several, or one that is about to be killed. It prints each change once that is acknowledged.
 import { writeSync } from 'node:fs';
 
-const { engine, location, storage = {}, writer, firstRound = 0, rounds, vacuums } = JSON.parse(process.argv[2]);
+const { engine, location, storage = {}, stores, writer, firstRound = 0, rounds, vacuums } = JSON.parse(process.argv[2]);
 
 async function openWithPennon() {
   const { openCatalog } = await import('../../dist/bundle/index.js');
   const { default: impl } = await import('../../../namespace-dir/dist/index.js');
-  const catalog = await openCatalog({ impl, root: 'memory://', storage });
+  const catalog = await openCatalog({ impl, root: 'memory://', storage, stores });
   const table = await catalog.openPath(location);
   return {
     append: (rows) => table.append(rows),

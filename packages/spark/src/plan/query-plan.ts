@@ -5,7 +5,6 @@ import {
   countLiveRows,
   exportTable,
   type Fragment,
-  isShared,
   type TableEnvironment,
   userSchemaOf,
 } from '@pennon/core/internal/delegate';
@@ -77,7 +76,7 @@ export class Planner {
     const { source } = input;
     const fields = given.map(({ name, type }) => ({ name, type }));
     if (source.kind === 'query') return this.plan(source.query);
-    const isReachable = source.kind === 'table' && isShared(source.table.location);
+    const isReachable = source.kind === 'table' && contextOf(source.table).log.files.root.store.shared;
     return isReachable ? this.#scan(input, source.table, source.version, fields) : this.#send(input, fields);
   }
 

@@ -44,6 +44,7 @@ export interface Task {
   readonly folder: string;
   readonly modules: UserModules;
   readonly loadAdapter: Parameters<typeof withPortableTable>[1];
+  readonly stores: Parameters<typeof withPortableTable>[3];
 }
 
 const SAMPLE_LIMITS = { batchSize: 1024, maxBatchBytes: 16 << 20 };
@@ -146,7 +147,7 @@ function isIterable(value: unknown): boolean {
 }
 
 function open<T>(table: PortableTable, task: Task, work: (table: Table) => Promise<T>): Promise<T> {
-  return withPortableTable(table, task.loadAdapter, work);
+  return withPortableTable(table, task.loadAdapter, work, task.stores);
 }
 
 async function emitRows(task: Task, fields: readonly SqlField[], batch: ColumnBatch): Promise<void> {

@@ -17,7 +17,11 @@ interface Assignment {
 }
 
 /** `folder` has the files of the Spark session. */
-export async function serve(descriptor: number, folder: string, loadAdapter: Task['loadAdapter']): Promise<never> {
+export async function serve(
+  descriptor: number,
+  folder: string,
+  bundled: Pick<Task, 'loadAdapter' | 'stores'>,
+): Promise<never> {
   const link = new Link(descriptor, () => process.exit(0));
   const modules = new UserModules(folder);
   const fail = (error: unknown): Promise<void> => {
@@ -30,7 +34,7 @@ export async function serve(descriptor: number, folder: string, loadAdapter: Tas
     try {
       const { job, variables } = unseal(sealed, await readFile(join(folder, keyFile), 'utf8'));
       const emit = (arrow: Uint8Array): Promise<void> => link.send(FRAME.batch, arrow);
-      const task = { input: link.input(), emit, partition, folder, modules, loadAdapter };
+      const task = { input: link.input(), emit, partition, folder, modules, ...bundled };
       await withVariables(variables, () => runJob(job, task));
       await link.send(FRAME.end);
     } catch (error) {
