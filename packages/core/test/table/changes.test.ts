@@ -101,6 +101,18 @@ it.each([STABLE, {}])('gives earlier rows the columns of the last version: %j', 
   expect(await feed(table, { from: 1, columns })).toEqual(['1 + 1 a b null', '6 < 1 a b null', '6 > 1 a b B']);
 });
 
+it('follows the members of structs, by id through a rename and by name through an overwrite', async () => {
+  const table = await newTable([{ s: { a: 'a', b: 'b', c: 'c' }, list: [{ x: 1, y: 2 }] }]);
+  await table.alterColumn('s.b', { name: 'renamed' });
+  await table.dropColumns(['s.a']);
+  expect((await table.changes({ from: 1 }).toArray())[0].s).toEqual({ renamed: 'b', c: 'c' });
+  expect(await feed(table, { from: 1, columns: ['s.renamed'] })).toEqual(['1 + b']);
+  const other = await newTable([{ s: { c: 'C', renamed: 'R' }, list: [{ y: 3 }] }]);
+  await table.overwrite(await other.scan().toArrow());
+  const [deleted] = await table.changes({ from: 4 }).toArray();
+  expect([deleted.s, deleted.list]).toEqual([{ c: 'c', renamed: 'b' }, [{ y: 2 }]]);
+});
+
 describe('its options', () => {
   it('filter, choose and cut the rows', async () => {
     const table = await merged(STABLE);

@@ -82,7 +82,10 @@ function parseWithin(cursor: Cursor): Name {
 }
 
 function parseRefName(cursor: Cursor): string {
-  return cursor.peek().type === 'string' ? cursor.string() : cursor.identifier();
+  const name = cursor.peek().type === 'string' ? cursor.string() : cursor.identifier();
+  if (/[-./]/.test(cursor.text[cursor.start] ?? ''))
+    throw cursor.error('a name with a dot, a dash or a slash needs backticks');
+  return name;
 }
 
 function parseRefTarget(cursor: Cursor): VersionChoice {
