@@ -1,5 +1,5 @@
 // Copies the compiled modules of the package in the working folder to dist/web, for browsers and edge runtimes. A module
-// `X.web.js` takes the place of `X.js`. They stay apart, so that an app's bundler can leave out or put off each by itself.
+// `X.web.js` takes the place of `X.js`.
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, join, resolve, sep } from 'node:path';

@@ -2,9 +2,10 @@
 // Node takes about a millisecond for each module that it loads, which adds up to most of a short program's run.
 import { readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
+import { oneMainChunk } from './one-main-chunk.js';
 
 // The positionals name further entries, which a process or a thread starts from.
 const { values, positionals } = parseArgs({
@@ -49,23 +50,6 @@ function arrowByModule() {
   };
 }
 
-/**
- * esbuild makes a chunk for each set of entries that share code, so every module that is imported on first use would cut
- * the main entry into more pieces. Once each of them imports that entry, its code stays together.
- */
-const oneMainChunk = {
-  name: 'one-main-chunk',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\./ }, ({ path, kind, resolveDir }) =>
-      kind === 'dynamic-import' ? { path: resolve(resolveDir, path), namespace: 'on-first-use' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'on-first-use' }, ({ path }) => ({
-      contents: `import ${JSON.stringify(resolve('dist/index.js'))}; export * from './${basename(path)}';`,
-      resolveDir: dirname(path),
-    }));
-  },
-};
-
 rmSync('dist/bundle', { recursive: true, force: true });
 await build({
   entryPoints: entries.map((entry) => `./dist/${basename(entry)}`),
@@ -76,7 +60,7 @@ await build({
   plugins: [
     ...('apache-arrow' in dependencies ? [arrowByModule()] : []),
     externalPackages,
-    ...(values['one-main-chunk'] ? [oneMainChunk] : []),
+    ...(values['one-main-chunk'] ? [oneMainChunk('dist/index.js')] : []),
   ],
   platform: 'node',
   format: 'esm',

@@ -27,7 +27,7 @@ export async function whileLocked<T>(
   call: NamespaceCall,
   work: () => Promise<T>,
 ): Promise<T> {
-  const name = `.lock-${(await sha256Hex(folder)).slice(0, 16)}`;
+  const name = `.lock-${sha256Hex(folder).slice(0, 16)}`;
   const lock = { store: root.store, path: joinPath(root.path, name) };
   const owner = randomHex(16);
   await acquire(lock, owner, call);

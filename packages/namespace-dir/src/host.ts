@@ -10,6 +10,6 @@ export function randomHex(bytes: number): string {
   return randomBytes(bytes).toString('hex');
 }
 
-export async function sha256Hex(text: string): Promise<string> {
+export function sha256Hex(text: string): string {
   return createHash('sha256').update(text).digest('hex');
 }

@@ -1,3 +1,6 @@
+// Not the web's own SHA-256, which a page that comes by plain HTTP lacks.
+import { sha256 } from '@noble/hashes/sha2.js';
+
 export const IS_WINDOWS: boolean = false;
 
 export function existsSync(_path: string): boolean {
@@ -12,9 +15,7 @@ export function randomHex(bytes: number): string {
   return hexOf(crypto.getRandomValues(new Uint8Array(bytes)));
 }
 
-/** Not the web's own, which a page that comes by plain HTTP lacks. */
-export async function sha256Hex(text: string): Promise<string> {
-  const { sha256 } = await import('@noble/hashes/sha2.js');
+export function sha256Hex(text: string): string {
   return hexOf(sha256(new TextEncoder().encode(text)));
 }
 

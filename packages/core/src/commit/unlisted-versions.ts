@@ -15,6 +15,8 @@ import {
 import type { Naming } from './snapshot.js';
 
 const PROBES_AT_ONCE = 4;
+/** That is found where no file names a version past it. */
+const WIDEST_GAP = 32;
 /** No table has had this many commits. */
 const MOST_VERSIONS = 2 ** 32;
 /** A history takes a request for each version that the table has ever had. */
@@ -26,6 +28,7 @@ const LONGEST_HISTORY = 1000;
  */
 export class UnlistedVersions {
   #newest: ManifestEntry | undefined;
+  #hasLooked = false;
   /** Many hosts answer 403 for a file that they do not have. That counts as absence once another manifest was read. */
   #refusal: unknown;
 
@@ -40,11 +43,16 @@ export class UnlistedVersions {
       this.#entry(version + 1, naming, call),
     ]);
     const first = Math.max(hinted, noted);
-    if (known !== undefined && version >= first) this.#newest = next ? await this.#lastFrom(next, call) : known;
-    else {
-      const start = await this.#start(first, call);
-      this.#newest = start && (await this.#lastFrom(start, call));
-    }
+    const isStillKnown = known !== undefined && version >= first;
+    const start = isStillKnown ? known : await this.#start(first, call);
+    let newest =
+      isStillKnown && next === undefined
+        ? known
+        : start && (await this.#lastFrom(next && isStillKnown ? next : start, call));
+    if (first === 0 && (!this.#hasLooked || (!isStillKnown && this.#newest !== undefined)))
+      newest = await this.#pastGaps(newest, call);
+    if (newest === undefined && this.#refusal !== undefined) throw this.#refusal;
+    [this.#newest, this.#hasLooked] = [newest, true];
     return this.#newest;
   }
 
@@ -54,15 +62,7 @@ export class UnlistedVersions {
     if (newest === undefined) return [];
     if (newest.version > LONGEST_HISTORY)
       throw this.#needsListing(`Finding all of more than ${LONGEST_HISTORY} versions`, 'Open a version by its number');
-    const entries: (ManifestEntry | undefined)[] = [];
-    for (let done = 0; done < newest.version; done += 4 * PROBES_AT_ONCE) {
-      const versions = Array.from(
-        { length: Math.min(4 * PROBES_AT_ONCE, newest.version - done) },
-        (_, at) => done + at + 1,
-      );
-      entries.push(...(await settleAll(versions.map((version) => this.#entry(version, newest.naming, call)))));
-    }
-    return entries.filter((entry) => entry !== undefined);
+    return this.#entries(1, newest.version, newest.naming, call);
   }
 
   /** `noted` is 0 if no file names a version. */
@@ -73,8 +73,26 @@ export class UnlistedVersions {
     if (entry !== undefined) return entry;
     // An older version may be there by its tag, and must not pass for the newest.
     if (noted > 0) throw this.#needsListing(`Version ${noted} is gone, so finding the newest`, HOW_TO_NAME_NEWEST);
-    if (this.#refusal !== undefined) throw this.#refusal;
     return undefined;
+  }
+
+  /** With no note, a vacuum may have taken the first versions, or those after one that another engine tagged. */
+  async #pastGaps(last: ManifestEntry | undefined, call: StoreCall | undefined): Promise<ManifestEntry | undefined> {
+    const found = await this.#entries((last?.version ?? 0) + 2, WIDEST_GAP, last?.naming ?? 'inverted', call);
+    const beyond = found.at(-1);
+    return beyond === undefined ? last : this.#pastGaps(await this.#lastFrom(beyond, call), call);
+  }
+
+  /** Those that exist among `count` versions from `first`. */
+  async #entries(first: number, count: number, naming: Naming, call: StoreCall | undefined): Promise<ManifestEntry[]> {
+    const found: (ManifestEntry | undefined)[] = [];
+    while (found.length < count) {
+      const length = Math.min(WIDEST_GAP, count - found.length);
+      found.push(
+        ...(await settleAll(Array.from({ length }, (_, at) => this.#entry(first + found.length + at, naming, call)))),
+      );
+    }
+    return found.filter((entry) => entry !== undefined);
   }
 
   /** Takes ever longer strides until a version is missing, and then narrows down what lies between. */

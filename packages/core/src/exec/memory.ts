@@ -1,7 +1,8 @@
 import { PennonError } from '../errors.js';
+import { whenCollected } from '../platform/memory.js';
 
 const MIB = 1 << 20;
-const ABANDONED = new FinalizationRegistry<MemoryHold>((hold) => hold.release());
+const ABANDONED = whenCollected<MemoryHold>((hold) => hold.release());
 
 /**
  * The bytes that one catalog's work may hold at once. Work counts what grows with its input, before it allocates.

@@ -1,12 +1,12 @@
 import { PennonError } from '../errors.js';
-import { allowManyListeners } from '../platform/event-loop.js';
+import { allowManyListeners, MAY_SHARE_SIGNALS } from '../platform/event-loop.js';
 
 /** Time to remove half-written files. A call that takes longer waits on a server, and closing its store ends it. */
 const CLEAN_UP_MS = 3000;
 
 /** The calls of one catalog that write, or that wait on its backend or the user's code. Closing the catalog ends them. */
 export class OpenCalls {
-  readonly #shared = new AbortController();
+  readonly #shared = MAY_SHARE_SIGNALS ? new AbortController() : undefined;
   readonly #own = new Set<AbortController>();
   #running = 0;
   readonly #background = new Set<Promise<void>>();
@@ -14,7 +14,7 @@ export class OpenCalls {
   #ended = false;
 
   constructor() {
-    allowManyListeners(this.#shared.signal);
+    allowManyListeners(this.#shared?.signal);
   }
 
   /** Runs `work` with `options`, whose signal now also aborts, with `Closed`, when the catalog closes. */
@@ -25,9 +25,9 @@ export class OpenCalls {
     if (this.#ended) throw closed();
     const given = options?.signal;
     // Making a signal costs a good part of what opening a table does, so calls that bring none share one.
-    const call = given === undefined ? this.#shared : new AbortController();
+    const call = (given === undefined && this.#shared) || new AbortController();
     const follow = (): void => call.abort(given?.reason);
-    if (given !== undefined) {
+    if (call !== this.#shared) {
       allowManyListeners(call.signal);
       if (given instanceof AbortSignal) allowManyListeners(given);
       given?.addEventListener('abort', follow);
@@ -65,7 +65,7 @@ export class OpenCalls {
         clearTimeout(timer);
         resolve();
       };
-      for (const call of [this.#shared, ...this.#own]) call.abort(closed());
+      for (const call of [this.#shared, ...this.#own]) call?.abort(closed());
     });
   }
 }

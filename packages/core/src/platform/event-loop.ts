@@ -3,6 +3,9 @@ import { setImmediate, setTimeout as setRealTimeout } from 'node:timers';
 import { setTimeout as wait } from 'node:timers/promises';
 import { throwIfAborted } from '../errors.js';
 
+/** Whether calls that have nothing else in common may use one signal. */
+export const MAY_SHARE_SIGNALS: boolean = true;
+
 /** Calls back once timers and I/O have had their turn. Promises that one callback settles run before the next. */
 export function afterTurn(callback: () => void): void {
   setImmediate(callback);

@@ -3,6 +3,9 @@ import { throwIfAborted } from '../errors.js';
 /** A browser holds back nested timers, by a second in a hidden tab, but not messages. An edge runtime has only timers. */
 const HAS_MESSAGE_TURNS = 'location' in globalThis && 'isSecureContext' in globalThis;
 
+/** In workerd a signal belongs to the request that made it, and a catalog may outlive that. */
+export const MAY_SHARE_SIGNALS: boolean = false;
+
 /** In order. Those before `next` have run. */
 const waiting = new Map<number, () => void>();
 let next = 0;

@@ -19,3 +19,9 @@ export function wouldOverflowHeap(held: number, more: number): boolean {
   // What is used includes garbage, so the work's own share must be large too.
   return held > limit / 4 && used + more > 0.8 * limit - YOUNG_GENERATION_BYTES;
 }
+
+export function whenCollected<Held>(
+  callback: (held: Held) => void,
+): Pick<FinalizationRegistry<Held>, 'register' | 'unregister'> {
+  return new FinalizationRegistry(callback);
+}

@@ -8,3 +8,11 @@ export function machineMemory(): number {
 export function wouldOverflowHeap(_held: number, _more: number): boolean {
   return false;
 }
+
+/** Some edge runtimes never tell of a collection. What a caller abandons there stays counted until its catalog closes. */
+export function whenCollected<Held>(
+  callback: (held: Held) => void,
+): Pick<FinalizationRegistry<Held>, 'register' | 'unregister'> {
+  if (typeof FinalizationRegistry === 'function') return new FinalizationRegistry(callback);
+  return { register() {}, unregister: () => false };
+}

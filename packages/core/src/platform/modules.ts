@@ -3,22 +3,34 @@ import { isAbsolute, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../errors.js';
 
+/** As Node, Bun and Deno word it. */
+const NOT_FOUND =
+  /(?:(?:Cannot|Could not) find (?:package|module)|Module not found|Import|Relative import path) ['"]([^'"]+)['"]/;
+
 /** Loads a package or a file that a setting names. Gives nothing for a package that is not installed. */
 export async function importModule(name: string): Promise<object | undefined> {
   const specifier = isAbsolute(name) || /^\.\.?[/\\]/.test(name) ? pathToFileURL(resolve(name)).href : name;
-  return (await importBesideCore(specifier)) ?? importFromApplication(specifier);
+  const module = (await importIfThere(specifier)) ?? (await importFromApplication(specifier));
+  return module ?? ('Deno' in globalThis ? importByImportMap(specifier) : undefined);
 }
 
 /** Finds the module wherever packages are hoisted, and goes through the loader hooks that the application runs under. */
-async function importBesideCore(specifier: string): Promise<object | undefined> {
+async function importIfThere(specifier: string, wanted = specifier): Promise<object | undefined> {
   try {
     return await import(/* webpackIgnore: true */ /* @vite-ignore */ specifier);
   } catch (error) {
     // A module that is there but lacks a dependency fails with the same code, under that dependency's name.
-    const missing = /Cannot find (?:package|module) '([^']+)'/.exec(messageOf(error))?.[1];
-    if (missing !== undefined && `${specifier}/`.startsWith(`${missing}/`)) return undefined;
+    const missing = NOT_FOUND.exec(messageOf(error))?.[1];
+    if (missing !== undefined && `${wanted}/`.startsWith(`${missing}/`)) return undefined;
     throw error;
   }
+}
+
+/** Deno may have no node_modules. It shows the application's imports only to a module that is in no package. */
+async function importByImportMap(specifier: string): Promise<object | undefined> {
+  const source = `export * as module from ${JSON.stringify(specifier)};`;
+  const found = await importIfThere(`data:text/javascript,${encodeURIComponent(source)}`, specifier);
+  return (found as { module: object } | undefined)?.module;
 }
 
 /** In a strict layout, such as pnpm's, only the application that depends on a package can see it. */

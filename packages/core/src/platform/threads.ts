@@ -50,10 +50,11 @@ export function listenToStarter(onMessage: (message: unknown) => void): Thread['
   return (message, transfer) => parentPort?.postMessage(message, transfer);
 }
 
-/** Inside a thread: the exports of a CommonJS module. A thread that starts from text has Node's `require` as a global. */
+/** Inside a thread: the exports of a CommonJS module. A thread that starts from text has Node's `require` as a global, but not on Bun. */
 export function evaluateModule(text: string): object {
   const module = { exports: {} };
-  compileFunction(text, ['module', 'exports', 'require'])(module, module.exports, Reflect.get(globalThis, 'require'));
+  const load = Reflect.get(globalThis, 'require') ?? process.getBuiltinModule;
+  compileFunction(text, ['module', 'exports', 'require'])(module, module.exports, load);
   return module.exports;
 }
 

@@ -16,7 +16,7 @@ export { readHadoopSites } from '../options/hadoop-sites.js';
 export type { Setting, SettingTable, SettingValues } from '../options/setting.js';
 export type { StoreSettings } from '../options/store-settings.js';
 export { choiceType, groupType, integerType, sizeType, textType, type ValueType } from '../options/value-types.js';
-export { concatBytes } from '../platform/bytes.js';
+export { concatBytes, decodeText, encodeText } from '../platform/bytes.js';
 export { environmentVariables } from '../platform/host.js';
 export { codeOfStatus, type HttpClient, readBody, readBodyInto } from '../platform/http/client.js';
 export { BrokenDownload, type HttpRequest, type HttpResponse, type HttpUpload } from '../platform/http/exchange.js';

@@ -82,6 +82,7 @@ describe('the newest version', () => {
   it('is found after each commit, by a new handle and by an old one', async () => {
     const table = await withVersions('growing', 1);
     const old = await at('growing');
+    await table.createTag('first');
     for (let version = 2; version <= 45; version++) {
       await table.append([{ id: version }]);
       expect(await (await at('growing')).version()).toBe(version);
@@ -99,20 +100,27 @@ describe('the newest version', () => {
     expect([await old.version(), await (await at('gapped')).version()]).toEqual([10, 10]);
     expect((await old.history()).map(({ version }) => version).sort()).toEqual([1, 10, 9]);
 
+    rmSync(join(folder, 'gapped.lance/_refs/newest_version_note'));
+    expect(await (await at('gapped')).version()).toBe(10);
     writeFileSync(join(folder, 'gapped.lance/_refs/newest_version_note'), '{"version": 5}');
     await expect(at('gapped')).rejects.toThrow(/Version 5 is gone.* needs a listing/);
   });
 
   it("is found by Lance's hint or by a tag's note, and otherwise said to need a listing", async () => {
-    await (await withVersions('vacuumed', 6)).vacuum({ olderThan: new Date(Date.now() + 1000) });
+    await (await withVersions('vacuumed', 40)).vacuum({ olderThan: new Date(Date.now() + 1000) });
     const versions = join(folder, 'vacuumed.lance/_versions');
     await expect(at('vacuumed')).rejects.toThrow(/needs a listing\. Open a version by its number/);
-    expect(await (await at('vacuumed', { version: 6 })).countRows()).toBe(6);
-    writeFileSync(join(versions, 'latest_version_hint.json'), '{"version":6}');
-    expect(await (await at('vacuumed')).version()).toBe(6);
+    expect(await (await at('vacuumed', { version: 40 })).countRows()).toBe(40);
+    writeFileSync(join(versions, 'latest_version_hint.json'), '{"version":40}');
+    expect(await (await at('vacuumed')).version()).toBe(40);
     rmSync(join(versions, 'latest_version_hint.json'));
     await (await local.openTable('vacuumed')).createTag('published');
-    expect(await (await at('vacuumed')).version()).toBe(6);
+    expect(await (await at('vacuumed')).version()).toBe(40);
+  });
+
+  it('is found with no note if few versions were vacuumed', async () => {
+    await (await withVersions('tidied', 33)).vacuum({ olderThan: new Date(Date.now() + 1000) });
+    expect(await (await at('tidied')).version()).toBe(33);
   });
 
   it('is not made up from a host that has something for every name', async () => {

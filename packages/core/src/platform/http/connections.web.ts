@@ -58,7 +58,7 @@ export class Connections {
     // Connecting cannot be told from waiting, so the answer has the time of both.
     const headMs = (limits.connectTimeoutMs ?? 0) + bytesSent / SLOWEST_BYTES_PER_MS;
     const response = await timed(start(request, control.signal), headMs).catch((error: unknown) => {
-      throw isPennonError(error) ? error : failureOf(request.origin, error);
+      throw isPennonError(error) ? error : failureOf(request, error);
     });
     const reader = response.body?.getReader();
     if (reader === undefined) end();
@@ -116,10 +116,11 @@ function headOf({ status, headers, type, redirected, url }: Response): Omit<Http
 }
 
 /** A browser gives the same error for a server that is down and for one that does not let the page read its answer. */
-function failureOf(origin: string, cause: unknown): NoAnswer {
+function failureOf({ origin, method }: HttpRequest, cause: unknown): NoAnswer {
   if (PAGE_ORIGIN === undefined || PAGE_ORIGIN === origin) return noAnswerFrom(origin, cause, true);
   const advice = `if it is up, its CORS headers do not allow this: every answer, a 404 too, needs Access-Control-Allow-Origin for ${PAGE_ORIGIN}`;
   const reason = `${messageOf(cause)}; ${advice}`;
-  // Missing headers are the likelier cause, and no retry brings them.
-  return Object.assign(new NoAnswer(`no answer from ${origin} (${reason})`, reason, true, cause), { retryable: false });
+  const failure = new NoAnswer(`no answer from ${origin} (${reason})`, reason, true, cause);
+  // Missing headers are the likelier cause, and no retry brings them. By the time of a write, reads have shown them.
+  return Object.assign(failure, { retryable: method !== 'GET' && method !== 'HEAD' });
 }

@@ -7,7 +7,6 @@ import {
   PennonError,
   type Range,
   rangePastEnd,
-  readBodyInto,
   readRanges,
   requestPolicyOf,
   type Store,
@@ -15,12 +14,20 @@ import {
   type StoreContext,
   unsupported,
 } from '../kit.js';
-import { isCompressed, isPage, readUpTo, sentRangeOf, statedLengthOf } from './answers.js';
+import {
+  FIRST_BYTES,
+  fillFrom,
+  firstBytesOf,
+  infoOf,
+  isFetchFailure,
+  isPage,
+  type Outcome,
+  readUpTo,
+  statedLengthOf,
+} from './answers.js';
 import { Host } from './host.js';
 import type { HTTP_SETTINGS } from './settings.js';
 
-/** Enough to tell a page from a file, and one manifest from another. */
-const FIRST_BYTES = 256;
 /** The reader may be on a phone's link, where unwanted bytes cost more than requests do. */
 const LARGEST_GAP_BYTES = 8 << 10;
 /** The most that is held of files that had to be fetched whole. */
@@ -103,12 +110,9 @@ class HttpStore implements Store {
 
   /** A HEAD would not show a page that stands in for a missing file, and may state a compressed size. */
   async #describe(path: string, signal: Signal): Promise<ObjectInfo> {
-    const { start, size, response } = await this.#host.ask(
-      path,
-      { range: `0-${FIRST_BYTES - 1}`, signal },
-      firstBytesOf,
-    );
-    if (start === undefined) return (await this.get(path, { signal })).info;
+    const { start, size, response } =
+      (await this.#byRange(path, { start: 0, end: FIRST_BYTES }, signal, firstBytesOf)) ?? {};
+    if (start === undefined || response === undefined) return (await this.get(path, { signal })).info;
     this.#refusePage(path, start);
     // Asking for a range keeps a browser from offering compression.
     const length = async (answer: HttpResponse): Promise<number | undefined> => statedLengthOf(answer);
@@ -118,11 +122,11 @@ class HttpStore implements Store {
 
   async #fill(path: string, range: Range, target: Uint8Array, signal: Signal): Promise<void> {
     if (!this.#wholeFiles.has(path) && !this.#downloads.has(path)) {
-      const request = { range: `${range.start}-${range.end - 1}`, signal };
-      const { outcome, isHtml } = await this.#host.ask(path, request, async (response) => ({
+      const read = async (response: HttpResponse): Promise<{ outcome: Outcome; isHtml?: boolean }> => ({
         outcome: await fillFrom(response, range, target),
         isHtml: response.headers['content-type']?.includes('html'),
-      }));
+      });
+      const { outcome, isHtml } = (await this.#byRange(path, range, signal, read)) ?? {};
       // The range may be one of a page that stands in for the file.
       const info = outcome === 'short' || isHtml ? await this.#describe(path, signal) : undefined;
       if (info !== undefined && range.end > info.size) throw rangePastEnd(this.#host.uriOf(path), range);
@@ -131,6 +135,26 @@ class HttpStore implements Store {
     const whole = this.#wholeFiles.get(path) ?? (await this.#download(path));
     if (range.end > whole.length) throw rangePastEnd(this.#host.uriOf(path), range);
     target.set(whole.subarray(range.start, range.end));
+  }
+
+  /** Gives nothing where only requests with a range fail: a browser drops a compressed range without saying why. */
+  async #byRange<T>(
+    path: string,
+    { start, end }: Range,
+    signal: Signal,
+    read: (response: HttpResponse) => Promise<T>,
+  ): Promise<T | undefined> {
+    const ask = (): Promise<T> => this.#host.ask(path, { range: `${start}-${end - 1}`, signal }, read);
+    try {
+      return await ask();
+    } catch (error) {
+      if (!isFetchFailure(error)) throw error;
+    }
+    await this.#host.ask(path, { method: 'HEAD', signal }, async () => {});
+    return ask().catch((error: unknown) => {
+      if (isFetchFailure(error)) return undefined;
+      throw error;
+    });
   }
 
   /** It takes no signal, since other reads may wait for it too. */
@@ -152,34 +176,4 @@ class HttpStore implements Store {
     const { message } = objectNotFound(this.#host.uriOf(path));
     throw new PennonError('ObjectNotFound', `${message}: the server answers with a web page in its place`);
   }
-}
-
-/** `start` is missing if only the whole file can tell, and `size` if the answer does not. */
-async function firstBytesOf(
-  response: HttpResponse,
-): Promise<{ start?: Uint8Array; size?: number; response: HttpResponse }> {
-  if (response.status === 416) return { start: new Uint8Array(0), size: 0, response };
-  if (isCompressed(response)) return { response };
-  const start = await readUpTo(response, FIRST_BYTES);
-  if (start.length < FIRST_BYTES) return { start, size: start.length, response };
-  return { start, size: response.status === 206 ? sentRangeOf(response)?.size : statedLengthOf(response), response };
-}
-
-async function fillFrom(
-  response: HttpResponse,
-  range: Range,
-  target: Uint8Array,
-): Promise<'filled' | 'short' | 'other'> {
-  if (response.status === 416) return 'short';
-  if (response.status !== 206 || isCompressed(response)) return 'other';
-  if ((sentRangeOf(response) ?? range).start !== range.start) return 'other';
-  const length = await readBodyInto(response.body, target);
-  return length === target.length ? 'filled' : length < target.length ? 'short' : 'other';
-}
-
-/** A page of another origin may be shown no ETag, so the first bytes are part of the tag. */
-function infoOf(path: string, size: number, start: Uint8Array, { headers }: HttpResponse): ObjectInfo {
-  const modifiedMs = Date.parse(headers['last-modified'] ?? '') || 0;
-  const hash = start.subarray(0, FIRST_BYTES).reduce((sum, byte) => Math.imul(sum ^ byte, 0x01000193), 0) >>> 0;
-  return { path, size, modifiedMs, tag: `${headers.etag?.replace(/^W\/|"/g, '') ?? modifiedMs}-${size}-${hash}` };
 }

@@ -1,6 +1,7 @@
-import { ListObjectsV2Command, type ListObjectsV2CommandOutput } from '@aws-sdk/client-s3';
+import type { ListObjectsV2CommandOutput } from '@aws-sdk/client-s3';
 import type { ListingPage, ListingRequest } from '../kit.js';
 import type { Bucket } from './bucket.js';
+import { ListObjectsV2Command } from './commands.js';
 import { objectInfoOf } from './reading.js';
 import { notS3Answer } from './s3-errors.js';
 

@@ -1,14 +1,14 @@
+import type { CompletedPart } from '@aws-sdk/client-s3';
+import type { PartUpload } from '../kit.js';
+import type { Bucket } from './bucket.js';
+import { withContentMd5 } from './checksums.js';
 import {
   AbortMultipartUploadCommand,
-  type CompletedPart,
   CompleteMultipartUploadCommand,
   CreateMultipartUploadCommand,
   HeadObjectCommand,
   UploadPartCommand,
-} from '@aws-sdk/client-s3';
-import type { PartUpload } from '../kit.js';
-import type { Bucket } from './bucket.js';
-import { withContentMd5 } from './checksums.js';
+} from './commands.js';
 import { answerOf, notS3Answer } from './s3-errors.js';
 
 /** The requests of one multipart upload. */

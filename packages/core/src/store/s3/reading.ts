@@ -1,6 +1,7 @@
-import { GetObjectCommand, type GetObjectCommandOutput, HeadObjectCommand } from '@aws-sdk/client-s3';
+import type { GetObjectCommandOutput } from '@aws-sdk/client-s3';
 import { type HttpResponse, type ObjectInfo, type Range, rangePastEnd, readObject, readSentRange } from '../kit.js';
 import type { Attempt, Bucket } from './bucket.js';
+import { GetObjectCommand, HeadObjectCommand } from './commands.js';
 import { answerOf, notS3Answer } from './s3-errors.js';
 
 type Body = HttpResponse['body'];

@@ -1,7 +1,7 @@
-import { CopyObjectCommand, DeleteObjectCommand, DeleteObjectsCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import { deleteEach, isPennonError, type ObjectInfo, PennonError, type StoreCall } from '../kit.js';
 import type { Bucket } from './bucket.js';
 import { withContentMd5 } from './checksums.js';
+import { CopyObjectCommand, DeleteObjectCommand, DeleteObjectsCommand, PutObjectCommand } from './commands.js';
 import { codeOfS3Name, notS3Answer } from './s3-errors.js';
 
 const MAX_BULK_KEYS = 1000;
