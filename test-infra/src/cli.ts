@@ -4,13 +4,14 @@ import { KERBEROS } from './kerberos.js';
 import { PYTHON_ENVIRONMENTS } from './python.js';
 import { addressOf, RECIPES, type ServiceName, variableOf } from './recipes.js';
 import { RERANKER } from './reranker.js';
+import { RUNTIMES } from './runtimes.js';
 import { findShared, startShared, stopShared } from './shared.js';
 
 const SERVICES = Object.keys(RECIPES) as ServiceName[];
 const USAGE = `Usage: pnpm services install|start|stop|status [NAME]...
 
 Services: ${SERVICES.join(', ')}. With no name, all of them.
-install also takes the Python environments: ${PYTHON_ENVIRONMENTS.join(', ')}; embeddings and reranker, local models; and kerberos, a Node addon.`;
+install also takes the Python environments: ${PYTHON_ENVIRONMENTS.join(', ')}; embeddings and reranker, local models; runtimes, which are Bun, Deno and workerd; and kerberos, a Node addon.`;
 
 const ACTIONS = new Map<string, (name: ServiceName) => Promise<unknown>>([
   ['start', (name) => startShared(name)],
@@ -31,6 +32,7 @@ function choose<T extends string>(names: readonly string[], known: readonly T[])
 function softwareOf(name: string): Installable {
   if (name === EMBEDDINGS.name) return EMBEDDINGS;
   if (name === RERANKER.name) return RERANKER;
+  if (name === RUNTIMES.name) return RUNTIMES;
   if (name === KERBEROS.name) return KERBEROS;
   return isService(name) ? RECIPES[name].software : pythonPackages(name);
 }
@@ -50,6 +52,7 @@ async function main([command, ...names]: string[]): Promise<void> {
       EMBEDDINGS.name,
       RERANKER.name,
       KERBEROS.name,
+      RUNTIMES.name,
       ...SERVICES,
     ])) {
       console.log(`${name.padEnd(15)} ${await install(softwareOf(name))}`);

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, normalize } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 
 /** The ways in which real hosts differ. */
@@ -67,21 +69,26 @@ export class StaticHost {
     const location = redirect?.(url);
     if (location !== undefined) return { status: 302, headers: { location } };
     const file = join(this.folder, normalize(decodeURIComponent(url.split('?')[0])).replace(/\/$/, '/index.html'));
-    const stored = await readFile(file).catch(() => undefined);
-    if (stored === undefined && typeof missing === 'number') return { status: missing };
-    const plain = stored ?? Buffer.from(String(missing));
-    const whole = compresses === 'file' ? gzipSync(plain) : plain;
+    const stored = await stat(file).catch(() => undefined);
+    if (!stored?.isFile() && typeof missing === 'number') return { status: missing };
+    const made = stored?.isFile() ? undefined : Buffer.from(String(missing));
+    const held = compresses === 'file' ? gzipSync(made ?? (await readFile(file))) : made;
+    const size = held?.length ?? stored?.size ?? 0;
     const headers = {
-      'content-type': stored ? (TYPES[extname(file)] ?? 'application/octet-stream') : 'text/html',
-      ...(stored && { etag: `"${(await stat(file)).mtimeMs}"` }),
+      'content-type': made ? 'text/html' : (TYPES[extname(file)] ?? 'application/octet-stream'),
+      ...(stored && { etag: `"${stored.mtimeMs}"` }),
       ...(compresses && { 'content-encoding': 'gzip' }),
     };
-    const send = (part: Uint8Array): Uint8Array => (compresses === 'range' ? gzipSync(part) : part);
+    const bodyOf = async (start: number, end: number): Promise<Uint8Array> => {
+      const part =
+        held?.subarray(start, end) ?? (await buffer(createReadStream(file, { start, end: Math.max(0, end - 1) })));
+      return compresses === 'range' ? gzipSync(part) : part;
+    };
     const [, first, last] = (!ignoresRange && /^bytes=(\d+)-(\d*)$/.exec(range ?? '')) || [];
-    if (first === undefined) return { status: 200, headers, body: send(whole) };
-    const [start, end] = [Number(first), Math.min(whole.length, last ? Number(last) + 1 : whole.length)];
-    if (start >= end) return { status: 416, headers: { 'content-range': `bytes */${whole.length}` } };
-    const sent = { ...headers, 'content-range': `bytes ${start}-${end - 1}/${whole.length}` };
-    return { status: 206, headers: sent, body: send(whole.subarray(start, end)) };
+    if (first === undefined) return { status: 200, headers, body: await bodyOf(0, size) };
+    const [start, end] = [Number(first), Math.min(size, last ? Number(last) + 1 : size)];
+    if (start >= end) return { status: 416, headers: { 'content-range': `bytes */${size}` } };
+    const sent = { ...headers, 'content-range': `bytes ${start}-${end - 1}/${size}` };
+    return { status: 206, headers: sent, body: await bodyOf(start, end) };
   }
 }
