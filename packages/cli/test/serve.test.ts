@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { expect, it } from 'vitest';
+import { RestClient } from '@pennon/namespace-rest';
+import { createCertificate } from '@pennon/test-infra';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { terminal } from './command.js';
 
 const KEY = 'a-key-of-16-characters';
@@ -10,7 +12,7 @@ async function serving(cli, args) {
   const log = text(child.stderr);
   const [line] = await once(child.stdout, 'data');
   const stop = async () => child.kill('SIGTERM') && { code: (await once(child, 'exit'))[0], log: await log };
-  return { url: /^Listening on (http:\/\/127\.0\.0\.1:\d+)\n$/.exec(line)[1], stop };
+  return { url: /^Listening on (https?:\/\/127\.0\.0\.1:\d+)\n$/.exec(line)[1], stop, child };
 }
 
 it('serves the default catalog to the command itself, and ends cleanly', async () => {
@@ -36,6 +38,36 @@ it('serves the tenants of a config file, and logs requests without their keys', 
   ]);
   expect(log).not.toContain(KEY);
   await cli.fails('--config tenants.json -c root=other serve', 'cannot go with a file of tenants');
+});
+
+it('speaks TLS, and reloads its file when that changes, or on SIGHUP', async () => {
+  const cli = await terminal();
+  const { cert, key } = createCertificate(cli.folder);
+  const withKey = (each) =>
+    JSON.stringify({ tenants: { acme: { keys: [each], catalog: { impl: 'dir', root: 'acme' } } } });
+  cli.write('tenants.json', withKey(KEY));
+  const { url, stop, child } = await serving(
+    cli,
+    `--config tenants.json serve --port 0 --tls-cert ${cert} --tls-key ${key}`,
+  );
+  const lines = [];
+  child.stderr.on('data', (chunk) => lines.push(...String(chunk).trim().split('\n').map(JSON.parse)));
+  const listWith = (each) => {
+    const client = new RestClient({ uri: url, tlsCaCert: cert, headers: { 'x-api-key': each } });
+    onTestFinished(() => client.close());
+    return client.call('listAllTables', {});
+  };
+  const logged = (entry) => vi.waitFor(() => expect(lines.splice(0).at(-1)).toMatchObject(entry), 60_000);
+  cli.write('tenants.json', '{"tenants":');
+  await logged({ error: expect.stringContaining('goes on as it was') });
+  expect(await listWith(KEY)).toEqual({ tables: [] });
+  cli.write('tenants.json', withKey(`new-${KEY}`));
+  await logged({ operation: 'reload', tenants: 1 });
+  await expect(listWith(KEY)).rejects.toMatchObject({ code: 'Unauthenticated' });
+  child.kill('SIGHUP');
+  await logged({ operation: 'reload', tenants: 1 });
+  expect(await listWith(`new-${KEY}`)).toEqual({ tables: [] });
+  expect((await stop()).code).toBe(0);
 });
 
 it('refuses any address but loopback without keys', async () => {

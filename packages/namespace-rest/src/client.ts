@@ -39,6 +39,11 @@ export interface RestClientOptions {
   readonly connectTimeout?: string;
   readonly readTimeout?: string;
   readonly maxRetries?: number;
+  /** With `oauth2ClientSecret`, signs in by OAuth 2.0 client credentials. */
+  readonly oauth2ClientId?: string;
+  readonly oauth2ClientSecret?: string;
+  readonly oauth2TokenUrl?: string;
+  readonly oauth2Scope?: string;
   readonly [key: string]: unknown;
 }
 
@@ -111,7 +116,7 @@ async function decodeResponse(operation: Operation, attempted: Attempted, body: 
   }
   // A login page also comes with 200, and must not pass for success.
   const parsed = body.length === 0 ? {} : parseJson(body);
-  const expected = { countTableRows: 'number', explainTableQueryPlan: 'string' }[operation as string] ?? 'object';
+  const expected = operation.endsWith('Plan') ? 'string' : operation === 'countTableRows' ? 'number' : 'object';
   if (typeof parsed !== expected) throw notLanceAnswer(attempted);
   return operation.endsWith('Exists') ? undefined : parsed;
 }

@@ -7,6 +7,7 @@ type Fields = Readonly<Record<string, unknown>>;
 export async function encodeRequest(route: Route, request: Fields, delimiter: string): Promise<RestRequest> {
   const { data, ...fields } = request;
   const rest = { ...fields };
+  if (route.body === 'metadata') delete rest.metadata;
   const path = route.path.replace(/\{(\w+)\}/g, (_, name: string) => {
     delete rest[name];
     const parts = name === 'id' ? parseIdentifier(fields.id as ObjectId) : parseIdentifier([fields[name] as string]);
@@ -24,7 +25,8 @@ export async function encodeRequest(route: Route, request: Fields, delimiter: st
     const content = data instanceof Uint8Array ? data : await encodeArrowTable(data, "'data'");
     return { ...head, body: { type: ARROW_STREAM, content } };
   }
-  return { ...head, body: { type: 'application/json', content: JSON.stringify(fields, refuseNonFinite) } };
+  const sent = route.body === 'metadata' ? (fields.metadata ?? {}) : fields;
+  return { ...head, body: { type: 'application/json', content: JSON.stringify(sent, refuseNonFinite) } };
 }
 
 /** The spec has no escape for the delimiter, so `['a$b']` could only be sent as `['a', 'b']`. */

@@ -1,13 +1,13 @@
 import {
   codeOfStatus,
   type ErrorCode,
+  type HttpResponse,
   isPennonError,
   NAMESPACE_ERROR_CODES,
   type NoAnswer,
   PennonError,
 } from '@pennon/core/adapter';
 import type { ErrorResponse } from './models.js';
-import type { RestResponse } from './transport.js';
 
 const LONGEST_MESSAGE = 2000;
 /** The spec's codes for branches, which Pennon counts among versions. */
@@ -26,6 +26,10 @@ const LANCE_INTERNALS: readonly (readonly [RegExp, ErrorCode])[] = [
   [/^Failed to stage table .*kind: InvalidFilename/s, 'InvalidInput'],
   [/^Failed to delete table directory: NotFound/, 'TableNotFound'],
 ];
+
+export interface RestResponse extends Omit<HttpResponse, 'body'> {
+  readonly body: Uint8Array;
+}
 
 /** What a failure is about. */
 export interface Attempted {

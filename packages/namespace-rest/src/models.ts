@@ -113,6 +113,8 @@ interface NewIndex {
   column: string;
   index_type: string;
   name?: string;
+  /** Pennon's server takes it, though the spec lacks it. */
+  replace?: boolean;
   distance_type?: string;
   num_partitions?: number;
   num_sub_vectors?: number;
@@ -163,6 +165,14 @@ type TagContents = { version: number; branch?: string; manifestSize: number };
 type BranchContents = { parentBranch?: string; parentVersion: number; createAt: number; manifestSize: number };
 type TableNames = Continued & { tables: readonly string[] };
 
+/** Exactly one of these, as its request (0) or its response (1). */
+interface Batched<Part extends 0 | 1> {
+  declare_table?: Models['declareTable'][Part];
+  deregister_table?: Models['deregisterTable'][Part];
+  create_table_version?: Models['createTableVersion'][Part];
+  delete_table_versions?: Models['batchDeleteTableVersions'][Part];
+}
+
 /** Each operation's request, and then its response. */
 interface Models {
   createNamespace: [Named & WithProperties & { mode?: string }, WithProperties];
@@ -204,10 +214,18 @@ interface Models {
   alterTableAddColumns: [OnBranch & { new_columns: readonly { name: string; expression: string }[] }, Committed];
   alterTableAlterColumns: [OnBranch & { alterations: readonly Alteration[] }, Committed];
   alterTableDropColumns: [OnBranch & { columns: readonly string[] }, Committed];
+  updateTableSchemaMetadata: [OnBranch & { metadata: TextProperties }, TextProperties];
+  updateFieldMetadata: [
+    OnBranch & {
+      updates: readonly { path: string; metadata: Readonly<Record<string, string | null>>; replace?: boolean }[];
+    },
+    { version: number; fields?: Record<string, TextProperties> },
+  ];
 
   queryTable: [OnBranch & Query, ArrowTable];
   countTableRows: [AtVersion & { predicate?: string }, number];
   explainTableQueryPlan: [OnBranch & { query: Query; verbose?: boolean }, string];
+  analyzeTableQueryPlan: [OnBranch & Query, string];
   getTableStats: [OnBranch, TableStats];
 
   listTableVersions: [OnBranch & Paged & { descending?: boolean }, Continued & { versions: readonly TableVersion[] }];
@@ -221,6 +239,12 @@ interface Models {
     { deleted_count?: number },
   ];
   restoreTable: [OnBranch & { version: number }, Empty];
+  batchCreateTableVersions: [
+    { entries: readonly RequestOf<'createTableVersion'>[] },
+    { versions: readonly TableVersion[] },
+  ];
+  batchCommitTables: [{ operations: readonly Batched<0>[] }, { results: readonly Batched<1>[] }];
+  describeTransaction: [Named, WithProperties & { status: string }];
 
   listTableTags: [Named & Paged, Continued & { tags: Record<string, TagContents> }];
   getTableTagVersion: [Named & { tag: string }, { version: number; branch?: string }];
@@ -228,6 +252,8 @@ interface Models {
   updateTableTag: [TagTarget, Empty];
   deleteTableTag: [Named & { tag: string }, Empty];
   listTableBranches: [Named & Paged, Continued & { branches: Record<string, BranchContents> }];
+  createTableBranch: [Named & { name: string; from_branch?: string; from_version?: number }, Empty];
+  deleteTableBranch: [Named & { name: string }, Empty];
 
   createTableIndex: [OnBranch & NewIndex, Empty];
   createTableScalarIndex: [OnBranch & NewIndex, Empty];

@@ -5,8 +5,8 @@ export interface Route {
   readonly path: string;
   /** Default: POST. */
   readonly method?: 'GET';
-  /** Default: the request, as JSON. Otherwise its fields go in the query string. */
-  readonly body?: 'none' | 'arrow';
+  /** Default: the request, as JSON. Otherwise its fields go in the query string, and `metadata` is the whole body. */
+  readonly body?: 'none' | 'arrow' | 'metadata';
   /** Fields that go in the query string as well as in the JSON. */
   readonly query?: readonly string[];
   /** It changes nothing, so it can be sent again. */
@@ -46,10 +46,13 @@ export const ROUTES = {
   alterTableAddColumns: { path: `${TABLE}/add_columns` },
   alterTableAlterColumns: { path: `${TABLE}/alter_columns` },
   alterTableDropColumns: { path: `${TABLE}/drop_columns` },
+  updateTableSchemaMetadata: { path: `${TABLE}/schema_metadata/update`, body: 'metadata' },
+  updateFieldMetadata: { path: `${TABLE}/update_field_metadata` },
 
   queryTable: { path: `${TABLE}/query`, reads: true },
   countTableRows: { path: `${TABLE}/count_rows`, reads: true },
   explainTableQueryPlan: { path: `${TABLE}/explain_plan`, reads: true },
+  analyzeTableQueryPlan: { path: `${TABLE}/analyze_plan`, reads: true },
   getTableStats: { path: `${TABLE}/stats`, reads: true },
 
   listTableVersions: { path: `${TABLE}/version/list`, ...LISTS },
@@ -57,6 +60,9 @@ export const ROUTES = {
   createTableVersion: { path: `${TABLE}/version/create` },
   batchDeleteTableVersions: { path: `${TABLE}/version/delete` },
   restoreTable: { path: `${TABLE}/restore` },
+  batchCreateTableVersions: { path: '/v1/table/version/batch-create' },
+  batchCommitTables: { path: '/v1/table/batch-commit' },
+  describeTransaction: { path: '/v1/transaction/{id}/describe', reads: true },
 
   listTableTags: { path: `${TABLE}/tags/list`, ...LISTS },
   getTableTagVersion: { path: `${TABLE}/tags/version`, reads: true },
@@ -64,6 +70,8 @@ export const ROUTES = {
   updateTableTag: { path: `${TABLE}/tags/update` },
   deleteTableTag: { path: `${TABLE}/tags/delete` },
   listTableBranches: { path: `${TABLE}/branches/list`, ...LISTS },
+  createTableBranch: { path: `${TABLE}/branches/create` },
+  deleteTableBranch: { path: `${TABLE}/branches/delete` },
 
   createTableIndex: { path: `${TABLE}/create_index` },
   createTableScalarIndex: { path: `${TABLE}/create_scalar_index` },

@@ -1,4 +1,5 @@
 import {
+  choiceType,
   durationType,
   groupType,
   integerType,
@@ -17,6 +18,15 @@ const serverType: ValueType<string> = {
     const url = URL.canParse(String(value)) ? new URL(String(value)) : undefined;
     const plain = url !== undefined && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname;
     return plain ? url.href.replace(/\/+$/, '') : undefined;
+  },
+};
+
+const tokenUrlType: ValueType<string> = {
+  ...serverType,
+  expected: 'an http:// or https:// URL with no user name',
+  parse(value) {
+    const url = URL.canParse(String(value)) ? new URL(String(value)) : undefined;
+    return url && /^https?:$/.test(url.protocol) && !url.username && !url.password ? url.href : undefined;
   },
 };
 
@@ -51,6 +61,26 @@ export const REST_SETTINGS = {
   tlsCaCert: { key: 'tls.ssl_ca_cert', type: textType, description: 'A PEM file of the only authorities to trust.' },
   tlsCertFile: { key: 'tls.cert_file', type: textType, description: 'A PEM file with a client certificate.' },
   tlsKeyFile: { key: 'tls.key_file', type: textType, description: 'A PEM file with its private key.' },
+  oauth2ClientId: { key: 'oauth2.client_id', type: textType, description: 'Signs in by OAuth 2.0 client credentials.' },
+  oauth2ClientSecret: {
+    key: 'oauth2.client_secret',
+    type: { ...textType, quotable: false },
+    description: 'Its secret.',
+  },
+  oauth2TokenUrl: {
+    key: 'oauth2.token_url',
+    type: tokenUrlType,
+    whenUnset: '`/oauth/token` below `uri`',
+    description: 'Where tokens come from.',
+  },
+  oauth2Scope: { key: 'oauth2.scope', type: textType, description: 'The scopes to ask for, with spaces between.' },
+  oauth2Params: { key: 'oauth2.params.*', type: groupType, description: 'Further fields, such as `audience`.' },
+  oauth2AuthMethod: {
+    key: 'oauth2.auth_method',
+    type: choiceType({ basic: 'basic', post: 'post' }),
+    whenUnset: 'basic',
+    description: 'Whether the secret goes in a Basic header, or in the form.',
+  },
 } satisfies SettingTable;
 
 export type RestSettings = SettingValues<typeof REST_SETTINGS>;

@@ -4,6 +4,7 @@ import { BlockList, isIP } from 'node:net';
 import { inContext, invalidInput } from '@pennon/core/adapter';
 import { isRecord } from '@pennon/core/internal';
 import { Refusal } from './failures.js';
+import { isListed } from './http/cors.js';
 import type { ServerOptions, ServerSettings } from './options.js';
 import { Tenant } from './tenant.js';
 
@@ -13,27 +14,39 @@ const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8);
 LOOPBACK.addAddress('::1', 'ipv6');
 
+export interface Caller {
+  readonly tenant: Tenant;
+  readonly isReadOnly: boolean;
+}
+
 /** Says whose a request is. Keys are looked up by digest, so the time that it takes tells nothing about them. */
 export class Access {
   readonly tenants: ReadonlyMap<string, Tenant>;
-  readonly #byDigest = new Map<string, Tenant>();
+  readonly #byDigest = new Map<string, Caller>();
+  readonly #origins: readonly string[] | undefined;
   readonly #metricsDigest: string | undefined;
   /** The sole tenant, if it has no keys. */
   readonly #keyless: Tenant | undefined;
 
-  constructor(options: ServerOptions['tenants'], { host, metricsKey }: ServerSettings) {
+  constructor(options: ServerOptions['tenants'], { host, metricsKey, corsOrigins }: ServerSettings, before?: Access) {
     if (!isRecord(options) || Object.keys(options).length === 0)
       throw invalidInput("A server needs 'tenants', by name");
     const tenants = new Map<string, Tenant>();
     for (const [name, tenant] of Object.entries(options)) {
       try {
-        tenants.set(name, this.#admit(new Tenant(name, tenant), tenants.values()));
+        tenants.set(name, this.#admit(new Tenant(name, tenant, before?.tenants.get(name)), tenants.values()));
       } catch (error) {
         throw inContext(`Tenant ${name}`, error);
       }
     }
     this.tenants = tenants;
-    this.#keyless = [...tenants.values()].find(({ keys }) => keys.length === 0);
+    this.#keyless = [...tenants.values()].find(({ keys, readOnlyKeys }) => keys.length + readOnlyKeys.length === 0);
+    this.#origins = corsOrigins;
+    const odd = corsOrigins?.find((origin) => (origin === '*' ? this.#keyless : !isOrigin(origin)));
+    if (odd)
+      throw invalidInput(`cors_origins takes origins such as https://example.com, and * only with keys, not '${odd}'`);
+    // A slip in a file that is reloaded must not open what was closed.
+    if (this.#keyless && before && !before.#keyless) throw invalidInput(`Tenant ${this.#keyless.name} needs 'keys'`);
     this.#metricsDigest = metricsKey && configuredDigest(metricsKey);
     if (this.#byDigest.has(this.#metricsDigest ?? '')) throw invalidInput("metrics_key is also a tenant's key");
     if (this.#keyless && tenants.size > 1) throw invalidInput(`Tenant ${this.#keyless.name} needs 'keys'`);
@@ -44,11 +57,14 @@ export class Access {
     }
   }
 
-  tenantOf(headers: IncomingHttpHeaders): Tenant {
-    if (this.#keyless) refuseBrowsers(headers);
-    const tenant = this.#keyless ?? this.#byDigest.get(presentedDigest(headers));
-    if (tenant === undefined) throw unauthenticated();
-    return tenant;
+  callerOf(headers: IncomingHttpHeaders): Caller {
+    if (this.#keyless) {
+      refuseBrowsers(headers, this.#origins);
+      return { tenant: this.#keyless, isReadOnly: false };
+    }
+    const caller = this.#byDigest.get(presentedDigest(headers));
+    if (caller === undefined) throw unauthenticated();
+    return caller;
   }
 
   /** The metrics name every tenant, so no tenant's key opens them. */
@@ -63,12 +79,17 @@ export class Access {
         throw invalidInput(`its locations overlap those of ${other.name}, so each could reach the other's files`);
       }
     }
-    for (const digest of tenant.keys.map(configuredDigest)) {
-      const owner = this.#byDigest.get(digest) ?? tenant;
-      if (owner !== tenant) throw invalidInput(`one of its keys is also a key of ${owner.name}`);
-      this.#byDigest.set(digest, tenant);
-    }
+    for (const key of tenant.keys) this.#addKey(key, { tenant, isReadOnly: false });
+    for (const key of tenant.readOnlyKeys) this.#addKey(key, { tenant, isReadOnly: true });
     return tenant;
+  }
+
+  #addKey(key: string, caller: Caller): void {
+    const digest = configuredDigest(key);
+    const { tenant, isReadOnly } = this.#byDigest.get(digest) ?? caller;
+    if (tenant !== caller.tenant) throw invalidInput(`one of its keys is also a key of ${tenant.name}`);
+    if (isReadOnly !== caller.isReadOnly) throw invalidInput('one of its read_only_keys is also among its keys');
+    this.#byDigest.set(digest, caller);
   }
 }
 
@@ -97,9 +118,17 @@ function unauthenticated(): Refusal {
 }
 
 /** Any web page can make a browser send to loopback, also under a host name of the page's own. */
-function refuseBrowsers({ origin, host = 'localhost' }: IncomingHttpHeaders): void {
-  if (origin === undefined && isLoopback(host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1'))) return;
+function refuseBrowsers({ origin, host = 'localhost' }: IncomingHttpHeaders, origins?: readonly string[]): void {
+  if (
+    (origin === undefined || isListed(origin, origins)) &&
+    isLoopback(host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1'))
+  )
+    return;
   throw new Refusal(403, 'PermissionDenied', 'Without API keys, the server answers only local programs');
+}
+
+function isOrigin(text: string): boolean {
+  return URL.canParse(text) && new URL(text).origin === text;
 }
 
 function isLoopback(host: string): boolean {

@@ -48,6 +48,12 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   InvalidTableState: 409,
 };
 
+/** The spec has codes for branches, which Pennon's errors have not: each with its status and its number. */
+const BRANCH_FAILURES: readonly (readonly [ErrorCode, RegExp, number, number])[] = [
+  ['TableVersionNotFound', /' has no branch '/, 404, 22],
+  ['InvalidInput', /' already has a branch '/, 409, 23],
+];
+
 export function failureOf(error: unknown): Failure {
   for (let cause = error; cause instanceof Error; cause = cause.cause) {
     // Whatever led to it, doubt about a commit is what the client must hear.
@@ -56,6 +62,8 @@ export function failureOf(error: unknown): Failure {
     if (cause instanceof OutsideAllowedLocations) return told(403, cause);
   }
   if (!isPennonError(error)) return withheld(new PennonError('Internal', messageOf(error)));
+  const ofBranch = BRANCH_FAILURES.find(([code, text]) => code === error.code && text.test(error.message));
+  if (ofBranch) return { status: ofBranch[2], response: { ...told(ofBranch[2], error).response, code: ofBranch[3] } };
   const status = STATUSES[error.code];
   return status === undefined ? withheld(error) : told(status, error);
 }

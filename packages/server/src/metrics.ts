@@ -1,7 +1,8 @@
-import type { CatalogRegistry, CatalogUsage } from '@pennon/core';
+import type { CatalogUsage } from '@pennon/core';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { LogEntry } from './options.js';
 import type { Tenant } from './tenant.js';
+import type { TenantCatalogs } from './tenant-catalogs.js';
 
 const DURATION_BUCKETS = [0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
 
@@ -19,7 +20,7 @@ export class Metrics {
   readonly #requests: Counter;
   readonly #durations: Histogram;
 
-  constructor(tenants: readonly Tenant[], catalogs: CatalogRegistry) {
+  constructor(tenants: () => readonly Tenant[], catalogs: TenantCatalogs) {
     const registers = [this.#registry];
     this.#requests = new Counter({
       name: 'pennon_requests_total',
@@ -35,16 +36,15 @@ export class Metrics {
       registers,
     });
     this.#gauge('pennon_requests_in_flight', 'Requests under way', 'tenant', () =>
-      tenants.map(({ name, active }) => [name, active]),
+      tenants().map(({ name, load }) => [name, load.active]),
     );
     this.#gauge('pennon_cache_bytes', 'What the caches of each open catalog hold', 'tenant', () =>
-      [...catalogs.cacheStats()].map(([name, { index, metadata, dataset }]) => [
-        name,
-        index.bytes + metadata.bytes + dataset.bytes,
-      ]),
+      catalogs
+        .cacheStats(tenants())
+        .map(([name, { index, metadata, dataset }]) => [name, index.bytes + metadata.bytes + dataset.bytes]),
     );
     this.#gauge('pennon_work_memory_bytes', "What each open catalog's work holds", 'tenant', () =>
-      [...catalogs.usage()].map(([name, { memoryBytes }]) => [name, memoryBytes]),
+      catalogs.usage(tenants()).map(([name, { memoryBytes }]) => [name, memoryBytes]),
     );
     for (const [name, help, amountOf] of USAGE_COUNTERS) {
       const counter: Counter = new Counter({
@@ -54,7 +54,7 @@ export class Metrics {
         registers,
         collect() {
           counter.reset();
-          for (const [tenant, usage] of catalogs.usage()) counter.inc({ tenant }, amountOf(usage));
+          for (const [tenant, usage] of catalogs.usage(tenants())) counter.inc({ tenant }, amountOf(usage));
         },
       });
     }

@@ -2,6 +2,7 @@ import type { CatalogProperties, Size } from '@pennon/core';
 import {
   durationType,
   integerType,
+  listType,
   type ObjectId,
   type SettingTable,
   type SettingValues,
@@ -18,13 +19,19 @@ export interface VendingRequest {
   readonly signal: AbortSignal;
 }
 
+export type Vending = TextProperties | ((table: VendingRequest) => TextProperties | Promise<TextProperties>);
+
 export interface TenantOptions {
   /** API keys of at least 16 characters, or `sha256:` and the hex digest of one. Only a sole tenant may have none. */
   readonly keys?: readonly string[];
+  /** Keys that can only read. */
+  readonly readOnlyKeys?: readonly string[];
   /** It is confined to its `root`, or to its `allowed_locations` if it has them. */
   readonly catalog: CatalogProperties;
   /** What the tenant's clients get with a table's location. The catalog's own `storage.*` never leaves the server. */
-  readonly storageOptions?: TextProperties | ((table: VendingRequest) => TextProperties | Promise<TextProperties>);
+  readonly storageOptions?: Vending;
+  /** What a key that only reads gets in their place. Default: nothing. */
+  readonly readOnlyStorageOptions?: Vending;
   /** Tells clients to commit through the server. Default: false. */
   readonly managedVersions?: boolean;
 }
@@ -54,6 +61,13 @@ export interface ServerOptions {
   readonly idleTimeout?: string;
   readonly cacheBudget?: Size;
   readonly metricsKey?: string;
+  /** With `tlsKeyFile`, the PEM files by which the server speaks HTTPS. */
+  readonly tlsCertFile?: string;
+  readonly tlsKeyFile?: string;
+  /** A PEM file of authorities. Every client must then show a certificate from one of them. */
+  readonly tlsClientCaFile?: string;
+  /** The origins whose web pages may call the server, such as `https://app.example.com`. */
+  readonly corsOrigins?: readonly string[];
   readonly log?: (entry: LogEntry) => void;
 }
 
@@ -89,6 +103,14 @@ export const SERVER_SETTINGS = {
   },
   cacheBudget: { key: 'cache_budget', type: sizeLimitType, default: '1GiB', description: 'For all tenants together.' },
   metricsKey: { key: 'metrics_key', type: textType, description: 'Opens `/metrics`, where tenants have keys.' },
+  tlsCertFile: { key: 'tls_cert_file', type: textType, description: 'A PEM file with the certificate and its chain.' },
+  tlsKeyFile: { key: 'tls_key_file', type: textType, description: 'A PEM file with its private key.' },
+  tlsClientCaFile: {
+    key: 'tls_client_ca_file',
+    type: textType,
+    description: "The authorities of clients' certificates.",
+  },
+  corsOrigins: { key: 'cors_origins', type: listType, description: 'The origins whose pages may call the server.' },
 } satisfies SettingTable;
 
 export type ServerSettings = SettingValues<typeof SERVER_SETTINGS>;

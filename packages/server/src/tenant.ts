@@ -1,3 +1,5 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { CatalogProperties } from '@pennon/core';
 import {
   booleanType,
@@ -10,11 +12,13 @@ import {
   type TextProperties,
 } from '@pennon/core/adapter';
 import { AllowedLocations, isRecord, parseValue } from '@pennon/core/internal';
-import type { TenantOptions, VendingRequest } from './options.js';
+import type { TenantOptions, Vending, VendingRequest } from './options.js';
 
 const TENANT_SETTINGS = {
   keys: { key: 'keys', type: listType, description: 'Its API keys.' },
   storageOptions: { key: 'storage_options', type: groupType, description: 'What its clients are given.' },
+  readOnlyKeys: { key: 'read_only_keys', type: listType, description: 'Its keys that only read.' },
+  readOnlyStorageOptions: { key: 'read_only_storage_options', type: groupType, description: 'What those are given.' },
   managedVersions: {
     key: 'managed_versions',
     type: booleanType,
@@ -31,39 +35,56 @@ const SHORTEST_REDACTED = 8;
 /** One tenant's configuration, checked. */
 export class Tenant {
   readonly keys: readonly string[];
+  readonly readOnlyKeys: readonly string[];
   readonly managedVersions: boolean;
   /** The catalog's properties, with its confinement among them. */
   readonly catalog: CatalogProperties;
+  /** Stays the same over a reload that leaves those alone, so that the catalog stays open. */
+  readonly catalogKey: string;
   /** Absent only for a sole tenant without keys whose catalog has no root. */
   readonly allowed: AllowedLocations | undefined;
-  /** Requests under way. */
-  active = 0;
+  /** Requests under way, also from before a reload. */
+  readonly load: { active: number };
   readonly #secrets: readonly string[];
-  readonly #storageOptions: TenantOptions['storageOptions'];
+  readonly #storageOptions: Vending | undefined;
+  readonly #readOnlyStorageOptions: Vending | undefined;
 
   constructor(
     readonly name: string,
     options: TenantOptions,
+    before: Tenant | undefined,
   ) {
     if (!isRecord(options) || !isRecord(options.catalog)) throw invalidInput("it needs a 'catalog', with its settings");
     const { catalog, ...rest }: TenantOptions = options;
-    const vendor = typeof rest.storageOptions === 'function' ? rest.storageOptions : undefined;
-    const plain = vendor ? { ...rest, storageOptions: undefined } : rest;
+    const [vendor, readOnlyVendor] = [rest.storageOptions, rest.readOnlyStorageOptions].map((given) =>
+      typeof given === 'function' ? given : undefined,
+    );
+    const plain = {
+      ...rest,
+      ...(vendor && { storageOptions: undefined }),
+      ...(readOnlyVendor && { readOnlyStorageOptions: undefined }),
+    };
     refuseUnknownSettings(plain, [TENANT_SETTINGS], 'tenant setting');
-    const { keys = [], storageOptions, managedVersions } = resolveSettings(TENANT_SETTINGS, plain);
-    const allowedLocations = allowedLocationsOf(catalog, keys.length > 0);
+    const settings = resolveSettings(TENANT_SETTINGS, plain);
+    const { keys = [], readOnlyKeys = [], storageOptions, readOnlyStorageOptions, managedVersions } = settings;
+    const allowedLocations = allowedLocationsOf(catalog, keys.length + readOnlyKeys.length > 0);
     this.keys = keys;
+    this.readOnlyKeys = readOnlyKeys;
+    this.load = before?.load ?? { active: 0 };
     this.managedVersions = managedVersions;
     // A URL would have the server fetch from any host that it can reach, so one must be named among the allowed.
     const noUrls = allowedLocations === undefined && { 'storage.allow_urls': 'false' };
     this.catalog = { ...catalog, ...noUrls, allowed_locations: undefined, allowedLocations };
+    this.catalogKey = before && isDeepStrictEqual(before.catalog, this.catalog) ? before.catalogKey : randomUUID();
     this.allowed = allowedLocations && AllowedLocations.before(allowedLocations, catalog.stores);
     this.#secrets = [...secretsIn(catalog, ''), ...SECRET_VARIABLES.flatMap((variable) => process.env[variable] || [])];
     this.#storageOptions = vendor ?? (storageOptions && this.#withoutOwnSecrets(storageOptions));
+    this.#readOnlyStorageOptions =
+      readOnlyVendor ?? (readOnlyStorageOptions && this.#withoutOwnSecrets(readOnlyStorageOptions));
   }
 
-  async storageOptionsFor(table: VendingRequest): Promise<TextProperties | undefined> {
-    const given = this.#storageOptions;
+  async storageOptionsFor(table: VendingRequest, isReadOnly: boolean): Promise<TextProperties | undefined> {
+    const given = isReadOnly ? this.#readOnlyStorageOptions : this.#storageOptions;
     if (typeof given !== 'function') return given;
     try {
       return this.#withoutOwnSecrets(parseValue(groupType, 'The result', await given(table)));

@@ -78,7 +78,7 @@ describe('namespaces and tables', () => {
     expect(described.schema.fields.map(({ type }) => type)).toEqual([
       { type: 'fixed_size_list', length: 2, fields: [{ name: 'item', nullable: true, type: { type: 'float32' } }] },
       { type: 'decimal128', length: 9002 },
-      { type: 'timestamp' },
+      { type: 'timestamp:us:UTC' },
       { type: 'large_utf8' },
     ]);
     await call('createTableTag', { tag: 'empty', version: 1 });
@@ -170,7 +170,6 @@ describe('rows and columns', () => {
   });
 
   it.each([
-    ['insertIntoTable', { data: numbers(1), branch: 'dev' }, 'main branch'],
     ['queryTable', { k: 1, vector: { sparse_vector: [1] } }, 'vector.sparse_vector'],
     ['queryTable', { k: 1, vector: {}, fast_search: true }, 'fast_search'],
     ['alterTableAddColumns', { new_columns: [{ name: 'c', computed: 'k' }] }, 'computed'],
@@ -184,9 +183,9 @@ describe('rows and columns', () => {
   it("answers the spec's Unsupported for an operation that it lacks", async () => {
     const { acme } = await withTable();
     for (const path of [
-      'table/t/branches/create',
-      'table/t/schema_metadata/update',
-      'table/batch-commit',
+      'table/t/backfill_column',
+      'materialized_view/v/create',
+      'materialized_view/v/refresh',
       'transaction/1/alter',
     ]) {
       expect(await acme.post(`/v1/${path}`, '{}')).toMatchObject({ status: 406, code: 0 });

@@ -3,6 +3,7 @@ import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:
 import { isPennonError, PennonError } from '@pennon/core';
 import { ARROW_FILE } from '@pennon/namespace-rest/internal';
 import { failureOf, Refusal } from '../failures.js';
+import { isFromLanceDb, LANCEDB_HEADERS, statusForLanceDb } from '../lancedb/conventions.js';
 import type { LogEntry } from '../options.js';
 import type { Tenant } from '../tenant.js';
 
@@ -16,7 +17,10 @@ const WHOLE_ANSWER_BYTES = 64 << 10;
 export class Exchange {
   readonly path: string;
   readonly query: string;
+  readonly isFromLanceDb: boolean;
   operation = 'unknown';
+  /** Whether the operation changes anything. */
+  changes = false;
   tenant: Tenant | undefined;
   readonly #response: ServerResponse;
   readonly #aborter = new AbortController();
@@ -30,8 +34,12 @@ export class Exchange {
   ) {
     [this.path, this.query = ''] = (request.url ?? '').split(/\?(.*)/s);
     this.#response = response;
-    const reason = `The request took longer than the server's request_timeout, ${timeoutMs} ms`;
-    const deadline = setTimeout(() => this.abort(reason), timeoutMs);
+    this.isFromLanceDb = isFromLanceDb(request, this.path);
+    if (this.isFromLanceDb) for (const header of Object.entries(LANCEDB_HEADERS)) response.setHeader(...header);
+    const askedMs = Number(request.headers['x-request-timeout-ms']);
+    const [limit, ms] =
+      askedMs > 0 && askedMs < timeoutMs ? ['its own timeout', askedMs] : ["the server's request_timeout", timeoutMs];
+    const deadline = setTimeout(() => this.abort(`The request took longer than ${limit}, ${ms} ms`), ms);
     response.once('close', () => {
       clearTimeout(deadline);
       if (!response.writableFinished) this.#aborter.abort(new Refusal(CLIENT_LEFT, 'InvalidInput', 'The client left'));
@@ -84,15 +92,19 @@ export class Exchange {
 
   fail(error: unknown): void {
     const interrupted = isPennonError(error, 'Aborted');
-    const { status, response, withheld } = failureOf(interrupted && this.signal.aborted ? this.signal.reason : error);
+    const failure = failureOf(interrupted && this.signal.aborted ? this.signal.reason : error);
+    const { response, withheld } = failure;
+    // A write that was interrupted may have been sent to the catalog already.
+    const pennon = interrupted ? { retryable: false } : response.pennon;
+    const status = this.isFromLanceDb
+      ? statusForLanceDb(failure, pennon?.retryable === true, this.changes)
+      : failure.status;
     const redact = (text: string | undefined): string | undefined => text && (this.tenant?.redact(text) ?? text);
     this.#failure = { status, ...(withheld && { error: redact(withheld), instance: response.instance }) };
     if (this.#response.headersSent) {
       this.#response.destroy();
       return;
     }
-    // A write that was interrupted may have been sent to the catalog already.
-    const pennon = interrupted ? { retryable: false } : response.pennon;
     const headers = status === 401 ? { 'www-authenticate': 'Bearer' } : {};
     this.sendJson({ ...response, error: redact(response.error), pennon }, status, headers);
   }

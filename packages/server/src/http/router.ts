@@ -1,15 +1,20 @@
 import { invalidInput } from '@pennon/core/adapter';
-import { type Operation, ROUTES, type Route } from '@pennon/namespace-rest/internal';
+import { ROUTES, type Route } from '@pennon/namespace-rest/internal';
+
+/** The spec's, and one of LanceDB's own. */
+const SERVED = { ...ROUTES, cloneTable: { path: '/v1/table/{id}/clone' } };
+
+export type ServerOperation = keyof typeof SERVED;
 
 export interface Match {
-  readonly operation: Operation;
+  readonly operation: ServerOperation;
   readonly route: Route;
   /** The values in the path, still escaped. */
   readonly values: Readonly<Record<string, string>>;
 }
 
-const PATTERNS = Object.entries<Route>(ROUTES).map(([operation, route]) => ({
-  operation: operation as Operation,
+const PATTERNS = Object.entries<Route>(SERVED).map(([operation, route]) => ({
+  operation: operation as ServerOperation,
   route,
   pattern: new RegExp(`^${route.path.replace(/\{(\w+)\}/g, '(?<$1>[^/]+)')}/?$`),
 }));

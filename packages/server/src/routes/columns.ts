@@ -1,7 +1,7 @@
 import { PennonError } from '@pennon/core';
 import { inContext, unsupported } from '@pennon/core/adapter';
 import { z } from 'zod';
-import { flag, MAIN_BRANCH, text } from './fields.js';
+import { branch, flag, text } from './fields.js';
 import { type Handlers, handler, object, tableToChange } from './handler.js';
 import { jsonType, typeFromJson } from './json-schema.js';
 import { byColumn } from './rows.js';
@@ -15,24 +15,24 @@ const alteration = object({
 
 export const COLUMN_HANDLERS = {
   alterTableAddColumns: handler(
-    { ...MAIN_BRANCH, new_columns: z.array(object({ name: text, expression: text.optional() })).min(1) },
-    async (call, { new_columns }) => {
+    { branch, new_columns: z.array(object({ name: text, expression: text.optional() })).min(1) },
+    async (call, { branch, new_columns }) => {
       const pairs = new_columns.map(({ name, expression }) => {
         if (expression === undefined) throw unsupported(`The column '${name}' needs an 'expression'`);
         return [name, expression] as const;
       });
-      return (await tableToChange(call)).addColumns({ set: byColumn(pairs), signal: call.signal });
+      return (await tableToChange(call, branch)).addColumns({ set: byColumn(pairs), signal: call.signal });
     },
   ),
 
   alterTableAlterColumns: handler(
-    { ...MAIN_BRANCH, alterations: z.array(alteration).min(1) },
-    async (call, request) => {
-      const changes = request.alterations.map(({ path, rename, nullable, data_type }) => {
+    { branch, alterations: z.array(alteration).min(1) },
+    async (call, { branch, alterations }) => {
+      const changes = alterations.map(({ path, rename, nullable, data_type }) => {
         if (nullable === false) throw unsupported('A column can be made nullable, but not the other way');
         return { path, name: rename, nullable, type: data_type && typeFromJson(data_type) };
       });
-      const table = await tableToChange(call);
+      const table = await tableToChange(call, branch);
       let version: number | undefined;
       for (const [done, { path, ...change }] of changes.entries()) {
         try {
@@ -47,7 +47,7 @@ export const COLUMN_HANDLERS = {
     },
   ),
 
-  alterTableDropColumns: handler({ ...MAIN_BRANCH, columns: z.array(text).min(1) }, async (call, { columns }) =>
-    (await tableToChange(call)).dropColumns(columns, { signal: call.signal }),
+  alterTableDropColumns: handler({ branch, columns: z.array(text).min(1) }, async (call, { branch, columns }) =>
+    (await tableToChange(call, branch)).dropColumns(columns, { signal: call.signal }),
   ),
 } satisfies Partial<Handlers>;

@@ -5,11 +5,11 @@ import { decodeManifestFile, manifestPath, type TableContext, VERSIONS_FOLDER } 
 import type { TableVersion } from '@pennon/namespace-rest/internal';
 import { z } from 'zod';
 import { tooLarge } from '../failures.js';
-import { count, MAIN_BRANCH, positive, text } from './fields.js';
-import { type Call, declaredTableOf, type Fields } from './handler.js';
+import { branch, count, positive, text } from './fields.js';
+import { type Call, type Fields, logOf } from './handler.js';
 
 export const CREATE_VERSION = {
-  ...MAIN_BRANCH,
+  branch,
   version: positive,
   manifest_path: text,
   manifest_size: count.optional(),
@@ -23,7 +23,7 @@ type Name = Parameters<typeof manifestPath>[1];
 
 export async function createVersion(call: Call, request: Fields<typeof CREATE_VERSION>): Promise<TableVersion> {
   const { version, naming_scheme: scheme } = request;
-  const { log } = await declaredTableOf(call);
+  const log = await logOf(call, request.branch);
   const { store, path: root } = log.files.root;
   const staged = stagedPathIn(root, request.manifest_path);
   const bytes = await readStaged(call, log, staged);

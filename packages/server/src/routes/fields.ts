@@ -1,5 +1,5 @@
 // Types of fields that many requests have. In a query string everything is text, so each takes that form too.
-import { type Page, pageOf, unsupported } from '@pennon/core/adapter';
+import { type Page, pageOf } from '@pennon/core/adapter';
 import { z } from 'zod';
 
 const fromJsonText = (value: unknown): unknown => {
@@ -32,21 +32,11 @@ export function mode<const Names extends readonly [string, ...string[]]>(...name
 }
 
 export const PAGED = { page_token: z.string().optional(), limit: positive.optional() };
-/** A branch to read. */
+/** Undefined for the main branch. */
 export const branch = z
   .string()
-  .transform((name) => name || undefined)
+  .transform((name) => (name === '' || name === 'main' ? undefined : name))
   .optional();
-/** Pennon writes only to the main branch. */
-export const MAIN_BRANCH = {
-  branch: z
-    .string()
-    .refine((name) => {
-      if (name === '' || name === 'main') return true;
-      throw unsupported('The server changes only the main branch');
-    })
-    .optional(),
-};
 
 interface Paged {
   readonly page_token?: string;

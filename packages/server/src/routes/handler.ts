@@ -1,6 +1,6 @@
 import type { Catalog, OpenTableOptions, Table } from '@pennon/core';
 import { invalidInput, type ObjectId, type TableEntry, unsupported } from '@pennon/core/adapter';
-import { type CatalogBackend, isRecord, type TableContext } from '@pennon/core/internal';
+import { type CatalogBackend, contextOf, isRecord, type TableContext } from '@pennon/core/internal';
 import type { ResponseOf } from '@pennon/namespace-rest';
 import type { Operation } from '@pennon/namespace-rest/internal';
 import { z } from 'zod';
@@ -15,17 +15,19 @@ export interface Call {
   readonly catalog: Catalog;
   readonly backend: CatalogBackend;
   readonly tenant: Tenant;
+  /** Whether the key only reads. */
+  readonly isReadOnly: boolean;
   readonly settings: ServerSettings;
   readonly signal: AbortSignal;
   rows(): Promise<RequestRows>;
 }
 
 /** Checks a request's fields, and gives the work that answers it. */
-type Handler<Reply> = (fields: Readonly<Record<string, unknown>>) => (call: Call) => Promise<Reply>;
+export type Handler<Reply> = (fields: Readonly<Record<string, unknown>>) => (call: Call) => Promise<Reply>;
 
 export type Handlers = {
   readonly [Name in Operation]: Handler<Name extends 'queryTable' ? AsyncIterable<Uint8Array> : ResponseOf<Name>>;
-};
+} & { readonly cloneTable: Handler<object> };
 
 export type Fields<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
 
@@ -51,7 +53,7 @@ export function handler<Shape extends z.ZodRawShape, Reply>(
  */
 export function object<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<Fields<Shape>> {
   const isSet = ([name, value]: [string, unknown]): boolean =>
-    value !== null && (Object.hasOwn(shape, name) || !isBlank(value));
+    value !== null && value !== undefined && (Object.hasOwn(shape, name) || !isBlank(value));
   return z.preprocess(
     (value) => (isRecord(value) ? Object.fromEntries(Object.entries(value).filter(isSet)) : value),
     z.strictObject(shape),
@@ -75,15 +77,17 @@ export function tableForOneCall(call: Call, at: Pick<OpenTableOptions, 'version'
 }
 
 /** The table that has the name now. It is the change that throws `TableNotFound` for one that is only declared. */
-export async function tableToChange({ backend, id, signal }: Call): Promise<Table> {
-  return (await backend.lookUp(id, { signal })).table;
+export async function tableToChange(call: Call, branch?: string): Promise<Table> {
+  const { backend, id, signal } = call;
+  return branch === undefined ? (await backend.lookUp(id, { signal })).table : tableOf(call, { branch });
 }
 
 export function entryOf({ backend, id, signal }: Call): Promise<TableEntry> {
   return backend.describeTable(id, { signal });
 }
 
-/** What lies beneath the table of the call, which may be only declared. */
-export async function declaredTableOf(call: Call): Promise<TableContext> {
-  return call.backend.contextAt(call.id, await entryOf(call));
+/** The versions of a branch, or of the table of the call, which may be only declared. */
+export async function logOf(call: Call, branch: string | undefined): Promise<TableContext['log']> {
+  if (branch !== undefined) return contextOf(await tableOf(call, { branch })).log;
+  return (await call.backend.contextAt(call.id, await entryOf(call))).log;
 }

@@ -2,18 +2,19 @@ import { type IndexDescription, PennonError } from '@pennon/core';
 import { invalidInput, unsupported } from '@pennon/core/adapter';
 import { listIndexTypes } from '@pennon/core/internal';
 import type { ResponseOf } from '@pennon/namespace-rest';
-import { branch, count, MAIN_BRANCH, PAGED, pageByName, plainName, text } from './fields.js';
+import { branch, count, flag, PAGED, pageByName, plainName, text } from './fields.js';
 import { type Call, type Fields, type Handlers, handler, tableOf, tableToChange } from './handler.js';
 import { INDEX_OPTIONS, indexOptionsOf } from './index-options.js';
 import { metricOf } from './query-plan.js';
 
 const AT_VERSION = { branch, version: count.optional() };
 const NEW_INDEX = {
-  ...MAIN_BRANCH,
+  branch,
   column: text,
   index_type: text,
   name: text.optional(),
   distance_type: text.optional(),
+  replace: flag.optional(),
   ...INDEX_OPTIONS,
 };
 
@@ -49,14 +50,14 @@ export const INDEX_HANDLERS = {
     };
   }),
 
-  dropTableIndex: handler({ ...MAIN_BRANCH, index_name: text }, async (call, { index_name }) =>
-    (await tableToChange(call)).dropIndex(index_name, { signal: call.signal }),
+  dropTableIndex: handler({ branch, index_name: text }, async (call, { branch, index_name }) =>
+    (await tableToChange(call, branch)).dropIndex(index_name, { signal: call.signal }),
   ),
 } satisfies Partial<Handlers>;
 
 /** The spec lets a server build in the background. This one answers once the index is committed. */
 async function createIndex(call: Call, request: Fields<typeof NEW_INDEX>, onlyScalar: boolean): Promise<object> {
-  const { branch: _main, index_type: asked, column, name, distance_type: metric, ...options } = request;
+  const { branch, index_type: asked, column, name, replace, distance_type: metric, ...options } = request;
   const all = await listIndexTypes();
   const allowed = all.filter(({ isVector }) => !(onlyScalar && isVector));
   const found = all.find(({ type }) => plainName(type) === plainName(asked));
@@ -64,8 +65,8 @@ async function createIndex(call: Call, request: Fields<typeof NEW_INDEX>, onlySc
   if (found === undefined) throw unsupported(`The server cannot build a ${asked} index, only ${known}`);
   if (!allowed.includes(found)) throw invalidInput(`${asked} is no scalar index. Those are ${known}`);
   const { type } = found;
-  const index = { type, column, name, metric: metricOf(metric), ...indexOptionsOf(type, options) };
-  return (await tableToChange(call)).createIndex({ ...index, signal: call.signal });
+  const index = { type, column, name, replace, metric: metricOf(metric), ...indexOptionsOf(type, options) };
+  return (await tableToChange(call, branch)).createIndex({ ...index, signal: call.signal });
 }
 
 function coverageOf({ type, indexedRows, unindexedRows }: IndexDescription): ResponseOf<'describeTableIndexStats'> {

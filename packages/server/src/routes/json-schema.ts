@@ -1,6 +1,7 @@
-// The spec's JSON form of Arrow types. As in Lance, it drops time units and zones, and a decimal's `length` is
-// 1,000 times its precision plus its scale.
+// The spec's JSON form of Arrow types. As in Lance's server, timestamps and durations have the names of Lance's manifests,
+// such as `timestamp:us:UTC`, and a decimal's `length` is 1,000 times its precision plus its scale.
 import { unsupported } from '@pennon/core/adapter';
+import { logicalTypeOf, parseLeafType } from '@pennon/core/internal';
 import type { ResponseOf } from '@pennon/namespace-rest';
 import type { JsonArrowField, JsonArrowType } from '@pennon/namespace-rest/internal';
 import * as arrow from 'apache-arrow';
@@ -46,27 +47,37 @@ export function typeFromJson({ type, length = 0, fields = [] }: JsonArrowType): 
   if (child !== undefined && name === 'list') return new arrow.List(child);
   if (child !== undefined && name === 'large_list') return new arrow.LargeList(child);
   if (child !== undefined && name === 'fixed_size_list' && length > 0) return new arrow.FixedSizeList(length, child);
-  const plain = PLAIN_TYPES.get(name);
-  if (plain === undefined) throw unsupported(`A column cannot be changed to the type '${type}' as it is given`);
-  return plain;
+  if (name === 'fixed_size_binary' && length > 0) return new arrow.FixedSizeBinary(length);
+  // Lance's own names are taken too, but for two that would lose their meaning here.
+  if (name !== 'blob' && name !== 'json') return PLAIN_TYPES.get(name) ?? parseLeafType(type);
+  throw unsupported(`A column cannot be changed to the type '${type}'`);
 }
 
-export function schemaToJson({ fields, metadata }: arrow.Schema): ResponseOf<'describeTable'>['schema'] {
-  return { fields: fields.map(fieldToJson), ...metadataToJson(metadata) };
+/** Gives the name of a type that has another than the spec's. */
+type Naming = (type: arrow.DataType) => string | undefined;
+
+export function schemaToJson(
+  { fields, metadata }: arrow.Schema,
+  naming?: Naming,
+): ResponseOf<'describeTable'>['schema'] {
+  return { fields: fields.map((field) => fieldToJson(field, naming)), ...metadataToJson(metadata) };
 }
 
-function fieldToJson({ name, nullable, type, metadata }: arrow.Field): JsonArrowField {
-  return { name, nullable, type: typeToJson(type), ...metadataToJson(metadata) };
+function fieldToJson({ name, nullable, type, metadata }: arrow.Field, naming: Naming | undefined): JsonArrowField {
+  return { name, nullable, type: typeToJson(type, naming), ...metadataToJson(metadata) };
 }
 
 function metadataToJson(metadata: ReadonlyMap<string, string>): Pick<JsonArrowField, 'metadata'> {
   return metadata.size > 0 ? { metadata: Object.fromEntries(metadata) } : {};
 }
 
-function typeToJson(type: arrow.DataType): JsonArrowType {
+function typeToJson(type: arrow.DataType, naming: Naming | undefined): JsonArrowType {
   const { DataType } = arrow;
-  const fields = type.children?.map(fieldToJson);
-  if (DataType.isDictionary(type)) return typeToJson(type.dictionary);
+  const own = naming?.(type);
+  if (own !== undefined) return { type: own };
+  const fields = type.children?.map((field) => fieldToJson(field, naming));
+  if (DataType.isDictionary(type)) return typeToJson(type.dictionary, naming);
+  if (DataType.isTimestamp(type) || DataType.isDuration(type)) return { type: logicalTypeOf(type) };
   if (DataType.isInt(type)) return { type: `${type.isSigned ? 'int' : 'uint'}${type.bitWidth}` };
   if (DataType.isFloat(type)) return { type: `float${16 << type.precision}` };
   if (DataType.isDecimal(type)) return { type: `decimal${type.bitWidth}`, length: type.precision * 1000 + type.scale };

@@ -27,6 +27,19 @@ export const QUERY_HANDLERS = {
     async (call, { branch, query }) => (await planQuery(call, { branch, ...query })).source.explain(),
   ),
 
+  analyzeTableQueryPlan: handler(QUERY, async (call, query) => {
+    const { source } = await planQuery(call, query);
+    const plan = await source.explain();
+    const startedAt = performance.now();
+    let [rows, batches, bytes] = [0, 0, 0];
+    for await (const { numRows, data } of source) {
+      [rows, batches] = [rows + numRows, batches + 1];
+      bytes += batchByteSize({ length: numRows, columns: data.children });
+    }
+    const elapsed = (performance.now() - startedAt).toFixed(1);
+    return `${plan}\nelapsed=${elapsed}ms, output_rows=${rows}, output_batches=${batches}, output_bytes=${bytes}`;
+  }),
+
   countTableRows: handler(
     { branch, version: count.optional(), predicate: z.string().optional() },
     async (call, { predicate, ...at }) =>
@@ -37,7 +50,11 @@ export const QUERY_HANDLERS = {
 } satisfies Partial<Handlers>;
 
 /** The spec answers with an Arrow file. That has one dictionary for a whole column, so such rows cannot stream. */
-async function* arrowFile(call: Call, schema: Schema, source: AsyncIterable<RecordBatch>): AsyncGenerator<Uint8Array> {
+export async function* arrowFile(
+  call: Call,
+  schema: Schema,
+  source: AsyncIterable<RecordBatch>,
+): AsyncGenerator<Uint8Array> {
   async function* batches(): AsyncGenerator<ColumnBatch> {
     for await (const { numRows, data } of source) {
       // A query hands the thread to its caller with each batch, but encoding it is the tenant's work too.

@@ -16,6 +16,9 @@ const SEARCH_COLUMNS = ['query_index', '_distance', '_score', '_relevance_score'
 /** Clients write 0 for a setting that they leave to the server. */
 const setting = count.transform((value) => value || undefined).optional();
 const numbers = z.array(z.number());
+const orderKey = object({ column_name: text, ascending: flag.default(true), nulls_first: flag.optional() }).transform(
+  ({ column_name: column, ascending, nulls_first: nullsFirst }) => ({ column, descending: !ascending, nullsFirst }),
+);
 
 export const QUERY = {
   branch,
@@ -26,6 +29,8 @@ export const QUERY = {
   prefilter: flag.optional(),
   columns: object({ column_names: z.array(text).optional(), column_aliases: textMap.optional() }).optional(),
   with_row_id: flag.optional(),
+  // LanceDB's, and not the spec's.
+  order_by: z.array(orderKey).optional(),
   full_text_query: fullTextQuery.optional(),
   fast_search: flag.optional(),
   vector: object({ single_vector: numbers.optional(), multi_vector: z.array(numbers).optional() }).optional(),
@@ -57,7 +62,8 @@ export async function planQuery(call: Call, query: Query): Promise<PlannedQuery>
   const { version, branch, offset } = query;
   const table = await tableForOneCall(call, { version, branch });
   const { columns, computed, namesOf } = await projectionOf(table, query, call.signal);
-  const read = { columns, computed, where: query.filter || undefined, offset, signal: call.signal };
+  const orderBy = query.order_by?.length ? query.order_by : undefined;
+  const read = { columns, computed, orderBy, where: query.filter || undefined, offset, signal: call.signal };
   return { source: sourceOf(table, query, { blobs: 'bytes', ...read }), namesOf };
 }
 

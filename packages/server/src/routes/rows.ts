@@ -3,11 +3,11 @@ import { durationType, invalidInput } from '@pennon/core/adapter';
 import { contextOf, parseValue, tablePropertiesAmong } from '@pennon/core/internal';
 import { z } from 'zod';
 import { Refusal } from '../failures.js';
-import { flag, MAIN_BRANCH, mode, text } from './fields.js';
+import { branch, flag, mode, text } from './fields.js';
 import { type Call, type Fields, type Handlers, handler, tableToChange } from './handler.js';
 
 const MERGE = {
-  ...MAIN_BRANCH,
+  branch,
   on: z.union([text, z.array(text)]),
   when_matched_update_all: flag.optional(),
   when_matched_update_all_filt: text.optional(),
@@ -20,8 +20,8 @@ const MERGE = {
 };
 
 export const ROW_HANDLERS = {
-  insertIntoTable: handler({ ...MAIN_BRANCH, mode: mode('append', 'overwrite') }, async (call, { mode }) => {
-    const { version, inserted } = await writeOrFill(call, async (table, input) => {
+  insertIntoTable: handler({ branch, mode: mode('append', 'overwrite') }, async (call, { branch, mode }) => {
+    const { version, inserted } = await writeOrFill(call, branch, async (table, input) => {
       const written = await table.write(input, { writeMode: mode, useNamespaceInsert: false, signal: call.signal });
       return { version: written.version, inserted: written.rows, updated: 0, deleted: 0 };
     });
@@ -30,15 +30,15 @@ export const ROW_HANDLERS = {
 
   mergeInsertIntoTable: handler(MERGE, async (call, request) => {
     const { version, inserted, updated, deleted } = await withTimeout(call, request.timeout, (timed) =>
-      writeOrFill(timed, (table, input) => merge(table, input, request, timed.signal)),
+      writeOrFill(timed, request.branch, (table, input) => merge(table, input, request, timed.signal)),
     );
     return { version, num_inserted_rows: inserted, num_updated_rows: updated, num_deleted_rows: deleted };
   }),
 
   updateTable: handler(
-    { ...MAIN_BRANCH, predicate: text.optional(), updates: z.array(z.tuple([text, text])).min(1) },
-    async (call, { predicate, updates }) => {
-      const table = await tableToChange(call);
+    { branch, predicate: text.optional(), updates: z.array(z.tuple([text, text])).min(1) },
+    async (call, { branch, predicate, updates }) => {
+      const table = await tableToChange(call, branch);
       const { version, updated } = await table.update({
         where: predicate,
         set: byColumn(updates),
@@ -48,8 +48,11 @@ export const ROW_HANDLERS = {
     },
   ),
 
-  deleteFromTable: handler({ ...MAIN_BRANCH, predicate: text }, async (call, { predicate }) => {
-    const { version, deleted } = await (await tableToChange(call)).delete({ where: predicate, signal: call.signal });
+  deleteFromTable: handler({ branch, predicate: text }, async (call, { branch, predicate }) => {
+    const { version, deleted } = await (await tableToChange(call, branch)).delete({
+      where: predicate,
+      signal: call.signal,
+    });
     return { version, num_deleted_rows: deleted };
   }),
 } satisfies Partial<Handlers>;
@@ -63,8 +66,10 @@ export function byColumn(pairs: readonly (readonly [string, string])[]): Record<
 /** The first rows for a table that was only declared give it its columns. */
 async function writeOrFill(
   call: Call,
+  branch: string | undefined,
   write: (table: Table, input: WriteInput) => Promise<ChangeResult>,
 ): Promise<ChangeResult> {
+  if (branch !== undefined) return write(await tableToChange(call, branch), (await call.rows()).input);
   const { backend, id, signal } = call;
   const { entry, table } = await backend.lookUp(id, { signal });
   const isFilled = (await contextOf(table).log.findLatest({ signal })) !== undefined;

@@ -79,6 +79,20 @@ export const TABLE_HANDLERS = {
     return { id: call.id, ...whereabouts(entry) };
   }),
 
+  cloneTable: handler(
+    {
+      source_location: text,
+      source_version: count.optional(),
+      source_tag: text.optional(),
+      is_shallow: flag.optional(),
+    },
+    async ({ catalog, id, signal }, { source_location, source_version: version, source_tag: tag, is_shallow }) => {
+      if (is_shallow === false) throw unsupported('The server makes only shallow clones');
+      await catalog.cloneTable(await catalog.openPath(source_location, { signal }), id, { version, tag, signal });
+      return {};
+    },
+  ),
+
   renameTable: handler(
     { new_table_name: text, new_namespace_id: z.array(text).optional() },
     async ({ catalog, id, signal }, { new_table_name, new_namespace_id = id.slice(0, -1) }) => {
@@ -122,13 +136,15 @@ async function detailsOf({ id, signal }: Call, table: Table): Promise<ResponseOf
 
 /** Not the entry's own storage options: those were vended to the server. */
 async function accessTo(
-  { tenant, id, signal }: Call,
+  { tenant, isReadOnly, id, signal }: Call,
   entry: TableEntry,
   vend = true,
 ): Promise<ResponseOf<'declareTable'>> {
   return {
     ...whereabouts(entry),
-    storage_options: vend ? await tenant.storageOptionsFor({ id, location: entry.location, signal }) : undefined,
+    storage_options: vend
+      ? await tenant.storageOptionsFor({ id, location: entry.location, signal }, isReadOnly)
+      : undefined,
     // A client that committed in the folder would go past a catalog that manages the versions itself.
     managed_versioning: tenant.managedVersions || entry.versions !== undefined || undefined,
   };

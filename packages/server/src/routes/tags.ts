@@ -35,6 +35,20 @@ export const TAG_HANDLERS = {
     return {};
   }),
 
+  createTableBranch: handler(
+    { name: text, from_branch: branch, from_version: count.optional() },
+    async (call, request) => {
+      const source = await tableOf(call, { branch: request.from_branch });
+      await source.createBranch(request.name, { version: request.from_version, signal: call.signal });
+      return {};
+    },
+  ),
+
+  deleteTableBranch: handler({ name: text }, async (call, { name }) => {
+    await (await tableOf(call)).deleteBranch(name, { signal: call.signal });
+    return {};
+  }),
+
   listTableBranches: handler(PAGED, async (call, request) => {
     const { items, page_token } = pageByName(
       await (await tableOf(call)).listBranches({ signal: call.signal }),

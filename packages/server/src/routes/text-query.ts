@@ -7,7 +7,7 @@ import { object } from './handler.js';
 
 /** Checking a query is one step of the event loop, and goes as deep into the stack as it is nested. */
 const MOST_PARTS = 4096;
-const MOST_LEVELS = 100;
+export const MOST_LEVELS = 100;
 
 const column = text.optional();
 
@@ -16,7 +16,7 @@ const match = object({
   column,
   operator: mode('or', 'and'),
   boost: z.number().optional(),
-  fuzziness: count.optional(),
+  fuzziness: z.union([count, z.literal('auto')]).optional(),
   prefix_length: count.optional(),
   max_expansions: count.optional(),
 }).transform(({ terms, prefix_length: prefixLength, max_expansions: maxExpansions, ...rest }) => ({

@@ -5,17 +5,8 @@ import type { ResponseOf } from '@pennon/namespace-rest';
 import type { TableVersion } from '@pennon/namespace-rest/internal';
 import { z } from 'zod';
 import { CREATE_VERSION, createVersion } from './create-version.js';
-import { branch, count, flag, MAIN_BRANCH, PAGED } from './fields.js';
-import {
-  type Call,
-  declaredTableOf,
-  type Fields,
-  type Handlers,
-  handler,
-  object,
-  tableOf,
-  tableToChange,
-} from './handler.js';
+import { branch, count, flag, PAGED } from './fields.js';
+import { type Call, type Fields, type Handlers, handler, logOf, object, tableToChange } from './handler.js';
 
 const LIST = { ...PAGED, branch, descending: flag.optional() };
 /** The end is not part of it, and -1 stands for none. */
@@ -43,26 +34,17 @@ export const VERSION_HANDLERS = {
   })),
 
   batchDeleteTableVersions: handler(
-    { ...MAIN_BRANCH, ranges: z.array(range).max(10_000) },
-    async (call, { ranges }) => {
-      const table = await tableToChange(call);
-      const { manifests } = contextOf(table).log;
-      const { signal } = call;
-      const [names, tags, branches] = await Promise.all([
-        manifests.list({ signal }),
-        table.listTags({ signal }),
-        table.listBranches({ signal }),
-      ]);
+    { branch, ranges: z.array(range).max(10_000) },
+    async (call, { branch, ranges }) => {
+      const table = await tableToChange(call, branch);
+      const { log, refs } = contextOf(table);
+      const { manifests } = log;
+      const [names, held] = await Promise.all([manifests.list({ signal: call.signal }), refs.versionsHeld(branch)]);
       const doomed = names.filter(({ version }) =>
         ranges.some(({ start_version: start, end_version: end }) => version >= start && (end === -1 || version < end)),
       );
       // The record of a version is its manifest, so these would take rows with them that are still meant to be read.
-      const needed = new Set([
-        names.at(-1)?.version,
-        ...tags.flatMap((tag) => (tag.branch === undefined ? tag.version : [])),
-        ...branches.flatMap(({ parentBranch, parentVersion }) => (parentBranch === undefined ? parentVersion : [])),
-      ]);
-      const kept = doomed.find(({ version }) => needed.has(version));
+      const kept = doomed.find(({ version }) => held.has(version) || version === names.at(-1)?.version);
       if (kept)
         throw invalidInput(`Nothing was deleted: version ${kept.version} is the newest, tagged or branched from`);
       await manifests.remove(doomed);
@@ -70,14 +52,10 @@ export const VERSION_HANDLERS = {
     },
   ),
 
-  restoreTable: handler({ ...MAIN_BRANCH, version: count }, async (call, { version }) =>
-    (await tableToChange(call)).restore(version, { signal: call.signal }),
+  restoreTable: handler({ branch, version: count }, async (call, { branch, version }) =>
+    (await tableToChange(call, branch)).restore(version, { signal: call.signal }),
   ),
 } satisfies Partial<Handlers>;
-
-async function logOf(call: Call, branch: string | undefined): Promise<Log> {
-  return (branch === undefined ? await declaredTableOf(call) : contextOf(await tableOf(call, { branch }))).log;
-}
 
 /** The token is the last version that was given. */
 async function listVersions(
