@@ -4,6 +4,7 @@ import { AZURITE, FAKE_GCS } from './cloud-emulators.js';
 import { sourceFile } from './folders.js';
 import { type Installable, javaLibraries, pythonPackages } from './install.js';
 import { KAFKA } from './kafka.js';
+import { SPARK_3 } from './spark3.js';
 
 export interface Launch {
   /** Where the software is installed. */
@@ -88,6 +89,7 @@ export const RECIPES = {
       args: [sourceFile('python', 'spark_cluster.py'), String(port), ...args],
     }),
   },
+  spark3: SPARK_3,
 } satisfies Record<string, Recipe>;
 
 export type ServiceName = keyof typeof RECIPES;

@@ -1,5 +1,5 @@
 import { isPennonError, PennonError } from '@pennon/core';
-import { inContext, throwIfAborted } from '@pennon/core/adapter';
+import { inContext, throwIfAborted, unsupported } from '@pennon/core/adapter';
 import { corrupt, KeyedQueue, untilAborted } from '@pennon/core/internal';
 import CRC32 from 'crc-32';
 import type { Plan } from '../generated/plan.js';
@@ -16,6 +16,8 @@ export interface SparkCall {
   readonly signal?: AbortSignal;
 }
 
+/** Spark 3 reads some SQL otherwise, and cannot tell a client that its session was lost. */
+const OLDEST_SPARK = 4;
 const CHUNK_BYTES = 1 << 20;
 const CONFIGURE_TIMEOUT_MS = 60_000;
 
@@ -108,6 +110,8 @@ export class ConnectSession {
         const request = { ...this.#handle, operation: { set: { pairs } } };
         // Not abortable, since a request that was given up could land after the next call's.
         const { serverSessionId } = await this.#channel.ask(CONFIGURE, request, { timeoutMs: CONFIGURE_TIMEOUT_MS });
+        // Spark has given these ids since 4.0, so a newer one is asked nothing more.
+        if (!serverSessionId) await this.#refuseOldSpark(call);
         this.#handle = { ...this.#handle, serverSessionId };
         this.#conf = conf;
       }
@@ -118,6 +122,16 @@ export class ConnectSession {
     } catch (error) {
       throw await this.#explained(error, call);
     }
+  }
+
+  async #refuseOldSpark({ signal }: SparkCall): Promise<void> {
+    const { sparkVersion } = await this.#channel.ask(ANALYZE, { ...this.#handle, sparkVersion: {} }, { signal });
+    const version = sparkVersion?.text ?? 'an unknown version';
+    if (Number.parseInt(version, 10) >= OLDEST_SPARK) return;
+    const remedy = 'Use a newer cluster, or the embedded engine';
+    throw unsupported(
+      `Spark at ${this.#authority} is ${version}, and Pennon needs ${OLDEST_SPARK}.0 or later. ${remedy}`,
+    );
   }
 
   async #explained(error: unknown, { signal }: SparkCall): Promise<PennonError> {
