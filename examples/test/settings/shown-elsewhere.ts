@@ -117,6 +117,11 @@ export const SHOWN_ELSEWHERE: Record<string, readonly Row[]> = {
     ['namespace-rest', 'gives up on a silent server after read_timeout', 'read_timeout'],
     ['namespace-rest', 'repeats a read, max_retries times', 'max_retries'],
     ['namespace-rest', 'trusts only the given authority', 'tls.ssl_ca_cert', 'tls.cert_file', 'tls.key_file'],
+    [
+      'namespace-rest',
+      'signs in once for a catalog',
+      ...['client_id', 'client_secret', 'token_url', 'scope', 'params.*', 'auth_method'].map((key) => `oauth2.${key}`),
+    ],
   ],
   kafka: [
     ['stream-kafka', 'have raw values or text', 'valueFormat', 'keyFormat'],
@@ -192,6 +197,10 @@ export const SHOWN_ELSEWHERE: Record<string, readonly Row[]> = {
   ],
   server: [
     ['server', 'takes a key by its digest', 'keys'],
+    ['server', 'lets readOnlyKeys read', 'read_only_keys', 'read_only_storage_options'],
+    ['server', 'serves by tlsCertFile and tlsKeyFile', 'tls_cert_file', 'tls_key_file'],
+    ['server', 'wants a certificate of tlsClientCaFile', 'tls_client_ca_file'],
+    ['server', 'lets the pages of corsOrigins call it', 'cors_origins'],
     ['server', 'closes a catalog after idle_timeout', 'catalog', 'idle_timeout'],
     ['server', "give way to the tenant's own storage options", 'storage_options'],
     ['server', 'with managedVersions %s', 'managed_versions'],
