@@ -4,7 +4,6 @@ import { BlockList, isIP } from 'node:net';
 import { inContext, invalidInput } from '@pennon/core/adapter';
 import { isRecord } from '@pennon/core/internal';
 import { Refusal } from './failures.js';
-import { isListed } from './http/cors.js';
 import type { ServerOptions, ServerSettings } from './options.js';
 import { Tenant } from './tenant.js';
 
@@ -125,6 +124,10 @@ function refuseBrowsers({ origin, host = 'localhost' }: IncomingHttpHeaders, ori
   )
     return;
   throw new Refusal(403, 'PermissionDenied', 'Without API keys, the server answers only local programs');
+}
+
+export function isListed(origin: string | undefined, origins: readonly string[] = []): boolean {
+  return origin !== undefined && (origins.includes(origin) || origins.includes('*'));
 }
 
 function isOrigin(text: string): boolean {

@@ -1,10 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isListed } from '../access.js';
 
 const PREFLIGHT_LIFE_S = 600;
-
-export function isListed(origin: string | undefined, origins: readonly string[] = []): boolean {
-  return origin !== undefined && (origins.includes(origin) || origins.includes('*'));
-}
 
 /** Lets a page of a listed origin read the answer. Gives true for its preflight, which has no key and needs only these. */
 export function admitPage(

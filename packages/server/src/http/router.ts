@@ -4,7 +4,7 @@ import { ROUTES, type Route } from '@pennon/namespace-rest/internal';
 /** The spec's, and one of LanceDB's own. */
 const SERVED = { ...ROUTES, cloneTable: { path: '/v1/table/{id}/clone' } };
 
-export type ServerOperation = keyof typeof SERVED;
+type ServerOperation = keyof typeof SERVED;
 
 export interface Match {
   readonly operation: ServerOperation;

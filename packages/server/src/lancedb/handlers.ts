@@ -1,9 +1,8 @@
 // The routes whose request or answer the `db://` client has in another form than the spec.
 import { isRecord, logicalTypeOf } from '@pennon/core/internal';
 import type { DataType } from 'apache-arrow';
-import type { ServerOperation } from '../http/router.js';
 import { branch, count } from '../routes/fields.js';
-import { type Handler, handler, tableOf } from '../routes/handler.js';
+import { type Handler, type Handlers, handler, tableOf } from '../routes/handler.js';
 import { HANDLERS } from '../routes/index.js';
 import { schemaToJson } from '../routes/json-schema.js';
 import { specQueryOf } from './query.js';
@@ -12,7 +11,7 @@ import { takeOffsets, takesOffsets } from './take-offsets.js';
 /** It fails on any other name, and so on the whole list. */
 const KNOWN_INDEX = /^(IVF_(FLAT|SQ|PQ|RQ|HNSW_(PQ|SQ|FLAT))|BTREE|BITMAP|LABEL_LIST|FM|FTS|INVERTED)$/;
 
-export const LANCEDB_HANDLERS: Partial<Record<ServerOperation, Handler<unknown>>> = {
+export const LANCEDB_HANDLERS: Partial<Record<keyof Handlers, Handler<unknown>>> = {
   // `tableNames` without a namespace means those at the top, and it could open no others by these names.
   listAllTables: HANDLERS.listTables,
 
