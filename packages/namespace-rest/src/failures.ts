@@ -65,8 +65,8 @@ export function errorOfResponse(
   return new Failure(code, message, { retryable: reported?.pennon ? reported.pennon.retryable === true : unsafe });
 }
 
-export function errorOfNoAnswer({ subject, reads }: Attempted, { reason, sent, retryable }: NoAnswer): PennonError {
-  if (!retryable) return new PennonError('Io', `${subject}: the TLS connection failed: ${reason}`);
+export function errorOfNoAnswer({ subject, reads }: Attempted, { reason, sent, code }: NoAnswer): PennonError {
+  if (code === 'Io') return new PennonError('Io', `${subject}: the TLS connection failed: ${reason}`);
   if (reads || !sent) return new PennonError('ServiceUnavailable', `${subject}: no answer: ${reason}`);
   const doubt = 'It may or may not have been applied: look before you send it again';
   return new PennonError('CommitOutcomeUnknown', `${subject}: no answer: ${reason}. ${doubt}`);
