@@ -105,6 +105,9 @@ importers:
 
   examples:
     dependencies:
+      '@lancedb/lancedb':
+        specifier: workspace:@pennon/lancedb@*
+        version: link:../packages/lancedb
       '@pennon/core':
         specifier: workspace:*
         version: link:../packages/core
@@ -163,6 +166,9 @@ importers:
       '@pennon/core':
         specifier: workspace:*
         version: link:../core
+      '@pennon/lancedb':
+        specifier: workspace:*
+        version: link:../lancedb
       '@pennon/namespace-dir':
         specifier: workspace:*
         version: link:../namespace-dir
@@ -422,6 +428,37 @@ importers:
       '@types/thrift':
         specifier: ^0.10.17
         version: 0.10.17
+
+  packages/lancedb:
+    dependencies:
+      '@pennon/core':
+        specifier: workspace:*
+        version: link:../core
+      '@pennon/namespace-dir':
+        specifier: workspace:*
+        version: link:../namespace-dir
+      '@pennon/namespace-rest':
+        specifier: workspace:*
+        version: link:../namespace-rest
+    devDependencies:
+      '@lancedb/lancedb':
+        specifier: ~0.40.0
+        version: 0.40.0(@types/node@25.9.13)
+      '@pennon/server':
+        specifier: workspace:*
+        version: link:../server
+      '@pennon/test-infra':
+        specifier: workspace:*
+        version: link:../../test-infra
+      apache-arrow:
+        specifier: 18.1.0
+        version: 18.1.0
+      apache-arrow-15:
+        specifier: npm:apache-arrow@15.0.0
+        version: apache-arrow@15.0.0
+      apache-arrow-21:
+        specifier: npm:apache-arrow@^21.2.0
+        version: apache-arrow@21.2.0
 
   packages/namespace-dir:
     dependencies:
@@ -1967,6 +2004,10 @@ packages:
     resolution: {integrity: sha512-zbB9rCJAT1rbjiVDb2hqKFHNYLxgtk8NURxZ3IZwD3F6NtxbXZQCnnSi1Lkx+IDohdPlFp222wVALIheZJQSEg==}
     engines: {node: '>=8'}
 
+  apache-arrow@15.0.0:
+    resolution: {integrity: sha512-e6aunxNKM+woQf137ny3tp/xbLjFJS2oGQxQhYGqW6dGeIwNV1jOeEAeR6sS2jwAI2qLO83gYIP2MBz02Gw5Xw==}
+    hasBin: true
+
   apache-arrow@18.1.0:
     resolution: {integrity: sha512-v/ShMp57iBnBp4lDgV8Jx3d3Q5/Hac25FWmQ98eMahUiHPXcvwIMKJD0hBIgclm/FCG+LwPkAKtkRO1O/W0YGg==}
     hasBin: true
@@ -2377,6 +2418,9 @@ packages:
   find-up@4.1.0:
     resolution: {integrity: sha512-PpOwAdQ/YlXQ2vj8a3h8IipDuYRi3wceVQQGYWxNINccq40Anw7BlsEXCMbt1Zt+OLA6Fq9suIpIWD0OsnISlw==}
     engines: {node: '>=8'}
+
+  flatbuffers@23.5.26:
+    resolution: {integrity: sha512-vE+SI9vrJDwi1oETtTIFldC/o9GsVKRM+s6EL0nQgxXlYV1Vc4Tk30hj4xGICftInKQKj1F3up2n8UbIVobISQ==}
 
   flatbuffers@24.12.23:
     resolution: {integrity: sha512-dLVCAISd5mhls514keQzmEG6QHmUUsNuWsb4tFafIUwvvgDjXhtfAYSKOzt5SWOy+qByV5pbsDZ+Vb7HUOBEdA==}
@@ -4801,6 +4845,18 @@ snapshots:
     dependencies:
       color-convert: 2.0.1
 
+  apache-arrow@15.0.0:
+    dependencies:
+      '@swc/helpers': 0.5.24
+      '@types/command-line-args': 5.2.3
+      '@types/command-line-usage': 5.0.4
+      '@types/node': 20.19.43
+      command-line-args: 5.2.1
+      command-line-usage: 7.0.4
+      flatbuffers: 23.5.26
+      json-bignum: 0.0.3
+      tslib: 2.9.1
+
   apache-arrow@18.1.0:
     dependencies:
       '@swc/helpers': 0.5.24
@@ -5175,6 +5231,8 @@ snapshots:
     dependencies:
       locate-path: 5.0.0
       path-exists: 4.0.0
+
+  flatbuffers@23.5.26: {}
 
   flatbuffers@24.12.23: {}
 

@@ -107,7 +107,9 @@ async function writeEntry(path, entry) {
   const files = commonJsFilesOf(path);
   const names = await exportedNames(entry.default);
   const hasDefault = names.includes('default');
-  write(files.require, `module.exports = require(${specifierOf(files.require, twinOf(entry.default))});\n`);
+  // Plain properties, which `jest.spyOn` can replace.
+  const exported = `{ ...require(${specifierOf(files.require, twinOf(entry.default))}) }`;
+  write(files.require, `module.exports = Object.defineProperty(${exported}, '__esModule', { value: true });\n`);
 
   // Both kinds of project get the same declarations, so a class is one type. TypeScript only objects to the import.
   const declarations = specifierOf(files.types, typesOf(entry).replace(/\.d\.ts$/, '.js'));

@@ -8,6 +8,7 @@ import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
+import { loaderChecks } from './check-loaders.js';
 import { PACKAGES, ROOT } from './packages.js';
 
 const MOST_BYTES = 40e6;
@@ -144,6 +145,7 @@ const CHECKS = {
       assert.deepEqual([lockfile.includes(library), lockfile.includes(otherLibrary)], [true, false]);
     }
   },
+  ...loaderChecks({ newProject, run, tarballOf, tool }),
   'the command works under npm and pnpm'() {
     for (const manager of ['npm', 'pnpm']) loadAndQuery(install(manager, ['cli']));
   },
@@ -154,8 +156,13 @@ const CHECKS = {
   },
 };
 
+// Arguments choose checks by words of their titles. The first check makes the tarballs, and always runs.
+const words = process.argv.slice(2);
+const chosen = Object.entries(CHECKS).filter(
+  ([title], at) => at === 0 || words.length === 0 || words.some((word) => title.includes(word)),
+);
 let failed = 0;
-for (const [title, check] of Object.entries(CHECKS)) {
+for (const [title, check] of chosen) {
   const start = Date.now();
   try {
     await check();
@@ -166,5 +173,5 @@ for (const [title, check] of Object.entries(CHECKS)) {
   }
 }
 rmSync(scratch, { recursive: true, force: true });
-console.log(`${Object.keys(CHECKS).length - failed} passed, ${failed} failed`);
+console.log(`${chosen.length - failed} passed, ${failed} failed`);
 process.exitCode = failed === 0 ? 0 : 1;

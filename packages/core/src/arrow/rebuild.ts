@@ -111,7 +111,8 @@ export class Rebuilder {
 }
 
 /** Before version 17, a timestamp was two 32-bit numbers. */
-function viewAs({ ArrayType }: DataType, values: View): View {
+function viewAs(type: DataType, values: View): View {
+  const { ArrayType } = (type as Arrow.Dictionary).indices ?? type;
   if (values.constructor === ArrayType) return values;
   return new ArrayType(values.buffer, values.byteOffset, values.byteLength / ArrayType.BYTES_PER_ELEMENT);
 }

@@ -1,5 +1,5 @@
 // apache-arrow tells its objects apart with `instanceof`, and takes a table of another copy for a mere iterable: `tableToIPC`
-// then writes no rows, and says nothing. From 21.2 on, copies know each other's objects. This teaches the application's older
+// then writes no rows, and says nothing. Version 21.2 knows such a table, but not its types. This teaches the application's
 // copy to know the objects that Pennon hands out, and no others.
 import { Data, DataType, Field, Schema } from 'apache-arrow';
 import { type ArrowBuilds, applicationArrows } from '../platform/application-arrow.js';
@@ -19,11 +19,11 @@ let esModulesTaught: Promise<unknown> | undefined;
 export function recogniseObjectsOf(classes: object): Promise<unknown> {
   if (!makers.includes(classes as Classes)) makers.push(classes as Classes);
   if (copies === undefined) {
-    copies = applicationArrows(knowsOnlyItself);
+    copies = applicationArrows();
     withoutCommonJs = copies;
   }
   teachRequiredCopies();
-  esModulesTaught ??= Promise.all(copies.map(async (copy) => teach(await copy.esModule())));
+  esModulesTaught ??= Promise.all(copies.map(teachEsModule));
   return esModulesTaught;
 }
 
@@ -32,14 +32,16 @@ export function teachRequiredCopies(): void {
   if (withoutCommonJs.length > 0) withoutCommonJs = withoutCommonJs.filter((copy) => !teach(copy.commonJs()));
 }
 
-function knowsOnlyItself(version: string): boolean {
-  const [major, minor] = version.split('.').map(Number);
-  return major < 21 || (major === 21 && minor < 2);
+/** It is usually Pennon's own, which one small module shows. */
+async function teachEsModule(copy: ArrowBuilds): Promise<void> {
+  const classes = (await copy.esModule('schema.mjs')) as Classes | undefined;
+  if (classes !== undefined && classes.Schema !== Schema) teach(await copy.esModule('Arrow.node.mjs'));
 }
 
 function teach(copy: object | undefined): boolean {
   const classes = (copy ?? {}) as Classes;
   if (!ROOT_CLASSES.every((name) => typeof classes[name] === 'function')) return false;
+  if (classes.Schema === Schema) return true;
   const names = new Map(Object.entries(classes).map(([name, value]) => [value, name]));
   // Subclasses inherit this, so `this` may be any type's class.
   function hasInstance(this: unknown, value: unknown): boolean {

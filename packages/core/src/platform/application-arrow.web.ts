@@ -1,6 +1,6 @@
 import type { ArrowBuilds } from './application-arrow.js';
 
 /** A bundle has no packages to look in. */
-export function applicationArrows(_isWanted: (version: string) => boolean): ArrowBuilds[] {
+export function applicationArrows(): ArrowBuilds[] {
   return [];
 }

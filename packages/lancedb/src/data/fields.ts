@@ -1,0 +1,37 @@
+import { Field, LargeBinary, Utf8 } from 'apache-arrow';
+import { requireCount } from '../common/errors.js';
+
+const BLOB_KEY = 'lance-encoding:blob';
+
+/** The thresholds are sizes in bytes, above which a blob leaves the data file, gets a file of its own, or a pack is closed. */
+export interface BlobOptions {
+  nullable?: boolean;
+  inlineSizeThreshold?: number;
+  dedicatedSizeThreshold?: number;
+  packFileSizeThreshold?: number;
+}
+
+/** A column of large binary values, which queries leave in storage. `Table.fetchBlobs` reads them. */
+export function blob(name: string, options: BlobOptions = {}): Field {
+  const metadata = new Map([[BLOB_KEY, 'true']]);
+  const keys = {
+    inlineSizeThreshold: 'inline',
+    dedicatedSizeThreshold: 'dedicated',
+    packFileSizeThreshold: 'pack-file',
+  };
+  for (const [option, key] of Object.entries(keys)) {
+    const size = options[option as keyof typeof keys];
+    if (size !== undefined) metadata.set(`${BLOB_KEY}-${key}-size-threshold`, String(requireCount(option, size)));
+  }
+  return new Field(name, new LargeBinary(), options.nullable ?? true, metadata);
+}
+
+/** Whether the field is a column of blobs. */
+export function isBlobField(field: Field): boolean {
+  return field.metadata?.get(BLOB_KEY) === 'true';
+}
+
+/** A column that takes and gives JSON text, and that the `json_` functions of filters can look into. */
+export function makeJsonField(name: string, nullable = true): Field {
+  return new Field(name, new Utf8(), nullable, new Map([['ARROW:extension:name', 'arrow.json']]));
+}

@@ -1,0 +1,1 @@
+export { OpenAIEmbeddingFunction, type OpenAIOptions } from './embeddings/openai.js';

@@ -1,0 +1,1 @@
+export { type Reranker, RRFReranker } from './query/rerankers.js';

@@ -1,0 +1,1 @@
+export { TransformersEmbeddingFunction, type XenovaTransformerOptions } from './embeddings/transformers.js';
