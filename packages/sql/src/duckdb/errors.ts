@@ -23,7 +23,7 @@ export function errorFromDuckDb(message: string, names: ReadonlyMap<string, stri
     return new PennonError(code, `The query needs more than its memoryLimit or spillLimit: ${text.split('\n')[0]}`);
   if (
     code === 'Unsupported' ||
-    /^Parser.* is not implemented/.test(message) ||
+    /^Parser.*( is not implemented|window functions are not allowed)/.test(message) ||
     (/not supported|not yet supported|subqueries in lambda|Cannot perform non-inner/i.test(text) &&
       message.startsWith('Binder'))
   )

@@ -1,5 +1,5 @@
 // from_csv and to_csv, each of one record, with the defaults of Spark's CSV options.
-import { isInteger, type SqlType, type StructType } from '../types/sql-type.js';
+import { isFloating, isInteger, type SqlType, type StructType } from '../types/sql-type.js';
 import type { Zone } from '../values/zone.js';
 import { type Kernels, refuse, type Value } from './kernel.js';
 import { flag, isForCorrupt, leafReader, leafWriter, salvager, type TextOptions, withOptions } from './text-options.js';
@@ -55,6 +55,8 @@ function cellReader(type: SqlType, zone: Zone, options: TextOptions): (cell: str
   if (type.kind === 'string') return (cell) => cell;
   if (type.kind === 'boolean') return (cell) => (/^(true|false)$/i.test(cell) ? cell.length === 4 : undefined);
   const read = leafReader(type, zone, options);
+  if (isFloating(type))
+    return (cell) => (/n/i.test(cell) && !/^\s*(NaN|-?Inf|[+-]?Infinity)\s*$/.test(cell) ? undefined : read(cell));
   return isInteger(type) || type.kind === 'decimal' ? (cell) => (cell.trim() === cell ? read(cell) : undefined) : read;
 }
 
@@ -82,12 +84,18 @@ export const CSV_KERNELS: Kernels = {
     const writers = (types[0] as StructType).fields.map(({ type }) => leafWriter(type, zone, options));
     const { nullvalue = '', emptyvalue = '""' } = options;
     const quotesAll = flag(options, 'quoteall');
-    const cellOf = (text: string): string => {
-      const needsQuotes = quotesAll || [separator, quote, '\n', '\r'].some((mark) => text.includes(mark));
+    const nullCell = quotesAll ? quote + nullvalue + quote : nullvalue;
+    const cellOf = (text: string, at: number): string => {
+      // A line that starts with # would be a comment.
+      const needsQuotes =
+        quotesAll ||
+        (at === 0 && text.startsWith('#')) ||
+        [separator, quote, '\n', '\r'].some((mark) => text.includes(mark));
       if (!needsQuotes || quote === '') return text || emptyvalue;
       return quote + Array.from(text, (c) => (c === quote || c === escaper ? escaper + c : c)).join('') + quote;
     };
     return (values: Value[]) =>
-      values.map((value, at) => (value === null ? nullvalue : cellOf(trim(writers[at](value))))).join(separator);
+      values.map((value, at) => (value === null ? nullCell : cellOf(trim(writers[at](value)), at))).join(separator) ||
+      null;
   }),
 };

@@ -25,12 +25,14 @@ const MOST_LETTERS: Readonly<Record<string, number>> = {
   S: 9,
   Q: 4,
   q: 4,
-  G: 3,
+  G: 4,
+  F: 1,
+  O: 4,
   X: 5,
   x: 5,
   Z: 5,
   V: 2,
-  z: 3,
+  z: 4,
 };
 
 function piecesOf(pattern: string): Piece[] {
@@ -38,11 +40,8 @@ function piecesOf(pattern: string): Piece[] {
     if (quoted !== undefined) return { text: quoted === '' ? "'" : quoted.replaceAll("''", "'") };
     if (letter === undefined && !"'#{}".includes(whole))
       return '[]'.includes(whole) ? { bracket: whole } : { text: whole };
-    const isKnown = whole.length <= (MOST_LETTERS[letter] ?? 0) && whole !== 'V' && whole !== 'ZZZZ';
-    if (!isKnown)
-      throw new Error(
-        `'${whole}' in the datetime pattern '${pattern.slice(0, 100)}' is ${/^[GFOz]/.test(whole) || whole === 'ZZZZ' ? 'not supported' : 'not valid'}`,
-      );
+    const isKnown = whole.length <= (MOST_LETTERS[letter] ?? 0) && !/^(V|OO|OOO)$/.test(whole);
+    if (!isKnown) throw new Error(`'${whole}' in the datetime pattern '${pattern.slice(0, 100)}' is not valid`);
     return { letter, count: whole.length };
   });
 }
@@ -50,6 +49,10 @@ function piecesOf(pattern: string): Piece[] {
 function offsetText(seconds: number, letter: string, count: number): string {
   if (seconds === 0 && (letter === 'X' || (letter === 'Z' && count === 5))) return 'Z';
   const [hours, minutes] = [pad(Math.floor(Math.abs(seconds) / 3600)), pad(Math.floor(Math.abs(seconds) / 60) % 60)];
+  if (letter === 'O' || (letter === 'Z' && count === 4)) {
+    const size = count === 4 ? `${hours}:${minutes}` : `${Number(hours)}${minutes === '00' ? '' : `:${minutes}`}`;
+    return seconds === 0 ? 'GMT' : `GMT${seconds < 0 ? '-' : '+'}${size}`;
+  }
   const colon = count === 5 || (count === 3 && letter !== 'Z') ? ':' : '';
   return `${seconds < 0 ? '-' : '+'}${hours}${count === 1 && letter !== 'Z' && minutes === '00' ? '' : colon + minutes}`;
 }
@@ -71,7 +74,8 @@ function fieldText(letter: string, count: number, clock: WallClock): string {
         : pad(quarter, count);
   if (letter === 'E') return named(WEEKDAYS[((days % 7) + 7) % 7]);
   if (letter === 'a') return hour < 12 ? 'AM' : 'PM';
-  if (letter === 'G') return year > 0 ? 'AD' : 'BC';
+  if (letter === 'G') return (count === 4 ? ['Anno Domini', 'Before Christ'] : ['AD', 'BC'])[Number(year <= 0)];
+  if (letter === 'F') return String(((clock.day - 1) % 7) + 1);
   if (letter === 'S') return pad(clock.micro, 6).padEnd(9, '0').slice(0, count);
   if (letter === 'D') return pad(days - (daysOf(year, 1, 1) ?? 0) + 1, count);
   return pad(
@@ -80,17 +84,34 @@ function fieldText(letter: string, count: number, clock: WallClock): string {
   );
 }
 
+/** Only the names on which Java and JavaScript agree, which are those of UTC and of North America. */
+function zoneNamer({ name, fixed }: Zone, count: number): (instant: bigint) => string {
+  if (fixed !== undefined && name !== 'UTC') return () => name;
+  const format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: count === 4 ? 'long' : 'short' });
+  return (instant) => {
+    const text = format.formatToParts(Number(instant / 1000n)).find(({ type }) => type === 'timeZoneName')?.value;
+    if (text === undefined || /^GMT./.test(text))
+      throw new Error(`The name of the time zone ${name} in a datetime pattern is not supported`);
+    return text;
+  };
+}
+
 export function formatterOf(pattern: string, zone: Zone): (instant: bigint) => string {
   const pieces = piecesOf(pattern);
-  if (zone.name !== 'UTC' && pieces.some((piece) => 'letter' in piece && piece.letter === 'z'))
-    throw new Error('The name of a time zone in a datetime pattern is not supported');
+  const letters = pieces.filter((piece) => 'letter' in piece);
+  const namers = new Map(
+    letters.flatMap((piece) => (piece.letter === 'z' ? [[piece, zoneNamer(zone, piece.count)] as const] : [])),
+  );
+  const hasEra = letters.some(({ letter }) => letter === 'G');
   return (instant) => {
     const wall = toWallTime(instant, zone);
     const clock = clockOf(wall);
     const textOf = (piece: Piece): string => {
       if (!('letter' in piece)) return 'text' in piece ? piece.text : '';
-      if ('Vz'.includes(piece.letter)) return zone.name;
-      return 'XxZ'.includes(piece.letter)
+      if ('Vz'.includes(piece.letter)) return namers.get(piece)?.(instant) ?? zone.name;
+      if (piece.letter === 'y' && hasEra && clock.year <= 0)
+        return fieldText('y', piece.count, { ...clock, year: 1 - clock.year });
+      return 'XxZO'.includes(piece.letter)
         ? offsetText(Number((wall - instant) / MICROS_PER_SECOND), piece.letter, piece.count)
         : fieldText(piece.letter, piece.count, clock);
     };
@@ -99,8 +120,9 @@ export function formatterOf(pattern: string, zone: Zone): (instant: bigint) => s
 }
 
 function fieldSource(letter: string, count: number): string {
-  if ('EQqG'.includes(letter))
-    throw new Error(`'${letter}' in a pattern for parsing is ${letter === 'G' ? 'not supported' : 'not valid'}`);
+  if ('EQqF'.includes(letter)) throw new Error(`'${letter}' in a pattern for parsing is not valid`);
+  if ('GO'.includes(letter) || ('Zz'.includes(letter) && count === 4))
+    throw new Error(`'${letter.repeat(count)}' in a pattern for parsing is not supported`);
   if ('ML'.includes(letter) && count > 2)
     return MONTHS.map((name) => (count === 4 ? name : name.slice(0, 3))).join('|');
   if ('Vz'.includes(letter)) return '[A-Za-z][\\w/+-]*(?::\\d\\d)?|[+-]\\d\\d:\\d\\d';

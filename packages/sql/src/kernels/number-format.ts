@@ -19,7 +19,7 @@ const LONGEST_FORMAT = 200;
 
 /** Undefined if it is not one. */
 export function numberFormatOf(text: string): NumberFormat | undefined {
-  const plain = text.toUpperCase().replaceAll('G', ',').replaceAll('D', '.').replaceAll('L', '$');
+  const plain = text.toUpperCase().replaceAll('G', ',').replaceAll('D', '.');
   const [, sign, dollar, whole, fraction, lateDollar, lateSign] =
     (text.length <= LONGEST_FORMAT && FORMAT.exec(plain)) || [];
   if (whole === undefined || /^,|,,|,$/.test(whole) || (sign && sign === lateSign)) return undefined;
@@ -40,9 +40,12 @@ function parserOf({ before, after, whole, fraction, type }: NumberFormat): (text
   const groups = whole.split(',').reverse();
   return (written) => {
     // Runs of spaces would make the expression backtrack.
-    const text = written.trim().replace(/\s+/g, ' ');
+    const text = written
+      .trim()
+      .replace(/\s+/g, ' ')
+      .replace(/(?<=[\d,.]) (?=[\d,.])/g, '');
     const [, digits, decimals = ''] = shape.exec(text) ?? [];
-    if (digits === undefined || text.startsWith('<') !== text.endsWith('>')) return undefined;
+    if (digits === undefined || !/\d/.test(text) || text.startsWith('<') !== text.endsWith('>')) return undefined;
     const given = digits.split(',').reverse();
     const fits = (group: string, at: number): boolean => {
       const { length } = given[at] ?? '';
@@ -61,18 +64,13 @@ function numberText(digits: bigint, scale: number, { before, after, whole, fract
   const decimals = all.slice(all.length - scale).replace(/0+$/, '');
   const room = type.precision - type.scale;
   const overflows = wholeDigits.length > room || decimals.length > type.scale;
-  const shown = overflows ? '#'.repeat(room) : (wholeDigits || (room > 0 && !fraction ? '0' : '')).padStart(room);
-  let [body, at, isPadded] = ['', 0, false];
+  const shown = overflows ? '#'.repeat(room) : wholeDigits.padStart(room);
+  let [body, at] = ['', 0];
   for (const [place, group] of whole.split(',').entries()) {
-    isPadded ||= group.startsWith('0');
     if (place > 0) body += /\d$/.test(body) ? ',' : ' ';
     const part = shown.slice(at, at + group.length);
-    body += isPadded ? part.replaceAll(' ', '0') : part;
+    body += group.startsWith('0') ? part.replaceAll(' ', '0') : part;
     at += group.length;
-  }
-  if (fraction !== undefined) {
-    const point = fraction === '' ? ' ' : '.';
-    body = `${body.replace(/ $/, '0')}${point}${overflows ? '#'.repeat(type.scale) : decimals.padEnd(type.scale, '0')}`;
   }
   const isNegative = digits < 0n;
   const signOf = (mark: string): string => (isNegative ? '-' : mark === 'S' ? '+' : ' ');
@@ -83,7 +81,10 @@ function numberText(digits: bigint, scale: number, { before, after, whole, fract
   ].join('');
   const closing = isBracketed ? (isNegative ? '>' : '  ') : after.map(signOf).join('');
   // A sign stands next to the digits, and a dollar sign keeps its place.
-  return (before.includes('$') ? opening + body : body.replace(/^ */, (spaces) => spaces + opening)) + closing;
+  const signed = before.includes('$') ? opening + body : body.replace(/^ */, (spaces) => spaces + opening);
+  if (fraction === undefined) return signed + closing;
+  const places = overflows ? '#'.repeat(type.scale) : decimals.padEnd(type.scale, '0');
+  return signed.replace(/ $/, '0') + (places ? `.${places}${closing}` : `${closing} `);
 }
 
 const known = (text: string): NumberFormat => numberFormatOf(text) as NumberFormat;

@@ -208,6 +208,12 @@ export const NUMBER_KERNELS: Kernels = {
       },
     ]),
   ),
+  join_halves: {
+    create:
+      ({ result }) =>
+      (high: bigint, low: bigint) =>
+        fitted({ digits: (high << 64n) + low, scale: (result as DecimalType).scale }, result),
+  },
   interval_multiply: scaler((count, factor) => count * factor),
   interval_divide: scaler((count, divisor) => count / (divisor || Number(nonZero(0n)))),
   round_half_up: rounder('halfUp'),

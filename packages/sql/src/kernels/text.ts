@@ -207,7 +207,6 @@ export const TEXT_KERNELS: Kernels = {
     return /^\d+$/.test(text) && sum % 10 === 0;
   }),
   elt: {
-    signature: 'int, string, string... -> string',
     takesNulls: true,
     create:
       () =>

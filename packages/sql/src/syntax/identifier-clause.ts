@@ -44,9 +44,9 @@ function refuseWhereUnsupported(before: readonly Token[], inner: readonly Token[
   if (/^DROP COLUMNS?$/.test(place)) throw unsupported('IDENTIFIER for a column to drop is not supported');
   const isGiven = ({ type, key }: Token, at: number): boolean =>
     type === 'string' || key === '?' || key === ':' || inner[at - 1]?.key === ':';
-  if (place === 'MERGE INTO' && !inner.every(isGiven))
+  if (/(^| )(MERGE INTO|UPDATE)$/.test(place) && !inner.every(isGiven))
     throw unsupported(
-      'For the target of MERGE, IDENTIFIER of an expression is not supported. Give it a string or a parameter',
+      'For the target of UPDATE or MERGE, IDENTIFIER of an expression is not supported. Give it a string or a parameter',
     );
   if (inner.some(({ key }) => key === 'SELECT')) throw invalidInput('IDENTIFIER needs a constant, and not a subquery');
 }

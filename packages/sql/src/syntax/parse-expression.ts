@@ -40,7 +40,7 @@ function chain(cursor: Cursor, keyword: string, operand: () => Expr): Expr {
 
 function parseNot(cursor: Cursor): Expr {
   const { start } = cursor;
-  if (!cursor.accept('NOT', '!')) return parsePredicate(cursor);
+  if (cursor.sees('NOT ,', 'NOT FROM') || !cursor.accept('NOT', '!')) return parsePredicate(cursor);
   return callAt(cursor, start, 'not', [cursor.nested(() => parseNot(cursor))]);
 }
 

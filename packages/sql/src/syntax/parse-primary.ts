@@ -30,7 +30,7 @@ export function parsePrimary(cursor: Cursor): Expr {
   if (cursor.accept(':')) return { kind: 'parameter', name: cursor.identifier(), ...cursor.since(start) };
   if (key === '*') return parseStar(cursor, start, []);
   if (key === '(') return parseParenthesized(cursor);
-  if (cursor.accept('CASE')) return parseCase(cursor, start);
+  if (!cursor.sees('CASE ,', 'CASE FROM') && cursor.accept('CASE')) return parseCase(cursor, start);
   if (cursor.sees('EXISTS (') && seesQuery(cursor, 2)) {
     cursor.next();
     return {
@@ -132,6 +132,7 @@ function parseArguments(cursor: Cursor, name: string): [string, Expr[]] {
   }
   const side = name === 'trim' ? cursor.take('BOTH', 'LEADING', 'TRAILING') : undefined;
   if (name === 'trim' && cursor.accept('FROM')) return [TRIMS[side ?? 'BOTH'], [parseExpression(cursor)]];
+  if (name === 'struct') return [name, cursor.list(() => withBareAlias(cursor, parseArgument(cursor)))];
   const args = [name === 'position' ? parseValueExpression(cursor) : parseArgument(cursor)];
   const keywords = {
     position: ['IN'],
@@ -161,6 +162,11 @@ function parseArgument(cursor: Cursor): Expr {
   }
   const operand = parseExpression(cursor);
   return cursor.accept('AS') ? { kind: 'named', operand, name: cursor.identifier(), ...cursor.since(start) } : operand;
+}
+
+function withBareAlias(cursor: Cursor, operand: Expr): Expr {
+  const isNamed = operand.kind !== 'named' && cursor.seesName() && [',', ')'].includes(cursor.peek(1).key);
+  return isNamed ? { kind: 'named', operand, name: cursor.identifier(), ...cursor.since(operand.start) } : operand;
 }
 
 function seesLambda(cursor: Cursor): boolean {

@@ -3,7 +3,7 @@ import { Cursor, notSupported } from './cursor.js';
 import { parseExpression, parseExpressions } from './parse-expression.js';
 import { parsePipe } from './parse-pipe.js';
 import { parseCall, parseSortKeys, parseWindow } from './parse-primary.js';
-import { parseFrom, parseValues, seesAlias } from './parse-relation.js';
+import { parseFrom, parseJoins, parseValues, seesAlias } from './parse-relation.js';
 
 const QUERY_STARTS = ['SELECT', 'WITH', 'VALUES', 'TABLE', 'FROM'];
 const AFTER_QUERY = [')', 'UNION', 'INTERSECT', 'EXCEPT', 'MINUS', 'ORDER', 'LIMIT', 'OFFSET', '|>'];
@@ -117,7 +117,8 @@ export function parseTerm(cursor: Cursor): QueryBody {
   if (leading !== undefined && !cursor.sees('SELECT')) return selectAll(leading, { start, end: start });
   cursor.expect('SELECT');
   const list = parseSelectList(cursor);
-  const from = leading ?? (cursor.accept('FROM') ? parseFrom(cursor) : undefined);
+  const input = leading ?? (cursor.accept('FROM') ? parseFrom(cursor) : undefined);
+  const from = input && cursor.sees('LATERAL VIEW') ? cursor.nested(() => parseJoins(cursor, input)) : input;
   const where = cursor.accept('WHERE') ? parseExpression(cursor) : undefined;
   const groupBy = cursor.accept('GROUP BY') ? parseGroupBy(cursor) : undefined;
   const having = cursor.accept('HAVING') ? parseExpression(cursor) : undefined;
@@ -152,7 +153,8 @@ function parseHints(text: string): Call[] {
 
 export function parseSelectItem(cursor: Cursor): SelectItem {
   const expr = parseExpression(cursor);
-  if (!cursor.accept('AS') && !seesAlias(cursor) && !cursor.sees('FROM FROM')) return { expr, aliases: [] };
+  const isKeywordAlias = cursor.sees('FROM FROM') || (cursor.seesName() && cursor.peek(1).key === ',');
+  if (!cursor.accept('AS') && !seesAlias(cursor) && !isKeywordAlias) return { expr, aliases: [] };
   return { expr, aliases: cursor.sees('(') ? cursor.identifiers() : [cursor.identifier()] };
 }
 

@@ -38,6 +38,8 @@ function parseAlias(cursor: Cursor): Alias | undefined {
 
 export function parseFrom(cursor: Cursor): Relation {
   return cursor.nested(() => {
+    // The first has nothing to be lateral to.
+    cursor.accept('LATERAL');
     let input = parseJoins(cursor, parseRelation(cursor));
     // As in Spark, `a, b JOIN c ON ...` joins c to both.
     while (cursor.accept(',')) {

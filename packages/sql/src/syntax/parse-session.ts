@@ -34,7 +34,8 @@ export function parseSessionStatement(cursor: Cursor): SessionStatement | undefi
   if (cursor.accept(...DROP_VARIABLE))
     return { kind: 'dropVariable', ifExists: cursor.accept('IF EXISTS'), name: cursor.name() };
   if (cursor.accept('EXECUTE IMMEDIATE')) return parseExecute(cursor);
-  cursor.refuse('REFRESH FUNCTION');
+  if (cursor.sees('REFRESH') && !cursor.sees('REFRESH TABLE'))
+    throw notSupported('REFRESH of a function or a path', 'Use REFRESH TABLE');
   const drop = cursor.take('DROP FUNCTION', ...TEMPORARY.map((life) => `DROP ${life} FUNCTION`));
   if (drop)
     return {

@@ -2,7 +2,8 @@
 
 import { invalidInput } from '@pennon/core/adapter';
 import { type Call, type Expr, type Window, walk } from '../syntax/ast.js';
-import { INT, sameName } from '../types/sql-type.js';
+import { notSupported } from '../syntax/cursor.js';
+import { BIGINT, INT, isInteger, sameName } from '../types/sql-type.js';
 import { translate, translateArguments } from './expression.js';
 import { frameSql } from './frame.js';
 import type { AggregateCall } from './functions/aggregate-call.js';
@@ -10,7 +11,7 @@ import { AGGREGATES } from './functions/aggregates.js';
 import { WINDOW_FUNCTIONS } from './functions/windows.js';
 import type { Scope } from './scope.js';
 import { condition } from './typed/coerce.js';
-import { constant, sortSql, type Typed, withSortedMaps } from './typed/typed.js';
+import { constant, sortSql, type Typed, typed, withSortedMaps } from './typed/typed.js';
 
 const TAKES_ORDER = ['listagg', 'string_agg', 'percentile_cont', 'percentile_disc', 'mode'];
 const TAKES_IGNORE_NULLS = ['first', 'first_value', 'last', 'last_value', 'any_value', 'lag', 'lead', 'nth_value'];
@@ -49,6 +50,8 @@ export function translateAggregate(call: Call, around: Scope): Typed {
   if (ranks && !window?.orderBy.length) throw invalidInput(`${name} needs OVER with an ORDER BY`);
   if (ranks && (call.filter || (window?.frame && ['lag', 'lead'].includes(name))))
     throw invalidInput(`${name} takes no FILTER and no frame`);
+  if (window && [...call.args, ...window.partitionBy, ...window.orderBy.map(({ expr }) => expr)].some(holdsWindow))
+    throw notSupported('A window function within another', 'Compute the inner one in a subquery');
   if (window && distinct) throw invalidInput('A window function cannot take DISTINCT');
   if (call.withinGroup && !TAKES_ORDER.includes(name)) throw invalidInput(`${name} takes no WITHIN GROUP`);
   if (ignoreNulls && !TAKES_IGNORE_NULLS.includes(name)) throw invalidInput(`${name} takes no IGNORE NULLS`);
@@ -84,7 +87,11 @@ function windowNamed(window: Window | string, scope: Scope, hops: number): Windo
 }
 
 function windowSql({ partitionBy, orderBy, frame }: Window, scope: Scope): string {
-  const keys = orderBy.map(({ expr }) => translate(expr, scope));
+  // A bound may lie outside the range of a narrow key.
+  const widens = frame?.unit === 'range' && Boolean(frame.from.offset ?? frame.to.offset);
+  const keys = orderBy
+    .map(({ expr }) => translate(expr, scope))
+    .map((key) => (widens && isInteger(key.type) ? typed(key.sql, BIGINT) : key));
   const clauses = [
     partitionBy.length > 0 &&
       `PARTITION BY ${partitionBy

@@ -19,7 +19,7 @@ import { constant, fieldSql, isVolatile, nullOf, type Typed, typed } from './typ
 import { variableValue } from './variables.js';
 
 /** Functions that need no parentheses, unless a column has the name. */
-const BARE_FUNCTIONS = ['current_date', 'current_timestamp', 'current_time', 'current_user', 'session_user'];
+const BARE_FUNCTIONS = ['current_date', 'current_timestamp', 'current_time', 'current_user', 'session_user', 'user'];
 const LONGEST_TRANSLATION = 4 * MAX_SQL_LENGTH;
 
 export function translate(expr: Expr, scope: Scope): Typed {
@@ -52,7 +52,7 @@ function translateNode(expr: Expr, scope: Scope): Typed {
       return column;
     }
     case 'call':
-      return translateCall(expr, scope);
+      return scope.keyLike?.(expr, scope) ?? translateCall(expr, scope);
     case 'cast':
       return { ...cast(translate(expr.operand, scope), expr.type, scope.translation, expr.safe), isWritten: false };
     case 'field':
@@ -62,7 +62,7 @@ function translateNode(expr: Expr, scope: Scope): Typed {
     case 'subquery':
       return liftedSubquery(expr, scope, false);
     case 'named':
-      return translate(expr.operand, scope);
+      throw invalidInput(`The named argument '${expr.name}' is not supported here`);
     default:
       throw invalidInput(`A ${expr.kind} cannot be used here`);
   }

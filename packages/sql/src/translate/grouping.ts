@@ -7,10 +7,11 @@ import { holds, sameName } from '../types/sql-type.js';
 import { holdsAggregate, holdsCall } from './aggregate.js';
 import { translate } from './expression.js';
 import { isGenerator } from './generators.js';
+import { canonical, operatorOf } from './key-spelling.js';
 import { Lifted, spellingOf } from './lifting.js';
 import { afterSelect, attempt, findAmong, type Scope } from './scope.js';
 import { computedOf, type Item, ordinalOf, Selection, translateItems } from './select-items.js';
-import { columnsIn, type Typed, withSortedMaps } from './typed/typed.js';
+import { columnsIn, isVolatile, type Typed, withSortedMaps } from './typed/typed.js';
 
 export interface Grouping {
   readonly keys: readonly Typed[];
@@ -20,7 +21,12 @@ export interface Grouping {
   readonly scope: Scope;
 }
 
-export function groupingOf(written: readonly Expr[], items: readonly SelectItem[], input: Scope): Grouping {
+export function groupingOf(written: readonly Expr[], items: readonly SelectItem[], scope: Scope): Grouping {
+  const [operators, calls] = [new Set<string>(), new Map<string, Typed>()];
+  const input: Scope = {
+    ...scope,
+    keyLike: (call, within) => (operators.has(operatorOf(call)) ? calls.get(canonical(call, within)) : undefined),
+  };
   const [lifted, subqueries] = [new Lifted(input.translation), new Map<string, Typed>()];
   const lifting: Scope['lift'] = (node, inPlace) => {
     const spelling = spellingOf(node, input);
@@ -28,7 +34,14 @@ export function groupingOf(written: readonly Expr[], items: readonly SelectItem[
     subqueries.set(spelling, value);
     return value;
   };
-  const keys = written.map((key) => groupKey(key, items, { ...input, lift: lifting }));
+  const keys = written.map((key) => {
+    const value = groupKey(key, items, { ...input, lift: lifting });
+    if (key.kind === 'call' && !isVolatile(value.sql) && !holdsKind(key, 'lambda')) {
+      operators.add(operatorOf(key));
+      calls.set(canonical(key, input), value);
+    }
+    return value;
+  });
   if (lifted.isEmpty) return { lifted, ...withMapKeys(keys, input) };
   lifted.keepOnly(columnsIn(keys.map(({ sql }) => sql).join(' ')));
   const lift: Scope['lift'] = (node, inPlace) => {
@@ -85,16 +98,17 @@ export function havingScope(scope: Scope, keys: readonly Typed[], items: readonl
   const grouped = scope.columns.filter(isKey);
   const unrivalled = grouped.filter(({ name, sql }) => attempt(() => findAmong([name], scope.columns))?.sql === sql);
   const groupKeyOf = (expr: Expr): Typed | undefined => {
-    const value = holdsAggregate(expr) || holdsSubquery(expr) ? undefined : attempt(() => translate(expr, scope));
+    const value =
+      holdsAggregate(expr) || holdsKind(expr, 'subquery') ? undefined : attempt(() => translate(expr, scope));
     return value && isKey(value) ? value : undefined;
   };
   return { ...afterSelect(scope, [unrivalled, computedOf(items), grouped]), groupKeyOf };
 }
 
-function holdsSubquery(expr: Expr): boolean {
+function holdsKind(expr: Expr, kind: Expr['kind']): boolean {
   let found = false;
   walk([expr], (node) => {
-    found ||= node.kind === 'subquery';
+    found ||= node.kind === kind;
     return !found;
   });
   return found;

@@ -1,6 +1,6 @@
 // DuckDB takes no subquery in the ON of an outer join, and cannot match one in SELECT with one in GROUP BY.
 // So such a subquery is computed beforehand, as a column of the rows that it is about.
-import type { Subquery } from '../syntax/ast.js';
+import type { Expr } from '../syntax/ast.js';
 import { notSupported } from '../syntax/cursor.js';
 import { spend } from '../syntax/effort.js';
 import type { Rows, Scope } from './scope.js';
@@ -52,8 +52,8 @@ export function liftingToSides(sides: readonly [Rows, Rows], lifted: readonly Li
   };
 }
 
-/** The same for subqueries that are spelled alike, though each mention of a table has a name of its own. */
-export function spellingOf(node: Subquery, { translation }: Scope): string {
+/** The same for expressions that are spelled alike, though each mention of a table has a name of its own. */
+export function spellingOf(node: Expr, { translation }: Scope): string {
   const spelling = JSON.stringify(node, (key, value: unknown) => {
     if (key === 'start' || key === 'end') return undefined;
     if (value instanceof Map) return [...value];

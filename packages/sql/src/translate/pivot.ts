@@ -9,7 +9,7 @@ import { translateRelation } from './relation.js';
 import { asRows, type Column, type Rows, type Scope, scopeOver } from './scope.js';
 import { cast } from './typed/cast.js';
 import { commonType } from './typed/coerce.js';
-import { constant, fieldSql, structSql } from './typed/typed.js';
+import { constant, fieldSql, structSql, withSortedMaps } from './typed/typed.js';
 
 /** The visible columns that none of `expressions` names. */
 function unnamed(columns: readonly Column[], expressions: readonly Expr[]): Column[] {
@@ -25,7 +25,10 @@ export function translatePivot({ input, aggregates, columns, values }: Pivot, ou
   const { translation } = outer;
   const rows = translateRelation(input, outer);
   const scope = scopeOver(rows.columns, outer);
-  const keys = unnamed(rows.columns, [...columns, ...aggregates.map(({ expr }) => expr)]);
+  const keys = unnamed(rows.columns, [...columns, ...aggregates.map(({ expr }) => expr)]).map((key) => ({
+    ...key,
+    sql: withSortedMaps(key.sql, key.type),
+  }));
   const subjects = columns.map((column) => translate(column, scope));
   const cells = values.flatMap(({ expr, aliases }) => {
     const parts = columns.length > 1 && expr.kind === 'call' && expr.name === 'struct' ? expr.args : [expr];

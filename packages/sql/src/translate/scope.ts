@@ -8,7 +8,7 @@ import {
   type Qualifier,
   type WholeNames,
 } from '../plan/qualifiers.js';
-import type { Expr, Name, Select, Star, Subquery } from '../syntax/ast.js';
+import type { Call, Expr, Name, Select, Star, Subquery } from '../syntax/ast.js';
 import { notAllowed } from '../syntax/cursor.js';
 import { type SqlField, type SqlType, structOf } from '../types/sql-type.js';
 import { memberOf } from './typed/member.js';
@@ -60,6 +60,8 @@ export interface Scope {
   readonly groupingKeys?: readonly string[];
   /** Within HAVING, the key of GROUP BY that an expression spells. */
   readonly groupKeyOf?: (expr: Expr) => Typed | undefined;
+  /** The key of GROUP BY that a call equals, though it is spelled in another order. */
+  readonly keyLike?: (call: Call, scope: Scope) => Typed | undefined;
   /** What stands for those keys of GROUP BY that hold maps, by their plain SQL. */
   readonly sortedKeys?: ReadonlyMap<string, string>;
   /** Where a subquery cannot stay in its place, gives the column that has its value. */

@@ -28,7 +28,7 @@ const routine: SpecialForm = ({ args, name }, scope) => {
   const [label, body, ...bound] = args;
   if (holdsAggregate(body) || holdsWindow(body))
     throw invalidInput('The body of a function can have an aggregate or a window function only within a subquery');
-  const values = bound.map((arg) => translate(arg, scope));
+  const values = bound.map((arg) => translate(arg.kind === 'named' ? arg.operand : arg, scope));
   const { lambdaDepth = 0 } = scope;
   const bodyWith = (given: readonly Typed[]): Typed => {
     const qualifier = { name: [String((label as Literal).value)] };

@@ -102,6 +102,9 @@ export function translateItems(written: readonly SelectItem[], scope: Scope, sel
     }
   }
   if (items.length === 0) throw noColumns();
+  // In Spark the window sees the generated rows.
+  if (items.some(isGenerated) && items.some(({ hasWindow }) => hasWindow))
+    throw notSupported('A window function and a generator in one SELECT', 'Use LATERAL VIEW, or a subquery');
   if (written.some(({ expr }) => expr.kind === 'star' && expr.carriesHidden))
     for (const column of scope.columns.filter(({ hidden }) => hidden === 'qualifiedOnly'))
       items.push({

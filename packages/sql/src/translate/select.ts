@@ -2,6 +2,7 @@ import type { Expr, Select, SortKey } from '../syntax/ast.js';
 import { BIGINT, BOOLEAN, holds } from '../types/sql-type.js';
 import { translate, translateFilter } from './expression.js';
 import { groupingOf, havingScope, withMapKeys } from './grouping.js';
+import { groupClauses, refuseGeneratedNames, refuseTwinKeys } from './grouping-sets.js';
 import { translateRelation } from './relation.js';
 import { type Output, type Rows, type Scope, scopeOver } from './scope.js';
 import { firstPlaces, type Item, Selection, translateItems } from './select-items.js';
@@ -29,6 +30,10 @@ export function translateSelect(select: Select, orderBy: readonly SortKey[], out
   // Unlike WHERE, HAVING casts its condition.
   const having =
     select.having && cast(translate(select.having, havingScope(scope, keys, items)), BOOLEAN, scope.translation).sql;
+  if (written?.sets) {
+    refuseTwinKeys(written.keys, keys, items, scope);
+    refuseGeneratedNames(orderBy, written.keys, [...items, ...scope.columns]);
+  }
   const order = orderBy.flatMap((key) => sortKeys(key, select, items, scope, selection));
   if (select.distinct) for (const item of items) requireOrderable(item, 'DISTINCT');
   const count = orderBy.length === 0 ? knownCount(select, outer) : undefined;
@@ -66,26 +71,6 @@ function selected(
   if (given || !keys.some(({ type }) => holds(type, 'map'))) return { scope, selection, items, keys };
   const sorted = withMapKeys(keys, scope);
   return selected(select, sorted.scope, sorted.keys);
-}
-
-function groupClauses(
-  keys: readonly Typed[],
-  sets: readonly (readonly number[])[] | undefined,
-  having: string | undefined,
-): (string | false | undefined)[] {
-  const listed = (chosen: readonly Typed[]): string => [...new Set(chosen.map(({ sql }) => sql))].join(', ');
-  if (!sets) return [keys.length > 0 && `GROUP BY ${listed(keys)}`, having && `HAVING ${having}`];
-  const chosen = sets.map((set) => set.map((at) => keys[at]));
-  const used = new Set(chosen.flat().map(({ sql }) => sql));
-  // DuckDB knows no key that is in none of the sets. So these get a set of their own, whose rows are dropped.
-  const idle = keys.filter(({ sql }) => !used.has(sql));
-  const all = idle.length > 0 ? [...chosen, idle] : chosen;
-  // In Spark, no rows make no grand total either.
-  const tests = ['count(*) > 0', idle.length > 0 && `GROUPING(${idle[0].sql}) = 1`, having];
-  return [
-    `GROUP BY GROUPING SETS (${all.map((set) => `(${listed(set)})`).join(', ')})`,
-    `HAVING ${tests.filter(Boolean).join(' AND ')}`,
-  ];
 }
 
 /** The answer of a SELECT that only counts a whole table. */

@@ -1,7 +1,9 @@
 // What the names in ORDER BY mean.
+
 import { invalidInput } from '@pennon/core/adapter';
 import { matchName } from '../plan/qualifiers.js';
 import type { Expr, Select, SortKey } from '../syntax/ast.js';
+import { sameName } from '../types/sql-type.js';
 import { holdsAggregate, holdsWindow } from './aggregate.js';
 import { displayName } from './display-name.js';
 import { translate } from './expression.js';
@@ -44,7 +46,10 @@ export function sortKeys(
   }));
   const listed = listedBy(expr, results);
   if (listed) return listed.map((column) => sortSql(column, key));
-  const isPlain = !holdsAggregate(expr) && !holdsWindow(expr);
+  const namesGrouping = columnNamesIn(expr).some(
+    (parts) => sameName(parts[0], 'grouping__id') && !matchName(parts, results),
+  );
+  const isPlain = !holdsAggregate(expr) && !holdsWindow(expr) && !namesGrouping;
   const layers = [results, isPlain && !select.distinct ? besideGenerated(expr, items, scope, selection) : []];
   // A column of the table goes before a variable.
   const hidesVariable = columnNamesIn(expr).some(
@@ -53,7 +58,10 @@ export function sortKeys(
       !matchName(parts, results) &&
       matchName(parts, scope.columns),
   );
-  const ofResults = isPlain && !hidesVariable && attempt(() => translate(expr, { ...scope, layers, outer: undefined }));
+  const ofResults =
+    isPlain &&
+    !hidesVariable &&
+    attempt(() => translate(expr, { ...scope, layers, outer: undefined, keyLike: undefined, lift: undefined }));
   if (ofResults) return [sortSql(ofResults, key)];
   const stumbles = columnNamesIn(expr).some((parts) => !attempt(() => findAmong(parts, results) ?? true));
   const value =

@@ -59,7 +59,7 @@ function tablesTakenWhole(node: Node): TableName[] {
 
 function visibleTables(relation: Relation | undefined): TableName[] {
   if (relation?.kind === 'table') return [relation];
-  if (relation?.kind === 'lateralView') return visibleTables(relation.input);
+  if (relation?.kind === 'lateralView' || relation?.kind === 'sample') return visibleTables(relation.input);
   if (relation?.kind !== 'join') return [];
   const filtersOnly = relation.type === 'semi' || relation.type === 'anti';
   return (filtersOnly ? [relation.left] : [relation.left, relation.right]).flatMap(visibleTables);

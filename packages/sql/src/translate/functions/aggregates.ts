@@ -22,7 +22,6 @@ import {
   structSql,
   type Typed,
   typed,
-  withSortedMaps,
 } from '../typed/typed.js';
 import { type Aggregate, type AggregateCall, taking } from './aggregate-call.js';
 import { keyed } from './compare.js';
@@ -35,7 +34,19 @@ function amount(value: Typed, { translation, name }: AggregateCall): Typed {
   return isInterval(value.type) ? value : numeric(value, name, translation);
 }
 
+/** Where a sum could outgrow DuckDB's 128 bits, and must then be null, the halves of the digits are added apart. */
+function wideSum({ sql, type }: Typed, { name, apply, isDistinct, translation }: AggregateCall): Typed | undefined {
+  if (!name.startsWith('try_') || isDistinct || type.kind !== 'decimal' || type.precision <= 28) return undefined;
+  const digits = `CAST(replace(CAST(${sql} AS VARCHAR), '.', '') AS HUGEINT)`;
+  const halves = ['//', '%'].map((operator) =>
+    typed(apply('sum', `${digits} ${operator} ${2n ** 64n}`), decimal(38, 0)),
+  );
+  return translation.kernel('join_halves', halves, decimal(38, type.scale), true);
+}
+
 const sum = taking('any', ([given], call) => {
+  const wide = wideSum(given, call);
+  if (wide) return wide;
   const { sql, type } = amount(given, call);
   const result =
     type.kind === 'decimal'
@@ -54,7 +65,9 @@ const sum = taking('any', ([given], call) => {
 const average = taking('any', ([given], call) => {
   const { sql, type } = amount(given, call);
   if (type.kind !== 'decimal' && !isInterval(type)) return typed(call.apply('avg', sql), DOUBLE);
-  const total = typed(call.apply('sum', sql), decimal(38, type.kind === 'decimal' ? type.scale : 0));
+  const total = isInterval(type)
+    ? sum([given], { ...call, name: call.name === 'try_avg' ? 'try_sum' : 'sum' })
+    : (wideSum(given, call) ?? typed(call.apply('sum', sql), decimal(38, type.scale)));
   const divide = (result: types.SqlType): Typed =>
     call.translation.kernel(
       'exact_divide',
@@ -101,7 +114,7 @@ function collected({ sql, type }: Typed, { apply }: AggregateCall): Typed {
 export const AGGREGATES: Readonly<Record<string, Aggregate>> = {
   count(args, { apply, name }) {
     requireCount(args, name, 1, Number.POSITIVE_INFINITY);
-    const all = args.map(({ sql, type }) => withSortedMaps(sql, type));
+    const all = args.map(({ sql }) => sql);
     return {
       sql:
         args.length === 1
@@ -144,6 +157,7 @@ export const AGGREGATES: Readonly<Record<string, Aggregate>> = {
   ...named(
     'bit_and bit_or bit_xor',
     taking('any', ([value], { apply, name }) => {
+      if (value.type.kind === 'void') return typed(apply('max', value.sql), types.INT);
       if (!isInteger(value.type)) throw wrongType(value, 'an integer', name);
       return typed(apply(name, value.sql), value.type);
     }),

@@ -107,10 +107,13 @@ export function arithmetic(
     const [x, y] = [Number(a.literal ?? Number.NaN), Number(b.literal ?? Number.NaN)];
     const known = { add: x + y, subtract: x - y, multiply: x * y }[operation];
     // Some arguments must be known before the query runs, such as the places of round.
-    const literal = type.kind === 'int' && Math.abs(known) < 2 ** 31 ? String(known) : undefined;
-    // In one order, so that `a + b` in SELECT is the key `b + a` of GROUP BY.
-    const operands = operation === 'subtract' ? [a.sql, b.sql] : [a.sql, b.sql].sort();
-    return { sql: `(${operands.join(` ${SYMBOLS[operation]} `)})`, type, literal };
+    const literal =
+      (type.kind === 'int' || type.kind === 'bigint') &&
+      Math.abs(x) + Math.abs(y) < 2 ** 53 &&
+      Math.abs(known) < 2 ** 31
+        ? String(known)
+        : undefined;
+    return { sql: `(${a.sql} ${SYMBOLS[operation]} ${b.sql})`, type, literal };
   }
   const isSafeDivisor = Number(b.literal) > 0;
   const build = (x: string, y: string): string => {

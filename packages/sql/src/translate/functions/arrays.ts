@@ -1,4 +1,3 @@
-import { invalidInput } from '@pennon/core/adapter';
 import {
   type ArrayType,
   arrayOf,
@@ -17,14 +16,19 @@ import { MICROS_PER_DAY } from '../../values/zone.js';
 import { cast } from '../typed/cast.js';
 import { coerce, commonType, unify, wrongType } from '../typed/coerce.js';
 import type { Translation } from '../typed/translation.js';
-import { fieldSql, raise, requireOrderable, share, type Typed, typed } from '../typed/typed.js';
+import { fieldSql, raise, requireConstant, requireOrderable, share, type Typed, typed } from '../typed/typed.js';
 import { keyed } from './compare.js';
 import { type Functions, matched, named, requireCount, type SqlFunction } from './signature.js';
 import { joinSql } from './strings.js';
 
 type TypedArray = Typed & { readonly type: ArrayType };
 
+/** The functions for which Spark takes a null without a type for an array. */
+const TAKES_NULL = /^(sort_array|array_(join|min|max|distinct|compact)|slice|shuffle|map_from_arrays|arrays_zip)$/;
+
 export function arrayArgument(value: Typed, name: string): TypedArray {
+  if (value.type.kind === 'void' && TAKES_NULL.test(name))
+    return typed(`CASE WHEN ${value.sql} THEN NULL END`, arrayOf(VOID)) as TypedArray;
   if (value.type.kind !== 'array') throw wrongType(value, 'an array', name);
   return value as TypedArray;
 }
@@ -173,11 +177,10 @@ export const ARRAYS: Functions = {
     translation.kernel(name, [array, ...rest], array.type),
   ),
   sort_array: ofArray('boolean?', (array, [ascends], _, name) => {
-    if (ascends && !ascends.literal) throw invalidInput(`The order of ${name} must be true or false`);
-    return typed(
-      sortedSql(array, ascends?.literal === 'false' ? "'DESC', 'NULLS LAST'" : "'ASC', 'NULLS FIRST'"),
-      array.type,
-    );
+    const [up, down] = ["'ASC', 'NULLS FIRST'", "'DESC', 'NULLS LAST'"].map((order) => sortedSql(array, order));
+    if (ascends === undefined || ascends.literal) return typed(ascends?.literal === 'false' ? down : up, array.type);
+    const { sql } = requireConstant(ascends, `The order of ${name}`);
+    return typed(`CASE WHEN ${sql} THEN ${up} WHEN NOT ${sql} THEN ${down} END`, array.type);
   }),
   sequence,
 };

@@ -42,6 +42,7 @@ function typeOfJson(json: Json, options: TextOptions): SqlType {
   if (json.type === 'object')
     return structOfAll(json.members.map(([name, value]) => [name, typeOfJson(value, options)]));
   if (json.type === 'null') return VOID;
+  if (json.type === 'string' && flag(options, 'prefersdecimal') && parseExact(json.text)) return decimalOf(json.text);
   if (json.type === 'string')
     return flag(options, 'infertimestamp') && reads(types.TIMESTAMP, json.text, options) ? types.TIMESTAMP : STRING;
   if (flag(options, 'primitivesasstring')) return STRING;

@@ -4,7 +4,7 @@ import * as types from '../../types/sql-type.js';
 import { arrayOf, BIGINT, DOUBLE, isInterval } from '../../types/sql-type.js';
 import { cast } from '../typed/cast.js';
 import { coerce } from '../typed/coerce.js';
-import { requireConstant, type Typed, typed, withSortedMaps } from '../typed/typed.js';
+import { computedFirst, requireConstant, type Typed, typed, withSortedMaps } from '../typed/typed.js';
 import { type Aggregate, type AggregateCall, taking } from './aggregate-call.js';
 import { named, requireCount } from './signature.js';
 
@@ -35,6 +35,16 @@ function spread(duckName: string): Aggregate {
     const variance = `(${deviations}) / ${duckName.endsWith('pop') ? n : `(${n} - 1)`}`;
     const exact = duckName.startsWith('var') ? variance : `sqrt(${variance})`;
     return `CASE WHEN ${n} > 1 AND ${apply('count', whole)} = ${n} THEN ${exact} ELSE ${of(duckName)} END`;
+  });
+}
+
+/** DuckDB's own sum the powers of the values, which loses every digit far from zero. So the values are kept, and centred. */
+function shape(build: (moment: (power: number) => string) => string): Aggregate {
+  return statistic('double', (of) => {
+    const parts = [typed(of('list'), arrayOf(DOUBLE)), typed(of('avg'), DOUBLE)];
+    const fromValues = (values: string, mean: string): string =>
+      build((power) => `list_avg(list_transform(${values}, lambda item: pow(item - ${mean}, ${power})))`);
+    return `CASE WHEN ${of('min')} < ${of('max')} THEN ${computedFirst(parts, fromValues)} END`;
   });
 }
 
@@ -121,10 +131,6 @@ export const STATISTICS: Readonly<Record<string, Aggregate>> = {
     (of) =>
       `CASE WHEN ${of('regr_count')} < 2 THEN NULL WHEN ${of('regr_sxx')} * ${of('regr_syy')} = 0 THEN error('Division by zero in corr') ELSE ${of('corr')} END`,
   ),
-  kurtosis: statistic('double', (of) => `CASE WHEN ${of('var_pop')} > 0 THEN ${of('kurtosis_pop')} END`),
-  // DuckDB's is the sample's, and Spark's the population's.
-  skewness: statistic('double', (of) => {
-    const n = of('count');
-    return `CASE WHEN ${of('var_pop')} > 0 THEN CASE WHEN ${n} = 2 THEN 0 ELSE ${of('skewness')} * (${n} - 2) / sqrt(${n} * (${n} - 1.0)) END END`;
-  }),
+  kurtosis: shape((moment) => `${moment(4)} / pow(${moment(2)}, 2) - 3`),
+  skewness: shape((moment) => `${moment(3)} / sqrt(pow(${moment(2)}, 3))`),
 };

@@ -130,6 +130,10 @@ export const STRINGS: Functions = {
       return viaKernel(`${name}_binary`, 'binary, int, binary? -> binary')(args, translation, name);
     return viaKernel(name, 'string, int, string? -> string')(args, translation, name);
   }),
+  elt(args, translation, name) {
+    const kind = args.slice(1).every(({ type }) => type.kind === 'binary') ? 'binary' : 'string';
+    return viaKernel(name, `int, ${kind}, ${kind}... -> ${kind}`)(args, translation, name);
+  },
   overlay: textOrBinary(
     viaKernel('overlay', 'string, string, int, int? -> string'),
     viaKernel('overlay_binary', 'binary, binary, int, int? -> binary'),

@@ -3,11 +3,14 @@ import { DOUBLE, INT, type SqlType } from '../../types/sql-type.js';
 import { coerce } from '../typed/coerce.js';
 import { nullOf, type Typed, typed } from '../typed/typed.js';
 import type { Aggregate, AggregateCall } from './aggregate-call.js';
-import { matched, named } from './signature.js';
+import { matched, named, requireCount } from './signature.js';
 
 function ranking(type: SqlType): Aggregate {
-  return (args, { apply, name, translation }) =>
-    typed(apply(name, matched('', args, translation, name).join('')), type);
+  return (args, { apply, name }) => {
+    // The ranks take arguments in Spark, which goes by the window's ORDER BY all the same.
+    if (!name.endsWith('rank')) requireCount(args, name, 0);
+    return typed(apply(name, ''), type);
+  };
 }
 
 function countOf({ literal }: Typed, { name }: AggregateCall, least: number): number {

@@ -87,6 +87,8 @@ export function datetimeLiteral(text: string, to: SqlType, translation: Translat
 function castLiteral({ literal, type }: Typed, to: SqlType, translation: Translation): Typed | undefined {
   if (typeof literal !== 'string') return undefined;
   if (type.kind === 'string' && to.kind === 'int' && /^-?[1-9]\d{0,8}$|^0$/.test(literal)) return constant(literal, to);
+  if (type.kind === 'decimal' && to.kind === 'int' && literal.length < 10)
+    return constant(Math.trunc(Number(literal)), to);
   if (type.kind === 'decimal' && isFloating(to)) return { ...typed(`'${literal}'`, to), literal };
   return type.kind === 'string' && isDatetime(to) ? datetimeLiteral(literal, to, translation) : undefined;
 }

@@ -1,5 +1,5 @@
 import { invalidInput } from '@pennon/core/adapter';
-import { arrayOf, sameName, typeText } from '../../types/sql-type.js';
+import { arrayOf, isInteger, sameName, typeText } from '../../types/sql-type.js';
 import { fieldSql, type Typed } from './typed.js';
 
 /** `value.name`, for a struct, an array of structs, or a map with string keys. */
@@ -15,6 +15,11 @@ export function memberOf({ sql, type }: Typed, name: string): Typed {
       type: type.value,
     };
   }
+  if (type.kind === 'map' && isInteger(type.key) && /^\d{1,18}$/.test(name))
+    return {
+      sql: fieldSql(`list_filter(${sql}, lambda item: ${fieldSql('item', 0)} = ${name})[1]`, 1),
+      type: type.value,
+    };
   const places =
     type.kind === 'struct' ? type.fields.flatMap((field, at) => (sameName(field.name, name) ? [at] : [])) : [];
   if (type.kind !== 'struct' || places.length !== 1)
