@@ -157,6 +157,9 @@ importers:
       '@pennon/test-infra':
         specifier: workspace:*
         version: link:../test-infra
+      vite:
+        specifier: ^8.4.2
+        version: 8.4.4(@types/node@25.9.13)(esbuild@0.28.2)
 
   packages/bench:
     dependencies:
