@@ -17,6 +17,7 @@ it('has its executors read and write a branch, and follows its changes', async (
     [1, 2].map((id) => ({ id, v: 'old' })),
     { enableStableRowIds: true },
   );
+  expect(await valuesOf(spark, 'SELECT count(*) FROM t')).toEqual([[2n]]);
   await spark.sql(`
     ALTER TABLE t CREATE BRANCH b; SET spark.databricks.delta.commitInfo.userMetadata = on Spark;
     INSERT INTO t.branch_b VALUES (3, 'new');

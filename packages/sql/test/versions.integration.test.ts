@@ -1,4 +1,4 @@
-import { runPython } from '@pennon/test-infra';
+import { createBucket, runPython } from '@pennon/test-infra';
 import { expect, it } from 'vitest';
 import { newSession, tempFolder } from './support.js';
 
@@ -61,6 +61,19 @@ it('writes tags, branches, restores, clones and commit properties that Lance rea
   expect(await python("result = ids(lance.dataset(input).checkout_version(('theirs', None)))", paths[0])).toEqual([
     1, 2,
   ]);
+});
+
+it('shares branches and clones with Lance on S3', async () => {
+  const { properties, storage } = await createBucket();
+  const { catalog, rows } = await newSession({}, properties);
+  await rows(`
+    CREATE TABLE t AS SELECT 1 AS id; ALTER TABLE t CREATE BRANCH \`a/b\`; ALTER TABLE t CREATE BRANCH a;
+    INSERT INTO t.\`branch_a/b\` VALUES (2); ALTER TABLE t DROP BRANCH a; CREATE TABLE c SHALLOW CLONE t.\`branch_a/b\``);
+  const paths = [(await catalog.openTable('t')).location, (await catalog.openTable('c')).location];
+  const code = `
+    t, c = [lance.dataset(path, storage_options=input['storage']) for path in input['paths']]
+    result = [list(t.branches.list()), ids(t.checkout_version(('a/b', None))), ids(c)]`;
+  expect(await python(code, { paths, storage })).toEqual([['a/b'], [1, 2], [1, 2]]);
 });
 
 it("gives Lance's own commits a feed and a history, and marks rows as Lance does", async () => {

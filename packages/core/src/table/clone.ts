@@ -3,7 +3,7 @@ import { requireWritable, tableAlreadyExists } from '../commit/commit.js';
 import { checkedCommitProperties } from '../commit/commit-properties.js';
 import { uriOf } from '../commit/table-files.js';
 import type { Version } from '../commit/version-log.js';
-import { PennonError } from '../errors.js';
+import { PennonError, unsupported } from '../errors.js';
 import { currentVersion, type TableContext } from '../handle/context.js';
 import { checkOut, type OpenTableOptions } from '../handle/time-travel.js';
 import { Table } from './table.js';
@@ -41,6 +41,8 @@ export class ShallowClone {
     const { log } = target;
     const { snapshot } = this.#version;
     const { root } = this.#source.log.files;
+    if (target.location.manifests !== undefined)
+      throw unsupported(`'${log.name}' cannot be a clone: its catalog manages versions, and numbers them from 1`);
     // The clone will read those files with its own rights, which may not reach them.
     await log.files.resolve(uriOf(root));
     const isFree = (await log.manifests.latest()) === undefined;
