@@ -6,7 +6,7 @@ import { exportFiles, openFiles } from '@pennon/files';
 import { runPython, useService } from '@pennon/test-infra';
 import * as arrow from 'apache-arrow';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { print, read, rowsOf } from './support.js';
+import { catalogWith, print, read, rowsOf } from './support.js';
 import { ALL, COMMON, randomColumns } from './tables.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'pennon-others-'));
@@ -104,6 +104,7 @@ describe('pandas, pyarrow and DuckDB', () => {
       import numpy as np
       vectors = np.array([[0.5, 0.25] * 20, [1e-5, 2] * 20], np.float32)
       pd.DataFrame({"vector": list(vectors)}).to_csv("numpy.csv", index=False)
+      pd.DataFrame({"vector": list(vectors)}).to_parquet("numpy.parquet")
 
       book = openpyxl.Workbook()
       book.active.title = "Cover"
@@ -115,6 +116,8 @@ describe('pandas, pyarrow and DuckDB', () => {
       sheet.merge_cells("A1:C1")
       book.create_sheet("Other").append(["n"]); book["Other"].append([1])
       book.save("sales.xlsx")
+      book["Cover"]["B2"] = "Annual report"
+      book.save("covered.xlsx")
       `,
       { folder, seeds: SEEDS },
       'files',
@@ -168,6 +171,16 @@ describe('pandas, pyarrow and DuckDB', () => {
     ]);
   });
 
+  it("Parquet's lists of floats become vectors", async () => {
+    const properties = { 'vector.arrow.fixed-size-list.size': '40' };
+    const table = await (await catalogWith()).createTable('t', await openFiles(`${folder}/numpy.parquet`), {
+      properties,
+    });
+    expect((await table.scan().toArray())[0].vector).toEqual(
+      Float32Array.from({ length: 40 }, (_, at) => (at % 2 ? 0.25 : 0.5)),
+    );
+  });
+
   it('a workbook keeps what its cells are', async () => {
     const path = `${folder}/sales.xlsx`;
     const { rows, notices } = await read(path);
@@ -195,6 +208,7 @@ describe('pandas, pyarrow and DuckDB', () => {
       /sheet 'Sales': only this sheet.*G4 has no stored result.*A1:C1 are merged.*line 3: taken as the header/,
     );
     for (const sheet of ['other', '3']) expect((await read(path, { sheet })).rows).toEqual([{ n: 1 }]);
+    await expect(openFiles(`${folder}/covered.xlsx`)).rejects.toThrow('may be only a cover');
     await expect(openFiles(path, { sheet: 'Costs' })).rejects.toThrow("It has 'Cover', 'Sales', 'Other'");
   });
 });
@@ -202,6 +216,8 @@ describe('pandas, pyarrow and DuckDB', () => {
 describe('Spark', () => {
   const [{ typed, flat }] = TABLES;
   beforeAll(async () => {
+    const rare = pick(randomColumns(1, ALL, 9), 'id uuid half uint8 uint32 uint64 hash seconds date64 span nothing');
+    await exportFiles(rowsOf(rare), `${folder}/ours/rare.parquet`);
     await runPython(
       `
       from pyspark.sql import SparkSession
@@ -213,6 +229,7 @@ describe('Spark', () => {
       flat = spark.read.options(header=True, inferSchema=True, multiLine=True, escape='"').csv(f"{at}/ours/flat1.csv.gz")
       flat.write.csv(f"{at}/spark-csv")
       spark.read.json(f"{at}/ours/flat1.jsonl").write.json(f"{at}/spark-json")
+      assert len(spark.read.parquet(f"{at}/ours/rare.parquet").collect()) == 9
       spark.stop()
       `,
       { folder, address: await useService('spark') },

@@ -5,10 +5,11 @@ import { openCatalog } from '@pennon/core';
 import { fromValues, toRecordBatch, typeName } from '@pennon/core/internal/arrow';
 import { formatRows } from '@pennon/files';
 import * as dir from '@pennon/namespace-dir';
-import { Field, Schema } from 'apache-arrow';
+import { Schema } from 'apache-arrow';
 import { onTestFinished } from 'vitest';
 import { openTuned } from '../src/open/open-files.js';
 import { TUNING } from '../src/work.js';
+import { fieldOf } from './tables.js';
 
 export const GENERAL = { usesKernels: false };
 
@@ -66,7 +67,7 @@ export async function catalogWith(settings) {
 
 /** Rows to export, from `{ name: [type, values] }`. */
 export function rowsOf(columns, batchRows = Number.POSITIVE_INFINITY) {
-  const schema = new Schema(Object.entries(columns).map(([name, [type]]) => new Field(name, type, true)));
+  const schema = new Schema(Object.entries(columns).map(([name, [type]]) => fieldOf(name, type)));
   const lists = Object.values(columns).map(([, values]) => values);
   async function* batches() {
     for (let start = 0; start < lists[0].length; start += batchRows) {

@@ -1,3 +1,4 @@
+import { adoptSchema, isUuid } from '@pennon/core/internal/arrow';
 import * as arrow from 'apache-arrow';
 
 export function seeded(seed) {
@@ -30,7 +31,9 @@ const TEXTS = [
   '50%',
   '\t',
 ];
-const field = (name, type, nullable = true) => new arrow.Field(name, type, nullable);
+const UUID_METADATA = new Map([['ARROW:extension:name', 'arrow.uuid']]);
+export const fieldOf = (name, type, nullable = true) =>
+  new arrow.Field(name, type, nullable, isUuid(type) ? UUID_METADATA : undefined);
 const integer = (type) => {
   const [least, end] = type.isSigned
     ? [-(2n ** BigInt(type.bitWidth - 1)), 2n ** BigInt(type.bitWidth - 1)]
@@ -67,8 +70,11 @@ export const COMMON = {
   local: [new arrow.TimestampMicrosecond(), instant(1001)],
 };
 
+const uuid = new arrow.Field('', new arrow.FixedSizeBinary(16), true, UUID_METADATA);
+
 export const ALL = {
   ...COMMON,
+  uuid: [adoptSchema(new arrow.Schema([uuid])).fields[0].type, bytes(16)],
   uint8: integer(new arrow.Uint8()),
   uint32: integer(new arrow.Uint32()),
   uint64: integer(new arrow.Uint64()),
@@ -93,16 +99,16 @@ function nested(kinds, random, depth, shapes) {
   if (shape === 'leaf') return random.pick(Object.values(kinds));
   const [type, make] = nested(kinds, random, depth - 1, shapes);
   const several = (count) => Array.from({ length: count }, () => orNull(make)(random));
-  if (shape === 'list') return [new arrow.List(field('item', type)), () => several(random.below(4))];
-  if (shape === 'vector') return [new arrow.FixedSizeList(2, field('item', type)), () => several(2)];
+  if (shape === 'list') return [new arrow.List(fieldOf('item', type)), () => several(random.below(4))];
+  if (shape === 'vector') return [new arrow.FixedSizeList(2, fieldOf('item', type)), () => several(2)];
   if (shape === 'struct')
     return [
-      new arrow.Struct([field('a', type), field('b', new arrow.Int32())]),
+      new arrow.Struct([fieldOf('a', type), fieldOf('b', new arrow.Int32())]),
       () => ({ a: several(1)[0], b: random.below(9) }),
     ];
-  const entries = new arrow.Struct([field('key', new arrow.Utf8(), false), field('value', type)]);
+  const entries = new arrow.Struct([fieldOf('key', new arrow.Utf8(), false), fieldOf('value', type)]);
   return [
-    new arrow.Map_(field('entries', entries, false)),
+    new arrow.Map_(fieldOf('entries', entries, false)),
     () => new Map(several(random.below(3)).map((value, at) => [`k${at}`, value])),
   ];
 }

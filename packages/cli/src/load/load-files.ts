@@ -1,6 +1,7 @@
 import { isPennonError, type Table, type WriteOptions } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
 import { parseWriteOptions, withColumnProperties } from '@pennon/core/internal';
+import { adoptSchema } from '@pennon/core/internal/arrow';
 import { type ByteSource, type FileOptions, type FileRows, openFiles } from '@pennon/files';
 import type { Schema } from 'apache-arrow';
 import type { Pairs } from '../flags.js';
@@ -184,7 +185,7 @@ async function rehearse(table: Table | undefined, load: Load): Promise<Summary> 
   const found = await withEachKeyOnce(input, load, preview);
   const how = kept ? (load.upsert ? 'upsert them into' : 'add them to') : table ? 'replace the rows of' : 'create';
   return async () => {
-    await printPreview(found, stored, kept);
+    await printPreview(found, adoptSchema(stored), kept);
     await printLines([`Read ${countOf(found.rows, 'row')} and wrote nothing. A load would ${how} ${load.name}`]);
   };
 }

@@ -14,6 +14,8 @@ export class SheetRows implements XmlHandlers {
   /** Those that have not been taken yet. */
   readonly rows: SheetRow[] = [];
   width = 0;
+  /** How many rows have more than one value. */
+  wideRows = 0;
   /** For each column, the last row in which text looks like a number or a boolean. */
   readonly lookalikeRows: number[] = [];
   /** The first of each thing that a table cannot keep. */
@@ -51,6 +53,7 @@ export class SheetRows implements XmlHandlers {
     } else if (tag !== 'row') this.#text.close(tag, content);
     else if (this.#cells.length > 0) {
       this.width = Math.max(this.width, this.#cells.length);
+      if (this.#cells.findIndex(Boolean) < this.#cells.length - 1) this.wideRows++;
       this.rows.push([this.#row, this.#cells.length, this.#cells.join(',')]);
     }
   };

@@ -27,19 +27,28 @@ export async function sheetAsCsv(
   try {
     const workbook = await readWorkbook(entries, spool, hold, work.yielder);
     const candidates = sheetsToTry(source.name, workbook, options.sheet);
+    let chosen: { sheet: Sheet; rows: SheetRows; blocks: ByteSource[] } | undefined;
     for (const sheet of candidates) {
       const rows = new SheetRows(workbook);
       const blocks = await readBlocks(sheet, rows, spool, work);
       if (rows.width === 0) continue;
-      const name = `${source.name}, sheet ${quoted(sheet.name)}`;
-      if (sheet !== candidates.at(-1))
-        options.onNotice?.(`${name}: only this sheet is read. --sheet picks among ${namesOf(workbook.sheets)}`);
-      for (const [kind, where] of Object.entries(rows.odd))
-        options.onNotice?.(`${name}: ${ODD_NOTES[kind as keyof typeof ODD_NOTES](where)}`);
-      const csv = await spool.add(name, spool.counted(paddedLines(blocks, rows.width)));
-      return { ...csv, origin: { below: source.origin?.below, lookalikeRows: rows.lookalikeRows } };
+      if (chosen) {
+        const problem = `its first sheet, ${quoted(chosen.sheet.name)}, may be only a cover`;
+        throw invalidInput(`${source.name}: ${problem}. Pass --sheet with one of ${namesOf(workbook.sheets)}`);
+      }
+      chosen = { sheet, rows, blocks };
+      if (rows.wideRows > 1) break;
     }
-    throw invalidInput(`${source.name}: there are no values in ${namesOf(candidates) || 'any visible sheet'}`);
+    if (!chosen)
+      throw invalidInput(`${source.name}: there are no values in ${namesOf(candidates) || 'any visible sheet'}`);
+    const { sheet, rows, blocks } = chosen;
+    const name = `${source.name}, sheet ${quoted(sheet.name)}`;
+    if (rows.wideRows > 1 && sheet !== candidates.at(-1))
+      options.onNotice?.(`${name}: only this sheet is read. --sheet picks among ${namesOf(workbook.sheets)}`);
+    for (const [kind, where] of Object.entries(rows.odd))
+      options.onNotice?.(`${name}: ${ODD_NOTES[kind as keyof typeof ODD_NOTES](where)}`);
+    const csv = await spool.add(name, spool.counted(paddedLines(blocks, rows.width)));
+    return { ...csv, origin: { below: source.origin?.below, lookalikeRows: rows.lookalikeRows } };
   } finally {
     hold.release();
   }

@@ -1,5 +1,5 @@
 import { unsupported } from '@pennon/core/adapter';
-import { isText, isUuid, typeName } from '@pennon/core/internal/arrow';
+import { isText, typeName } from '@pennon/core/internal/arrow';
 import { DataType, DateDay, Float32, Precision, TimeMillisecond, Timestamp, TimeUnit } from 'apache-arrow';
 import type { SchemaElement } from 'hyparquet';
 
@@ -75,10 +75,8 @@ function annotated(type: DataType, path: readonly string[]): Annotated {
   if (DataType.isFloat(type)) return { type: type.precision === Precision.DOUBLE ? 'DOUBLE' : 'FLOAT' };
   if (DataType.isDuration(type)) return { type: 'INT64' };
   if (DataType.isDate(type)) return { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } };
-  if (DataType.isFixedSizeBinary(type)) {
-    const logical_type = isUuid(type) ? ({ type: 'UUID' } as const) : undefined;
-    return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: type.byteWidth, logical_type };
-  }
+  // Spark refuses a file with the annotation UUID. The Arrow schema in the footer still says so.
+  if (DataType.isFixedSizeBinary(type)) return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: type.byteWidth };
   if (DataType.isInt(type)) {
     const { bitWidth, isSigned } = type;
     const physical = bitWidth === 64 ? 'INT64' : 'INT32';
