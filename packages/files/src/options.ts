@@ -94,7 +94,7 @@ const APPLIES_TO: Readonly<Record<keyof FileOptions, readonly InputFormat[]>> = 
   type: INPUT_FORMATS,
   inputFormat: INPUT_FORMATS,
   encoding: TEXT,
-  decimal: TEXT,
+  decimal: [...TEXT, 'xlsx'],
   dateOrder: [...TEXT, 'xlsx'],
   delimiter: DELIMITED,
   quote: DELIMITED,

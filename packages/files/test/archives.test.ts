@@ -97,6 +97,13 @@ describe('a workbook', () => {
     ]);
   });
 
+  it('tells of numbers that are text with a decimal comma, and converts them if asked', async () => {
+    const cells = ['<c><v>1.5</v></c>', '<c r="A3" t="inlineStr"><is><t>1.234,5</t></is></c>'];
+    const sheet = workbook(HEADER + cells.map((cell) => `<row>${cell}</row>`).join(''));
+    expect((await read(sheet)).notices.join()).toContain('A3 has a number with a comma as text');
+    expect((await read(sheet, { decimal: ',', type: { n: 'float64' } })).rows).toEqual([{ n: 1.5 }, { n: 1234.5 }]);
+  });
+
   it('is refused if it is damaged or swells', async () => {
     expect(await failure(workbook(`${HEADER}<row><c t="s"><v>9</v></c></row>`))).toContain('damaged');
     expect(await failure(workbook(`${HEADER}<row><c><v>&a;</v></c></row>`))).toContain('damaged');

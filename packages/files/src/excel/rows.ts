@@ -1,3 +1,4 @@
+import type { DecimalMark } from '../options.js';
 import { readNumeral } from '../values/numbers.js';
 import { readBoolean } from '../values/words.js';
 import { RichText, type Workbook } from './workbook.js';
@@ -19,7 +20,7 @@ export class SheetRows implements XmlHandlers {
   /** For each column, the last row in which text looks like a number or a boolean. */
   readonly lookalikeRows: number[] = [];
   /** The first of each thing that a table cannot keep. */
-  readonly odd: { merged?: string; uncomputed?: string; hidden?: string } = {};
+  readonly odd: { merged?: string; uncomputed?: string; hidden?: string; comma?: string } = {};
   readonly #text = new RichText();
   #row = 0;
   #column = 0;
@@ -28,7 +29,11 @@ export class SheetRows implements XmlHandlers {
   #value = '';
   #isFormula = false;
 
-  constructor(private readonly workbook: Workbook) {}
+  /** `decimal` is the mark of the numbers that are stored as text. The others are spelled to match. */
+  constructor(
+    private readonly workbook: Workbook,
+    private readonly decimal: DecimalMark = '.',
+  ) {}
 
   readonly open = (tag: string, attributes: Attributes): void => {
     if (tag === 'c') {
@@ -75,13 +80,16 @@ export class SheetRows implements XmlHandlers {
     if (!Number.isFinite(number)) return this.#quoted(unescaped(value));
     // Excel has only doubles, but other writers may keep every digit of an id.
     if (!Number.isSafeInteger(number) && /^-?\d+$/.test(value)) return value;
-    return (this.workbook.spellings[Number(style)] ?? String)(number);
+    const text = (this.workbook.spellings[Number(style)] ?? String)(number);
+    return this.decimal === ',' && !text.includes(':') ? `"${text.replace('.', ',')}"` : text;
   }
 
   #quoted(text: string): string {
     if (text === '') return '';
-    if (text.length < 64 && (readNumeral(text, '.') ?? readBoolean(text)) !== undefined)
+    if (text.length < 64 && (readNumeral(text, this.decimal) ?? readBoolean(text)) !== undefined)
       this.lookalikeRows[this.#column] = this.#row;
+    else if (text.length < 64 && /\d,\d/.test(text) && readNumeral(text, ','))
+      this.odd.comma ??= this.#cell.r ?? `row ${this.#row}`;
     return `"${text.replaceAll('"', '""')}"`;
   }
 }

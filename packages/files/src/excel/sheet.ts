@@ -13,6 +13,7 @@ import { parseXml } from './xml.js';
 const ODD_NOTES: Readonly<Record<keyof SheetRows['odd'], (where: string) => string>> = {
   merged: (cells) => `the cells ${cells} are merged, so all but the first are null, as with any others`,
   uncomputed: (cell) => `the formula in ${cell} has no stored result, so it is null. Saving it in Excel computes it`,
+  comma: (cell) => `${cell} has a number with a comma as text, which it stays. --decimal , with --type converts it`,
   hidden: (row) => `row ${row} is hidden, and is read all the same, as are any others`,
 };
 
@@ -29,7 +30,7 @@ export async function sheetAsCsv(
     const candidates = sheetsToTry(source.name, workbook, options.sheet);
     let chosen: { sheet: Sheet; rows: SheetRows; blocks: ByteSource[] } | undefined;
     for (const sheet of candidates) {
-      const rows = new SheetRows(workbook);
+      const rows = new SheetRows(workbook, options.decimal);
       const blocks = await readBlocks(sheet, rows, spool, work);
       if (rows.width === 0) continue;
       if (chosen) {

@@ -58,7 +58,8 @@ export async function identify(
   const head = gzipped ? await headOf(content, HEAD_BYTES) : start;
   if (head.length === 0) throw invalidInput(`${name} is empty`);
   const known = { name, source, content, isCompressed: gzipped };
-  if (source.origin?.lookalikeRows) return { ...known, format: 'xlsx', options: { ...options, ...OUR_CSV } };
+  if (source.origin?.lookalikeRows)
+    return { ...known, format: 'xlsx', options: { ...options, ...OUR_CSV, decimal: options.decimal ?? '.' } };
   if (options.inputFormat === 'xlsx') throw invalidInput(`${name} is no Excel workbook`);
   if (source.origin?.exported && /\.csv(?:\.\w+)?$/.test(name) && options.headerLine !== 0)
     return { ...known, format: 'csv', options: { ...options, ...OUR_CSV, ...EXPORTED_CSV } };
