@@ -13,6 +13,7 @@ import { runningCommand } from './running-command.js';
 const RENAMED: Readonly<Record<string, Vocabulary>> = {
   load: { "the option 'schema'": '--type' },
   stream: { "the option 'schema'": '--type' },
+  sql: { "'threads' limits": '--threads limits', "with 'engine'": 'with --remote' },
   search: {
     k: '--limit',
     maximumNprobes: '--max-nprobes',

@@ -55,7 +55,7 @@ async function attempt(form) {
 test.each(ROWS)('$forms.0', async ({ forms, isRefused, columns }) => {
   for (const form of forms) {
     if (isRefused) {
-      await expect(attempt(form), form).rejects.toThrow(/not supported|can only be|^Unknown (catalog )?setting/);
+      await expect(attempt(form), form).rejects.toThrow(/not supported|can only be|^Unknown dir catalog setting/);
       continue;
     }
     const result = await attempt(form);

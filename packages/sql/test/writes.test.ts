@@ -37,10 +37,12 @@ describe('schema evolution', () => {
   });
 
   test('MERGE adds what it assigns, and keeps what the source lacks', async () => {
-    const { run, rows } = await newSession();
+    const { run, rows, fails } = await newSession();
     await run(`CREATE TABLE t AS SELECT 1 AS id, 'kept' AS name, named_struct('a', 1, 'b', 2) AS s;
       CREATE TEMPORARY VIEW u AS SELECT id, named_struct('b', 5, 'c', 6) AS s, 'x' AS extra FROM range(1, 3);
       MERGE WITH SCHEMA EVOLUTION INTO t USING u ON t.id = u.id WHEN MATCHED THEN UPDATE SET t.s.d = length(extra)`);
+    const unfit = "MERGE WITH SCHEMA EVOLUTION INTO t USING u ON false WHEN MATCHED THEN UPDATE SET more = 1, s = 'x'";
+    expect(await fails(unfit)).toContain('Use CAST');
     expect(await typesIn(rows, 't')).toEqual(['id int', 'name string', 's struct<a:int,b:int,d:int>']);
     await run(`MERGE WITH SCHEMA EVOLUTION INTO t USING u ON t.id = u.id
       WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *`);

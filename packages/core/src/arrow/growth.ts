@@ -24,7 +24,7 @@ const namesByFields = new WeakMap<readonly Field[], FieldNames>();
 export function grownByFields(schema: Schema, given: readonly Field[], growth: Growth | undefined): Schema {
   if (growth === undefined) return withTypesOf(schema, given);
   const entries = given.map((field) => [field.name, field] as const);
-  const add = (name: string, field: Field): Field => growth.shape(withTypeOf(untyped(name), field));
+  const add = (name: string, field: Field): Field => growth.shape(newField(name, field));
   return withFields(schema, growMembers(schema.fields, entries, except(growth, growByField), add));
 }
 
@@ -39,8 +39,7 @@ function growByField(field: Field, given: Field): Field {
   if (isUntyped(type)) return withTypeOf(field, given);
   if (type.typeId === Type.Struct && given.typeId === Type.Struct) {
     const entries = childFieldsOf(given.type).map((member) => [member.name, member] as const);
-    const add = (name: string, member: Field): Field => withTypeOf(untyped(name), member);
-    return withChildren(field, growMembers(type.children, entries, growByField, add));
+    return withChildren(field, growMembers(type.children, entries, growByField, newField));
   }
   if (type.typeId === Type.Map && given.typeId === Type.Map)
     return withMapValue(field, growByField(entryFieldsOf(type)[1], entryFieldsOf(given.type)[1]));
@@ -111,6 +110,12 @@ function isVector(type: DataType): boolean {
 
 function untyped(name: string): Field {
   return new Field(name, new Null(), true);
+}
+
+/** It keeps its own metadata, but is no part of this table's keys. */
+function newField(name: string, given: Field): Field {
+  const metadata = new Map([...given.metadata].filter(([key]) => !key.startsWith('lance-schema:')));
+  return withTypeOf(new Field(name, new Null(), true, given.typeId === Type.Null ? undefined : metadata), given);
 }
 
 function withFields(schema: Schema, fields: readonly Field[]): Schema {

@@ -14,6 +14,7 @@ import { nearestName, refuseUnknownKeys } from '../options/known-keys.js';
 import { parseValue } from '../options/setting.js';
 import { booleanType, integerType } from '../options/value-types.js';
 import { project } from '../read/columns.js';
+import { warn } from '../warnings.js';
 import { redoOnConflict } from '../write/redo.js';
 import { commitInTurn, versionToChange } from '../write/transact.js';
 import { commitBuilds, type IndexJob } from './commit-builds.js';
@@ -64,6 +65,11 @@ export async function createIndex(context: TableContext, options: CreateIndexOpt
   const refusal = kind.refusalOf(type, column.field.name, column.leaf);
   if (refusal !== undefined) throw invalidInput(refusal);
   const builder = kind.builder(type, column.leaf, options, snapshot);
+  if (type === 'btree' && 'rowsPerZone' in given && snapshot.fragments.length === 0)
+    warn(
+      context.environment,
+      `Index '${name}' has no rows, so it keeps no page size. Create it again once there are some`,
+    );
   const job = { name, column, builder };
   const jobs = train ? inSegments(job, snapshot, segments) : [{ ...job, share: (): [] => [] }];
   return { version: await commitBuilds(context, read, jobs, options), name };

@@ -41,7 +41,7 @@ export function reworded(message: string, vocabulary: Vocabulary, typed = ''): s
     /(?<=^|'|: )[a-z]+(?='| must be )|(?<![\w./\\-])[a-z]+[A-Z]\w*(?![\w/\\]|\.\w)/g,
     (name, at: number) => {
       const word = wordFor(name);
-      if (word === null || word === name || new RegExp(`\\b${name}\\b`, 'i').test(typed)) return name;
+      if (word === null || word === name || new RegExp(`(?<![\\w-])${name}\\b`, 'i').test(typed)) return name;
       const before = listed.slice(Math.max(0, at - LOOK_BACK), at);
       if (!/[A-Z]/.test(name) && !BEFORE_OPTION.test(before) && !AFTER_OPTION.test(listed.slice(at + name.length)))
         return name;

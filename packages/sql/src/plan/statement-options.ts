@@ -10,6 +10,14 @@ export function readStatementOptions<Table extends OptionTable>(
   owner: string,
 ): Partial<SettingValues<Table>> {
   const text = Object.fromEntries([...given].map(([key, value]) => [key.toLowerCase(), value]));
+  // Lance Spark's numbers may end in their type, as `0.5f` does. In an age, such as `0.5d`, that is a unit.
+  for (const [name, { key = name, type }] of Object.entries(table))
+    if (
+      /^[\d.]+[fdl]$/i.test(text[key] ?? '') &&
+      type.parse(text[key]) === undefined &&
+      type.parse(text[key].slice(0, -1)) !== undefined
+    )
+      text[key] = text[key].slice(0, -1);
   return readTextOptions(table, text, `${owner} option`);
 }
 

@@ -20,7 +20,11 @@ async function change(statement: Change, context: Context): Promise<SqlResult> {
       context,
     );
     const growth = growthFor(pinned, offers, true);
-    if (growth) await table.mergeSchema(growth.wanted, context.abortable);
+    if (growth) {
+      // A statement that cannot run should leave the columns alone.
+      await changeQueryOf({ ...statement, evolves }, growth.columns, context);
+      await table.mergeSchema(growth.wanted, context.abortable);
+    }
   }
   const evaluate = (version: number): AsyncIterable<AddressedChange> =>
     changesAt(version, statement.kind === 'merge' ? { ...statement, evolves } : statement, context.afresh());

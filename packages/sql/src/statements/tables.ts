@@ -71,7 +71,8 @@ export const TABLES: Handlers<'createTable' | 'dropTable' | 'truncate' | 'rename
     return noRows({ version });
   },
 
-  async renameTable({ table, to }, { state, abortable }) {
+  async renameTable({ table, to }, { state, resolver, abortable }) {
+    if (typeof (await resolver.locate(table)).id === 'string') throw notSupported('Renaming a table at a path');
     const { catalog, catalogName, id } = await state.catalogs.table(table, state.place);
     // A name of one part stays in the table's namespace.
     const target = await state.catalogs.table(to, { catalog: catalogName, namespace: id.slice(0, -1) });

@@ -42,6 +42,8 @@ export const UPKEEP: Handlers<'optimize' | 'vacuum' | 'analyze'> = {
       statement.options,
       'OPTIMIZE',
     );
+    if (!materializesDeletions && given.deletedShare !== undefined)
+      throw invalidInput('materialize_deletions_threshold needs materialize_deletions to be true');
     const options = {
       ...given,
       // No fragment has more than all of its rows deleted.

@@ -1,15 +1,12 @@
 import { isFloating, type SqlField } from '../types/sql-type.js';
 import type { Name, Options } from './ast.js';
 import { type Cursor, notSupported } from './cursor.js';
-import { parseQuery, seesQuery } from './parse-query.js';
+import { parseColumns, parseKey, parseNewField, parseSharding } from './parse-columns.js';
+import { parseQuery } from './parse-query.js';
 import { parseOptionKey, parseOptions } from './parse-relation.js';
-import { parseField, parseType } from './parse-type.js';
+import { parseType } from './parse-type.js';
 import { parseClone, parseRefChange } from './parse-versions.js';
 import type { StatementBody, StatementOf } from './statement.js';
-
-type Columns = Pick<StatementOf<'createTable'>, 'columns' | 'primaryKey'>;
-
-const NO_COLUMNS: Columns = {};
 
 export const NAMESPACE_WORDS = ['NAMESPACE', 'DATABASE', 'SCHEMA'];
 
@@ -53,10 +50,14 @@ function parseCreateTable(cursor: Cursor, whenExists: 'fail' | 'skip' | 'replace
   const clone = parseClone(cursor, table, whenExists);
   if (clone !== undefined) return clone;
   if (cursor.sees('LIKE')) throw notSupported('CREATE TABLE LIKE', 'Use AS SELECT * FROM ... LIMIT 0');
-  const { columns, primaryKey } = cursor.sees('(') && !seesQuery(cursor, 1) ? parseColumns(cursor) : NO_COLUMNS;
+  const { columns: listed, primaryKey } = parseColumns(cursor);
   const format = cursor.accept('USING') ? cursor.identifier() : 'lance';
   if (format.toLowerCase() !== 'lance') throw notSupported(`USING ${format}`, 'Tables are Lance tables');
   const properties = new Map<string, string>();
+  let columns = listed;
+  const addColumn = (column: SqlField): void => {
+    columns = [...(columns ?? []), column];
+  };
   let clauses: Pick<StatementOf<'createTable'>, 'options' | 'location' | 'sharding'> = { options: new Map() };
   for (;;) {
     cursor.refuse('CLUSTERED BY', 'CLUSTER BY', 'STORED AS', 'ROW FORMAT', 'SKEWED BY', 'DEFAULT COLLATION');
@@ -66,58 +67,21 @@ function parseCreateTable(cursor: Cursor, whenExists: 'fail' | 'skip' | 'replace
     else if (cursor.accept('OPTIONS')) clauses = { ...clauses, options: parseOptions(cursor) };
     else if (cursor.accept('LOCATION')) clauses = { ...clauses, location: cursor.string() };
     else if (cursor.accept('PARTITIONED BY'))
-      clauses = { ...clauses, sharding: cursor.inParentheses(() => parseSharding(cursor)) };
+      clauses = { ...clauses, sharding: cursor.inParentheses(() => parseSharding(cursor, addColumn)) };
     else break;
   }
   const { start } = cursor;
   const query = cursor.accept('AS') || !cursor.atStatementEnd ? parseQuery(cursor) : undefined;
   if (query && columns)
     throw cursor.error('a table takes its columns from a list or from a query, not from both', start);
+  const options = new Map(clauses.options);
+  const [pathKey, path] = [...options].find(([key]) => key.toLowerCase() === 'path') ?? [];
+  if (pathKey !== undefined) {
+    if (clauses.location !== undefined) throw cursor.error('the option path and LOCATION mean the same', start);
+    options.delete(pathKey);
+    clauses = { ...clauses, options, location: path };
+  }
   return { kind: 'createTable', table, whenExists, mustExist, columns, primaryKey, properties, query, ...clauses };
-}
-
-function parseColumns(cursor: Cursor): Columns {
-  let primaryKey: string[] | undefined;
-  const setKey = (key: string[]): void => {
-    if (primaryKey) throw cursor.error('a table has one primary key. For several columns, write PRIMARY KEY (a, b)');
-    primaryKey = key;
-  };
-  const item = (): SqlField[] => {
-    if (!seesKey(cursor)) return [parseField(cursor, cursor.identifier(), (name) => setKey([name]))];
-    setKey(parseKey(cursor));
-    return [];
-  };
-  const columns = cursor.inParentheses(() => cursor.list(item)).flat();
-  return { columns, primaryKey };
-}
-
-function seesKey(cursor: Cursor): boolean {
-  return (
-    cursor.sees('PRIMARY KEY') ||
-    (cursor.sees('CONSTRAINT') && cursor.peek(2).key === 'PRIMARY' && cursor.peek(4).key === '(')
-  );
-}
-
-/** Lance keeps no name for a key. */
-function parseKey(cursor: Cursor): string[] {
-  if (cursor.accept('CONSTRAINT')) cursor.identifier();
-  const columns = cursor.expect('PRIMARY KEY') && cursor.identifiers();
-  if (cursor.sees('ENFORCED')) throw notSupported('An ENFORCED primary key', 'MERGE keeps a key unique');
-  cursor.accept('NOT ENFORCED');
-  return columns;
-}
-
-function parseSharding(cursor: Cursor): { column: string; buckets?: number } {
-  const buckets = cursor.accept('BUCKET (') ? cursor.integer() : undefined;
-  if (buckets !== undefined) cursor.expect(',');
-  const column = cursor.identifier();
-  if (buckets !== undefined) cursor.expect(')');
-  if (!cursor.sees(')'))
-    throw notSupported(
-      'This PARTITIONED BY',
-      'Lance takes one column of the table, such as a DATE, or bucket(N, column)',
-    );
-  return { column, buckets };
 }
 
 function parseCreateView(cursor: Cursor, replace: boolean): StatementBody {
@@ -190,11 +154,6 @@ export function parseAlterTable(cursor: Cursor): StatementBody {
   }
   cursor.refuse('ADD PARTITION', 'DROP PARTITION', 'SET LOCATION', 'REPLACE COLUMNS', 'ADD CONSTRAINT', 'CLUSTER BY');
   return cursor.fail('ADD, DROP, RENAME, ALTER, UPDATE, SET, UNSET, CREATE INDEX or OPTIMIZE INDEX');
-}
-
-function parseNewField(cursor: Cursor): SqlField & { within: Name } {
-  const path = cursor.name();
-  return { ...parseField(cursor, path.at(-1)), within: path.slice(0, -1) };
 }
 
 function parseAlterColumn(cursor: Cursor, table: Name): StatementBody {
