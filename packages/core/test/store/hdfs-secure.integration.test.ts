@@ -65,8 +65,8 @@ test('each catalog is whom its keytab says', async () => {
   ];
   await Promise.all([upload(alice, 'alice/a', pattern(9 * MiB)), bob.put('bob/a', pattern(1))]);
   expectBytes((await bob.get('alice/a')).bytes, pattern(9 * MiB));
-  await expect(bob.delete(['alice/a'])).rejects.toMatchObject(failure('PermissionDenied', /user=bob/));
-  await expect(alice.delete(['bob/a'])).rejects.toMatchObject(failure('PermissionDenied', /user=alice/));
+  await expect(bob.deleteFolder('alice')).rejects.toMatchObject(failure('PermissionDenied', /user=bob/));
+  await expect(alice.deleteFolder('bob')).rejects.toMatchObject(failure('PermissionDenied', /user=alice/));
 });
 
 test('a session or a token that has ended is replaced', async () => {
