@@ -27,8 +27,16 @@ const TENANT_SETTINGS = {
   },
 } satisfies SettingTable;
 
-const SECRET_KEY = /secret|token|password|customer_?key|^headers?\.(authorization|.*key|cookie)/i;
-const SECRET_VARIABLES = ['AWS_SECRET_ACCESS_KEY', 'AWS_SESSION_TOKEN'];
+const SECRET_KEY =
+  /secret|token|password|(?:account|access|master|sas)_?key$|customer_?key|^headers?\.(authorization|.*key|cookie)/i;
+const SECRET_VARIABLES = [
+  'AWS_SECRET_ACCESS_KEY',
+  'AWS_SESSION_TOKEN',
+  'AZURE_STORAGE_ACCOUNT_KEY',
+  'AZURE_STORAGE_SAS_TOKEN',
+  'AZURE_CLIENT_SECRET',
+  'GOOGLE_SERVICE_ACCOUNT_KEY',
+];
 /** A shorter text would also match ordinary words. */
 const SHORTEST_REDACTED = 8;
 

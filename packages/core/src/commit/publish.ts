@@ -1,6 +1,6 @@
 import { isPennonError, messageOf, PennonError } from '../errors.js';
 import { compareBytes } from '../platform/bytes.js';
-import { mayHaveActed } from '../store/store-errors.js';
+import { mayHaveActed, NotWritten } from '../store/store-errors.js';
 import { manifestPath } from './manifest-directory.js';
 import { encodeManifestFile } from './manifest-file.js';
 import type { Snapshot } from './snapshot.js';
@@ -36,8 +36,7 @@ async function wasStoredAnyway(
   bytes: Uint8Array,
   error: unknown,
 ): Promise<boolean> {
-  const acted = mayHaveActed(error);
-  if (acted === false) throw error;
+  if (error instanceof NotWritten) throw error;
   const { store } = log.files.root;
   let stored: Uint8Array | undefined;
   try {
@@ -50,7 +49,7 @@ async function wasStoredAnyway(
   if (isPennonError(error, 'ObjectAlreadyExists')) return false;
   const refused = isPennonError(error, 'PermissionDenied', 'Unauthenticated', 'Unsupported', 'InvalidInput', 'Closed');
   // A request that timed out may yet arrive, even if its retry was refused.
-  throw (refused && !acted) || !log.manifests.remote ? error : outcomeUnknown(log, snapshot, error);
+  throw (refused && !mayHaveActed(error)) || !log.manifests.remote ? error : outcomeUnknown(log, snapshot, error);
 }
 
 /**

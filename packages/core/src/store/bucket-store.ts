@@ -1,4 +1,4 @@
-import { isPennonError, messageOf, PennonError, unsupported } from '../errors.js';
+import { isPennonError, PennonError, unsupported } from '../errors.js';
 import { compareBytes, encodeText } from '../platform/bytes.js';
 import { randomUUID } from '../platform/crypto.js';
 import type { ObjectInfo, ObjectWriter, Range, StoreCall } from './object-store.js';
@@ -7,7 +7,7 @@ import type { Store, StoreContext } from './provider.js';
 import type { BucketApi, ListingPage } from './remote/bucket-api.js';
 import type { Network } from './remote/network.js';
 import { readRanges } from './remote/read-ranges.js';
-import { objectNotFound, RequestFailure } from './store-errors.js';
+import { mayHaveActed, NotWritten, objectNotFound } from './store-errors.js';
 
 const MAX_PAGE = 1000;
 
@@ -61,7 +61,9 @@ class BucketStore implements Store {
           'so two writers could overwrite each other. Its tables can still be read',
       );
     }
-    await this.#api.put(path, bytes, call);
+    await this.#api.put(path, bytes, call).catch((error: unknown) => {
+      throw isPennonError(error) && mayHaveActed(error) === false ? new NotWritten(error) : error;
+    });
   }
 
   async createWriter(path: string, call?: StoreCall): Promise<ObjectWriter> {
@@ -163,7 +165,7 @@ class BucketStore implements Store {
       if (isPennonError(error, 'Unsupported')) return false;
       if (!isPennonError(error)) throw error;
       // Whatever became of the scratch object, the caller's own was not sent.
-      if (error.code !== 'ObjectAlreadyExists') throw new RequestFailure(error.code, messageOf(error), false, error);
+      if (error.code !== 'ObjectAlreadyExists') throw new NotWritten(error);
       written = true;
       return true;
     } finally {

@@ -56,3 +56,10 @@ export function mayHaveActed(error: unknown): boolean | undefined {
   const { mayHaveActed: acted, sent } = (isPennonError(error) ? error : {}) as Partial<RequestFailure & NoAnswer>;
   return acted ?? sent;
 }
+
+/** The failure of a `put` that certainly stored nothing, and never will. One refused request of several does not show that. */
+export class NotWritten extends PennonError {
+  constructor(cause: PennonError) {
+    super(cause.code, cause.message, { cause, retryable: cause.retryable });
+  }
+}

@@ -9,7 +9,7 @@ const group = (key: string, description: string): Setting => ({ key: `hadoop.${k
 
 export const HDFS_SETTINGS = {
   folder: text('conf.dir', 'The folder of `core-site.xml` and `hdfs-site.xml`.'),
-  defaultCluster: text('fs.defaultFS', 'The cluster of `hdfs:///path`.'),
+  defaultCluster: { ...text('fs.defaultFS', 'The cluster of `hdfs:///path`.'), aliases: ['hadoop.fs.default.name'] },
   httpAddress: text('dfs.namenode.http-address', "WebHDFS of the root's cluster. Several are tried in turn."),
   httpAddresses: group('dfs.namenode.http-address', 'The same, by cluster or by name node.'),
   httpsAddress: text('dfs.namenode.https-address', 'The same over TLS.'),
