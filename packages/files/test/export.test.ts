@@ -32,7 +32,7 @@ describe.each(['parquet', 'csv', 'jsonl', 'arrow'])('%s', (format) => {
     expect(await read(`${folder}/one.${format}`, { schema })).toMatchObject(expected);
     await exportFiles(rows, `${folder}/parts`, {
       ...options,
-      partitionBy: [['bool', 'day'], ['cents'], ['odd', 'seconds']][seed - 1],
+      partitionBy: [['bool'], ['cents'], ['odd']][seed - 1],
     });
     const { lines, types, notices } = await read(`${folder}/parts`);
     expect([lines.sort(), types, notices]).toEqual([expected.lines.sort(), expected.types, []]);
@@ -65,6 +65,13 @@ it.each([
   await exportFiles(numbers(1, 2), path, options);
   expect(readFileSync(path).toString('hex', 0, 2)).toBe(start);
   expect((await read(path)).lines).toEqual(await linesOf(numbers(1, 2)));
+});
+
+it('loads back dates and times from the names of folders', async () => {
+  const [folder, { id, day, seconds }] = [folderWith(), randomColumns(1, ALL, 4)];
+  const rows = rowsOf({ day, id, seconds });
+  await exportFiles(rows, folder, { partitionBy: ['day', 'seconds'] });
+  expect((await read(folder)).lines.sort()).toEqual((await linesOf(rows)).sort());
 });
 
 it('names folders as Hive does, and tells of what it changes', async () => {
