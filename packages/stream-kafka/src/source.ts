@@ -17,7 +17,7 @@ export interface KafkaSourceOptions {
   /** Default: as the table's column has it. For a new table, `raw` beside raw values and otherwise `text`. */
   readonly keyFormat?: 'text' | 'raw';
   /** How to read JSON values, as for `openFiles`. A table's own columns come before `schema`. */
-  readonly json?: Pick<FileOptions, 'schema' | 'type' | 'ignoreExtraColumns' | 'decimal' | 'dateOrder'>;
+  readonly json?: Pick<FileOptions, 'schema' | 'type' | 'ignoreExtraColumns' | 'mergeSchema' | 'decimal' | 'dateOrder'>;
   /** Keeps the records that the table cannot take, where otherwise the first stops the stream. It is created when needed. */
   readonly deadLetterTable?: TableTarget;
   /** Where a stream without a checkpoint begins. Default: `earliest`. */

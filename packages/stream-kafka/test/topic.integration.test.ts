@@ -97,6 +97,26 @@ describe('rows', () => {
     expect(proxy.count('ingest-7')).toBeGreaterThan(0);
   });
 
+  it('bring new columns and wider types with mergeSchema, also around a bad record', async () => {
+    const [{ drain, rows }, topic] = await Promise.all([workspace(), createTopic()]);
+    const send = (...values) => topic.send(values.map((value) => ({ value: JSON.stringify(value) })));
+    const merging = [
+      { json: { mergeSchema: true }, deadLetterTable: 'dead' },
+      { sink: { writeOptions: { mergeSchema: true } } },
+    ];
+    await send({ n: 1 }, { kafka_key: 'mine' });
+    await drain(topic.url, ...merging);
+    await send({ n: 2 }, { n: 2.5, a: true }, { kafka_offset: 0 }, { n: 'three' }, { b: { c: 'd' } });
+    await drain(topic.url, ...merging);
+    expect((await rows()).map(({ n, a, b }) => [n, a, b])).toEqual([
+      [1, null, null],
+      [2, null, null],
+      [2.5, true, null],
+      [null, null, { c: 'd' }],
+    ]);
+    expect(await rows('dead')).toHaveLength(3);
+  });
+
   it('reach a function of your own', async () => {
     const [{ drain, catalog }, topic] = await Promise.all([workspace(), createTopic()]);
     await topic.send(withIds(range(5)));

@@ -150,7 +150,7 @@ async function sourceOf(
   files: ReadingFlags,
   ofTable: Pick<ReadingFlags, 'properties' | 'mergeSchema'>,
 ): Promise<Source> {
-  if (isTopic(from)) return topicSourceOf(session, from, target, given, files);
+  if (isTopic(from)) return topicSourceOf(session, from, target, given, { ...files, mergeSchema: ofTable.mergeSchema });
   given.refuse(KAFKA_SETTINGS, `is for a Kafka topic, and ${from} does not start with kafka://`);
   const table = await tableAt(session, from);
   if (table !== undefined) {

@@ -1,7 +1,7 @@
 import { isPennonError } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
 import type { Yielder } from '@pennon/core/internal';
-import { fromValues, toRecordBatch, withTypesOf } from '@pennon/core/internal/arrow';
+import { fromValues, toRecordBatch } from '@pennon/core/internal/arrow';
 import type { FileOptions } from '@pennon/files';
 import { type RecordBatch, Schema } from 'apache-arrow';
 import type { KafkaRecord } from '../protocol/records.js';
@@ -38,7 +38,8 @@ export class Decoder {
   ) {
     const known = json?.schema;
     const own = new Set(columns.map(({ field }) => field.name));
-    this.schema = known && new Schema(known.fields.filter(({ name }) => !own.has(name)));
+    const fields = known?.fields.filter(({ name }) => !own.has(name));
+    this.schema = fields && (fields.length > 0 || !json?.mergeSchema) ? new Schema(fields) : undefined;
   }
 
   async decode(records: readonly KafkaRecord[]): Promise<Decoded> {
@@ -48,7 +49,14 @@ export class Decoder {
       pieces.push(piece.filter((record) => this.#isSound(record)));
     }
     if (this.json && !this.schema) await this.#infer(pieces.flat());
-    for (const piece of pieces) await this.#sift(piece);
+    const bad = new Set(this.#bad.map(({ record }) => record));
+    const convert = async (part: readonly KafkaRecord[]): Promise<unknown> =>
+      this.#batches.push(...(await this.#convert(part)));
+    for (const piece of pieces)
+      await this.#sift(
+        piece.filter((record) => !bad.has(record)),
+        convert,
+      );
     return { batches: this.#batches, bad: this.#bad };
   }
 
@@ -59,32 +67,52 @@ export class Decoder {
     return problem === undefined;
   }
 
-  /** From all the records, so that one set of types fits them. */
+  /** From all the records that can have a type, so that one set of types fits them. */
   async #infer(records: readonly KafkaRecord[]): Promise<void> {
-    if (!records.some(hasMembers)) return;
-    const fields = (await readJsonValues(records, { ...this.json }))[0].schema.fields;
-    const clash = this.columns.find(({ field }) => fields.some(({ name }) => name === field.name));
-    if (clash) throw invalidInput(`The values have a member '${clash.field.name}', which is the name of Kafka's own`);
-    this.schema = new Schema(fields);
+    const infer = async (part: readonly KafkaRecord[]): Promise<void> => {
+      const filled = part.filter(hasMembers);
+      this.schema = filled.length > 0 ? (await this.#readValues(filled, undefined))[0].schema : undefined;
+    };
+    const parts = await this.#sift(records, infer);
+    if (parts.length > 1) await infer(parts.flat());
   }
 
-  async #sift(records: readonly KafkaRecord[]): Promise<void> {
-    if (records.length === 0) return;
+  /** Has `take` try the records, and smaller parts of them where it refuses. Gives the parts that it took. */
+  async #sift(
+    records: readonly KafkaRecord[],
+    take: (part: readonly KafkaRecord[]) => Promise<unknown>,
+  ): Promise<(readonly KafkaRecord[])[]> {
+    if (records.length === 0) return [];
     await this.yielder.step();
     try {
-      this.#batches.push(...(await this.#convert(records)));
+      await take(records);
+      return [records];
     } catch (error) {
       if (!isPennonError(error, 'InvalidInput')) throw error;
-      const problem = withoutLine(error.message);
-      if (records.length === 1) return void this.#bad.push({ record: records[0], problem });
-      const size = Math.ceil(records.length / PARTS);
-      for (let start = 0; start < records.length; start += size) await this.#sift(records.slice(start, start + size));
+      if (records.length === 1) {
+        this.#bad.push({ record: records[0], problem: withoutLine(error.message) });
+        return [];
+      }
     }
+    const taken = [];
+    const size = Math.ceil(records.length / PARTS);
+    for (let start = 0; start < records.length; start += size)
+      taken.push(await this.#sift(records.slice(start, start + size), take));
+    return taken.flat();
+  }
+
+  async #readValues(records: readonly KafkaRecord[], schema: Schema | undefined): Promise<RecordBatch[]> {
+    const batches = await readJsonValues(records, { ...this.json, schema });
+    const names = new Set(batches[0].schema.fields.map(({ name }) => name.toLowerCase()));
+    const clash = this.columns.find(({ field }) => names.has(field.name));
+    if (clash) throw invalidInput(`the value has a member '${clash.field.name}', which is a column of Kafka's own`);
+    return batches;
   }
 
   async #convert(records: readonly KafkaRecord[]): Promise<RecordBatch[]> {
-    const { json, schema } = this;
-    const values = json && schema ? await readJsonValues(records, { ...json, schema }) : [undefined];
+    const skipsValues = this.json?.ignoreExtraColumns && this.schema?.fields.length === 0;
+    const values =
+      this.json && this.schema && !skipsValues ? await this.#readValues(records, this.schema) : [undefined];
     let start = 0;
     const batches = values.map((batch) => {
       const length = batch?.numRows ?? records.length;
@@ -95,8 +123,8 @@ export class Decoder {
       return toRecordBatch(new Schema(fields), { length, columns: [...(batch?.data.children ?? []), ...added] });
     });
     if (start !== records.length) throw new Error(`${records.length} records were read as ${start} rows`);
-    // A column of nulls takes its type from the first value, and later ones are held to that.
-    this.schema = schema && withTypesOf(schema, batches[0].schema.fields);
+    // Later values are held to the types and columns that these have brought.
+    this.schema = values[0]?.schema ?? this.schema;
     return batches;
   }
 }

@@ -35,13 +35,23 @@ export function hasMembers({ value }: KafkaRecord): boolean {
 /** One row for each record. Gives at least one batch. */
 export async function readJsonValues(records: readonly KafkaRecord[], options: FileOptions): Promise<RecordBatch[]> {
   const values = records.map(({ value }) => value ?? NO_MEMBERS);
+  const filler = fillerFor(options);
   const batches: RecordBatch[] = [];
-  for await (const batch of await openValues(values, options)) {
+  for await (const batch of await openValues([...values, ...filler], options)) {
     const lacking = batch.schema.fields.find(({ nullable }, at) => !nullable && batch.data.children[at].nullCount > 0);
     if (lacking) throw invalidInput(`${NAME} lacks the column '${lacking.name}', which takes no nulls`);
     batches.push(batch);
   }
-  return batches;
+  return batches.map((batch, at) =>
+    at === batches.length - 1 ? batch.slice(0, batch.numRows - filler.length) : batch,
+  );
+}
+
+/** A file that has none of the table's columns is refused. A record's fate must not hang on which others are read with it. */
+function fillerFor({ schema, mergeSchema, ignoreExtraColumns }: FileOptions): Buffer[] {
+  const fields = schema?.fields ?? [];
+  const isNeeded = (mergeSchema || ignoreExtraColumns) && fields.length > 0 && fields.every(({ nullable }) => nullable);
+  return isNeeded ? [Buffer.from(JSON.stringify({ [fields[0].name]: null }))] : [];
 }
 
 /** Types that the table contradicts are the fault of the options, and not of each record. */

@@ -17,7 +17,7 @@ export interface Rows {
   readonly bad: readonly BadRecord[];
 }
 
-const JSON_OPTIONS = ['schema', 'type', 'ignoreExtraColumns', 'decimal', 'dateOrder'] as const;
+const JSON_OPTIONS = ['schema', 'type', 'ignoreExtraColumns', 'mergeSchema', 'decimal', 'dateOrder'] as const;
 const MOST_NOTICES = 100;
 
 export type JsonOptions = Pick<FileOptions, (typeof JSON_OPTIONS)[number]>;
