@@ -2,6 +2,9 @@ import { corrupt, unsupported } from '../errors.js';
 import { decodeMessage, getUint64, setUint64, viewOf } from '../file/bytes.js';
 import { type PackedNumbers, RowIdSequence, type Segment, VersionSequence } from '../generated/row_ids.js';
 import type { Fragment } from './snapshot.js';
+import { decodeVersionRuns } from './version-runs.js';
+
+export { encodeVersions } from './version-runs.js';
 
 /** Below this, a run of ids costs less as part of a list than as a segment of its own. */
 const SHORTEST_SPAN = 16;
@@ -42,8 +45,10 @@ function unknownForm(): Error {
 /** The version of each row. Lance reads a fragment that records none as written by version 1. */
 export function decodeVersions(bytes: Uint8Array | undefined, rows: number): Float64Array {
   const versions = new Float64Array(rows).fill(1);
+  if (bytes === undefined || decodeVersionRuns(bytes, versions)) return versions;
+  versions.fill(1);
   let count = 0;
-  for (const run of bytes === undefined ? [] : decodeMessage(VersionSequence, bytes, 'A version list').runs) {
+  for (const run of decodeMessage(VersionSequence, bytes, 'A version list').runs) {
     visit(run.rows, () => {
       if (count === rows) throw corrupt('A fragment has more row versions than rows');
       versions[count++] = run.version;
@@ -104,15 +109,6 @@ export function encodeRowIds(ids: Float64Array): Uint8Array {
 
 export function uniformVersions(version: number, rows: number): Uint8Array {
   return VersionSequence.encode({ runs: [{ rows: span(0, rows), version }] }).finish();
-}
-
-export function encodeVersions(versions: Float64Array): Uint8Array {
-  const runs: VersionSequence['runs'] = [];
-  for (let start = 0, end = 1; start < versions.length; start = end++) {
-    while (end < versions.length && versions[end] === versions[start]) end++;
-    runs.push({ rows: span(start, end), version: versions[start] });
-  }
-  return VersionSequence.encode({ runs }).finish();
 }
 
 function span(start: number, end: number): Segment {
