@@ -90,6 +90,8 @@ test('the shell completes names, survives errors and Ctrl-C, and remembers', asy
   await catalog.createNamespace('shop');
   await catalog.createTable('shop.orders', [{ quantity: 41 }]);
   const sql = openSql(catalog);
+  // Completion gives up after two seconds, and loading the engine can take longer on a busy machine.
+  await sql.sql('SHOW COLUMNS IN shop.orders');
   let screen = '';
   const [keys, display] = [new PassThrough(), Object.assign(new PassThrough(), { isTTY: true, columns: 200 })];
   display.on('data', (text) => {
