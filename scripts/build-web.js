@@ -36,8 +36,9 @@ export function buildWeb(rewrite = (code) => code) {
   const modules = new Set(Object.values(exports).flatMap(({ browser }) => (browser ? basename(browser.default) : [])));
   rmSync('dist/web', { recursive: true, force: true });
   for (const name of modules) {
-    const twin = join('dist', name.replace(/\.js$/, '.web.js'));
-    const source = readFileSync(existsSync(twin) ? twin : join('dist', name), 'utf8');
+    // By the sources, since dist may still hold a twin that was deleted.
+    const hasTwin = existsSync(join('src', name.replace(/\.js$/, '.web.ts')));
+    const source = readFileSync(join('dist', hasTwin ? name.replace(/\.js$/, '.web.js') : name), 'utf8');
     const plain = source.replace(/\.web\.js'/g, ".js'").replace(/^\/\/# sourceMappingURL.*/m, '');
     const code = rewrite(importArrowByModule(plain), name);
     for (const [, fixed, lazy] of code.matchAll(IMPORTS)) {

@@ -15,7 +15,7 @@ import {
 import type { Naming } from './snapshot.js';
 
 const PROBES_AT_ONCE = 4;
-/** That is found where no file names a version past it. */
+/** How far to look past a missing version, where no file names a later one. */
 const WIDEST_GAP = 32;
 /** No table has had this many commits. */
 const MOST_VERSIONS = 2 ** 32;
@@ -44,13 +44,10 @@ export class UnlistedVersions {
     ]);
     const first = Math.max(hinted, noted);
     const isStillKnown = known !== undefined && version >= first;
-    const start = isStillKnown ? known : await this.#start(first, call);
-    let newest =
-      isStillKnown && next === undefined
-        ? known
-        : start && (await this.#lastFrom(next && isStillKnown ? next : start, call));
-    if (first === 0 && (!this.#hasLooked || (!isStillKnown && this.#newest !== undefined)))
-      newest = await this.#pastGaps(newest, call);
+    const start = isStillKnown ? (next ?? known) : await this.#start(first, call);
+    let newest = start === undefined || start === known ? start : await this.#lastFrom(start, call);
+    const isNewSearch = !this.#hasLooked || (this.#newest !== undefined && !isStillKnown);
+    if (first === 0 && isNewSearch) newest = await this.#pastGaps(newest, call);
     if (newest === undefined && this.#refusal !== undefined) throw this.#refusal;
     [this.#newest, this.#hasLooked] = [newest, true];
     return this.#newest;
