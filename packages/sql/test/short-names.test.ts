@@ -58,3 +58,13 @@ it.each([3, 60_000])('respells a query of %i values for views, here or in a chil
     false,
   ]);
 });
+
+it("puts a table's or a view's name after its sample, where Spark wants it", async () => {
+  const { run, rows } = await twoTables();
+  await run('CREATE TEMPORARY VIEW v AS SELECT 1 AS n');
+  expect(await rows('SELECT t.id, v.n FROM a.t TABLESAMPLE (1 ROWS), v TABLESAMPLE (100 PERCENT)')).toEqual([[1, 1]]);
+  const { sql } = await vi.mocked(DuckDbEngine.prototype.run).mock.lastCall[0].overViews(new Map());
+  expect(sql).toMatch(
+    /__pennon_0 +TABLESAMPLE \(1 ROWS\) AS `t` *, +\(SELECT 1 AS n\) +TABLESAMPLE \(100 PERCENT\) AS `v`/,
+  );
+});

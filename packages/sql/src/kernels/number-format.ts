@@ -16,6 +16,8 @@ interface NumberFormat {
 
 const FORMAT = /^(S|MI)?(\$)?([09,]*)(?:\.([09]*))?(\$)?(PR|MI|S)?$/;
 const LONGEST_FORMAT = 200;
+/** With any spaces around it. */
+const LONGEST_NUMBER = 10_000;
 
 /** Undefined if it is not one. */
 export function numberFormatOf(text: string): NumberFormat | undefined {
@@ -39,6 +41,7 @@ function parserOf({ before, after, whole, fraction, type }: NumberFormat): (text
   );
   const groups = whole.split(',').reverse();
   return (written) => {
+    if (written.length > LONGEST_NUMBER) return undefined;
     // Runs of spaces would make the expression backtrack.
     const text = written
       .trim()

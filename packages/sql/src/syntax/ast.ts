@@ -168,6 +168,8 @@ export interface Sample {
   /** A share from 0 to 1, or a number of rows. */
   readonly size: number | Expr;
   readonly seed?: number;
+  /** An alias that stands before the clause, and where Spark needs it. */
+  readonly earlyAlias?: Span & { readonly belongsAt: number };
 }
 
 export type Relation =

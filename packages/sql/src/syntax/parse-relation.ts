@@ -75,9 +75,13 @@ function withAlias(cursor: Cursor, input: Relation): Relation {
 
 /** The alias follows the sample in the user's text, and comes before it where a view has been expanded. */
 function sampled(cursor: Cursor, named: (alias: Alias | undefined) => Relation): Relation {
+  const { start } = cursor;
   const alias = parseAlias(cursor);
+  const span = cursor.since(start);
   if (!cursor.accept('TABLESAMPLE')) return named(alias);
-  return { ...parseSample(cursor), input: named(alias ?? parseAlias(cursor)) };
+  const sample = parseSample(cursor);
+  const earlyAlias = alias && { ...span, belongsAt: cursor.since(start).end };
+  return { ...sample, earlyAlias, input: named(alias ?? parseAlias(cursor)) };
 }
 
 export function parseRelation(cursor: Cursor): Relation {

@@ -55,7 +55,7 @@ export function liftingToSides(sides: readonly [Rows, Rows], lifted: readonly Li
 /** The same for expressions that are spelled alike, though each mention of a table has a name of its own. */
 export function spellingOf(node: Expr, { translation }: Scope): string {
   const spelling = JSON.stringify(node, (key, value: unknown) => {
-    if (key === 'start' || key === 'end') return undefined;
+    if (key === 'start' || key === 'end' || key === 'earlyAlias') return undefined;
     if (value instanceof Map) return [...value];
     if (typeof value !== 'string' || key === 'value') return value;
     return translation.tables.find(({ name }) => name === value)?.identity ?? value.toLowerCase();

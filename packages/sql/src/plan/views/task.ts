@@ -20,6 +20,13 @@ export const OVER_VIEWS = {
     let hasTableFunction = false;
     walk([treeOf(text)], (node) => {
       hasTableFunction ||= node.kind === 'function';
+      if (node.kind === 'sample' && node.earlyAlias) {
+        const { start, end, belongsAt } = node.earlyAlias;
+        edits.push(
+          { start, end, text: '' },
+          { start: belongsAt, end: belongsAt, text: ` ${text.sql.slice(start, end)} ` },
+        );
+      }
       const view = node.kind === 'table' && views.get(node.name[0]);
       if (view) edits.push({ start: node.start, end: node.end, text: view });
     });
