@@ -37,6 +37,8 @@ export async function createGcsBucket(): Promise<TestBucket> {
   const key = { gcs_base_url: endpoint, disable_oauth: true, client_email: '', private_key: '', private_key_id: '' };
   return testBucket(`gs://${name}`, endpoint, {
     google_service_account_key: JSON.stringify(key),
+    // Lance would otherwise take the variable BASE_URL, which vitest sets.
+    google_base_url: endpoint,
     google_storage_token: 'dummy',
     allow_http: 'true',
   });

@@ -13,6 +13,7 @@ import {
   on,
   pattern,
   proxied,
+  storeOf,
   writeInSlices,
 } from '../../store-testkit/test/cloud-support.js';
 
@@ -63,6 +64,16 @@ test('a token is shown as it is, and skip_signature shows none', async () => {
     await shownWith({ skip_signature: 'true' }),
   ];
   expect(shown).toEqual(['Bearer of-the-process', 'Bearer own', undefined]);
+});
+
+test('a key may name an emulator, as in Lance, and a vended token then goes there too', async () => {
+  const { bucket, proxy } = await proxied(GOOGLE);
+  const key = JSON.stringify({ gcs_base_url: proxy.url, disable_oauth: true });
+  const properties = { root: bucket.root, storage: { service_account_key: key, allow_http: 'true' } };
+  const options = GOOGLE.secret(1);
+  for (const vended of [undefined, { options, refresh: async () => options }])
+    await (await storeOf(properties, vended)).put('a', pattern(1));
+  expect(proxy.requests.map(({ headers }) => headers.authorization)).toEqual([undefined, 'Bearer token-1']);
 });
 
 test('a federated identity trades its token once, and a refusal is told from an outage', async () => {
