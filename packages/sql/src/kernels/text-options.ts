@@ -20,7 +20,7 @@ export function flag(options: TextOptions, key: string, fallback = false): boole
   return text === 'true' || (text === 'false' ? false : refuse(`The option ${key} is true or false`));
 }
 
-export function failsFast({ mode = 'PERMISSIVE' }: TextOptions): boolean {
+function failsFast({ mode = 'PERMISSIVE' }: TextOptions): boolean {
   return (
     /^failfast$/i.test(mode) || (/^permissive$/i.test(mode) ? false : refuse('The mode is PERMISSIVE or FAILFAST'))
   );
