@@ -1,5 +1,6 @@
 import { DataType } from 'apache-arrow';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { asWallTimes } from '../src/engine.js';
 import { newCatalog, sessionOn } from './support.js';
 
 const cleanUps = [];
@@ -108,6 +109,7 @@ test('a year-month interval is a number of months in a result, and no table take
   const table = await (await run(sql)).toArrow();
   expect(DataType.isInterval(table.schema.fields[0].type)).toBe(true);
   expect(await rows(sql)).toEqual([[14]]);
+  expect(DataType.isInt(asWallTimes(await run(sql)).schema.fields[0].type)).toBe(true);
   for (const statement of [`CREATE TABLE spans AS ${sql}`, 'CREATE TABLE spans (span INTERVAL YEAR)'])
     expect(await fails(statement)).toMatch(/^Unsupported.*interval/i);
 });

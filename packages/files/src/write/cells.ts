@@ -52,13 +52,7 @@ export function valueTypeOf(type: DataType): DataType {
 }
 
 export function isNumeric(type: DataType): boolean {
-  return (
-    DataType.isInt(type) ||
-    DataType.isFloat(type) ||
-    DataType.isDecimal(type) ||
-    DataType.isDuration(type) ||
-    DataType.isInterval(type)
-  );
+  return DataType.isInt(type) || DataType.isFloat(type) || DataType.isDecimal(type) || DataType.isDuration(type);
 }
 
 export function objectCells(names: readonly string[], columns: readonly Data[], style: CellStyle): Cell {
@@ -98,8 +92,7 @@ function entryCell({ children: [keys, values] }: Data, style: CellStyle): Cell {
 
 function leafCell(data: Data, style: CellStyle): Cell {
   const { type, values } = data;
-  if (DataType.isInt(type) || DataType.isDuration(type) || DataType.isInterval(type))
-    return (row) => String(values[row]);
+  if (DataType.isInt(type) || DataType.isDuration(type)) return (row) => String(values[row]);
   if (DataType.isBool(type)) return (row) => String(getBit(values, row));
   if (DataType.isFloat(type)) {
     const cell = floatCell(values, type.precision);

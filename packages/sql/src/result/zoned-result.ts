@@ -9,7 +9,7 @@ import {
   withChildFields,
   withFieldType,
 } from '@pennon/core/internal/arrow';
-import { type Data, DataType, type Field, type RecordBatch, Schema, Timestamp } from 'apache-arrow';
+import { type Data, DataType, type Field, Int32, type RecordBatch, Schema, Timestamp } from 'apache-arrow';
 import { pad } from '../values/datetime.js';
 import { findZone, toWallTime, type Zone } from '../values/zone.js';
 import { SqlResult } from './result.js';
@@ -24,7 +24,10 @@ export function inZone(result: SqlResult, { name, fixed }: Zone): SqlResult {
   );
 }
 
-/** For printing: timestamps of a zone other than UTC become what its clocks show, as Spark prints them. */
+/**
+ * For printing: timestamps of a zone other than UTC become what its clocks show, as Spark prints them, and a year-month
+ * interval becomes its number of months.
+ */
 export function asWallTimes(result: SqlResult): SqlResult {
   return withZone(result, undefined);
 }
@@ -34,6 +37,7 @@ function withZone(result: SqlResult, timezone: string | undefined): SqlResult {
     DataType.isTimestamp(type) && !!type.timezone && (timezone !== undefined || type.timezone !== 'UTC');
   const retyped = (field: Field): Field => {
     const { type } = field;
+    if (timezone === undefined && DataType.isInterval(type)) return withFieldType(field, new Int32());
     if (changes(type)) return withFieldType(field, new Timestamp(type.unit, timezone));
     return type.children?.length ? withFieldType(field, withChildFields(type, type.children.map(retyped))) : field;
   };
@@ -42,6 +46,8 @@ function withZone(result: SqlResult, timezone: string | undefined): SqlResult {
     const children = data.children.map((child, at) => convert(child, type.children[at]));
     if (DataType.isStruct(type)) return structData(type, data.length, children, validityOf(data));
     if (children.length > 0) return listData(type, data.length, offsetsOf(data), children[0], validityOf(data));
+    if (DataType.isInterval(data.type))
+      return fixedWidthData(type, data.length, bytesOf(data.values), validityOf(data));
     if (!changes(data.type)) return data;
     zone ??= findZone(data.type.timezone ?? '');
     const instants: BigInt64Array = data.values;
