@@ -2,6 +2,7 @@ import { byteSizeOf, type ColumnBatch } from '../../../arrow/data.js';
 import type { Task } from '../../../exec/executor.js';
 import { runAhead } from '../../../exec/run-ahead.js';
 import type { WorkShare } from '../../../exec/work-share.js';
+import { allowManyListeners } from '../../../platform/event-loop.js';
 import type { Inversion, Texts } from './invert.js';
 import { buffersIn } from './tasks.js';
 import { chunksOf, memoryPerByte, ROW_BYTES, WORD_MEMORY } from './texts.js';
@@ -44,7 +45,12 @@ export async function* invertInParallel<Input extends Inversion, Output>(
   );
   const costOf = ({ bytes, ends }: Texts): number => perByte * (bytes.length + ROW_BYTES * ends.length);
   const [hold, stop] = [work.memory.hold(inversion.purpose), new AbortController()];
-  const call = { signal: signal === undefined ? stop.signal : AbortSignal.any([signal, stop.signal]) };
+  const call = { signal: stop.signal };
+  // Not `AbortSignal.any`, which Next's edge runtime lacks.
+  const follow = (): void => stop.abort(signal?.reason);
+  allowManyListeners(signal);
+  signal?.addEventListener('abort', follow);
+  if (signal?.aborted) follow();
   const start = async (texts: Texts): Promise<[Output, number]> => {
     const cost = costOf(texts);
     hold.grow(cost);
@@ -58,6 +64,7 @@ export async function* invertInParallel<Input extends Inversion, Output>(
       hold.shrink(cost);
     }
   } finally {
+    signal?.removeEventListener('abort', follow);
     stop.abort();
     hold.release();
   }
