@@ -1,5 +1,5 @@
 // From what a query's methods have said to one read of Pennon's.
-import type { HybridSearchOptions, QueryOptions, Scan, SearchOptions, Table } from '@pennon/core';
+import type { HybridSearchOptions, QueryOptions, Scan, SearchOptions, Table, TextSearchOptions } from '@pennon/core';
 import { type DataType, type Field, Type } from 'apache-arrow';
 import { invalid, notOffered } from '../common/errors.js';
 import { pathText } from '../common/names.js';
@@ -24,15 +24,17 @@ type Named = Pick<Field, 'name'> & {
 
 const ADDED_BY_SEARCH = ['_distance', '_score', RELEVANCE];
 
-export async function resolve(table: Table, given: Request): Promise<Resolved> {
-  if (given.useLsm) throw notOffered('LSM reads');
-  const needsNames = given.columns === undefined ? given.withRowId || given.reranker : given.columns.includes('*');
-  if (!(needsNames || given.vectors || given.toEmbed)) return given as Resolved;
+/** It changes `request`, which is the run's own copy. */
+export async function resolve(table: Table, request: Request): Promise<Resolved> {
+  if (request.useLsm) throw notOffered('LSM reads');
+  const needsNames =
+    request.columns === undefined ? request.withRowId || request.reranker : request.columns.includes('*');
+  if (!(needsNames || request.vectors || request.toEmbed)) return request as Resolved;
   const { fields, metadata } = await table.schema();
-  const request = { ...given, ...(given.toEmbed && (await embedded(given, given.toEmbed, metadata))) };
+  if (request.toEmbed) Object.assign(request, await embedded(request, request.toEmbed, metadata));
   if (needsNames) {
     const all = fields.map(({ name }) => name);
-    request.columns = (given.columns ?? ['*']).flatMap((name) => (name === '*' ? all : [name]));
+    request.columns = (request.columns ?? ['*']).flatMap((name) => (name === '*' ? all : [name]));
   }
   if (request.vectors === undefined) return request as Resolved;
   const vectors: number[][] = [];
@@ -70,11 +72,13 @@ function vectorLengthOf({ type }: Named): number | undefined {
 }
 
 function pathsToVectors(fields: readonly Named[], length: number, within: readonly string[]): string[][] {
-  return fields.flatMap((field) => {
-    const path = [...within, field.name];
-    if (field.type.typeId === Type.Struct) return pathsToVectors(field.type.children ?? [], length, path);
-    return vectorLengthOf(field) === length ? [path] : [];
-  });
+  const paths: string[][] = [];
+  for (const field of fields) {
+    const { name, type } = field;
+    if (type.typeId === Type.Struct) paths.push(...pathsToVectors(type.children ?? [], length, [...within, name]));
+    else if (vectorLengthOf(field) === length) paths.push([...within, name]);
+  }
+  return paths;
 }
 
 /** The one column whose vectors are as long as the query. */
@@ -101,28 +105,41 @@ export function fusesByRank({ reranker }: Resolved): boolean {
   return reranker === undefined || reranker.rerankHybrid === RRFReranker.prototype.rerankHybrid;
 }
 
+/** Options are assigned and not spread, since spreading them would be a few percent of a small search. */
 export function planOf(table: Table, request: Resolved, signal?: AbortSignal): Plan {
-  const { computed, where, params, orderBy, limit, offset, vectors, text, textColumn, fastSearch, postfilter } =
-    request;
+  const { computed, where, params, orderBy, limit, offset, vectors, text, textColumn, rowNumbers } = request;
   const addsRowId = request.withRowId && !request.columns?.includes('_rowid');
   const columns = addsRowId ? [...(request.columns ?? []), '_rowid'] : request.columns;
   const shared: QueryOptions = { columns, computed, where, params, orderBy, limit, offset, signal };
-  if (vectors === undefined && text === undefined)
-    return { read: table.scan({ ...shared, rowNumbers: request.rowNumbers }) };
+  if (vectors === undefined && text === undefined) return { read: table.scan(Object.assign(shared, { rowNumbers })) };
   if (limit === 0) throw invalid('The limit of a search must be positive');
 
   const isRearranged = addsRowId || isHybrid(request) || (vectors?.length ?? 0) > 1;
   const arrange =
     isRearranged || columns?.some((name) => ADDED_BY_SEARCH.includes(name)) ? arranger(request) : undefined;
-  if (vectors === undefined)
-    return { read: table.search({ ...shared, text: text ?? '', textColumn, fastSearch, postfilter }), arrange };
+  const { fastSearch, postfilter } = request;
+  if (vectors === undefined) {
+    const words: TextSearchOptions = Object.assign(shared, { text: text ?? '', textColumn, fastSearch, postfilter });
+    return { read: table.search(words), arrange };
+  }
   const { column, metric, minimumNprobes, maximumNprobes, ef, refineFactor, distanceRange, useIndex } = request;
   const vector = vectors.length === 1 ? vectors[0] : vectors;
-  const tuning = { metric, minimumNprobes, maximumNprobes, ef, refineFactor, distanceRange, useIndex };
-  const nearest: SearchOptions = { ...shared, ...tuning, vector, column, fastSearch, postfilter };
+  const nearest: SearchOptions = Object.assign(shared, {
+    vector,
+    column,
+    metric,
+    minimumNprobes,
+    maximumNprobes,
+    ef,
+    refineFactor,
+    distanceRange,
+    useIndex,
+    fastSearch,
+    postfilter,
+  });
   if (text === undefined) return { read: table.search(nearest), arrange };
   const fusion = { method: 'rrf', k: (request.reranker as RRFReranker | undefined)?.k } as const;
-  const hybrid: HybridSearchOptions = { ...nearest, text, textColumn, fusion };
+  const hybrid: HybridSearchOptions = Object.assign(nearest, { text, textColumn, fusion });
   return { read: table.search(hybrid), arrange };
 }
 

@@ -25,7 +25,7 @@ function kept(vector: IntoVector): IntoVector {
 export class Query extends StandardQueryBase {
   /** Gives a new query, with all that was said of this one. */
   nearestTo(vector: IntoVector): VectorQuery {
-    return new VectorQuery(this.source, { ...this.request, vectors: [kept(vector)] });
+    return new VectorQuery(this.source, { ...this.request }).addQueryVector(vector);
   }
 
   nearestToText(query: string | FullTextQuery, columns?: string[]): Query {

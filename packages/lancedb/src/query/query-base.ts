@@ -1,4 +1,4 @@
-import { type RecordBatch, type Schema, Table } from 'apache-arrow';
+import { type RecordBatch, type Schema, StructRow, Table } from 'apache-arrow';
 import type { Untyped } from '../common/arrow.js';
 import { invalid, requireCount } from '../common/errors.js';
 import { entriesOf } from '../common/names.js';
@@ -76,11 +76,10 @@ export class QueryBase<_Native = unknown> implements AsyncIterable<RecordBatch> 
 
   /** The rows are those of Arrow: proxies, whose lists are Arrow vectors. */
   async toArray(options?: QueryExecutionOptions): Promise<Untyped[]> {
-    const table = await this.toArrow(options);
-    const [rows, iterator] = [new Array(table.numRows), table[Symbol.iterator]()];
-    await inSteps(rows.length, (row) => {
-      rows[row] = iterator.next().value;
-    });
+    const rows: StructRow[] = [];
+    // Arrow's own iterator first makes a vector of each batch, which costs more than ten rows do.
+    for (const { data } of (await this.toArrow(options)).batches)
+      await inSteps(data.length, (row) => rows.push(new StructRow(data, row)));
     return rows;
   }
 
@@ -125,7 +124,7 @@ export class StandardQueryBase extends QueryBase {
 
   /** With a vector as well, the search is hybrid. */
   fullTextSearch(query: string | FullTextQuery, options?: FullTextSearchOptions): this {
-    const columns = typeof query === 'string' ? [options?.columns ?? []].flat() : [];
+    const columns = typeof query === 'string' ? ([] as string[]).concat(options?.columns ?? []) : [];
     const { toEmbed } = this.request;
     return this.set({
       text: textQueryOf(query),

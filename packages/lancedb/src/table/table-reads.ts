@@ -59,7 +59,8 @@ export abstract class TableReads extends TableRefusals {
 
   /** The rows at these places in a full scan, counted from 0. */
   takeOffsets(offsets: number[]): TakeQuery {
-    const rowNumbers = Float64Array.from(offsets, (offset) => requireCount('An offset', offset)).sort();
+    for (const offset of offsets) requireCount('An offset', offset);
+    const rowNumbers = new Float64Array(offsets).sort();
     return new TakeQuery(this.source(), { rowNumbers });
   }
 
