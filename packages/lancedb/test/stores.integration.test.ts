@@ -1,7 +1,9 @@
 import * as real from '@lancedb/lancedb';
+import { startServer } from '@pennon/server';
 import { createBucket } from '@pennon/test-infra';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import * as ours from '../src/index.js';
+import { temporaryFolder } from './support.js';
 
 const camelCase = (key) => key.replace(/_(.)/g, (_, letter) => letter.toUpperCase());
 
@@ -17,4 +19,16 @@ it('shares tables in S3 with the SDK, by the same options', async () => {
   expect(await (await theirs.openTable('t')).countRows()).toBe(1);
   await mine.dropTable('t');
   expect([await theirs.tableNames(), await mine.tableNames()]).toEqual([[], []]);
+});
+
+it('reaches the namespaces and tables of a REST catalog', async () => {
+  const tenants = { acme: { keys: ['a-key-for-this-test-only'], catalog: { impl: 'dir', root: temporaryFolder() } } };
+  const server = await startServer({ port: 0, tenants });
+  onTestFinished(() => server.close());
+  const db = await ours.connectNamespace('rest', { uri: server.url, headers: { 'x-api-key': tenants.acme.keys[0] } });
+  await db.createNamespace(['shop']);
+  await (await db.createTable('a', [{ id: 1 }], ['shop'])).add([{ id: 2 }]);
+  await db.renameTable('a', 'b', { namespacePath: ['shop'] });
+  expect(await db.tableNames(['shop'])).toEqual(['b']);
+  expect(await (await db.openTable('b', ['shop'])).countRows()).toBe(2);
 });

@@ -72,7 +72,7 @@ export const CASES: Record<string, LayerCase> = {
   },
   create: {
     title: 'Create a table of 20,000 objects',
-    calls: 1,
+    calls: 4,
     core: async ({ catalog }) => (await catalog.createTable('new', SOME_ROWS, { writeMode: 'overwrite' })).countRows(),
     sdk: async ({ db }) => (await db.createTable('new', SOME_ROWS, { mode: 'overwrite' })).countRows(),
   },

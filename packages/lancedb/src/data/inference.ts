@@ -42,8 +42,12 @@ class Place {
     for (const name in object) {
       const value = object[name];
       if (value === undefined) continue;
-      if (!this.#members.has(name)) this.#members.set(name, this.#inner([...this.path, name], row));
-      this.#members.get(name)?.add(value, row);
+      let member = this.#members.get(name);
+      if (member === undefined) {
+        member = this.#inner([...this.path, name], row);
+        this.#members.set(name, member);
+      }
+      member.add(value, row);
     }
   }
 
