@@ -73,8 +73,8 @@ export const CASES: Record<string, LayerCase> = {
   create: {
     title: 'Create a table of 20,000 objects',
     calls: 4,
-    core: async ({ catalog }) => (await catalog.createTable('new', SOME_ROWS, { writeMode: 'overwrite' })).countRows(),
-    sdk: async ({ db }) => (await db.createTable('new', SOME_ROWS, { mode: 'overwrite' })).countRows(),
+    core: async ({ catalog }) => (await catalog.createTable(newName(), SOME_ROWS)).countRows(),
+    sdk: async ({ db }) => (await db.createTable(newName(), SOME_ROWS)).countRows(),
   },
   append: {
     title: 'Add 100 objects',
@@ -93,4 +93,9 @@ export const CASES: Record<string, LayerCase> = {
 
 function renumbered(row: Record<string, unknown>): Record<string, unknown> {
   return { ...row, id: -1 };
+}
+
+/** An overwrite would spare Pennon's own API the inference of types. */
+function newName(): string {
+  return `t${crypto.randomUUID()}`;
 }

@@ -182,6 +182,7 @@ it('refuses by name what it lacks, and leaves such an index to Lance', async () 
   await python(
     `
 data = lance.dataset(input)
+data.create_scalar_index("title", "INVERTED", base_tokenizer="icu")
 data.create_scalar_index("body", "INVERTED", analyzer="code")
 data.create_scalar_index("tags", "INVERTED", document_granularity=DocumentGranularity.LIST_ELEMENT)`,
     table.location,
@@ -189,6 +190,7 @@ data.create_scalar_index("tags", "INVERTED", document_granularity=DocumentGranul
   await table.append(textRows(100, 110));
   expect((await table.updateIndices()).updated).toEqual([]);
   for (const [column, name] of [
+    ['title', "'icu'"],
     ['body', "'code'"],
     ['tags', "'list_element'"],
   ]) {
@@ -218,7 +220,7 @@ it('tokenizes as Lance does, in every language and script', async () => {
     ...['icu', 'icu/split'].flatMap((baseTokenizer) =>
       [prose, '', '我们在北京学习中文。こんにちは世界、今日は晴れです。ภาษาไทยง่าย '.repeat(20)].map((text) => [
         text,
-        { baseTokenizer },
+        { baseTokenizer, removeStopWords: false },
       ]),
     ),
     ...[prose, '', 'ab'].flatMap((text) => [

@@ -35,7 +35,7 @@ export interface TokenizerOptions {
   readonly language?: Language | Lowercase<Language>;
   /** Default: true, but for `ngram`. */
   readonly stem?: boolean;
-  /** Default: true, but for `ngram`. */
+  /** Default: true, but for `ngram`. With `icu` it needs `customStopWords`. */
   readonly removeStopWords?: boolean;
   /** In place of the language's. They are compared with stems. */
   readonly customStopWords?: readonly string[];
@@ -68,13 +68,21 @@ export function tokenizerSettingsOf(options: TokenizerOptions): TokenizerSetting
   if (isNgram) requireNgramLengths(minNgramLength, maxNgramLength);
   if (customStopWords !== undefined && !(Array.isArray(customStopWords) && customStopWords.every(isText)))
     throw invalidInput("'customStopWords' must be an array of words");
+  const isIcu = baseTokenizer.startsWith('icu');
+  if (isIcu && options.removeStopWords === true && customStopWords === undefined) {
+    const remedy = "Give 'customStopWords', or turn 'removeStopWords' off";
+    throw unsupported(
+      `Pennon lacks the stop words of every language that Lance drops with '${baseTokenizer}'. ${remedy}`,
+    );
+  }
+  const hasStopWords = isIcu ? customStopWords !== undefined : !isNgram;
   return {
     baseTokenizer,
     language: known,
     maxTokenLength: maxTokenLength === null ? null : requirePositive('maxTokenLength', maxTokenLength),
     lowerCase: requireBoolean('lowerCase', options.lowerCase ?? true),
     stem: requireBoolean('stem', options.stem ?? !isNgram),
-    removeStopWords: requireBoolean('removeStopWords', options.removeStopWords ?? !isNgram),
+    removeStopWords: requireBoolean('removeStopWords', options.removeStopWords ?? hasStopWords),
     ...(customStopWords && { customStopWords: [...customStopWords] }),
     asciiFolding: requireBoolean('asciiFolding', options.asciiFolding ?? true),
     minNgramLength,
