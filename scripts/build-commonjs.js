@@ -32,6 +32,13 @@ function loadNamedModule(name) {
 `;
 const NAMED_IMPORT = /__toESM\(require\((?:\s|\/\*.*?\*\/)*(\w+)\s*\)\)/g;
 
+/** Where the CommonJS build serves an `import`, the application's ES module of Arrow must know its results from the start. */
+const INTRODUCE_ARROW = [
+  "import { arrowConverter } from '@pennon/core';",
+  "import * as arrow from 'apache-arrow';",
+  'arrowConverter(arrow);',
+];
+
 function write(file, text) {
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(file, text);
@@ -122,6 +129,7 @@ async function writeEntry(path, entry) {
     `import byName from ${specifierOf(files.import, files.byName)};`,
     `export const { ${names.filter((name) => name !== 'default').join(', ')} } = byName.loaded;`,
     ...(hasDefault ? ['export default byName.loaded.default;'] : []),
+    ...(manifest.peerDependencies?.['apache-arrow'] ? INTRODUCE_ARROW : []),
   ];
   write(files.import, `${lines.join('\n')}\n`);
 }

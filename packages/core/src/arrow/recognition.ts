@@ -18,6 +18,7 @@ let esModulesTaught: Promise<unknown> | undefined;
 /** Notes classes that results are made of. The promise settles once the application's ES module knows them. */
 export function recogniseObjectsOf(classes: object): Promise<unknown> {
   if (!makers.includes(classes as Classes)) makers.push(classes as Classes);
+  teach(classes);
   if (copies === undefined) {
     copies = applicationArrows();
     withoutCommonJs = copies;

@@ -32,7 +32,7 @@ test('a table on disk is indexed, changed, searched and compacted', async () => 
 test('SQL reads a file', async () => {
   writeFileSync('jest.csv', 'name,people\nOslo,717710\n');
   const catalog = await core.openCatalog({ impl: 'dir', root: mkdtempSync('jest-') });
-  const session = require('@pennon/sql').openSql(catalog);
+  const session = require('@pennon/sql').openSql(catalog, { allowPaths: true });
   await session.sql('CREATE TABLE cities AS SELECT * FROM csv.`jest.csv`');
   expect(await (await session.sql('SELECT name FROM cities')).toArray()).toEqual([{ name: 'Oslo' }]);
   await session.close();
