@@ -5,6 +5,7 @@ import { dirname, join, posix, relative, resolve, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { build } from 'esbuild';
 import { COMMONJS_FOLDER, commonJsFilesOf, typesOf, withCommonJs } from './commonjs-manifest.js';
+import { inlinedLicenses } from './inlined-licenses.js';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 if (process.argv.includes('--update')) {
@@ -74,7 +75,7 @@ async function convert(file, onSibling) {
   const source = readFileSync(file, 'utf8');
   const { outputFiles } = await build({
     stdin: { contents: source, resolveDir: resolve(dirname(file)) },
-    plugins: [keepImports(file, onSibling)],
+    plugins: [keepImports(file, onSibling), inlinedLicenses],
     bundle: true,
     write: false,
     platform: 'node',

@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
+import { inlinedLicenses } from './inlined-licenses.js';
 import { oneMainChunk } from './one-main-chunk.js';
 
 // The positionals name further entries, which a process or a thread starts from.
@@ -60,6 +61,7 @@ await build({
   plugins: [
     ...('apache-arrow' in dependencies ? [arrowByModule()] : []),
     externalPackages,
+    inlinedLicenses,
     ...(values['one-main-chunk'] ? [oneMainChunk('dist/index.js')] : []),
   ],
   platform: 'node',

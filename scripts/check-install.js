@@ -78,6 +78,12 @@ const CHECKS = {
       );
     }
   },
+  'every tarball has its licence, and core those of the code that it includes'() {
+    const filesOf = (each) => run(scratch, 'tar', '-tzf', tarballOf(each)).split('\n');
+    for (const each of PACKAGES) assert.ok(filesOf(each).includes('package/LICENSE'), each.name);
+    const core = filesOf(PACKAGES.find(({ name }) => name === 'core'));
+    assert.ok(core.includes('package/dist/licenses/apache-arrow.txt'));
+  },
   'the tarballs pin one another exactly, since they share more than the public API'() {
     for (const each of PACKAGES) {
       const packed = JSON.parse(run(scratch, 'tar', '-xzOf', tarballOf(each), 'package/package.json'));

@@ -2,11 +2,13 @@
 // so bundled apps need no asset file.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { buildSync } from 'esbuild';
+import { build } from 'esbuild';
+import { inlinedLicenses } from '../../../scripts/inlined-licenses.js';
 
-const { outputFiles } = buildSync({
+const { outputFiles } = await build({
   entryPoints: [fileURLToPath(new URL('../src/worker.ts', import.meta.url))],
   bundle: true,
+  plugins: [inlinedLicenses],
   minify: true,
   platform: 'node',
   format: 'cjs',

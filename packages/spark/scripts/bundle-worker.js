@@ -3,12 +3,14 @@ import { createHash } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { inlinedLicenses } from '../../../scripts/inlined-licenses.js';
 
 const own = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 const { outputFiles } = await build({
   entryPoints: [own('worker-entry.js')],
   bundle: true,
+  plugins: [inlinedLicenses],
   write: false,
   minifyWhitespace: true,
   minifySyntax: true,
