@@ -78,7 +78,7 @@ const listings = new Map([
 for (const { name, folder, manifest } of PACKAGES) {
   for (const [path, { types, default: code }] of Object.entries(manifest.exports ?? {})) {
     if (types === undefined || INTERNAL.test(manifest.name + path.slice(1))) continue;
-    listings.set(`${name}${path.slice(1).replace('/', '.')}.txt`, declarationsOf(folder, types.default ?? types));
+    listings.set(`${name}${path.slice(1).replaceAll('/', '.')}.txt`, declarationsOf(folder, types.default ?? types));
     const values = [manifest.name + path.slice(1), ...Object.keys(await load(folder, code))];
     listings.set('values.txt', `${listings.get('values.txt')}${values.join('\n  ')}\n`);
   }

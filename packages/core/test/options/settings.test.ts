@@ -32,6 +32,7 @@ describe('write settings', () => {
   it('has the documented defaults', () => {
     expect(write({})).toEqual({
       writeMode: 'append',
+      mergeSchema: false,
       maxRowsPerFile: 1_000_000,
       maxBytesPerFile: Infinity,
       maxRowsPerGroup: 1024,
@@ -97,7 +98,7 @@ describe('write settings', () => {
     expect(() => parseWriteOptions({ bacth_size: '5' })).toThrow(
       "Unknown write option 'bacth_size'. Did you mean 'batch_size'?",
     );
-    expect(() => parseWriteOptions({ zzz: '5' })).toThrow('Known: write_mode, max_row_per_file');
+    expect(() => parseWriteOptions({ zzz: '5' })).toThrow('Known: write_mode, merge_schema, max_row_per_file');
   });
 });
 
