@@ -96,3 +96,12 @@ it('embeds only the rows that lack a vector, in objects and in Arrow', async () 
   expect((await table.search('zz').limit(1).toArray())[0].text).toBe('bb');
   expect(asked).toEqual(['a', 'bb', 'zz']);
 });
+
+it.each([real, ours])('an untrained index stays empty until optimize', async (sdk) => {
+  const table = await (await sdk.connect(temporaryFolder())).createTable('t', ROWS);
+  await table.createIndex('id', { train: false });
+  expect(await table.indexStats('id_idx')).toMatchObject({ numIndexedRows: 0, numUnindexedRows: 6 });
+  expect(await table.countRows('id = 2')).toBe(1);
+  await table.optimize();
+  expect(await table.indexStats('id_idx')).toMatchObject({ numIndexedRows: 6, numUnindexedRows: 0 });
+});

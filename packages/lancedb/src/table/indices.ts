@@ -17,7 +17,7 @@ export interface IndexOptions {
   waitTimeoutSeconds?: number;
   /** Default: the column's name and `_idx`. */
   name?: string;
-  /** With `false` the SDK leaves the index empty until `optimize`. Pennon fills it at once. */
+  /** With `false`, an index that is not of vectors stays empty until `optimize`. */
   train?: boolean;
 }
 
@@ -55,7 +55,7 @@ const IRREGULAR_NAMES: Readonly<Record<string, string>> = { inverted: 'FTS', btr
 export async function createIndex(
   handle: Handle,
   column: string,
-  { config, name, replace = true }: IndexOptions = {},
+  { config, name, replace = true, train }: IndexOptions = {},
   signal?: AbortSignal,
 ): Promise<void> {
   const table = handle.writable;
@@ -64,7 +64,8 @@ export async function createIndex(
     return holdsVectors(field as unknown as Field) ? Index.ivfPq() : Index.btree();
   };
   const { settings } = config ?? (await usual());
-  await table.createIndex({ ...settings, column, name, replace, signal }).catch((cause: unknown) => {
+  const filling = settings.type.startsWith('ivf') ? {} : { train };
+  await table.createIndex({ ...settings, ...filling, column, name, replace, signal }).catch((cause: unknown) => {
     if (!isPennonError(cause, 'TableIndexAlreadyExists')) throw cause;
     throw new PennonError(cause.code, `The index already exists. ${cause.message}`, { cause });
   });
