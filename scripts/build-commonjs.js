@@ -33,10 +33,13 @@ function loadNamedModule(name) {
 `;
 const NAMED_IMPORT = /__toESM\(require\((?:\s|\/\*.*?\*\/)*(\w+)\s*\)\)/g;
 
-/** Where the CommonJS build serves an `import`, the application's ES module of Arrow must know its results from the start. */
+/**
+ * Where the CommonJS build serves an `import`, the application's ES module of Arrow must know its results from the start.
+ * It is named by its subpath, since test runners that transform this file may have an alias for the bare name.
+ */
 const INTRODUCE_ARROW = [
   "import { arrowConverter } from '@pennon/core';",
-  "import * as arrow from 'apache-arrow';",
+  "import * as arrow from 'apache-arrow/Arrow';",
   'arrowConverter(arrow);',
 ];
 

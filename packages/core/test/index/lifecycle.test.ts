@@ -122,7 +122,9 @@ describe('indices', () => {
     expect(await table.createIndex({ ...FLAT, metric: 'dot', name: 'near' })).toEqual({ version: 2, name: 'near' });
     const listed = { name: 'near', type: 'ivf_flat', columns: ['vector'], indexedRows: 300, unindexedRows: 0 };
     const uuids = [...indexFolders(table)];
-    expect(await table.listIndices()).toEqual([{ ...listed, uuids, metric: 'dot', numPartitions: 4 }]);
+    expect(await table.listIndices()).toEqual([
+      { ...listed, indexedFragments: 1, unindexedFragments: 0, uuids, metric: 'dot', numPartitions: 4 },
+    ]);
     expect((await errorOf(table.createIndex({ ...FLAT, name: 'near' }))).code).toBe('TableIndexAlreadyExists');
     await table.createIndex({ column: 'id', type: 'bitmap', name: 'near', replace: true });
     expect(await table.listIndices()).toMatchObject([{ type: 'bitmap', columns: ['id'] }]);
