@@ -78,7 +78,8 @@ describe.each([AZURE, GOOGLE])('$name', (cloud) => {
       await writeInSlices(writer, bytes);
       await writer.finish();
     };
-    proxy.intercept = on(cloud.isPart, cloud.broken);
+    // Azure's parts go side by side, so the small one may arrive first.
+    proxy.intercept = on((request) => cloud.isPart(request) && request.body.length > MiB, cloud.broken);
     await upload('a');
     expect(
       proxy.requests
