@@ -67,8 +67,6 @@ await build({
   platform: 'node',
   format: 'esm',
   target: 'node20',
-  sourcemap: true,
-  sourcesContent: false,
   logLevel: 'warning',
   // `oneMainChunk` needs its imports only while the chunks are cut.
   logOverride: { 'ignored-bare-import': 'silent' },

@@ -82,7 +82,7 @@ const CHECKS = {
     const filesOf = (each) => run(scratch, 'tar', '-tzf', tarballOf(each)).split('\n');
     for (const each of PACKAGES) assert.ok(filesOf(each).includes('package/LICENSE'), each.name);
     const core = filesOf(PACKAGES.find(({ name }) => name === 'core'));
-    assert.ok(core.includes('package/dist/licenses/apache-arrow.txt'));
+    assert.ok(core.includes('package/dist/third-party/apache-arrow.txt'));
   },
   'the tarballs pin one another exactly, since they share more than the public API'() {
     for (const each of PACKAGES) {

@@ -1,4 +1,5 @@
-// An esbuild plugin. A package that ships another's code must ship its licence too, so this copies those to dist/licenses.
+// An esbuild plugin. A package that ships another's code must ship its licence too, so this copies those to dist/third-party.
+// With "license" in any file's path, pnpm would leave the project's own LICENSE out of the tarball.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -8,9 +9,9 @@ function copyLicenseOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
   const texts = files.map((file) => readFileSync(join(folder, file), 'utf8'));
-  mkdirSync('dist/licenses', { recursive: true });
+  mkdirSync('dist/third-party', { recursive: true });
   writeFileSync(
-    join('dist/licenses', `${name.replace('/', '+')}.txt`),
+    join('dist/third-party', `${name.replace('/', '+')}.txt`),
     [`This package includes code of ${name} ${version}, under ${license}.\n`, ...texts].join('\n'),
   );
 }
