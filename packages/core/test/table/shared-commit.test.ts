@@ -65,7 +65,7 @@ describe('appends that share a commit', () => {
       table.append([{ id }], { ...SHARED, signal: id === 1 ? aborter.signal : undefined }),
     );
     expect(await outcomes(calls)).toEqual(['Aborted', 'done', 'done']);
-    expect(await idsIn(table)).toEqual([0, 2, 3]);
+    expect(ascending(await idsIn(table))).toEqual([0, 2, 3]);
     expect(dataFilesOf(table)).toHaveLength(2);
   });
 
@@ -94,7 +94,7 @@ describe('appends that share a commit', () => {
     const found = await outcomes([1, 2].map((id) => table.append([{ id }], SHARED)));
     restore();
     expect(found).toEqual(['CommitOutcomeUnknown', 'CommitOutcomeUnknown']);
-    expect(await idsIn(table)).toEqual([0, 1, 2]);
+    expect(ascending(await idsIn(table))).toEqual([0, 1, 2]);
   });
 
   it('keep apart large appends, other options and new types', async () => {
