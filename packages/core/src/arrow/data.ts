@@ -220,6 +220,11 @@ export function withValidity(data: Data, validity: Uint8Array | undefined): Data
   return result;
 }
 
+/** The offsets and validity of a list or struct, over other children. */
+export function withChildData(data: Data, type: DataType, children: Data[]): Data {
+  return new Data(type, 0, data.length, data.nullCount, [data.valueOffsets, undefined, data.nullBitmap], children);
+}
+
 /** `length` nulls of any type. */
 export function nullData(type: DataType, length: number): Data {
   return blankData(type, length, allocateBitmap(length));

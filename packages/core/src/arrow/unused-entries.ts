@@ -1,6 +1,6 @@
-import { Data, type Dictionary } from 'apache-arrow';
+import type { Data, Dictionary } from 'apache-arrow';
 import { getBit } from './bitmap.js';
-import { dictionaryValuesOf, layoutOf, validityOf } from './data.js';
+import { dictionaryValuesOf, layoutOf, validityOf, withChildData } from './data.js';
 import { codedData, dictionaryCodesOf } from './dictionary.js';
 import { takeData } from './take.js';
 
@@ -9,7 +9,7 @@ export function withoutUnusedEntries(data: Data): Data {
   if (layoutOf(data.type) === 'dictionary') return pruned(data);
   const children = data.children.map(withoutUnusedEntries);
   if (children.every((child, at) => child === data.children[at])) return data;
-  return new Data(data.type, 0, data.length, data.nullCount, [data.valueOffsets, undefined, data.nullBitmap], children);
+  return withChildData(data, data.type, children);
 }
 
 function pruned(data: Data): Data {

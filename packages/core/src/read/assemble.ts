@@ -1,9 +1,8 @@
 import type { Data } from 'apache-arrow';
-import { nullData, validityOf, withValidity } from '../arrow/data.js';
+import { nullData, validityOf, withChildData, withValidity } from '../arrow/data.js';
 import { corrupt } from '../errors.js';
 import type { ColumnMap } from '../file/data-file.js';
 import { isPacked, type LanceField, withChildren } from '../file/schema.js';
-import { withChildData } from './user-schema.js';
 
 // As a schema evolves, the leaves of one column come to lie in several of a fragment's files, or in none.
 

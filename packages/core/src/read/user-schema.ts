@@ -1,4 +1,5 @@
-import { Data, type DataType, Field, LargeBinary, Schema, Struct, Uint64, Utf8 } from 'apache-arrow';
+import { type Data, type DataType, Field, LargeBinary, Schema, Struct, Uint64, Utf8 } from 'apache-arrow';
+import { withChildData } from '../arrow/data.js';
 import { withChildFields } from '../arrow/types.js';
 import { EXTENSION_METADATA_KEY, EXTENSION_NAME_KEY } from '../file/logical-type.js';
 import { BLOB_KEY, type LanceField, type LanceSchema } from '../file/schema.js';
@@ -76,9 +77,4 @@ export async function convertLeaves(
     children.push(await convertLeaves(child, data.children[index], type.children[index].type, convert));
   }
   return withChildData(data, type, children);
-}
-
-/** The offsets and validity of a list or struct, over other children. */
-export function withChildData(data: Data, type: DataType, children: Data[]): Data {
-  return new Data(type, 0, data.length, data.nullCount, [data.valueOffsets, undefined, data.nullBitmap], children);
 }
