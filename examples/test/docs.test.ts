@@ -11,7 +11,12 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const BUILD = join(ROOT, 'examples/generated');
 
 const under = (folder, file = '') => readdirSync(join(ROOT, folder)).map((name) => join(folder, name, file));
-const PAGES = ['README.md', ...under('docs'), ...under('packages', 'README.md'), ...under('examples', 'README.md')]
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => join('docs', name)),
+  ...under('packages', 'README.md'),
+  ...under('examples', 'README.md'),
+]
   .filter((page) => page.endsWith('.md') && existsSync(join(ROOT, page)))
   .map((page) => ({ page, text: readFileSync(join(ROOT, page), 'utf8') }));
 

@@ -6,8 +6,11 @@ export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 
 /** The keys in each table of the manual that has a column of keys, or of options with defaults, by the name of their page. */
 export function documentedSettings(): Record<string, string[]> {
-  const pages = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
-  const entries = pages.map((name) => [name.slice(0, -3), keysIn(readFileSync(join(ROOT, 'docs', name), 'utf8'))]);
+  const pages = readdirSync(join(ROOT, 'docs/reference')).filter((name) => name.endsWith('.md'));
+  const entries = pages.map((name) => [
+    name.slice(0, -3),
+    keysIn(readFileSync(join(ROOT, 'docs/reference', name), 'utf8')),
+  ]);
   return Object.fromEntries(entries.filter(([, keys]) => keys.length > 0));
 }
 

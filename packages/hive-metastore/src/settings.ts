@@ -1,4 +1,4 @@
-// The settings of the hive2 and hive3 catalogs. The tables in docs/hive.md come from here.
+// The settings of the hive2 and hive3 catalogs. The tables in docs/reference/hive.md come from here.
 import {
   booleanType,
   choiceType,

@@ -75,8 +75,8 @@ it('says how to install Kerberos', async () => {
 });
 
 // `vitest run PATH --update` rewrites the tables.
-it('keeps the tables of docs/hive.md current', async () => {
-  const page = fileURLToPath(new URL('../../../docs/hive.md', import.meta.url));
+it('keeps the tables of docs/reference/hive.md current', async () => {
+  const page = fileURLToPath(new URL('../../../docs/reference/hive.md', import.meta.url));
   const connection = describeSettings(CONNECTION_SETTINGS).map((setting) => ({ ...setting, name: undefined }));
   await expect(
     await withSettingsTables(page, { hive: describeSettings(HIVE_SETTINGS), connection }),

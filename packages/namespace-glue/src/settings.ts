@@ -1,4 +1,4 @@
-// The table in docs/glue.md comes from here.
+// The table in docs/reference/glue.md comes from here.
 import {
   durationType,
   integerType,

@@ -19,7 +19,7 @@ it.each([
 });
 
 // `vitest run PATH --update` rewrites the table.
-it('keeps the table of docs/glue.md current', async () => {
-  const page = fileURLToPath(new URL('../../../docs/glue.md', import.meta.url));
+it('keeps the table of docs/reference/glue.md current', async () => {
+  const page = fileURLToPath(new URL('../../../docs/reference/glue.md', import.meta.url));
   await expect(await withSettingsTables(page, { glue: describeSettings(adapter.settings) })).toMatchFileSnapshot(page);
 });

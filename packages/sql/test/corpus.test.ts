@@ -99,6 +99,6 @@ test('every function has been compared with Spark, and is listed in the docs', (
     ...GENERATOR_NAMES,
   ];
   expect(names.filter((name) => !compared.has(name))).toEqual([]);
-  const docs = readFileSync(new URL('../../../docs/sql-functions.md', import.meta.url), 'utf8');
+  const docs = readFileSync(new URL('../../../docs/reference/sql-functions.md', import.meta.url), 'utf8');
   expect(names.filter((name) => /^\w+$/.test(name) && !docs.includes(`\`${name}\``))).toEqual([]);
 });

@@ -129,6 +129,6 @@ test('a bad setting is refused by key', async () => {
 });
 
 test('the docs list the settings', async () => {
-  const page = fileURLToPath(new URL('../../../docs/sql.md', import.meta.url));
+  const page = fileURLToPath(new URL('../../../docs/reference/sql.md', import.meta.url));
   await expect(await withSettingsTables(page, { sql: describeSettings(SQL_SETTINGS) })).toMatchFileSnapshot(page);
 });

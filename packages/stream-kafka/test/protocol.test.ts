@@ -95,6 +95,6 @@ it.each([
 });
 
 it('lists its settings in the manual', async () => {
-  const page = fileURLToPath(new URL('../../../docs/kafka.md', import.meta.url));
+  const page = fileURLToPath(new URL('../../../docs/reference/kafka.md', import.meta.url));
   await expect(await withSettingsTables(page, { kafka: describeSettings(KAFKA_SETTINGS) })).toMatchFileSnapshot(page);
 });

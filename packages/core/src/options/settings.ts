@@ -1,5 +1,5 @@
 import { ageType, intervalType } from './age.js';
-// Every setting that core knows. Parsing, the help text and docs/settings.md all come from these tables.
+// Every setting that core knows. Parsing, the help text and docs/reference/settings.md all come from these tables.
 import type { SettingTable } from './setting.js';
 import {
   booleanType,

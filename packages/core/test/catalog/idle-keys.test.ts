@@ -41,7 +41,7 @@ it('warns of a spelling that another overrides', async () => {
 
 it('is silent about the keys that act, which are those in the manual', async () => {
   const messages = heard();
-  const manual = readFileSync(new URL('../../../../docs/storage.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../../../docs/reference/storage.md', import.meta.url), 'utf8');
   expect(STORAGE_KEYS.filter((key) => !manual.includes(`\`${key}\``))).toEqual([]);
   await memoryCatalog({
     storage: Object.fromEntries(STORAGE_KEYS.map((key) => [`AWS_${key.toUpperCase()}`, 'x'])),
