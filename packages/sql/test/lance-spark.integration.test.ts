@@ -1,4 +1,4 @@
-// Runs the table of docs/guides/lance-spark.md from top to bottom.
+// Runs the table of docs/reference/lance-spark-statements.md from top to bottom.
 import { readFileSync } from 'node:fs';
 import { type Catalog, openCatalog } from '@pennon/core';
 import * as dir from '@pennon/namespace-dir';
@@ -7,7 +7,7 @@ import { tableToIPC } from 'apache-arrow';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { newCatalog, sessionOn, tempFolder } from './support.js';
 
-const PAGE = readFileSync(new URL('../../../docs/guides/lance-spark.md', import.meta.url), 'utf8');
+const PAGE = readFileSync(new URL('../../../docs/reference/lance-spark-statements.md', import.meta.url), 'utf8');
 const spansIn = (text) => [...text.matchAll(/`` (.+?) ``|`(.+?)`/g)].map(([, long, short]) => long ?? short);
 const ROWS = [...PAGE.matchAll(/^\| (`.*?) \| (.*) \|$/gm)].map(([, forms, outcome]) => ({
   forms: spansIn(forms),
