@@ -1,5 +1,7 @@
 import { once } from 'node:events';
+import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { RestClient } from '@pennon/namespace-rest';
 import { createCertificate } from '@pennon/test-infra';
 import { expect, it, onTestFinished, vi } from 'vitest';
@@ -21,6 +23,21 @@ it('serves the default catalog to the command itself, and ends cleanly', async (
   const { url, stop } = await serving(cli, 'serve --port 0');
   expect(await cli.ok(`-c impl=rest -c uri=${url} scan t --format csv`)).toMatch(/^label\s+served\s+$/);
   expect(await stop()).toEqual({ code: 0, log: '' });
+});
+
+it('takes a Ctrl-C that npx repeats for one, and ends at once on a later one', async () => {
+  const { url, child } = await serving(await terminal(), 'serve --port 0');
+  const headers = { expect: '100-continue', 'content-type': 'application/json' };
+  const unfinished = request(`${url}/v1/namespace/n/create`, { method: 'POST', headers }).on('error', () => {});
+  await once(unfinished, 'continue');
+  const exit = once(child, 'exit');
+  for (const wait of [30, 600]) {
+    child.kill('SIGINT');
+    await sleep(wait);
+  }
+  expect([child.exitCode, child.signalCode]).toEqual([null, null]);
+  await vi.waitUntil(() => !child.kill('SIGINT'), { interval: 100, timeout: 10_000 });
+  expect(await exit).toEqual([null, 'SIGINT']);
 });
 
 it('serves the tenants of a config file, and logs requests without their keys', async () => {
