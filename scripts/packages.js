@@ -10,3 +10,16 @@ export const PACKAGES = readdirSync(join(ROOT, 'packages'))
   .filter(({ folder }) => existsSync(join(folder, 'package.json')))
   .map((each) => ({ ...each, manifest: JSON.parse(readFileSync(join(each.folder, 'package.json'), 'utf8')) }))
   .filter(({ manifest }) => !manifest.private);
+
+/** As `pnpm pack` names it. */
+export const tarballName = ({ name, manifest }) => `pennon-${name}-${manifest.version}.tgz`;
+
+/** The packages with these full names, and those of Pennon that they depend on. */
+export function withTheirNeeds(names) {
+  const wanted = new Set(names);
+  for (const name of wanted) {
+    const dependencies = PACKAGES.find(({ manifest }) => manifest.name === name)?.manifest.dependencies;
+    for (const dependency of Object.keys(dependencies ?? {})) wanted.add(dependency);
+  }
+  return PACKAGES.filter(({ manifest }) => wanted.has(manifest.name));
+}
