@@ -9,7 +9,7 @@ import { buildSync } from 'esbuild';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import { loaderChecks } from './check-loaders.js';
-import { PACKAGES, ROOT } from './packages.js';
+import { PACKAGES, ROOT, tarballName } from './packages.js';
 
 const MOST_BYTES = 40e6;
 const APP = `
@@ -29,7 +29,7 @@ await catalog.close();
 const scratch = mkdtempSync(join(tmpdir(), 'pennon-install-'));
 const tool = (name) => join(ROOT, 'node_modules/.bin', name);
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
-const tarballOf = ({ name, manifest }) => join(scratch, `pennon-${name}-${manifest.version}.tgz`);
+const tarballOf = (each) => join(scratch, tarballName(each));
 
 function newProject(name, manifest = {}) {
   const folder = join(scratch, name);
@@ -152,8 +152,11 @@ const CHECKS = {
     }
   },
   ...loaderChecks({ newProject, run, tarballOf, tool }),
-  'the command works under npm and pnpm'() {
-    for (const manager of ['npm', 'pnpm']) loadAndQuery(install(manager, ['cli']));
+  'the command works under pnpm'() {
+    loadAndQuery(install('pnpm', ['cli']));
+  },
+  'the guides work as they are written, under npm'() {
+    run(ROOT, process.execPath, 'scripts/check-guides.js');
   },
   'npm installs the command from git'() {
     const folder = newProject('git');
