@@ -2,11 +2,10 @@ import { execFile, execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
+import { PACKAGES, ROOT } from '../../scripts/packages.js';
 
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** Inside this package, so that the examples find what it depends on. */
 const BUILD = join(ROOT, 'examples/generated');
 
@@ -54,11 +53,45 @@ it.each(EXAMPLES.filter(({ runs }) => runs))('runs $name to its end', async ({ n
   expect(running.child.exitCode).toBe(0);
 });
 
-it('links only to files that exist', () => {
-  const broken = PAGES.flatMap(({ page, text }) =>
-    [...text.matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g)]
-      .filter(([, target]) => !existsSync(join(ROOT, dirname(page), target)))
-      .map(([, target]) => `${page}: ${target}`),
+const textOf = (name) => PAGES.find(({ page }) => page === name)?.text;
+const proseOf = (text) => text.replace(/^```.*?^```/gms, '');
+const LINKS = PAGES.flatMap(({ page, text }) =>
+  [...proseOf(text).matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)/g)].map(([, path, anchor]) => ({
+    page,
+    target: path ? join(dirname(page), path) : page,
+    anchor,
+  })),
+);
+
+/** As GitHub makes them. */
+function anchorsOf(text) {
+  return [...proseOf(text).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
   );
-  expect(broken).toEqual([]);
+}
+
+it('links only to files and headings that exist', () => {
+  const isBroken = ({ target, anchor }) =>
+    anchor ? !anchorsOf(textOf(target) ?? '').includes(anchor) : !existsSync(join(ROOT, target));
+  expect(LINKS.filter(isBroken)).toEqual([]);
+});
+
+it("lists every page in the manual's index", () => {
+  const listed = LINKS.filter(({ page }) => page === 'docs/README.md').map(({ target }) => target);
+  const pages = PAGES.map(({ page }) => page).filter((page) => /^docs\/\w+\/[^/]+$/.test(page));
+  expect(pages.filter((page) => !listed.includes(page))).toEqual([]);
+});
+
+// On npm, a link out of the package is dead. So a README names its pages by their paths in the repository.
+it.each(PACKAGES)("has an example in $name's README, and names pages that exist", ({ name }) => {
+  const page = `packages/${name}/README.md`;
+  // The command's example is run by scripts/check-guides.js.
+  expect(textOf(page)).toContain(name === 'cli' ? '```text' : '```ts');
+  expect(LINKS.filter((link) => link.page === page)).toEqual([]);
+  const named = textOf(page).match(/(?<=`)(docs|examples)\/[^`]+/g) ?? [];
+  expect(named).not.toEqual([]);
+  expect(named.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
 });
