@@ -1,4 +1,4 @@
-// Follows the guides outside the checkout, as their readers do. Needs the npm registry.
+// Follows the guides outside the checkout, as their readers do. Needs the npm registry, and `pnpm build` first.
 // Getting started is followed word for word, and the others borrow the packages that it installed.
 // With --install, each does its own install, which takes minutes. Other arguments choose guides by name.
 import { once } from 'node:events';
@@ -7,7 +7,6 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { embeddingModel } from '../test-infra/dist/index.js';
 import { follow } from './guides/follow.js';
 import { stepsOf } from './guides/steps.js';
 import { ROOT, withTheirNeeds } from './packages.js';
@@ -39,7 +38,7 @@ async function freePort() {
   return port;
 }
 
-/** Links only what the guide asks for, so that its programs still fail if it forgets a package. */
+/** Links only what the guide asks for, so that an import of any other package still fails. */
 function linkPackages(_, names) {
   const installed = join(scratch, FIRST.project, 'node_modules');
   const paths = withTheirNeeds(names.split(' ')).map(({ manifest }) => manifest.name);
@@ -51,6 +50,7 @@ function linkPackages(_, names) {
 async function withBorrowedPackages(page) {
   const linked = page.replace(ADD, linkPackages);
   if (!ADD_TRANSFORMERS.test(page)) return linked;
+  const { embeddingModel } = await import('../test-infra/dist/index.js');
   const { folder, cacheDir } = await embeddingModel();
   const links = [`ln -s '${folder}/node_modules/@huggingface' node_modules`, `ln -s '${cacheDir}' models`];
   return linked.replace(ADD_TRANSFORMERS, () => links.join('\n'));
