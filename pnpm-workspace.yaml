@@ -3,6 +3,7 @@ packages:
   - test-infra
   - examples
   - compat
+  - scripts/reference
 
 verifyDepsBeforeRun: install
 

@@ -6,10 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
-import { PACKAGES, ROOT } from './packages.js';
+import { ENTRY_POINTS, fileNameOf, ROOT } from './packages.js';
 
-/** Shared between Pennon's own packages, and no promise to anyone else. */
-const INTERNAL = /\/(internal|engine)(\/|$)|^@pennon\/hive-metastore$/;
 const scratch = mkdtempSync(join(tmpdir(), 'pennon-api-'));
 
 function messageCallback(message) {
@@ -75,13 +73,10 @@ const listings = new Map([
   // Declarations do not say whether a class is exported as a value, or as a type alone.
   ['values.txt', ''],
 ]);
-for (const { name, folder, manifest } of PACKAGES) {
-  for (const [path, { types, default: code }] of Object.entries(manifest.exports ?? {})) {
-    if (types === undefined || INTERNAL.test(manifest.name + path.slice(1))) continue;
-    listings.set(`${name}${path.slice(1).replaceAll('/', '.')}.txt`, declarationsOf(folder, types.default ?? types));
-    const values = [manifest.name + path.slice(1), ...Object.keys(await load(folder, code))];
-    listings.set('values.txt', `${listings.get('values.txt')}${values.join('\n  ')}\n`);
-  }
+for (const { specifier, folder, types, code } of ENTRY_POINTS) {
+  listings.set(`${fileNameOf(specifier)}.txt`, declarationsOf(folder, types));
+  const values = [specifier, ...Object.keys(await load(folder, code))];
+  listings.set('values.txt', `${listings.get('values.txt')}${values.join('\n  ')}\n`);
 }
 rmSync(scratch, { recursive: true });
 
