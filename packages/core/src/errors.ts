@@ -24,6 +24,7 @@ export const NAMESPACE_ERROR_CODES = [
   'Throttling',
 ] as const;
 
+/** The kinds of failure. Test for one of these rather than for the words of a message. */
 export type ErrorCode =
   | (typeof NAMESPACE_ERROR_CODES)[number]
   | 'Aborted'
@@ -39,7 +40,9 @@ const RETRYABLE_CODES: ReadonlySet<ErrorCode> = new Set(['ConcurrentModification
 
 /** The one error that Pennon throws. Branch on `code`; the message is for people. */
 export class PennonError extends Error {
+  /** Tells Pennon's errors from others in a log. */
   override readonly name = 'PennonError';
+  /** The kind of failure, for a program to act on. */
   readonly code: ErrorCode;
   /** Whether the same call may succeed later, and is safe to repeat. */
   readonly retryable: boolean;
@@ -57,10 +60,12 @@ export function isPennonError(error: unknown, ...codes: ErrorCode[]): error is P
   return codes.length === 0 || codes.includes((error as PennonError).code);
 }
 
+/** The error to throw for an argument or a setting that is wrong. */
 export function invalidInput(message: string): PennonError {
   return new PennonError('InvalidInput', message);
 }
 
+/** The error to throw for something that is valid, but that cannot be done here. */
 export function unsupported(message: string): PennonError {
   return new PennonError('Unsupported', message);
 }
@@ -69,6 +74,7 @@ export function corrupt(message: string): PennonError {
   return new PennonError('CorruptData', message);
 }
 
+/** The message of whatever was thrown, even if it is no `Error`. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -80,6 +86,7 @@ export function inContext(place: string, error: unknown, fallback: ErrorCode = '
   return new PennonError(error.code, message, { cause: error, retryable: error.retryable });
 }
 
+/** Throws Pennon's error for an aborted call if the signal has been aborted. */
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw abortError(signal);
 }

@@ -3,16 +3,22 @@ import { choiceType, integerType, invalidInput, refuseUnknownKeys, sizeType } fr
 import { type OptionTable, parseValue, patternType } from '@pennon/core/internal';
 import type { Schema } from 'apache-arrow';
 
+/** The formats that files can be read in. */
 export type InputFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'arrow' | 'xlsx';
+/** The character before the fraction of a number in text. */
 export type DecimalMark = '.' | ',';
+/** The order of day, month and year in a date that is written with numbers. */
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
+/** How far the reading of files has come. */
 export interface FileProgress {
   /** Text files are first gone through to find their types, and then give their rows. */
   readonly phase: 'inspecting' | 'reading';
   /** How far this phase has come through the files, as they are stored. */
   readonly bytes: number;
+  /** The size of all the files, in bytes. */
   readonly totalBytes: number;
+  /** The number of rows that have been read. */
   readonly rows: number;
 }
 
@@ -36,7 +42,9 @@ export interface FileOptions {
   readonly inputFormat?: InputFormat;
   /** Such as `windows-1250` or `shift_jis`. Default: told from the content. */
   readonly encoding?: string;
+  /** Whether one and a half is written `1.5` or `1,5`. */
   readonly decimal?: DecimalMark;
+  /** How to read a date such as `03/04/2024`. */
   readonly dateOrder?: DateOrder;
 
   /** CSV: what parts the fields. */
@@ -72,7 +80,9 @@ export interface FileOptions {
 
   /** The catalog whose stores, `allowed_locations`, `memory_limit` and share of the workers apply. */
   readonly catalog?: Catalog;
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
+  /** Is called from time to time with how far the work has come. */
   readonly onProgress?: (progress: FileProgress) => void;
   /** Hears of each thing that was assumed, skipped or renamed. */
   readonly onNotice?: (message: string) => void;
@@ -136,6 +146,7 @@ const CHECKED: OptionTable = {
   quote: { type: patternType(/^(?:none|\S)$/, "one character, or 'none'") },
 };
 
+/** Throws if an option is wrong, without opening any file. */
 export function checkFileOptions(options: FileOptions): void {
   readFileOptions(options);
 }

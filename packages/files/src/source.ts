@@ -10,6 +10,7 @@ import type { Schema } from 'apache-arrow';
 export interface ByteSource {
   /** What messages call the file. Its extension is a hint at the format. */
   readonly name: string;
+  /** Its length in bytes. */
   readonly size: number;
   /** Exactly the bytes from `start` up to `end`, which lie within `size`. */
   read(start: number, end: number): Promise<Uint8Array>;

@@ -32,17 +32,25 @@ const LONGEST_RETRY_AFTER_MS = 10_000;
 
 /** The settings of a `rest` catalog, by their text keys or these twins. */
 export interface RestClientOptions {
+  /** The server's address, such as `https://lake.example.com`. */
   readonly uri: string;
+  /** Headers to send with every request. */
   readonly headers?: Readonly<Record<string, string>>;
+  /** Joins the parts of an id in a URL. Default: `$`. */
   readonly delimiter?: string;
   /** Such as `'5s'`. */
   readonly connectTimeout?: string;
+  /** The longest silence of the server. Default: `60s`. */
   readonly readTimeout?: string;
+  /** Further attempts at a read, or at a write that never left. Default: 3. */
   readonly maxRetries?: number;
   /** With `oauth2ClientSecret`, signs in by OAuth 2.0 client credentials. */
   readonly oauth2ClientId?: string;
+  /** The client's secret, for signing in by OAuth 2. */
   readonly oauth2ClientSecret?: string;
+  /** The address that hands out OAuth 2 tokens. */
   readonly oauth2TokenUrl?: string;
+  /** The scope to ask for with a token. */
   readonly oauth2Scope?: string;
   readonly [key: string]: unknown;
 }

@@ -265,7 +265,9 @@ interface Models {
   dropTableIndex: [OnBranch & { index_name: string }, Empty];
 }
 
+/** The request of one of the spec's operations, by the operation's name. */
 export type RequestOf<Name extends keyof Models> = Readonly<Models[Name][0]>;
+/** The response of one of the spec's operations, by the operation's name. */
 export type ResponseOf<Name extends keyof Models> = Models[Name][1];
 
 export interface ErrorResponse {

@@ -3,6 +3,7 @@ import type { Adapter, ErrorCode, ObjectId } from '@pennon/core/adapter';
 
 type Properties = CatalogProperties | Promise<CatalogProperties>;
 
+/** A table of another format in the backend, which an adapter must leave alone. */
 export interface ForeignTable {
   /** Asks the backend itself, not the adapter. */
   stillExists(): Promise<boolean>;
@@ -10,6 +11,7 @@ export interface ForeignTable {
 
 /** An adapter under test, and what its backend can do. */
 export interface Backend {
+  /** The adapter that is tested. */
   readonly adapter: Adapter;
   /**
    * The properties of a catalog, without `impl`. Asked for once in each test. The backend need not be empty: each test

@@ -14,13 +14,17 @@ import { sizeLimitType } from '@pennon/core/internal';
 
 /** The table that a client is about to read or write in the store. */
 export interface VendingRequest {
+  /** The table's id, as a list of its levels. */
   readonly id: ObjectId;
+  /** The folder that holds the table's files, as a URI or a path. */
   readonly location: string;
+  /** Is aborted when the request ends early. */
   readonly signal: AbortSignal;
 }
 
 export type Vending = TextProperties | ((table: VendingRequest) => TextProperties | Promise<TextProperties>);
 
+/** One tenant of a server: its catalog, and who may use it. */
 export interface TenantOptions {
   /** API keys of at least 16 characters, or `sha256:` and the hex digest of one. Only a sole tenant may have none. */
   readonly keys?: readonly string[];
@@ -38,36 +42,55 @@ export interface TenantOptions {
 
 /** One answered request. It holds no key and no rows. */
 export interface LogEntry {
+  /** The tenant that the request was for, once that is known. */
   readonly tenant?: string;
+  /** The name of the operation that was asked for. */
   readonly operation: string;
+  /** The HTTP status of the answer. */
   readonly status: number;
+  /** How long the request took, in milliseconds. */
   readonly durationMs: number;
   /** For a failure on the server's side: what the client was not told, and the `instance` that it was given. */
   readonly error?: string;
+  /** The id of a failure, which the client is given too. */
   readonly instance?: string;
 }
 
 /** Each setting also goes by its text key, as in a config file. Times are text, such as `'30s'`. */
 export interface ServerOptions {
+  /** The tenants to serve, by name. */
   readonly tenants: Readonly<Record<string, TenantOptions>>;
+  /** The address to listen on. Default: `127.0.0.1`. */
   readonly host?: string;
+  /** The port to listen on, where 0 takes a free one. Default: 2333. */
   readonly port?: number;
+  /** The largest request of Arrow data. Default: 1 GiB. */
   readonly maxBodySize?: Size;
+  /** The largest thing that is held whole, such as one Arrow batch. Default: 256 MiB. */
   readonly maxBatchSize?: Size;
+  /** The largest request of JSON. Default: 1 MiB. */
   readonly maxJsonSize?: Size;
+  /** How many requests one tenant may have under way. Further ones get 429. Default: 64. */
   readonly maxConcurrentRequests?: number;
+  /** The time allowed for a whole request, with its body and its answer. Default: `15m`. */
   readonly requestTimeout?: string;
+  /** How long `close` waits for the requests under way. Default: `25s`. */
   readonly shutdownTimeout?: string;
+  /** How long a tenant's catalog stays open unused. Default: `5m`. */
   readonly idleTimeout?: string;
+  /** The size of all tenants' caches together. Default: 1 GiB. */
   readonly cacheBudget?: Size;
+  /** The key that opens `/metrics` on a server with keys. */
   readonly metricsKey?: string;
   /** With `tlsKeyFile`, the PEM files by which the server speaks HTTPS. */
   readonly tlsCertFile?: string;
+  /** The PEM file of the private key that belongs to `tlsCertFile`. */
   readonly tlsKeyFile?: string;
   /** A PEM file of authorities. Every client must then show a certificate from one of them. */
   readonly tlsClientCaFile?: string;
   /** The origins whose web pages may call the server, such as `https://app.example.com`. */
   readonly corsOrigins?: readonly string[];
+  /** Is called with an entry for each request. */
   readonly log?: (entry: LogEntry) => void;
 }
 

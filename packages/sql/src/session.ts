@@ -16,6 +16,7 @@ import { outlineAtOnce, outlineInSteps } from './statements/script.js';
 import type { Parameters } from './syntax/parameters.js';
 import { renderName } from './syntax/render.js';
 
+/** The settings and limits of a SQL session. */
 export interface SqlOptions {
   /** SQL settings, such as `spark.sql.session.timeZone`. Statements can change them with SET. */
   readonly conf?: Readonly<Record<string, string | number | boolean>>;
@@ -33,6 +34,7 @@ export interface SqlOptions {
   readonly threads?: number;
 }
 
+/** What one statement takes beside its text. */
 export interface SqlCallOptions {
   /** The values of `?` marks in order, or of `:name` marks by name. */
   readonly params?: Parameters;
@@ -121,18 +123,22 @@ export class SqlSession {
     for await (const { result } of this.#run(text, options)) yield result;
   }
 
+  /** Does what `CACHE TABLE` does. */
   async cacheTable(table: Identifier, options: Omit<SqlCallOptions, 'params'> = {}): Promise<void> {
     await this.sql(`CACHE TABLE ${renderName(parseIdentifier(table))}`, options);
   }
 
+  /** Does what `UNCACHE TABLE` does. */
   async uncacheTable(table: Identifier, options: Pick<SqlCallOptions, 'signal'> = {}): Promise<void> {
     await this.sql(`UNCACHE TABLE ${renderName(parseIdentifier(table))}`, options);
   }
 
+  /** Changes a setting of the session, as `SET` does. */
   setConf(key: string, value: string | number | boolean): void {
     this.#state.settings = this.#state.settings.with(key, value);
   }
 
+  /** The value that a setting has in the session. */
   getConf(key: string): string {
     return this.#state.settings.get(key);
   }

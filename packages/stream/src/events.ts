@@ -1,4 +1,6 @@
+/** The size of a batch, and where its time went. */
 export interface BatchTimings {
+  /** The number of rows that were written. */
   readonly rows: number;
   /** How long the embedder was at work on the batch, retries included. */
   readonly embedMs: number;
@@ -27,8 +29,10 @@ type Happening =
   | ({ readonly type: 'compaction'; readonly fragmentsRemoved: number; readonly ms: number } & OfBatch)
   | { readonly type: 'warning'; readonly message: string };
 
+/** Something that happened in a stream, with the id of that stream. */
 export type StreamEvent = Happening & { readonly queryId: string };
 
+/** A function that is told of a stream's events. */
 export type StreamListener = (event: StreamEvent) => void;
 
 export type Emit = (happening: Happening) => void;

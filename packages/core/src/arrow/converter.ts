@@ -32,9 +32,11 @@ export interface ArrowModule {
 
 /** Makes Arrow objects of one copy of apache-arrow. Each method takes those of any copy, and shares their buffers if it can. */
 export interface ArrowConverter<Arrow extends ArrowModule> {
+  /** The same schema, made with this copy of Arrow. */
   schema(schema: SchemaLike): Arrow['Schema']['prototype'];
   /** `columns` chooses some of the columns by name, in that order. */
   batch(batch: AnyBatch, columns?: readonly string[]): Arrow['RecordBatch']['prototype'];
+  /** The table, or these columns of it, made with this copy of Arrow. */
   table(table: AnyTable, columns?: readonly string[]): Arrow['Table']['prototype'];
   /** The rows at these places, or else all, as one batch. */
   take(table: AnyTable, rowNumbers?: ArrayLike<number>): Arrow['RecordBatch']['prototype'];

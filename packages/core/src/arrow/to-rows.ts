@@ -11,6 +11,7 @@ import { NANOS_PER_MILLI, nanosPerStepOf } from './temporal-types.js';
 import { isText } from './types.js';
 import { formatUuid, isUuid } from './uuid.js';
 
+/** A row as a plain object, with a key for each column. */
 export type Row = Record<string, unknown>;
 
 interface ValueOptions {

@@ -7,9 +7,13 @@ export interface CacheSizes {
   readonly datasetCacheSize: number;
 }
 
+/** How full each of a catalog's caches is, and how often it has answered. */
 export interface CacheStats {
+  /** The cache of opened indices. */
   readonly index: ByteCacheStats;
+  /** The cache of manifests, deletion files and the metadata of data files. */
   readonly metadata: ByteCacheStats;
+  /** The cache of opened table versions. */
   readonly dataset: ByteCacheStats;
 }
 

@@ -54,6 +54,7 @@ export class Catalog {
 
   /** @internal */
   constructor(
+    /** The catalog's name, by which SQL and error messages refer to it. */
     readonly name: string,
     backend: CatalogBackend,
   ) {
@@ -64,6 +65,7 @@ export class Catalog {
     backends.set(this, backend);
   }
 
+  /** Creates a namespace, which holds tables as a database does. */
   async createNamespace(namespace: Identifier, options: CreateNamespaceOptions = {}): Promise<void> {
     return this.#call(options, 'createNamespace', ['properties', 'ifNotExists', 'parents'], async ({ signal }) => {
       const [ifNotExists, parents] = [flag(options, 'ifNotExists'), flag(options, 'parents')];
@@ -94,6 +96,7 @@ export class Catalog {
     });
   }
 
+  /** Reads a namespace's properties. Throws `NamespaceNotFound` if it is missing. */
   async describeNamespace(namespace: Identifier, options: NamespaceCall = {}): Promise<NamespaceDescription> {
     return this.#call(options, 'describeNamespace', [], async (call) => {
       const target = this.#ids.namespace(parseIdentifier(namespace));
@@ -106,6 +109,7 @@ export class Catalog {
     return (await tolerating(['NamespaceNotFound'], this.describeNamespace(namespace, options))) !== undefined;
   }
 
+  /** Removes a namespace from the catalog. */
   async dropNamespace(namespace: Identifier, options: DropNamespaceOptions = {}): Promise<void> {
     return this.#call(options, 'dropNamespace', ['ifExists', 'cascade'], async (call) => {
       const [ifExists, cascade] = [flag(options, 'ifExists'), flag(options, 'cascade')];
@@ -267,6 +271,7 @@ export class Catalog {
     this.#backend.known.forget();
   }
 
+  /** Reports the size and use of the catalog's caches. */
   cacheStats(): CacheStats {
     return this.#environment.caches.stats();
   }

@@ -28,9 +28,11 @@ export interface AdapterContext {
   warn(message: string): void;
 }
 
+/** A cache for an adapter's own lookups, which counts against the catalog's limits. */
 export interface AdapterCache {
   /** The value of `key`, from `loader` if it is missing. `sizeOf` gives the bytes that it keeps in memory. */
   load<T>(key: string, loader: () => Promise<T>, sizeOf: (value: T) => number): Promise<T>;
+  /** Forgets the value of `key`, so that the next `load` fetches it again. */
   delete(key: string): void;
 }
 

@@ -14,6 +14,7 @@ const MOST_PARTS = 32;
 /** Every part at its longest, with each character a doubled backtick. */
 const LONGEST_TEXT = MOST_PARTS * (2 * LONGEST_NAME + 3);
 
+/** Splits a name such as `sales.orders` into its levels. The empty string is the root. */
 export function parseIdentifier(identifier: Identifier): ObjectId {
   if (identifier === '') return [];
   if (typeof identifier === 'string' && PLAIN_NAME.test(identifier)) return [identifier];

@@ -4,17 +4,22 @@
 /** The names from the root down. The root namespace is `[]`. A name is plain text: a dot or `$` in it divides nothing. */
 export type ObjectId = readonly string[];
 
+/** Properties whose keys and values are text. */
 export type TextProperties = Readonly<Record<string, string>>;
 
+/** What every call to a catalog takes. */
 export interface NamespaceCall {
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
 }
 
+/** What an adapter is given when it creates an entry. */
 export interface CreateCall extends NamespaceCall {
   /** Kept with the catalog's entry. */
   readonly properties?: TextProperties;
 }
 
+/** Asks an adapter for one page of a listing. */
 export interface PageRequest extends NamespaceCall {
   /** From the page before. */
   readonly pageToken?: string;
@@ -22,6 +27,7 @@ export interface PageRequest extends NamespaceCall {
   readonly limit?: number;
 }
 
+/** One page of a listing of namespaces or tables. */
 export interface Page {
   /** The last part of each id. A page may be empty and still have a token. */
   readonly names: readonly string[];
@@ -29,13 +35,17 @@ export interface Page {
   readonly pageToken?: string;
 }
 
+/** What `describeNamespace` gives. */
 export interface NamespaceDescription {
+  /** The properties that the catalog keeps for the namespace. */
   readonly properties: TextProperties;
 }
 
+/** What a catalog knows about a table. */
 export interface TableEntry {
   /** A URI or an absolute path. A table that is only declared has no version there yet. */
   readonly location: string;
+  /** The properties that the catalog keeps with the entry. */
   readonly properties?: TextProperties;
   /**
    * Storage options that the backend vends for this table, never the catalog's own. With `expires_at_millis` among
@@ -48,13 +58,17 @@ export interface TableEntry {
   readonly isLink?: boolean;
 }
 
+/** A version of a table, as a backend that manages versions records it. */
 export interface VersionRecord {
+  /** The version's number. A table's first is 1. */
   readonly version: number;
   /** A file in the table's `_versions` folder, as a path within its store. */
   readonly manifestPath: string;
 }
 
+/** A version whose manifest is written, and which the backend is asked to publish. */
 export interface StagedVersion extends VersionRecord {
+  /** The size of the manifest file, in bytes. */
   readonly manifestSize: number;
   /** The spec's naming schemes V1 and V2. */
   readonly naming: 'plain' | 'inverted';
@@ -68,11 +82,13 @@ export interface ManagedVersions {
   describe(version: number, call: NamespaceCall): Promise<VersionRecord>;
   /** Atomic, and never repeated. Throws `ConcurrentModification` if the version is taken. */
   create(staged: StagedVersion): Promise<void>;
+  /** Removes the backend's records of these versions. */
   delete(versions: readonly number[]): Promise<void>;
 }
 
 /** A place for a new table's first version, before the table has a name. */
 export interface StagedTable {
+  /** Where the new table's files are to be written. */
   readonly location: string;
   /** Whether a rival create may be given the same location. Otherwise core deletes the folder after a failure. */
   readonly shared?: boolean;

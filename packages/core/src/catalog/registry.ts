@@ -20,6 +20,7 @@ const OPTIONS = {
   cacheBudget: { type: sizeLimitType, default: 'none' },
 } satisfies OptionTable;
 
+/** How a registry finds each tenant's settings, and how much it keeps open. */
 export interface CatalogRegistryOptions {
   /** A tenant's catalog properties, asked for each time that its catalog opens. Throw to refuse the tenant. */
   readonly propertiesOf: (tenant: string) => CatalogProperties | Promise<CatalogProperties>;

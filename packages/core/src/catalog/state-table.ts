@@ -13,14 +13,19 @@ import { openTable } from '../table/open.js';
 import { type Replacement, replaceTable } from '../write/replace-table.js';
 import type { NamespaceCall } from './namespace.js';
 
+/** Identifies one version of a state table. */
 export interface StateVersion {
+  /** The version's number. A table's first is 1. */
   readonly version: number;
   /** Tells it from the same version of a table that was deleted and made again. */
   readonly tag: string;
 }
 
+/** What a version of a state table says of itself. */
 export interface StateDescription {
+  /** The keys and values that were committed with the version. */
   readonly metadata: ReadonlyMap<string, string>;
+  /** The number of rows, without those that are deleted. */
   readonly rowCount: number;
   /** Whether its writer believed itself to be creating the table. */
   isCreation(): Promise<boolean>;
@@ -54,6 +59,7 @@ export class StateTable {
     return this.#manifests.find(version, this.#naming, call);
   }
 
+  /** Describes a version without reading its rows. */
   async describe(version: number): Promise<StateDescription | undefined> {
     const log = await this.#log();
     const snapshot = (await log.find(version))?.snapshot;
@@ -65,6 +71,7 @@ export class StateTable {
     };
   }
 
+  /** Reads all the rows of a version. */
   async rows(version: number): Promise<Row[]> {
     return (await openTable(this.#environment, this.#location, { version })).scan().toArray();
   }

@@ -12,11 +12,13 @@ interface ChangeOptions
       'maxRowsPerFile' | 'maxBytesPerFile' | 'batchSize' | 'maxBatchBytes' | 'blobPackFileSizeThreshold'
     > {}
 
+/** Which rows `delete` removes. */
 export interface DeleteOptions extends FilterOptions, CallOptions {
   /** Required, so that no table is emptied by accident. `true` deletes every row. */
   readonly where: string;
 }
 
+/** Which rows `update` changes, and what it sets in them. */
 export interface UpdateOptions extends FilterOptions, ChangeOptions {
   /** New values as SQL expressions, by column. All see the row as it was. */
   readonly set?: Readonly<Record<string, string>>;
@@ -26,6 +28,7 @@ export interface UpdateOptions extends FilterOptions, ChangeOptions {
 
 export type MergeFilter = FilterOptions & { readonly where: string };
 
+/** How `merge` matches new rows with the table's, and what it does with each. */
 export interface MergeOptions extends ChangeOptions, Pick<WriteOptions, 'mergeSchema'> {
   /** The key. A null in it matches nothing. */
   readonly on: string | readonly string[];
@@ -53,11 +56,15 @@ export interface ReplaceWhereOptions
   readonly where: string;
 }
 
+/** What a delete, an update or a merge did. */
 export interface ChangeResult {
   /** The version that holds the change, or the one that was read if nothing changed. */
   readonly version: number;
+  /** The number of rows that were added. */
   readonly inserted: number;
+  /** The number of rows that were changed. */
   readonly updated: number;
+  /** The number of rows that were deleted. */
   readonly deleted: number;
 }
 
@@ -84,10 +91,13 @@ export interface AddColumnsOptions extends BackfillOptions {
   readonly properties?: Readonly<Record<string, string>>;
 }
 
+/** What `alterColumn` changes about a column. */
 export interface AlterColumnOptions extends CallOptions {
+  /** A new name for the column. */
   readonly name?: string;
   /** Rewrites this column alone. A value that the type cannot hold fails the change. */
   readonly type?: DataType;
+  /** Lets the column hold nulls from now on. */
   readonly nullable?: true;
 }
 
@@ -110,9 +120,12 @@ export interface MetadataOptions extends Pick<CallOptions, 'signal'> {
 
 /** What `alterColumn` does to one column, for `alterColumns`. */
 export interface ColumnChange extends Pick<AlterColumnOptions, 'name' | 'type' | 'nullable'> {
+  /** The column to change. A dotted path names a field of a struct. */
   readonly column: string;
 }
 
+/** The result of a call that commits one version. */
 export interface VersionResult {
+  /** The version that the change committed. */
   readonly version: number;
 }

@@ -7,19 +7,25 @@ import { MAIN_BRANCH } from './ref-names.js';
 import { inFile } from './table-files.js';
 import { absentIfNotFound } from './version-log.js';
 
+/** A name for one version of a table. A vacuum keeps that version. */
 export interface Tag {
+  /** The tag's name, which is unique in its table. */
   readonly name: string;
+  /** The version that the tag names. */
   readonly version: number;
   /** Absent on the main branch. */
   readonly branch?: string;
 }
 
+/** A line of versions that began from a version of the table, and is written apart from it. */
 export interface Branch {
+  /** The branch's name, which is unique in its table. */
   readonly name: string;
   /** The version that it began from. */
   readonly parentVersion: number;
   /** Absent where it began from the main branch. */
   readonly parentBranch?: string;
+  /** When the branch was made. */
   readonly createdAt: Date;
 }
 

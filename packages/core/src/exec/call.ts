@@ -1,3 +1,4 @@
+/** How far a call has come. */
 export interface Progress {
   /** Rows done so far. */
   readonly rows: number;
@@ -8,10 +9,12 @@ export interface Progress {
 }
 
 export interface Abortable {
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
 }
 
 export interface CallOptions extends Abortable {
+  /** Is called from time to time with how far the work has come. */
   readonly onProgress?: (progress: Progress) => void;
 }
 

@@ -2,6 +2,7 @@ import { PennonError, throwIfAborted } from '../errors.js';
 import { allowManyListeners } from '../platform/event-loop.js';
 import { Retries, type RetryPolicy } from './retry.js';
 
+/** How an adapter's calls to its backend are limited and repeated. */
 export interface CallPolicy extends RetryPolicy {
   /** For one attempt, with the failure that it then ends in. */
   readonly timeout?: { readonly ms: number; failure(): Error };
@@ -33,6 +34,7 @@ export class RemoteCalls {
     throwIfAborted(signal);
   }
 
+  /** Refuses further calls, which then throw `Closed`. */
   close(): void {
     this.#closed = true;
     for (const call of this.#running) call.abort();

@@ -5,9 +5,11 @@ import { sleep } from '../platform/event-loop.js';
 interface BackoffScale {
   /** The longest first wait. It doubles with each retry. */
   readonly firstMs: number;
+  /** The longest wait between two attempts, in milliseconds. */
   readonly maxMs: number;
 }
 
+/** How often a failed call is tried again, and how long it waits before that. */
 export interface RetryPolicy extends BackoffScale {
   /** How many attempts may follow the first. */
   readonly retries: number;

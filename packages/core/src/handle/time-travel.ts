@@ -9,6 +9,7 @@ import { type TableContext, versionToRead } from './context.js';
 
 export const OPEN_OPTION_NAMES = ['version', 'tag', 'asOf', 'branch'];
 
+/** Which branch or version of a table to open. */
 export interface OpenTableOptions {
   /** Pins the handle to this version. Without it, each call sees the newest. */
   readonly version?: number;
@@ -18,6 +19,7 @@ export interface OpenTableOptions {
   readonly asOf?: Date;
   /** The branch to read and to change. Default: `main`. */
   readonly branch?: string;
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
 }
 

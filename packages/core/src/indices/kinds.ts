@@ -24,6 +24,7 @@ export const KINDS: readonly IndexKind[] = [
   JSON_INDEX,
 ];
 
+/** The kinds of index that Pennon builds. */
 export type IndexType =
   | VectorIndexType
   | 'btree'

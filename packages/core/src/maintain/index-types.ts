@@ -15,6 +15,7 @@ export async function listIndexTypes(): Promise<{ type: IndexType; isVector: boo
 }
 
 export interface IndexCallOptions extends Abortable {
+  /** Is called from time to time with how far the work has come. */
   readonly onProgress?: (progress: IndexProgress) => void;
 }
 
@@ -22,6 +23,7 @@ export interface IndexCallOptions extends Abortable {
 export interface CreateIndexOptions extends IndexCallOptions, KindOptions {
   /** A column, or a dotted path into a struct. */
   readonly column: string;
+  /** The kind of index to build. */
   readonly type: IndexType;
   /** Default: the column's name and `_idx`. */
   readonly name?: string;
@@ -33,32 +35,43 @@ export interface CreateIndexOptions extends IndexCallOptions, KindOptions {
   readonly numSegments?: number;
 }
 
+/** What `createIndex` built. */
 export interface CreateIndexResult {
+  /** The version that the change committed. */
   readonly version: number;
+  /** The index's name, which is unique in its table. */
   readonly name: string;
 }
 
+/** What `listIndices` takes. */
 export interface ListIndicesOptions extends Abortable {
+  /** The version to read. Default: the one that the table's handle reads. */
   readonly version?: number;
 }
 
+/** An index, and how much of the table it covers. */
 export interface IndexDescription {
+  /** The index's name, which is unique in its table. */
   readonly name: string;
   /** An `IndexType`, or Lance's name in lower case for another, such as `inverted` or `ivf_hnsw_sq`. */
   readonly type: string;
+  /** The columns that are indexed. */
   readonly columns: readonly string[];
   /** One for each segment. Each names a folder under `_indices`. */
   readonly uuids: readonly string[];
+  /** The number of rows that the index covers. */
   readonly indexedRows: number;
   /** Rows that queries scan instead, until `updateIndices`. */
   readonly unindexedRows: number;
   /** The same two in fragments. */
   readonly indexedFragments?: number;
+  /** The number of fragments that the index does not cover yet. */
   readonly unindexedFragments?: number;
   /** Of an index of vectors of floats. */
   readonly metric?: Exclude<Metric, 'hamming'>;
   /** True for an index of vectors of bits, whose metric is always `hamming`. */
   readonly isBinary?: boolean;
+  /** For a vector index, the number of partitions that its vectors are divided into. */
   readonly numPartitions?: number;
   /** Of a full-text index: the options that would build it again. */
   readonly textOptions?: TextIndexOptions;
@@ -66,6 +79,7 @@ export interface IndexDescription {
   readonly unusable?: string;
 }
 
+/** What `updateIndices` takes. */
 export interface UpdateIndicesOptions extends IndexCallOptions {
   /** Default: every index that Pennon can write. */
   readonly names?: readonly string[];
@@ -75,7 +89,9 @@ export interface UpdateIndicesOptions extends IndexCallOptions {
   readonly segmentsToMerge?: number;
 }
 
+/** What `updateIndices` did. */
 export interface UpdateIndicesResult {
+  /** The version that holds the updated indices. */
   readonly version: number;
   /** The indices that changed. With none, nothing was committed. */
   readonly updated: readonly string[];

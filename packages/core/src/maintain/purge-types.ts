@@ -10,6 +10,7 @@ export interface PurgeHolder {
    * were set aside. `dictionary`: a column of format 0.1, whose entries are in the manifest.
    */
   readonly kind: 'tag' | 'branch' | 'index' | 'source' | 'files' | 'dictionary';
+  /** Which one it is, such as the tag's name. */
   readonly name: string;
   /** What to do about it, as a sentence. */
   readonly remedy: string;
@@ -19,8 +20,11 @@ export interface PurgeHolder {
 export interface PurgeResult {
   /** The first version that holds none of the erased bytes. */
   readonly version: number;
+  /** The number of fragments that were written anew. */
   readonly fragmentsRewritten: number;
+  /** The number of rows that were copied into new files. */
   readonly rowsRewritten: number;
+  /** The names of the indices that were built again. */
   readonly indicesRebuilt: readonly string[];
   /** If this is empty, a vacuum to one version completes the erasure. */
   readonly stillHeldBy: readonly PurgeHolder[];

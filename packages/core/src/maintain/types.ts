@@ -1,7 +1,9 @@
 import type { Abortable, CallOptions } from '../exec/call.js';
 import type { WriteOptions } from '../options/write-options.js';
 
+/** What `createTag` and `updateTag` take. */
 export interface TagOptions extends Abortable {
+  /** The version to name. Default: the one that the table's handle reads. */
   readonly version?: number;
 }
 
@@ -15,12 +17,15 @@ export interface BranchOptions extends Abortable {
 
 /** The version to go back to. Give one. */
 export interface RestoreTarget {
+  /** The number of the version to go back to. */
   readonly version?: number;
+  /** A tag that names the version to go back to. */
   readonly tag?: string;
   /** The version that was the newest at this time. */
   readonly asOf?: Date;
 }
 
+/** How `optimize` chooses the fragments to compact, and how large it makes the new ones. */
 export interface OptimizeOptions
   extends CallOptions,
     Pick<WriteOptions, 'maxRowsPerFile' | 'maxBytesPerFile' | 'maxRowsPerGroup' | 'blobPackFileSizeThreshold'> {
@@ -36,12 +41,17 @@ export interface OptimizeOptions
   readonly batchSize?: number;
 }
 
+/** What `optimize` did. */
 export interface OptimizeResult {
   /** The version that holds the result, or the one that was read if there was nothing to do. */
   readonly version: number;
+  /** The number of fragments that were replaced. */
   readonly fragmentsRemoved: number;
+  /** The number of fragments that took their place. */
   readonly fragmentsAdded: number;
+  /** The number of files that the new version no longer uses. They stay for the older versions. */
   readonly filesRemoved: number;
+  /** The number of rows that were copied into new files. */
   readonly rowsRewritten: number;
 }
 
@@ -65,14 +75,18 @@ export interface VacuumOptions extends Abortable {
 
 export type KeepReason = 'newest' | 'tagged' | 'branched' | 'retained';
 
+/** What `vacuum` removed, and what it kept. */
 export interface VacuumResult {
+  /** The numbers of the versions that were removed. */
   readonly removedVersions: readonly number[];
   /** Manifests too. */
   readonly removedFiles: number;
+  /** The size of the files that were removed, in bytes. */
   readonly freedBytes: number;
   /** `branched`: a branch began from it. `retained`: it is within the call's limits. */
   readonly keptVersions: readonly { readonly version: number; readonly reason: KeepReason }[];
   /** Files that no version names, kept because they are under 7 days old. */
   readonly unverifiedFiles: number;
+  /** The size of the `unverifiedFiles`, in bytes. */
   readonly unverifiedBytes: number;
 }

@@ -6,21 +6,26 @@ import { scalarText, type ValueType } from './value-types.js';
 export interface Option<T = unknown> {
   /** Its spelling in text, where that is not its name. */
   readonly key?: string;
+  /** Other keys that mean the same. */
   readonly aliases?: readonly string[];
+  /** How its value is read and checked. */
   readonly type: ValueType<T>;
   /** As a user would write it. */
   readonly default?: string;
+  /** Makes it an error to leave the setting out. */
   readonly required?: true;
   /** The environment variable that comes before the default. */
   readonly variable?: string;
   readonly description?: string;
 }
 
+/** Declares one setting of an adapter or a store. */
 export interface Setting<T = unknown> extends Option<T> {
   /** Its spelling in text. A key that ends in `.*` takes everything under that prefix, and has `groupType`. */
   readonly key: string;
   /** What the docs say in place of a default, such as `AWS default chain`. */
   readonly whenUnset?: string;
+  /** What the setting does, in a sentence for the user. */
   readonly description: string;
 }
 
@@ -33,6 +38,7 @@ export type SettingTable = Readonly<Record<string, Setting>>;
 type AlwaysSet = { default: string } | { required: true } | { type: ValueType<Record<string, string>> };
 type ValueOf<S> = S extends { type: ValueType<infer T> } ? (S extends AlwaysSet ? T : T | undefined) : never;
 
+/** The checked values of a table of settings, by name. */
 export type SettingValues<Table extends OptionTable> = { readonly [Name in keyof Table]: ValueOf<Table[Name]> };
 
 export type Properties = Readonly<Record<string, unknown>>;

@@ -16,6 +16,7 @@ export function scalarText(value: unknown): string | undefined {
   return ['string', 'number', 'bigint', 'boolean'].includes(typeof value) ? String(value) : undefined;
 }
 
+/** The type of a setting that takes text. */
 export const textType: ValueType<string> = {
   name: 'text',
   expected: 'text that is not empty',
@@ -50,8 +51,10 @@ export const modulesType: ValueType<readonly (string | object)[]> = {
       : listType.parse(value),
 };
 
+/** The type of a setting that takes `true` or `false`. */
 export const booleanType: ValueType<boolean> = choiceType({ true: true, false: false }, 'boolean');
 
+/** The type of a setting that takes a whole number from `least` to `most`. */
 export function integerType(least: number, most: number = Number.MAX_SAFE_INTEGER): ValueType<number> {
   return {
     name: 'integer',
@@ -87,6 +90,7 @@ export const shareType: ValueType<number> = {
   },
 };
 
+/** The type of a setting that takes a size, such as `64MiB`, of at least `leastBytes`. */
 export function sizeType(leastBytes: number): ValueType<number> {
   const least = leastBytes > 1 ? ` of at least ${leastBytes}` : leastBytes > 0 ? ' above 0' : '';
   return {

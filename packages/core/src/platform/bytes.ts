@@ -27,6 +27,7 @@ export function encodeText(text: string, encoding?: TextEncoding): TextBytes<Arr
   return Buffer.from(text, encoding);
 }
 
+/** Turns bytes into text, as UTF-8 unless another encoding is given. */
 export function decodeText(bytes: Uint8Array, encoding?: TextEncoding): string {
   // Asking a short array for its buffer costs more than copying it.
   return (bytes.length <= 64 ? Buffer.from(bytes) : textBytesOf(bytes)).toString(encoding);
@@ -43,6 +44,7 @@ export function allocateUnzeroed(size: number): ArrayBuffer {
   return Buffer.allocUnsafeSlow(size).buffer;
 }
 
+/** Joins arrays of bytes into one. */
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
   const length = parts.reduce((size, part) => size + part.length, 0);
   const joined = length < CHEAP_ZEROS ? new Uint8Array(length) : new Uint8Array(allocateUnzeroed(length), 0, length);

@@ -2,6 +2,7 @@
 export { readFile } from 'node:fs/promises';
 export { isAbsolute as isAbsolutePath, resolve as resolvePath } from 'node:path';
 
+/** The process's environment variables. A browser has none. */
 export function environmentVariables(): Readonly<Record<string, string | undefined>> {
   return process.env;
 }

@@ -6,8 +6,11 @@ import { applicationFiles, importModule } from './modules.js';
 
 /** Whom a client logs in to, and as whom. */
 export interface KerberosLogin {
+  /** The first part of the server's principal, such as `HTTP` or `hive`. */
   readonly service: string;
+  /** The server's host name, as its principal has it. */
   readonly host: string;
+  /** `SPNEGO` for HTTP, and `KRB5` for SASL. */
   readonly mechanism: 'KRB5' | 'SPNEGO';
   /** Default: the ticket of this process. */
   readonly keytab?: string;
@@ -17,9 +20,13 @@ export interface KerberosLogin {
 
 /** The steps of one login. */
 export interface KerberosClient {
+  /** Whether the two sides have finished signing in. */
   readonly contextComplete: boolean;
+  /** Answers the server's challenge with the next token. Both are in base64. */
   step(challenge: string): Promise<string>;
+  /** Opens a message that the server has protected. Both forms are in base64. */
   unwrap(challenge: string): Promise<string>;
+  /** Protects a message for the server. Both forms are in base64. */
   wrap(message: string, options: object): Promise<string>;
   /** To be called when the login has ended, in whatever way. */
   close?(): void;

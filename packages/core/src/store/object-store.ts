@@ -1,18 +1,26 @@
 /** Half-open: bytes of an object, or rows of a file. */
 export interface Range {
+  /** The offset of the first byte. */
   readonly start: number;
+  /** The offset after the last byte. */
   readonly end: number;
 }
 
+/** What a store knows of an object without reading it. */
 export interface ObjectInfo {
+  /** The path within the store. */
   readonly path: string;
+  /** Its length in bytes. */
   readonly size: number;
+  /** When it was last written, in milliseconds since 1970. */
   readonly modifiedMs: number;
   /** Differs whenever the object at this path is another one: the ETag, or else made of size, time and inode. */
   readonly tag: string;
 }
 
+/** What every call to a store takes. */
 export interface StoreCall {
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
 }
 
@@ -31,8 +39,11 @@ export interface ObjectWriter {
 
 /** An object that is a file of this machine, held open so that any thread of the process can read it. */
 export interface LentFile {
+  /** The descriptor of the open file. */
   readonly descriptor: number;
+  /** Its length in bytes. */
   readonly size: number;
+  /** Gives the file back. The descriptor must not be used after that. */
   release(): void;
 }
 
@@ -52,6 +63,7 @@ export interface ObjectStore {
 
   /** A URI, or a local path, that resolves to `path` again. It holds no credentials: fit for messages and cache keys. */
   uriOf(path: string): string;
+  /** An object's size and time, or `undefined` if it is missing. */
   head(path: string, call?: StoreCall): Promise<ObjectInfo | undefined>;
   /** The whole object, in one request. Throws `ObjectNotFound`. */
   get(path: string, call?: StoreCall): Promise<{ bytes: Uint8Array; info: ObjectInfo }>;
@@ -66,6 +78,7 @@ export interface ObjectStore {
    * `ObjectAlreadyExists`. A retried request can meet its own first attempt, so after any error the object may be ours.
    */
   put(path: string, bytes: Uint8Array, call?: StoreCall & { ifAbsent?: boolean }): Promise<void>;
+  /** Begins an object that is written piece by piece, and appears only once it is finished. */
   createWriter(path: string, call?: StoreCall): Promise<ObjectWriter>;
   /** Every object under `folder`, at any depth. A missing folder is empty. `firstPage` is for callers who stop early. */
   list(folder: string, call?: StoreCall & { firstPage?: number }): AsyncIterable<ObjectInfo>;
@@ -83,11 +96,15 @@ export interface ObjectStore {
   isLink?(path: string): boolean;
   /** Where objects are files of this machine: opens one that never changes, for workers to read. Throws `ObjectNotFound`. */
   lend?(path: string): LentFile;
+  /** Releases the store's connections and open files. */
   close(): Promise<void>;
 }
 
+/** A place in a store. */
 export interface StorePath {
+  /** The store that holds it. */
   readonly store: ObjectStore;
+  /** The path within the store. */
   readonly path: string;
 }
 
@@ -97,6 +114,7 @@ export interface VendedStorage {
   refresh(): Promise<Readonly<Record<string, string>>>;
 }
 
+/** Joins the parts of a path with slashes, leaving out those that are empty. */
 export function joinPath(...parts: string[]): string {
   return parts.filter((part) => part !== '').join('/');
 }

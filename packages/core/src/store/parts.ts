@@ -1,3 +1,4 @@
+/** The total length of these arrays, in bytes. */
 export function sizeOfParts(parts: readonly Uint8Array[]): number {
   let size = 0;
   for (const part of parts) size += part.length;

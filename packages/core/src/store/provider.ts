@@ -33,11 +33,13 @@ export interface StoreContext<Settings extends SettingTable = SettingTable> {
   readonly network: Network;
   /** The catalog's own settings, as they were given. */
   readonly catalog: StoreSettings;
+  /** The storage options that the catalog's backend handed out for the table, if it did. */
   readonly vended: VendedOptions | undefined;
   /** Set if the store serves a base path that has `base_<id>.` options. `settings` and `LiveConfig` apply them. */
   readonly baseId?: number;
   /** The values of the provider's settings. Vended options win, and are renewed here before they expire. */
   settings(): Promise<SettingValues<Settings>>;
+  /** The URI of a path in this store, without credentials, for messages. */
   uriOf(path: string): string;
   /** For a store that works on the calling thread: what to await before it goes on, if others are due a turn. */
   pause(now?: number): Promise<void> | undefined;

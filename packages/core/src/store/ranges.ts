@@ -3,6 +3,7 @@ import { allocateUnzeroed } from '../platform/bytes.js';
 import type { Range } from './object-store.js';
 import { rangePastEnd } from './store-errors.js';
 
+/** When nearby ranges of an object are fetched by one read. */
 export interface Coalescing {
   /** Ranges no further apart than this share a read. */
   readonly maxGap: number;
@@ -18,6 +19,7 @@ interface ReadPlan {
   readonly spanOf: readonly number[];
 }
 
+/** Groups ranges into as few reads as the limits allow. */
 export function planReads(ranges: readonly Range[], { maxGap, maxBytes }: Coalescing): ReadPlan {
   const spans: { start: number; end: number }[] = [];
   const spanOf = new Array<number>(ranges.length).fill(-1);
@@ -70,6 +72,7 @@ export function checkRanges(ranges: readonly Range[], uri: () => string): void {
   }
 }
 
+/** Throws `CorruptData` if a range ends past an object of `size` bytes. */
 export function checkWithin(ranges: readonly Range[], size: number, uri: string): void {
   for (const range of ranges) if (range.end > size) throw rangePastEnd(uri, range);
 }

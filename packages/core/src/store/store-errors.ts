@@ -12,22 +12,27 @@ export function checkPath(path: string): string {
   return path;
 }
 
+/** The error to throw when an object is missing. */
 export function objectNotFound(uri: string): PennonError {
   return new PennonError('ObjectNotFound', `${uri} does not exist`);
 }
 
+/** The error to throw when a write with `ifAbsent` finds the object there. */
 export function objectAlreadyExists(uri: string): PennonError {
   return new PennonError('ObjectAlreadyExists', `${uri} already exists`);
 }
 
+/** The error to throw when a read goes past the end of an object. */
 export function rangePastEnd(uri: string, range: Range): PennonError {
   return corrupt(`${uri} is too short to hold bytes ${range.start} to ${range.end}`);
 }
 
+/** The error to throw when a store is used after it was closed. */
 export function storeClosed(): PennonError {
   return new PennonError('Closed', 'The catalog is closed');
 }
 
+/** The error to throw when a writer is used after it was finished or aborted. */
 export function writerEnded(uri: string): PennonError {
   return new PennonError('Closed', `The write of ${uri} has already ended`);
 }
@@ -37,6 +42,7 @@ export class RequestFailure extends PennonError {
   constructor(
     code: ErrorCode,
     message: string,
+    /** Whether the server may have carried out the request all the same. */
     readonly mayHaveActed: boolean,
     cause?: unknown,
   ) {

@@ -1,9 +1,11 @@
 import { invalidInput } from '../errors.js';
 import { checkPath } from './store-errors.js';
 
+/** The parts of a URI that say where an object is. */
 export interface StoreAddress {
   /** The bucket, or the server's address. Empty for a store that has only one root. */
   readonly authority: string;
+  /** The path within the store. */
   readonly path: string;
 }
 

@@ -10,13 +10,17 @@ import { requireCount } from '../options/counts.js';
 import { refuseUnknownKeys } from '../options/known-keys.js';
 import { summaryOf } from './history-summary.js';
 
+/** Which versions `history` lists. */
 export interface HistoryOptions extends Abortable {
   /** Only this many of the newest versions. */
   readonly limit?: number;
 }
 
+/** One version in a table's history. */
 export interface HistoryEntry {
+  /** The version's number. A table's first is 1. */
   readonly version: number;
+  /** When the version was committed. */
   readonly timestamp: Date;
   /** Lance's name for the operation, such as `Append`. Absent where the writer recorded none. */
   readonly operation?: string;
@@ -28,6 +32,7 @@ export interface HistoryEntry {
   readonly counts?: RowCounts;
   /** The writer's own, as from `withCommitProperties`. */
   readonly properties?: Readonly<Record<string, string>>;
+  /** The number of rows, without those that are deleted. */
   readonly rows: number;
   /** The library that wrote the version, and its version. */
   readonly writer?: string;

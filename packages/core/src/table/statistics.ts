@@ -13,11 +13,15 @@ export interface StatisticsOptions extends Abortable {
   readonly version?: number;
 }
 
+/** The size of one fragment. */
 export interface FragmentStatistics {
+  /** The fragment's number, which is unique in its table. */
   readonly id: number;
   /** Without those that are deleted. */
   readonly rows: number;
+  /** The number of rows that are marked as deleted, and still take space in the files. */
   readonly deletedRows: number;
+  /** The number of files that hold its columns. */
   readonly dataFiles: number;
   /** Of its data files. Blobs that have files of their own are not counted. */
   readonly bytes: number;
@@ -37,9 +41,13 @@ export interface IndexStatistics {
 
 /** How one version is stored. */
 export interface TableStatistics {
+  /** The version that is described. */
   readonly version: number;
+  /** The size of each fragment. */
   readonly fragments: readonly FragmentStatistics[];
+  /** The size of each index. */
   readonly indices: readonly IndexStatistics[];
+  /** The size of the version's manifest file, in bytes. */
   readonly manifestBytes: number;
   /** `inverted` names sort newest first. `plain` ones, such as `7.manifest`, are those of old releases of Lance. */
   readonly manifestNaming: 'inverted' | 'plain';

@@ -124,6 +124,7 @@ export class Table<R = Row> {
     contexts.set(this, context);
   }
 
+  /** The number of the version that this handle reads. */
   version(options: Abortable = {}): Promise<number> {
     return this.#call('version', async () => (await this.#snapshot(options)).version);
   }
@@ -133,6 +134,7 @@ export class Table<R = Row> {
     return this.#call('schema', async () => userSchemaOf((await this.#snapshot(options)).schema));
   }
 
+  /** Gives the table's schema, size, properties and location, without reading its rows. */
   describe(options: Abortable = {}): Promise<TableDescription> {
     return this.#call('describe', async () => describeSnapshot(this.#context.log, await this.#snapshot(options)));
   }
@@ -160,6 +162,7 @@ export class Table<R = Row> {
     return this.#call('statistics', async () => (await import('./statistics.js')).statisticsOf(this.#context, options));
   }
 
+  /** Counts the rows, or those that match a filter. */
   countRows(options: CountOptions = {}): Promise<number> {
     return this.#call('countRows', () => countRows(this.#context, options));
   }
@@ -227,6 +230,7 @@ export class Table<R = Row> {
     return this.#call('take', () => take(this.#context, rowNumbers, options, collectRows));
   }
 
+  /** Like `take`, but gives the rows as an Arrow table. */
   takeArrow(rowNumbers: ArrayLike<number | bigint>, options: QueryOptions = {}): Promise<ArrowTable> {
     return this.#call('take', () => take(this.#context, rowNumbers, options, collectArrow));
   }
@@ -262,10 +266,12 @@ export class Table<R = Row> {
     return this.#change('writeFragments', options, (call) => writeFragments(this.#context, rows, call));
   }
 
+  /** Commits fragments that `writeFragments` wrote, perhaps in other processes, as one version. */
   commitFragments(fragments: readonly WrittenFragment[], options: CommitFragmentsOptions = {}): Promise<WriteResult> {
     return this.#call('commitFragments', () => commitFragments(this.#context, fragments, options));
   }
 
+  /** Deletes the rows that match a SQL filter. Older versions still have them. */
   delete(options: DeleteOptions): Promise<ChangeResult> {
     return this.#job('delete', options, (call) => deleteRows(this.#context, call));
   }
@@ -317,6 +323,7 @@ export class Table<R = Row> {
     return this.#change('alterColumns', options, (call) => alterColumns(this.#context, changes, call));
   }
 
+  /** Removes columns from the schema. No data file is rewritten. */
   dropColumns(columns: readonly string[], options: Abortable = {}): Promise<VersionResult> {
     return this.#call('dropColumns', () => dropColumns(this.#context, columns, options));
   }
@@ -339,12 +346,14 @@ export class Table<R = Row> {
     return this.#job('createIndex', options, (call) => createIndex(this.#context, call));
   }
 
+  /** Lists the table's indices, with how many rows each covers. */
   listIndices(options: ListIndicesOptions = {}): Promise<IndexDescription[]> {
     return this.#call('listIndices', async () =>
       (await import('../maintain/indices.js')).listIndices(this.#context, options),
     );
   }
 
+  /** Removes an index. The rows are not touched. */
   dropIndex(name: string, options: Abortable = {}): Promise<VersionResult> {
     return this.#call('dropIndex', async () =>
       (await import('../maintain/indices.js')).dropIndex(this.#context, name, options),
@@ -375,6 +384,7 @@ export class Table<R = Row> {
     return this.#call('updateTag', () => updateTag(this.#context, name, options));
   }
 
+  /** Removes a tag. The version stays until it is cleaned up. */
   deleteTag(name: string, options: Abortable = {}): Promise<void> {
     return this.#call('deleteTag', async () => {
       await this.#snapshot(options, currentVersion);

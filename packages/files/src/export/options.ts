@@ -2,7 +2,9 @@ import type { Catalog } from '@pennon/core';
 import { booleanType, choiceType, invalidInput } from '@pennon/core/adapter';
 import { type OptionTable, patternType, readOptions } from '@pennon/core/internal';
 
+/** The formats that rows can be exported in. */
 export type ExportFormat = 'parquet' | 'csv' | 'jsonl' | 'arrow';
+/** The ways to compress an export. Not every format takes each. */
 export type ExportCompression = 'none' | 'gzip' | 'zstd' | 'snappy';
 
 /** Each option has a flag of `pennon export`, and messages name it as that flag. */
@@ -23,6 +25,7 @@ export interface ExportOptions {
   readonly delimiter?: string;
   /** The catalog whose stores, `allowed_locations` and `memory_limit` apply. */
   readonly catalog?: Catalog;
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
   /** Hears of the rows that have been taken, and the bytes that have been written. */
   readonly onProgress?: (progress: { readonly rows: number; readonly bytes: number }) => void;

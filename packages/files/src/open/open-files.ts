@@ -18,6 +18,7 @@ import { exportedSchema, unpackAll } from './sources.js';
 
 /** The rows of some files, ready for `createTable` or `append`. Without rows it gives one empty batch. */
 export interface FileRows extends AsyncIterable<RecordBatch> {
+  /** The columns that were found in the files, with their types. */
   readonly schema: Schema;
 }
 

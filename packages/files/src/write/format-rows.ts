@@ -3,8 +3,10 @@ import { adoptBatch, adoptSchema, type ColumnBatch, isArrowBatch, streamIpc } fr
 import type { RecordBatch, Schema } from 'apache-arrow';
 import { csvLines, jsonLines } from './lines.js';
 
+/** The formats that rows can be printed in. */
 export type OutputFormat = 'table' | 'csv' | 'jsonl' | 'arrow';
 
+/** How `formatRows` prints rows. */
 export interface FormatOptions {
   /** Spells out the control characters in CSV, as the other text formats always do, and cuts long cells in a table. */
   readonly terminal?: boolean;

@@ -2,8 +2,11 @@ import { notOffered } from './errors.js';
 
 /** Why a job of LanceDB Cloud failed. */
 export interface JobFailureInfo {
+  /** The step at which the job failed. */
   phase?: string;
+  /** The cause, in words. */
   message?: string;
+  /** Whether running it again may succeed. */
   retryable?: boolean;
 }
 
@@ -29,6 +32,7 @@ export class Job {
     );
   }
 
+  /** One of `running`, `finished`, `failed` and `cancelled`. */
   async status(): Promise<string> {
     return this.#status;
   }
@@ -44,10 +48,12 @@ export class Job {
     await Promise.allSettled([this.#done]);
   }
 
+  /** Always throws, since only LanceDB Cloud keeps records of jobs. Use `status`. */
   async refresh(): Promise<void> {
     throw notOffered('The job records of LanceDB Cloud', 'Use status()');
   }
 
+  /** Always throws, since only LanceDB Cloud keeps records of jobs. Use `status`. */
   async events(_options?: object): Promise<never> {
     throw notOffered('The job records of LanceDB Cloud', 'Use status()');
   }

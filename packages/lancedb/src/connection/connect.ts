@@ -16,6 +16,7 @@ export interface ConnectNamespaceOptions {
   storageOptions?: StorageOptions;
   /** Further settings of the catalog. */
   namespaceClientProperties?: Record<string, string>;
+  /** Sets the sizes of the connection's caches. */
   session?: Session;
 }
 
@@ -23,25 +24,35 @@ export interface ConnectNamespaceOptions {
 export interface ConnectionOptions extends ConnectNamespaceOptions {
   /** Whether the root's tables are entered in the catalog's manifest, as those of namespaces are. */
   manifestEnabled?: boolean;
+  /** Concerns only LanceDB Cloud, which Pennon does not connect to. */
   apiKey?: string;
+  /** Concerns only LanceDB Cloud, which Pennon does not connect to. */
   region?: string;
+  /** Concerns only LanceDB Cloud, which Pennon does not connect to. */
   hostOverride?: string;
+  /** Concerns only LanceDB Cloud, which Pennon does not connect to. */
   clientConfig?: Untyped;
+  /** Concerns only LanceDB Cloud, which Pennon does not connect to. */
   oauthConfig?: Untyped;
 }
 
 /** A catalog in a folder or an object store. */
 export interface DirNamespaceConfig {
+  /** The folder or URI that holds the tables. */
   root: string;
   /** `false` allows no namespaces. */
   manifestEnabled?: boolean;
+  /** Further settings of the catalog, by their text keys. */
   extraProperties?: Record<string, string>;
 }
 
 /** A catalog on a server of the Lance REST spec. */
 export interface RestNamespaceConfig {
+  /** The server's address, such as `https://lake.example.com`. */
   uri: string;
+  /** Headers to send with every request. */
   headers?: Record<string, string>;
+  /** Further settings of the catalog, by their text keys. */
   extraProperties?: Record<string, string>;
 }
 

@@ -37,6 +37,7 @@ export class Connection extends ConnectionRefusals {
     return this.#database;
   }
 
+  /** True until `close` is called. */
   isOpen(): boolean {
     return this.#database !== undefined;
   }
@@ -66,6 +67,7 @@ export class Connection extends ConnectionRefusals {
     return (await this.listTables(path, { pageToken: startAfter, limit })).tables;
   }
 
+  /** Gives one page of the names of tables. */
   listTables(options?: types.ListTablesOptions): Promise<types.ListTablesResponse>;
   listTables(namespacePath?: Path, options?: types.ListTablesOptions): Promise<types.ListTablesResponse>;
   async listTables(
@@ -77,6 +79,7 @@ export class Connection extends ConnectionRefusals {
     return { tables, ...more };
   }
 
+  /** Opens a table that exists, and throws for one that does not. */
   async openTable(name: string, namespacePath?: Path, options?: OpenTableOptions): Promise<Table> {
     // Releases before 0.22 took the options second.
     const [path, given] = pathAndOptions(namespacePath, options);
@@ -99,6 +102,7 @@ export class Connection extends ConnectionRefusals {
     return createTable(this.database, tableId(first, path), second as Rows, options);
   }
 
+  /** Creates a table that has these columns and no rows. */
   createEmptyTable(name: string, schema: SchemaLike, options?: Create): Promise<Table>;
   createEmptyTable(name: string, schema: SchemaLike, namespacePath?: Path, options?: Create): Promise<Table>;
   async createEmptyTable(name: string, schema: SchemaLike, third?: Path | Create, fourth?: Create): Promise<Table> {
@@ -133,16 +137,19 @@ export class Connection extends ConnectionRefusals {
     return job;
   }
 
+  /** Drops every table of a namespace, with its data. */
   async dropAllTables(namespacePath: Path = []): Promise<void> {
     for (const name of await this.tableNames(namespacePath))
       await this.#call([name], (catalog) => catalog.dropTable([...namespacePath, name], { ifExists: true }));
   }
 
+  /** Reads a namespace's properties. */
   async describeNamespace(namespacePath: Path): Promise<types.DescribeNamespaceResponse> {
     const { properties } = await this.#call(namespacePath, (catalog) => catalog.describeNamespace(namespacePath));
     return withProperties(properties);
   }
 
+  /** Gives one page of the namespaces directly under a namespace. */
   async listNamespaces(
     namespacePath: Path = [],
     options?: types.ListNamespacesOptions,
@@ -152,6 +159,7 @@ export class Connection extends ConnectionRefusals {
     return { namespaces, ...more };
   }
 
+  /** Creates a namespace, which holds tables as a folder holds files. */
   async createNamespace(
     namespacePath: Path,
     options: types.CreateNamespaceOptions = {},
@@ -166,6 +174,7 @@ export class Connection extends ConnectionRefusals {
     return withProperties(properties);
   }
 
+  /** Removes a namespace. By default it must be empty. */
   async dropNamespace(
     namespacePath: Path,
     options: types.DropNamespaceOptions = {},

@@ -44,18 +44,22 @@ export class PermutationBuilder {
     return this.#with({ target: { connection, name: tableName } });
   }
 
+  /** Draws rows at random for splits of the given sizes. */
   splitRandom(options: SplitRandomOptions): PermutationBuilder {
     return this.#with({ splitter: bySizes(options, options), splitNames: options.splitNames });
   }
 
+  /** Cuts the rows, in their order, into splits of the given sizes. */
   splitSequential(options: SplitSequentialOptions): PermutationBuilder {
     return this.#with({ splitter: bySizes(options), splitNames: options.splitNames });
   }
 
+  /** Chooses each row's split by a hash of some of its columns. */
   splitHash(options: SplitHashOptions): PermutationBuilder {
     return this.#with({ splitter: byHash(options), splitNames: options.splitNames });
   }
 
+  /** Chooses each row's split by a SQL expression. */
   splitCalculated(options: SplitCalculatedOptions): PermutationBuilder {
     return this.#with({ splitter: byCalculation(options), splitNames: options.splitNames });
   }
@@ -65,6 +69,7 @@ export class PermutationBuilder {
     return this.#with({ shuffle: options });
   }
 
+  /** Keeps only the rows that match this SQL filter. */
   filter(filter: string): PermutationBuilder {
     return this.#with({ where: filter });
   }

@@ -14,14 +14,17 @@ export class Session {
     };
   }
 
+  /** A session whose caches have the default sizes. */
   static default(): Session {
     return new Session();
   }
 
+  /** The bytes that the caches of its connections hold now. */
   sizeBytes(): bigint {
     return BigInt(this.#total('bytes'));
   }
 
+  /** The number of entries that those caches hold now. */
   approxNumItems(): number {
     return this.#total('entries');
   }

@@ -5,15 +5,21 @@ import { inSteps } from '../common/steps.js';
 
 /** `clumpSize` keeps runs of that many rows together, which are quicker to read. */
 export interface ShuffleOptions {
+  /** The same seed gives the same order again. Default: a random one. */
   seed?: number;
+  /** How many neighbouring rows stay together. Default: 1. */
   clumpSize?: number;
 }
 
 /** The splits' sizes: as shares, as numbers of rows, or as a number of equal splits. Give exactly one. */
 export interface SplitSequentialOptions {
+  /** Each split's share of the rows, such as `[0.8, 0.2]`. */
   ratios?: number[];
+  /** Each split's number of rows. */
   counts?: number[];
+  /** The number of splits, all of one size. */
   fixed?: number;
+  /** A name for each split, in their order. */
   splitNames?: string[];
 }
 
@@ -22,15 +28,21 @@ export interface SplitRandomOptions extends SplitSequentialOptions, ShuffleOptio
 
 /** Rows that agree in `columns` get the same split. */
 export interface SplitHashOptions {
+  /** The columns whose values are hashed. */
   columns: string[];
+  /** A whole number for each split. Its share of the hashes is in proportion to that. */
   splitWeights: number[];
+  /** The weight of the rows that go into no split. Default: 0. */
   discardWeight?: number;
+  /** A name for each split, in their order. */
   splitNames?: string[];
 }
 
 /** SQL that gives each row the number of its split. */
 export interface SplitCalculatedOptions {
+  /** A SQL expression whose value is a whole number from 0. */
   calculation: string;
+  /** A name for each split, in their order. */
   splitNames?: string[];
 }
 

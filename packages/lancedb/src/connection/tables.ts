@@ -10,6 +10,7 @@ import type { Database, StorageOptions } from './database.js';
 
 /** What `createTable` and `createEmptyTable` take. */
 export interface CreateTableOptions {
+  /** Whether a table of that name is an error (`create`) or is replaced (`overwrite`). */
   mode: 'create' | 'overwrite';
   /** With `create`, a table of that name and schema is opened as it is. */
   existOk: boolean;
@@ -19,13 +20,17 @@ export interface CreateTableOptions {
   dataStorageVersion?: string;
   /** `false` names its manifests as old releases of Lance do. */
   enableV2ManifestPaths?: boolean;
+  /** The table's columns. Default: inferred from the data. */
   schema?: SchemaLike;
+  /** Computes a column of vectors from another column. */
   embeddingFunction?: EmbeddingFunctionConfig;
 }
 
 /** What `openTable` takes. */
 export interface OpenTableOptions {
+  /** The branch to open. Default: the main one. */
   branch?: string;
+  /** An older version to read. Default: the newest. */
   version?: number;
   /** On top of the connection's. */
   storageOptions?: StorageOptions;

@@ -5,9 +5,13 @@ const BLOB_KEY = 'lance-encoding:blob';
 
 /** The thresholds are sizes in bytes, above which a blob leaves the data file, gets a file of its own, or a pack is closed. */
 export interface BlobOptions {
+  /** Whether a row may have no blob. Default: true. */
   nullable?: boolean;
+  /** The size in bytes up to which Lance keeps a blob in the data file. It is stored in the field's metadata. */
   inlineSizeThreshold?: number;
+  /** The size in bytes from which Lance gives a blob a file of its own. It is stored in the field's metadata. */
   dedicatedSizeThreshold?: number;
+  /** The size in bytes at which Lance begins a new file of packed blobs. It is stored in the field's metadata. */
   packFileSizeThreshold?: number;
 }
 

@@ -26,7 +26,9 @@ export class MakeArrowTableOptions {
   vectorColumns: Record<string, VectorColumnOptions> = { vector: new VectorColumnOptions() };
   /** As in the SDK, these two compute nothing here: vectors are filled in when the table is written. */
   embeddings?: EmbeddingFunction<unknown>;
+  /** Computes a column of vectors from another column. */
   embeddingFunction?: EmbeddingFunctionConfig;
+  /** Makes dictionary columns of the text columns whose type is inferred. Default: false. */
   dictionaryEncodeStrings = false;
 
   constructor(values?: Partial<MakeArrowTableOptions>) {

@@ -6,6 +6,7 @@ type Source = Batches | AsyncIterator<RecordBatch> | Iterator<RecordBatch>;
 
 /** What is known of a source beforehand. */
 export interface ScannableOptions {
+  /** The number of rows, if it is known before they are read. */
   numRows?: number;
   /** Whether it can be read more than once. */
   rescannable?: boolean;
@@ -16,8 +17,11 @@ export class Scannable implements AsyncIterable<RecordBatch> {
   readonly #open: () => Source;
 
   private constructor(
+    /** The columns that every batch has. */
     readonly schema: Schema,
+    /** The number of rows, if it is known before they are read. */
     readonly numRows: number | null,
+    /** Whether the rows can be read more than once. */
     readonly rescannable: boolean,
     open: () => Source,
   ) {
@@ -31,6 +35,7 @@ export class Scannable implements AsyncIterable<RecordBatch> {
     return new Scannable(schema, numRows, opts.rescannable ?? true, factory);
   }
 
+  /** Wraps an Arrow table. */
   static async fromTable(table: Table, opts: ScannableOptions = {}): Promise<Scannable> {
     const { numRows, schema, batches } = table;
     if ((opts.numRows ?? numRows) !== numRows)
@@ -39,6 +44,7 @@ export class Scannable implements AsyncIterable<RecordBatch> {
     return Scannable.fromFactory(schema, () => batches, { numRows });
   }
 
+  /** Wraps batches that all have this schema. */
   static async fromIterable(schema: Schema, iter: Batches, opts: ScannableOptions = {}): Promise<Scannable> {
     const { numRows, rescannable = false } = opts;
     if (rescannable && iter && iteratorOf(iter) === (iter as Source))
@@ -46,11 +52,13 @@ export class Scannable implements AsyncIterable<RecordBatch> {
     return Scannable.fromFactory(schema, () => iter, { numRows, rescannable });
   }
 
+  /** Wraps an Arrow reader, which can be read only once. */
   static async fromRecordBatchReader(reader: RecordBatchReader, opts: ScannableOptions = {}): Promise<Scannable> {
     if (opts.rescannable) throw invalid('fromRecordBatchReader does not accept rescannable: true. Use fromFactory');
     return Scannable.fromFactory(reader.schema, () => reader, { ...opts, rescannable: false });
   }
 
+  /** Gives the rows as Arrow batches, for `for await`. */
   async *[Symbol.asyncIterator](): AsyncGenerator<RecordBatch> {
     const batches = iteratorOf(this.#open());
     try {

@@ -16,7 +16,9 @@ export interface EmbeddingFunctionConstructor<T extends EmbeddingFunction = Embe
 
 /** The type of a source or of a vector's items, and the vector's length. */
 export interface FieldOptions<T extends DataType = DataType> {
+  /** The Arrow type of the column's values. */
   datatype: T;
+  /** The length of each vector. */
   dims?: number;
 }
 
@@ -34,10 +36,13 @@ export abstract class EmbeddingFunction<T = Untyped, M extends FunctionOptions =
   /** The registry awaits it after it has made the function. */
   init?(): Promise<void>;
 
+  /** The Arrow type of the numbers in a vector. */
   abstract embeddingDataType(): Float;
 
+  /** Computes one vector for each value of the source column, in their order. */
   abstract computeSourceEmbeddings(data: T[]): Promise<Vectors>;
 
+  /** Computes the vector to search with for a query. */
   async computeQueryEmbeddings(data: T): Promise<Awaited<IntoVector>> {
     const [vector] = await this.computeSourceEmbeddings([data]);
     return vector;
@@ -87,12 +92,15 @@ export abstract class TextEmbeddingFunction<M extends FunctionOptions = Function
   string,
   M
 > {
+  /** Computes one vector for each text, in their order. A subclass provides it. */
   abstract generateEmbeddings(texts: string[], ...args: Untyped[]): Promise<Vectors>;
 
+  /** The Arrow type of the numbers in a vector. */
   embeddingDataType(): Float {
     return new Float32();
   }
 
+  /** Computes one vector for each value of the source column, in their order. */
   computeSourceEmbeddings(data: string[]): Promise<Vectors> {
     return this.generateEmbeddings(data);
   }

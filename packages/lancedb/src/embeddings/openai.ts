@@ -4,7 +4,12 @@ import { EmbeddingFunction } from './function.js';
 import { importOptional } from './optional-package.js';
 
 /** The key must be given as `$var:NAME`. Without one, `OPENAI_API_KEY` is used. */
-export type OpenAIOptions = { apiKey: string; model: string };
+export type OpenAIOptions = {
+  /** The variable that holds the key, as `$var:NAME`. */
+  apiKey: string;
+  /** The name of one of OpenAI's embedding models. */
+  model: string;
+};
 
 interface Client {
   embeddings: { create(request: { model: string; input: string[] }): Promise<{ data: { embedding: number[] }[] }> };
@@ -37,10 +42,12 @@ export class OpenAIEmbeddingFunction extends EmbeddingFunction<string, Partial<O
     return length;
   }
 
+  /** The Arrow type of the numbers in a vector. */
   embeddingDataType(): Float {
     return new Float32();
   }
 
+  /** Computes one vector for each value of the source column, in their order. */
   async computeSourceEmbeddings(data: string[]): Promise<number[][]> {
     const { OpenAI } = await importOptional<{ OpenAI: new (options: { apiKey: string }) => Client }>('openai');
     this.#client ??= new OpenAI({ apiKey: this.#apiKey });

@@ -10,14 +10,17 @@ export type CreateReturnType<T> = T extends { init: () => Promise<void> } ? Prom
 
 /** Makes the functions of one registered class. */
 export interface EmbeddingFunctionCreate<T extends EmbeddingFunction> {
+  /** Makes the function, with these options. */
   create(options?: T['TOptions']): CreateReturnType<T>;
 }
 
 /** A function, with the column that it reads and the one that it fills. */
 export interface EmbeddingFunctionConfig {
+  /** The column whose values are embedded. */
   sourceColumn: string;
   /** Default: `vector`. */
   vectorColumn?: string;
+  /** What computes the vectors. */
   function: EmbeddingFunction;
 }
 
@@ -26,9 +29,13 @@ export type ResolvedEmbeddingFunctionConfig = EmbeddingFunctionConfig & { vector
 
 /** How a table records one function. */
 export interface EmbeddingMetadataEntry {
+  /** The name under which the function is registered. */
   name: string;
+  /** The column whose values are embedded. */
   sourceColumn: string;
+  /** The column that holds the vectors. */
   vectorColumn: string;
+  /** The options with which the function is made again when the table is opened. */
   model: EmbeddingFunction['TOptions'];
 }
 
@@ -41,6 +48,7 @@ export class EmbeddingFunctionRegistry {
   readonly #classes = new Map<string, EmbeddingFunctionConstructor>();
   readonly #variables = new Map<string, string>();
 
+  /** The number of functions that are registered. */
   length(): number {
     return new Set([...builtIns.keys(), ...this.#classes.keys()]).size;
   }
@@ -58,6 +66,7 @@ export class EmbeddingFunctionRegistry {
     };
   }
 
+  /** The maker of the function that is registered under this name, if there is one. */
   get<T extends EmbeddingFunction<unknown>>(name: string): EmbeddingFunctionCreate<T> | undefined {
     const Class = this.#classes.get(name) ?? builtIns.get(name);
     if (Class === undefined) return undefined;
@@ -88,6 +97,7 @@ export class EmbeddingFunctionRegistry {
     return configs;
   }
 
+  /** What a table's metadata keeps of a function, so that it can be made again. */
   functionToMetadata(conf: EmbeddingFunctionConfig): Record<string, Untyped> {
     const { sourceColumn, vectorColumn = 'vector', function: embedder } = conf;
     const name = aliasOf(embedder.constructor) ?? embedder.constructor.name;
@@ -99,11 +109,13 @@ export class EmbeddingFunctionRegistry {
     return new Map([[FUNCTIONS_KEY, JSON.stringify(functions.map((conf) => this.functionToMetadata(conf)))]]);
   }
 
+  /** Sets a variable that options can name as `$var:name`, which keeps secrets out of a table's metadata. */
   setVar(name: string, value: string): void {
     if (name.includes(':')) throw invalid(`A variable's name cannot contain colons, as '${name}' does`);
     this.#variables.set(name, value);
   }
 
+  /** The value that `setVar` gave a variable, if any. */
   getVar(name: string): string | undefined {
     return this.#variables.get(name);
   }

@@ -6,11 +6,13 @@ import { importOptional } from './optional-package.js';
 
 /** Which model of Hugging Face to run, and how to tokenize for it. */
 export type XenovaTransformerOptions = {
+  /** The model's name on Hugging Face. */
   model: string;
   /** Default: the model's own. */
   tokenizer?: string;
   /** Default: the model's `hidden_size`. */
   ndims?: number;
+  /** Settings that are passed to the model's tokenizer. */
   tokenizerOptions?: {
     textPair?: string | string[];
     padding?: boolean | 'max_length';
@@ -57,10 +59,12 @@ export class TransformersEmbeddingFunction extends EmbeddingFunction<string, Par
     return length;
   }
 
+  /** The Arrow type of the numbers in a vector. */
   embeddingDataType(): Float {
     return new Float32();
   }
 
+  /** Computes one vector for each value of the source column, in their order. */
   async computeSourceEmbeddings(data: string[]): Promise<number[][]> {
     if (this.#loaded === undefined) throw invalid('The embedding function has no model yet. Await its init()');
     const { library, model, tokenizer } = this.#loaded;

@@ -27,6 +27,7 @@ export enum Occur {
 export interface FullTextQuery {
   /** The same query, as Pennon's `search` takes it. */
   inner: TextQuery;
+  /** Which kind of full-text query this is. */
   queryType(): FullTextQueryType;
 }
 
@@ -82,6 +83,7 @@ export class MatchQuery implements FullTextQuery {
     };
   }
 
+  /** Which kind of full-text query this is. */
   queryType(): FullTextQueryType {
     return FullTextQueryType.Match;
   }
@@ -95,6 +97,7 @@ export class PhraseQuery implements FullTextQuery {
     this.inner = { phrase: query, column, slop: options?.slop };
   }
 
+  /** Which kind of full-text query this is. */
   queryType(): FullTextQueryType {
     return FullTextQueryType.MatchPhrase;
   }
@@ -108,6 +111,7 @@ export class BoostQuery implements FullTextQuery {
     this.inner = { positive: positive.inner, negative: negative.inner, negativeBoost: options?.negativeBoost };
   }
 
+  /** Which kind of full-text query this is. */
   queryType(): FullTextQueryType {
     return FullTextQueryType.Boost;
   }
@@ -124,6 +128,7 @@ export class MultiMatchQuery implements FullTextQuery {
     this.inner = { bestOf: columns.map((column, at) => ({ match: query, column, operator, boost: boosts?.[at] })) };
   }
 
+  /** Which kind of full-text query this is. */
   queryType(): FullTextQueryType {
     return FullTextQueryType.MultiMatch;
   }
@@ -140,6 +145,7 @@ export class BooleanQuery implements FullTextQuery {
     this.inner = { must: those(Occur.Must), should: those(Occur.Should), mustNot: those(Occur.MustNot) };
   }
 
+  /** Which kind of full-text query this is. */
   queryType(): FullTextQueryType {
     return FullTextQueryType.Boolean;
   }

@@ -28,6 +28,7 @@ export class Query extends StandardQueryBase {
     return new VectorQuery(this.source, { ...this.request }).addQueryVector(vector);
   }
 
+  /** Makes this a full-text search for these words, in these columns. */
   nearestToText(query: string | FullTextQuery, columns?: string[]): Query {
     return this.fullTextSearch(query, { columns });
   }
@@ -46,6 +47,7 @@ export class VectorQuery extends StandardQueryBase {
     return this.set({ minimumNprobes: requireCount('nprobes', nprobes), maximumNprobes: nprobes });
   }
 
+  /** The least number of an index's partitions to search. */
   minimumNprobes(minimumNprobes: number): VectorQuery {
     if (requireCount('minimumNprobes', minimumNprobes) === 0)
       throw invalid('Invalid input, minimum_nprobes must be greater than 0');

@@ -10,19 +10,25 @@ import { collect, explain, schemaOfResult, stream } from './run.js';
 
 /** Limits on one run of a query. */
 export interface QueryExecutionOptions {
+  /** The most rows in one batch of the result. */
   maxBatchLength?: number;
+  /** Stops the call with an error after this many milliseconds. */
   timeoutMs?: number;
 }
 
 /** One key of an order. By default it ascends, with nulls last. */
 export interface ColumnOrdering {
+  /** The column to sort by. */
   columnName: string;
+  /** Puts the smallest values first. Default: true. */
   ascending?: boolean;
+  /** Puts nulls before the values. Default: false. */
   nullsFirst?: boolean;
 }
 
 /** Default: every column that has a full-text index. */
 export interface FullTextSearchOptions {
+  /** The column, or the columns, to search. */
   columns?: string | string[];
 }
 
@@ -38,7 +44,9 @@ const ROW_GROUP = 1024;
 export class QueryBase<_Native = unknown> implements AsyncIterable<RecordBatch> {
   /** @internal */
   constructor(
+    /** The table that the query reads. */
     protected readonly source: QuerySource,
+    /** What the builder's calls have asked for so far. */
     protected readonly request: Request,
   ) {}
 
@@ -61,10 +69,12 @@ export class QueryBase<_Native = unknown> implements AsyncIterable<RecordBatch> 
     return this.set({ useLsm: enable });
   }
 
+  /** Gives the rows as Arrow batches, for `for await`. */
   [Symbol.asyncIterator](): AsyncIterator<RecordBatch> {
     return stream(this.source.current, { ...this.request });
   }
 
+  /** Runs the query, and gives all its rows as one Arrow table. */
   async toArrow({ maxBatchLength, timeoutMs }: QueryExecutionOptions = {}): Promise<Table> {
     const run = (signal?: AbortSignal): Promise<Table> => collect(this.source.current, { ...this.request }, signal);
     const table = await withTimeout(timeoutMs, 'Query timeout', run);
@@ -97,6 +107,7 @@ export class QueryBase<_Native = unknown> implements AsyncIterable<RecordBatch> 
     return `${await this.explainPlan()}\nmetrics=[output_rows=${rows}, elapsed=${elapsed.toFixed(2)}ms]`;
   }
 
+  /** The columns that the result will have. */
   outputSchema(): Promise<Schema> {
     return schemaOfResult(this.source.current, { ...this.request });
   }
@@ -139,10 +150,12 @@ export class StandardQueryBase extends QueryBase {
     return this.set({ limit: requireCount('limit', limit) });
   }
 
+  /** Skips this many rows of the result. */
   offset(offset: number): this {
     return this.set({ offset: requireCount('offset', offset) });
   }
 
+  /** Sorts the result by one column or by several. */
   orderBy(ordering: ColumnOrdering | ColumnOrdering[]): this {
     const orderBy = [ordering].flat().map(({ columnName, ascending = true, nullsFirst = false }) => {
       return { column: columnName, descending: !ascending, nullsFirst };

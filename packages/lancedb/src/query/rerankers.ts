@@ -6,13 +6,18 @@ export const RELEVANCE = '_relevance_score';
 
 /** Makes one ranking of the two sides of a hybrid search. The result needs a column `_relevance_score`. */
 export interface Reranker {
+  /** Merges what the vector search and the text search found into one ranked batch. */
   rerankHybrid(query: string, vecResults: RecordBatch, ftsResults: RecordBatch): Promise<RecordBatch>;
 }
 
 /** Reciprocal rank fusion: each side gives a row `1 / (k + rank)`. */
 export class RRFReranker implements Reranker {
-  private constructor(readonly k: number) {}
+  private constructor(
+    /** What is added to each rank. */
+    readonly k: number,
+  ) {}
 
+  /** Makes the reranker. A larger `k` lessens the lead of the first ranks. */
   static async create(k = 60): Promise<RRFReranker> {
     if (!(k > 0)) throw invalid(`k must be above 0, not ${k}`);
     return new RRFReranker(k);

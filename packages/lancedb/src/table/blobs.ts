@@ -7,12 +7,15 @@ import type { Handle } from './handle.js';
 
 /** Ends a read early. */
 export interface BlobReadOptions {
+  /** Stops the read when it is aborted. */
   signal?: AbortSignal;
 }
 
 /** The bytes from `start` up to, and without, `end`. */
 export interface BlobRange {
+  /** The offset of the first byte. */
   start: bigint;
+  /** The offset after the last byte. */
   end: bigint;
 }
 
@@ -28,6 +31,7 @@ export class BlobFile {
     this.#size = BigInt(blob.size);
   }
 
+  /** The length of the blob, in bytes. */
   size(): bigint {
     return this.#size;
   }
@@ -41,6 +45,7 @@ export class BlobFile {
     return bytes;
   }
 
+  /** Reads the bytes from `start` up to `end`. */
   async readRange(start: bigint, end: bigint, options?: BlobReadOptions): Promise<Buffer> {
     options?.signal?.throwIfAborted();
     if (start < 0n || end < start || end > this.#size)
@@ -49,25 +54,30 @@ export class BlobFile {
     return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
+  /** Reads several ranges, and gives one buffer for each. */
   readRanges(ranges: BlobRange[], options?: BlobReadOptions): Promise<Buffer[]> {
     return Promise.all(ranges.map(({ start, end }) => this.readRange(start, end, options)));
   }
 
+  /** Sets the offset at which the next `read` begins. */
   async seek(position: bigint): Promise<void> {
     this.#open();
     if (position < 0n) throw invalid(`A position cannot be negative, as ${position} is`);
     this.#position = position;
   }
 
+  /** The offset at which the next `read` begins. */
   async tell(): Promise<bigint> {
     this.#open();
     return this.#position;
   }
 
+  /** Ends the use of the blob. Later reads throw. */
   async close(): Promise<void> {
     this.#blob = undefined;
   }
 
+  /** True once `close` has been called. */
   isClosed(): boolean {
     return this.#blob === undefined;
   }

@@ -8,23 +8,31 @@ import type { VersionResult } from './writes.js';
 
 /** A new column, and the SQL that gives its value for each row. */
 export interface AddColumnsSql {
+  /** The new column's name. */
   name: string;
+  /** A SQL expression that gives its value in each row. */
   valueSql: string;
 }
 
 /** A change to one column, or to a struct's field by its dotted path. */
 export interface ColumnAlteration {
+  /** The column to change. A dotted path names a field of a struct. */
   path: string;
+  /** A new name for the column. */
   rename?: string;
   /** An Arrow type, or a name such as `int32`. */
   dataType?: string | DataType;
+  /** Whether the column may hold nulls. */
   nullable?: boolean;
 }
 
 /** `null` removes a key. With `replace`, so are all that are not given. */
 export interface FieldMetadataUpdate {
+  /** The column to change. A dotted path names a field of a struct. */
   path: string;
+  /** The keys to set. A null removes its key. */
   metadata: Record<string, string | null>;
+  /** Drops the keys that are not given. Default: false. */
   replace?: boolean;
 }
 

@@ -23,26 +23,43 @@ export interface IndexOptions {
 
 /** One index of a table. */
 export interface IndexConfig {
+  /** The index's name, which is unique in its table. */
   name: string;
+  /** The kind of index, as the SDK spells it. */
   indexType: string;
+  /** The columns that are indexed. */
   columns: string[];
+  /** The id of its first segment. */
   indexUuid?: string;
+  /** The name of the message in which Lance stores the index's details. */
   typeUrl?: string;
+  /** When it was built. */
   createdAt?: Date;
+  /** The number of rows that the index covers. */
   numIndexedRows?: number;
+  /** The number of rows that it does not cover yet, which queries scan instead. */
   numUnindexedRows?: number;
+  /** The size of its files, in bytes. */
   sizeBytes?: number;
+  /** The number of segments that it is stored in. */
   numSegments?: number;
+  /** The version of the index's own format. */
   indexVersion?: number;
+  /** Settings that depend on the kind of index. */
   indexDetails?: Untyped;
 }
 
 /** How much of a table one index covers. */
 export interface IndexStatistics {
+  /** The number of rows that the index covers. */
   numIndexedRows: number;
+  /** The number of rows that it does not cover yet, which queries scan instead. */
   numUnindexedRows: number;
+  /** The kind of index, as the SDK spells it. */
   indexType: string;
+  /** For a vector index, how it measures distance. */
   distanceType?: string;
+  /** The number of segments that it is stored in. */
   numIndices?: number;
 }
 

@@ -7,9 +7,13 @@ import type { Handle } from './handle.js';
 
 /** What a merge did. */
 export interface MergeResult {
+  /** The version that the change committed. */
   version: number;
+  /** The number of rows that were added. */
   numInsertedRows: number;
+  /** The number of rows that were changed. */
   numUpdatedRows: number;
+  /** The number of rows that were deleted. */
   numDeletedRows: number;
   /** Always 1: Pennon retries after a conflict without counting. */
   numAttempts: number;
@@ -19,6 +23,7 @@ export interface MergeResult {
 
 /** Limits on one write. */
 export interface WriteExecutionOptions {
+  /** Stops the call with an error after this many milliseconds. */
   timeoutMs?: number;
 }
 
@@ -38,6 +43,7 @@ export class MergeInsertBuilder {
     return this.#with({ whenMatched: typeof options?.where === 'string' ? { where: options.where } : 'update' });
   }
 
+  /** Inserts the new rows that match none of the table's. */
   whenNotMatchedInsertAll(): MergeInsertBuilder {
     return this.#with({ whenNotMatched: 'insert' });
   }
@@ -53,15 +59,18 @@ export class MergeInsertBuilder {
     return this;
   }
 
+  /** Throws for `true`, since Pennon has no LSM writes. */
   useLsm(enable: boolean): MergeInsertBuilder {
     if (enable) throw notOffered('LSM writes');
     return this;
   }
 
+  /** Always throws, since Pennon has no LSM writes. */
   validateSingleShard(_validateSingleShard: boolean): MergeInsertBuilder {
     throw notOffered('LSM writes');
   }
 
+  /** Merges these rows into the table, as one version. */
   async execute(data: Data, execOptions?: WriteExecutionOptions): Promise<MergeResult> {
     const [handle, options] = [this.#handle, this.#options];
     const table = handle.writable;

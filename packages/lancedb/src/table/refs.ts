@@ -7,7 +7,9 @@ import type { Table } from './table.js';
 export class TagContents {
   /** @internal */
   constructor(
+    /** The version that the tag names. */
     readonly version: number,
+    /** The size of the manifest file, in bytes. */
     readonly manifestSize: number,
   ) {}
 }
@@ -16,8 +18,11 @@ export class TagContents {
 export class BranchContents {
   /** @internal */
   constructor(
+    /** The branch that it began from, unless that is the main one. */
     readonly parentBranch: string | null | undefined,
+    /** The version that it began from. */
     readonly parentVersion: number,
+    /** The size of the manifest file, in bytes. */
     readonly manifestSize: number,
   ) {}
 }
@@ -35,6 +40,7 @@ export class Tags {
     this.#table = table;
   }
 
+  /** Every tag of the table, by name. */
   async list(): Promise<Record<string, TagContents>> {
     const tags: [string, TagContents][] = [];
     for (const { name, branch, version } of await this.#table.listTags())
@@ -42,20 +48,24 @@ export class Tags {
     return Object.fromEntries(tags);
   }
 
+  /** The version that a tag names. */
   async getVersion(tag: string): Promise<number> {
     const found = (await this.#table.listTags()).find(({ name }) => name === tag);
     if (found === undefined) throw new PennonError('TableTagNotFound', `The tag '${tag}' does not exist`);
     return found.version;
   }
 
+  /** Gives a version a name, which keeps it from being cleaned up. */
   async create(tag: string, version: number): Promise<void> {
     await this.#table.createTag(tag, { version: requireCount('version', version) });
   }
 
+  /** Moves a tag to another version. */
   async update(tag: string, version: number): Promise<void> {
     await this.#table.updateTag(tag, { version: requireCount('version', version) });
   }
 
+  /** Removes a tag. The version stays until it is cleaned up. */
   delete(tag: string): Promise<void> {
     return this.#table.deleteTag(tag);
   }
@@ -72,6 +82,7 @@ export class Branches {
     this.#tableOf = tableOf;
   }
 
+  /** Every branch of the table, by name. */
   async list(): Promise<Record<string, BranchContents>> {
     const { newest } = this.#handle;
     const branches: [string, BranchContents][] = [];
@@ -100,14 +111,17 @@ export class Branches {
     return table;
   }
 
+  /** Removes a branch, with the versions that were written to it. */
   async delete(name: string): Promise<void> {
     await this.#handle.newest.deleteBranch(requireName(name));
   }
 
+  /** Always throws, since Pennon does not offer this call. */
   async diff(_fromBranch: string): Promise<never> {
     throw notOffered('Branch diffs, a feature of LanceDB Cloud');
   }
 
+  /** Always throws, since Pennon does not offer this call. */
   async cherryPick(_fromBranch: string, _dryRun?: boolean): Promise<never> {
     throw notOffered('Cherry picks, a feature of LanceDB Cloud');
   }

@@ -13,18 +13,22 @@ export abstract class TableReads extends TableRefusals {
   /** @internal */
   abstract get handle(): Handle;
 
+  /** The table's columns, as an Arrow schema. */
   async schema(): Promise<Schema> {
     return converter.schema(await this.handle.readable.schema());
   }
 
+  /** Counts the rows, or those that match a filter. */
   async countRows(filter?: string): Promise<number> {
     return this.handle.readable.countRows({ where: filter ?? undefined });
   }
 
+  /** Reads the whole table into memory. */
   async toArrow(): Promise<ArrowTable> {
     return this.query().toArrow();
   }
 
+  /** Begins a query, to which filters, columns and a limit can be added. */
   query(): Query {
     return new Query(this.source(), {});
   }
@@ -69,6 +73,7 @@ export abstract class TableReads extends TableRefusals {
     return new TakeQuery(this.source(), { where: '_rowid IN (?)', params: [checkedRowIds(rowIds)] });
   }
 
+  /** The names of the columns that hold blobs. */
   async blobColumns(): Promise<string[]> {
     return blobColumnsOf((await this.handle.schema()).fields);
   }

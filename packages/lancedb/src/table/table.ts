@@ -26,10 +26,12 @@ export class Table extends TableReads {
     return this.#handle;
   }
 
+  /** The table's name. */
   get name(): string {
     return this.#handle.name;
   }
 
+  /** True until `close` is called. */
   isOpen(): boolean {
     return this.#handle.isOpen;
   }
@@ -61,6 +63,7 @@ export class Table extends TableReads {
     return writes.update(this.#handle, updates, options);
   }
 
+  /** Deletes the rows that match a SQL filter. Older versions still have them. */
   delete(predicate: string): Promise<writes.DeleteResult> {
     return writes.deleteRows(this.#handle, predicate);
   }
@@ -75,14 +78,17 @@ export class Table extends TableReads {
     return columns.addColumns(this.#handle, newColumnTransforms);
   }
 
+  /** Renames columns, or changes their types or whether they may hold nulls. */
   alterColumns(columnAlterations: columns.ColumnAlteration[]): Promise<writes.VersionResult> {
     return columns.alterColumns(this.#handle, columnAlterations);
   }
 
+  /** Sets or removes keys in the metadata of columns. */
   updateFieldMetadata(updates: columns.FieldMetadataUpdate[]): Promise<writes.VersionResult> {
     return columns.updateFieldMetadata(this.#handle, updates);
   }
 
+  /** Removes columns from the schema. No data file is rewritten. */
   async dropColumns(columnNames: string[]): Promise<writes.VersionResult> {
     return this.#handle.writable.dropColumns(columnNames);
   }
@@ -95,6 +101,7 @@ export class Table extends TableReads {
     await table.setPrimaryKey(key);
   }
 
+  /** Builds an index of a column, to speed up its searches or filters. */
   createIndex(column: string, options?: indices.IndexOptions): Promise<void> {
     return indices.createIndex(this.#handle, column, options);
   }
@@ -105,14 +112,17 @@ export class Table extends TableReads {
     return new Job((signal) => indices.createIndex(handle, column, options, signal));
   }
 
+  /** Removes an index. The rows are not touched. */
   async dropIndex(name: string): Promise<void> {
     await this.#handle.writable.dropIndex(name);
   }
 
+  /** Lists the table's indices, with how many rows each covers. */
   listIndices(): Promise<indices.IndexConfig[]> {
     return indices.listIndices(this.#handle);
   }
 
+  /** How many rows an index covers, or `undefined` if there is none of that name. */
   indexStats(name: string): Promise<indices.IndexStatistics | undefined> {
     return indices.indexStats(this.#handle, name);
   }
@@ -132,10 +142,12 @@ export class Table extends TableReads {
     return indices.tokenizeLike(this.#handle, query, options);
   }
 
+  /** The number of the version that this handle reads. */
   async version(): Promise<number> {
     return this.#handle.readable.version();
   }
 
+  /** Lists the versions that the table still has. */
   listVersions(): Promise<upkeep.Version[]> {
     return upkeep.listVersions(this.#handle);
   }
@@ -163,10 +175,12 @@ export class Table extends TableReads {
     this.#handle.pinned = undefined;
   }
 
+  /** Gives the calls that list and change the table's tags. */
   async tags(): Promise<Tags> {
     return new Tags(this.#handle.requireOpen().newest);
   }
 
+  /** Gives the calls that list and change the table's branches. */
   async branches(): Promise<Branches> {
     return new Branches(this.#handle.requireOpen(), (handle) => new Table(handle));
   }
@@ -181,6 +195,7 @@ export class Table extends TableReads {
     return upkeep.optimize(this.#handle, options);
   }
 
+  /** Reports the table's size, and how its rows are spread over fragments. */
   stats(): Promise<upkeep.TableStatistics> {
     return upkeep.stats(this.#handle);
   }
@@ -196,6 +211,7 @@ export class Table extends TableReads {
     return this.initialStorageOptions();
   }
 
+  /** Whether the table's manifests are named so that the newest is listed first. */
   async usesV2ManifestPaths(): Promise<boolean> {
     return (await this.#handle.readable.statistics()).manifestNaming === 'inverted';
   }

@@ -11,21 +11,29 @@ export interface OptimizeOptions {
 
 /** What merging small fragments did. */
 export interface CompactionStats {
+  /** The number of fragments that were replaced. */
   fragmentsRemoved: number;
+  /** The number of fragments that took their place. */
   fragmentsAdded: number;
+  /** The number of files that the new version no longer uses. They stay for the older versions. */
   filesRemoved: number;
+  /** The number of files that were written. */
   filesAdded: number;
 }
 
 /** What removing old versions did. */
 export interface RemovalStats {
+  /** The size of the files that were removed, in bytes. */
   bytesRemoved: number;
+  /** The number of versions that were removed. */
   oldVersionsRemoved: number;
 }
 
 /** What `Table.optimize` gives. */
 export interface OptimizeStats {
+  /** What merging small fragments did. */
   compaction: CompactionStats;
+  /** What removing old versions did. */
   prune: RemovalStats;
 }
 
@@ -34,8 +42,11 @@ export type FragmentSummaryStats = Record<'min' | 'max' | 'mean' | 'p25' | 'p50'
 
 /** A small fragment has under 100,000 rows. */
 export interface FragmentStatistics {
+  /** The number of fragments, which are the groups of rows that share data files. */
   numFragments: number;
+  /** How many of them are small enough to be worth compacting. */
   numSmallFragments: number;
+  /** How the fragments' numbers of rows are distributed. */
   lengths: FragmentSummaryStats;
 }
 
@@ -43,15 +54,21 @@ export interface FragmentStatistics {
 export interface TableStatistics {
   /** Of its data files and its indices. */
   totalBytes: number;
+  /** The number of rows, without those that are deleted. */
   numRows: number;
+  /** The number of indices that the table has. */
   numIndices: number;
+  /** The number and sizes of its fragments. */
   fragmentStats: FragmentStatistics;
 }
 
 /** One version of a table. `metadata` has its totals of rows, fragments and files. */
 export interface Version {
+  /** The version's number. A table's first is 1. */
   version: number;
+  /** When the version was committed. */
   timestamp: Date;
+  /** The keys and values that describe the version. */
   metadata: Record<string, string>;
 }
 

@@ -11,25 +11,35 @@ export type IntoSql = string | number | bigint | boolean | null | Date | ArrayBu
 
 /** How far a write has come. */
 export interface WriteProgress {
+  /** The number of rows written so far. */
   outputRows: number;
+  /** The number of bytes written so far. */
   outputBytes: number;
+  /** The number of rows to write, if it is known. */
   totalRows?: number;
+  /** The time since the write began. */
   elapsedSeconds: number;
+  /** This is 1 until the write is done, and then 0. */
   activeTasks: number;
+  /** This is always 1. */
   totalTasks: number;
+  /** True in the last report, which follows the commit. */
   done: boolean;
 }
 
 /** What `Table.add` takes. */
 export interface AddDataOptions {
+  /** Whether the rows are added to the table's (`append`) or replace them (`overwrite`). */
   mode: 'append' | 'overwrite';
   /** An error that it throws is logged, and does not end the write. */
   progress: (progress: WriteProgress) => void;
+  /** Throws if it is true, since Pennon writes a blob only from its bytes. */
   allowExternalBlobOutsideBases?: boolean;
 }
 
 /** Which rows `Table.update` changes. Default: all. */
 export interface UpdateOptions {
+  /** A SQL filter that chooses the rows. */
   where: string;
 }
 
@@ -42,16 +52,19 @@ export type Updates =
 
 /** The version that a change committed. */
 export interface VersionResult {
+  /** The version that the change committed. */
   version: number;
 }
 
 /** What `Table.update` gives. */
 export interface UpdateResult extends VersionResult {
+  /** The number of rows that were changed. */
   rowsUpdated: number;
 }
 
 /** What `Table.delete` gives. */
 export interface DeleteResult extends VersionResult {
+  /** The number of rows that were deleted. */
   numDeletedRows: number;
 }
 

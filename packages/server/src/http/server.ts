@@ -20,6 +20,7 @@ const HEADERS_TIMEOUT_MS = 30_000;
 /** Longer than clients and load balancers keep an idle connection, so that no write meets one as it closes. */
 const KEEP_ALIVE_MS = 120_000;
 
+/** A server that is listening. */
 export interface RunningServer {
   /** Such as `http://127.0.0.1:2333`: the `uri` for a client. */
   readonly url: string;

@@ -3,6 +3,7 @@ import { durationType, invalidInput, refuseUnknownKeys } from '@pennon/core/adap
 import { type OptionTable, patternType, readOptions } from '@pennon/core/internal';
 import { SQL_SETTINGS } from '@pennon/sql/engine';
 
+/** How to reach a Spark Connect server. */
 export interface SparkOptions {
   /** Sent as a bearer token. Default: the address's `token`, else the variable SPARK_CONNECT_AUTHENTICATE_TOKEN. */
   readonly token?: string;

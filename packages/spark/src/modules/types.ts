@@ -11,6 +11,7 @@ import type { RecordBatch, Schema } from 'apache-arrow';
 /** The default export of a module that runs on the executors. It may be called again for a batch. */
 export type BatchFunction<Args = undefined> = (batch: RecordBatch, args: Args) => WriteInput | Promise<WriteInput>;
 
+/** What every call takes that runs a module of yours on Spark's executors. */
 export interface ModuleOptions {
   /** A TypeScript or JavaScript file whose default export is a `BatchFunction`. It is bundled with what it imports. */
   readonly module: string | URL;
@@ -24,6 +25,7 @@ export interface ModuleOptions {
   readonly installed?: { readonly packages: readonly string[]; readonly folder: string };
 }
 
+/** Which columns a module computes anew on Spark, and from what. */
 export interface UpdateColumnsOnSpark
   extends ModuleOptions,
     Omit<BackfillOptions, 'set' | 'compute' | 'source' | 'version' | 'columns'> {
@@ -31,6 +33,7 @@ export interface UpdateColumnsOnSpark
   readonly schema?: Schema;
 }
 
+/** Which columns a module adds on Spark, and from what. */
 export interface AddColumnsOnSpark extends UpdateColumnsOnSpark, Pick<AddColumnsOptions, 'properties'> {}
 
 export interface CreateTableOnSpark extends ModuleOptions, CreateTableOptions, Pick<ScanOptions, 'where' | 'params'> {

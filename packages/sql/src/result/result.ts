@@ -8,9 +8,13 @@ import { appendRows, bytesAsRows, tooLargeForRows } from './to-rows.js';
 
 /** What a statement committed. A count is absent where the statement has no such rows. */
 export interface SqlChange {
+  /** The version that the statement committed. */
   readonly version: number;
+  /** The number of rows that were added. */
   readonly inserted?: number;
+  /** The number of rows that were changed. */
   readonly updated?: number;
+  /** The number of rows that were deleted. */
   readonly deleted?: number;
 }
 
@@ -19,7 +23,9 @@ export interface SqlChange {
  * Any other statement has already run. One that gives no rows has a schema without fields.
  */
 export class SqlResult implements AsyncIterable<RecordBatch> {
+  /** The result's columns, as an Arrow schema. */
   readonly schema: Schema;
+  /** What the statement changed in a table, if it is one that writes. */
   readonly change: SqlChange | undefined;
   readonly #read: () => AsyncIterable<RecordBatch> | Iterable<RecordBatch>;
   #reword: ((error: unknown) => unknown) | undefined;
@@ -44,6 +50,7 @@ export class SqlResult implements AsyncIterable<RecordBatch> {
     return this;
   }
 
+  /** Gives the rows as Arrow batches, for `for await`. */
   async *[Symbol.asyncIterator](): AsyncGenerator<RecordBatch> {
     try {
       yield* this.#read();
@@ -52,6 +59,7 @@ export class SqlResult implements AsyncIterable<RecordBatch> {
     }
   }
 
+  /** Reads the whole result into one Arrow table. */
   async toArrow(): Promise<ArrowTable> {
     const batches: ColumnBatch[] = [];
     await this.#gather((batch, count) => {

@@ -6,6 +6,7 @@ export interface EmbedCall {
   readonly wholeTexts?: boolean;
 }
 
+/** Turns texts into vectors. */
 export interface Embedder {
   /**
    * One vector for each text, in order. Any throw is retried, except a `PennonError` that is not `retryable`.
@@ -14,7 +15,9 @@ export interface Embedder {
   embed(texts: readonly string[], call: EmbedCall): Promise<readonly ArrayLike<number>[]>;
 }
 
+/** Which column of a stream is embedded, by what, and where the vectors go. */
 export interface EmbeddingOptions {
+  /** What computes the vectors. */
   readonly embedder: Embedder;
   /** A null or blank text gets a null vector. Default: `text`. */
   readonly textColumn?: string;

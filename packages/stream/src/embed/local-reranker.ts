@@ -4,6 +4,7 @@ import { LOCAL_MODEL_SETTINGS } from '../settings.js';
 import type { LocalEmbedderOptions } from './local.js';
 import { LocalModel } from './local-model.js';
 
+/** Which model `localReranker` runs, and where it is kept. */
 export interface LocalRerankerOptions extends Pick<LocalEmbedderOptions, 'cacheDir' | 'offline'> {
   /** A Hugging Face cross-encoder with ONNX weights, or the folder of one. */
   readonly model: string;

@@ -3,9 +3,11 @@ import { LOCAL_MODEL_SETTINGS } from '../settings.js';
 import type { EmbedCall, Embedder } from './embedder.js';
 import { LocalModel } from './local-model.js';
 
+/** Which model `localEmbedder` runs, and where it is kept. */
 export interface LocalEmbedderOptions {
   /** A Hugging Face model with ONNX weights, such as `Xenova/all-MiniLM-L6-v2`. */
   readonly model: string;
+  /** The folder in which downloaded models are kept. */
   readonly cacheDir?: string;
   /** Never downloads the model. Default: false. */
   readonly offline?: boolean;
@@ -13,6 +15,7 @@ export interface LocalEmbedderOptions {
   readonly pooling?: 'mean' | 'cls';
 }
 
+/** An embedder whose model runs in this process. */
 export interface LocalEmbedder extends Embedder {
   embed(texts: readonly string[], call?: EmbedCall): Promise<Float32Array[]>;
   /** Frees the model's memory. A later `embed` loads it again. */

@@ -13,9 +13,11 @@ import { childSignal } from '../signals.js';
 import type { Embedder } from './embedder.js';
 import { inRequests } from './limits.js';
 
+/** How to reach a service that has OpenAI's embeddings API. */
 export interface OpenAiEmbedderOptions {
   /** The base URL, such as `https://api.openai.com/v1`. Its query goes on every request. */
   readonly url: string;
+  /** The model's name, as the service knows it. */
   readonly model: string;
   /** Default: the variable `PENNON_EMBED_API_KEY`. */
   readonly apiKey?: string;

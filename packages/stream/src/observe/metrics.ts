@@ -10,8 +10,11 @@ interface InstrumentOptions {
 
 /** The part of OpenTelemetry's `Meter` that is used. */
 export interface Meter {
+  /** Makes an instrument for a total that only grows. */
   createCounter(name: string, options: InstrumentOptions): { add(value: number, attributes: Attributes): void };
+  /** Makes an instrument for a value of which the latest counts. */
   createGauge(name: string, options: InstrumentOptions): { record(value: number, attributes: Attributes): void };
+  /** Makes an instrument for the distribution of a value. */
   createHistogram(name: string, options: InstrumentOptions): { record(value: number, attributes: Attributes): void };
 }
 

@@ -2,8 +2,11 @@ import { invalidInput } from '@pennon/core/adapter';
 import { type Pacing, recommend, type Sample } from './pacing.js';
 import { runPaced, type StreamOptions } from './run-stream.js';
 
+/** The measured cost of a stream's batches, and the settings that suit it. */
 export interface StreamProfile {
+  /** What was measured for each batch that was tried. */
   readonly batches: readonly Sample[];
+  /** The number of files that one batch should take. */
   readonly maxFilesPerTrigger: number;
   /** At least 1.5 times the embedding time of a batch of `maxFilesPerTrigger`. */
   readonly trigger: { readonly processingTime: string };

@@ -10,8 +10,11 @@ import { type Pacing, pacingFor } from './pacing.js';
 import { Run, type RunSetup } from './run.js';
 import type { Transform } from './transform.js';
 
+/** What `runStream` reads, where it writes, and when. */
 export interface StreamOptions {
+  /** Where the rows come from. */
   readonly source: Source;
+  /** Where the rows go. */
   readonly sink: Sink;
   /** Filters, changes or multiplies the rows, before they are embedded and written. */
   readonly transform?: Transform;
@@ -25,12 +28,15 @@ export interface StreamOptions {
   readonly sourceName?: string;
   /** Stops the stream, which then fails with `Aborted`. The next run takes up the batches that were under way. */
   readonly signal?: AbortSignal;
+  /** Is called with the totals so far as the stream goes on. */
   readonly onProgress?: (progress: StreamSummary) => void;
+  /** Is told of each event, for logs and metrics. */
   readonly onEvent?: StreamListener;
 }
 
 /** Of the batches that this call committed. */
 export interface StreamSummary extends BatchTimings {
+  /** The number of batches that this run has written. */
   readonly batches: number;
   /** How many files, or offsets of a topic, are waiting, where the source knows. */
   readonly backlog?: number;

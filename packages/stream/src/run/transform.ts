@@ -11,10 +11,13 @@ import { isEmptyArray, openRows } from '../batch.js';
  */
 export type Transform = (rows: Row[], call: TransformCall) => WriteInput | Promise<WriteInput>;
 
+/** What a transform is given beside the rows. */
 export interface TransformCall {
+  /** The batch's number. A batch that is replayed has the same one. */
   readonly batchId: number;
   /** The same rows as Arrow data. */
   readonly arrow: RecordBatch;
+  /** Is aborted when the stream is stopped. */
   readonly signal: AbortSignal;
 }
 

@@ -11,6 +11,7 @@ import { SINK_SETTINGS } from '../settings.js';
 import { LazyTable, type TableTarget } from '../target.js';
 import { type Attempt, type Destination, Sink, type SinkOptions } from './sink.js';
 
+/** What `foreachBatch` takes beside the function. */
 export interface ForeachBatchOptions extends SinkOptions {
   /** A table of batch ids, times and statuses. It is created if it is missing. */
   readonly ledger: TableTarget;

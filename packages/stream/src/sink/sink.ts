@@ -11,11 +11,13 @@ import type { LazyTable } from '../target.js';
 import { Stopwatch } from '../time.js';
 import { AlreadyCommitted, type BatchMark, Cursor, NO_BATCH, type Position, START } from './position.js';
 
+/** What every sink takes. */
 export interface SinkOptions {
   /** Holds the sink's table. Its credentials also reach a stream's folder and checkpoint. */
   readonly catalog: Catalog;
   /** The stream's identity in the table. Default: `default`. */
   readonly queryId?: string;
+  /** Adds a column of vectors to the rows before they are written. */
   readonly embedding?: EmbeddingOptions;
   /** Small fragments are merged after this many batches. 0 turns that off. Default: 100. */
   readonly compactEvery?: number;
@@ -25,16 +27,21 @@ export interface SinkOptions {
   readonly retryDelay?: string;
 }
 
+/** What a sink's write of one batch takes. */
 export interface SinkWriteOptions {
   /** The id of the batch before this one, for ids with gaps. -1 stands for none. Default: `batchId - 1`. */
   readonly after?: number;
   /** Names the store that your batch ids come from. If it changes, the write fails, where it might have been skipped. */
   readonly checkpointId?: string;
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
+  /** Is called from time to time with how far the work has come. */
   readonly onProgress?: (progress: Progress) => void;
+  /** Is told of each event, for logs and metrics. */
   readonly onEvent?: StreamListener;
 }
 
+/** What a sink did with one batch. */
 export interface BatchResult extends BatchTimings {
   /** The table had this batch already, so its rows were not even read. */
   readonly skipped: boolean;

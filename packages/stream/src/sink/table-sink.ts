@@ -11,6 +11,7 @@ import { LazyTable, type TableTarget } from '../target.js';
 import { lastOfEachKey, withChangeFields, withoutChangeFields } from './keyed.js';
 import { type Attempt, type Destination, Sink, type SinkOptions } from './sink.js';
 
+/** What `tableSink` takes. */
 export interface TableSinkOptions extends SinkOptions {
   /** If it is missing, it is created with the columns of the first batch. */
   readonly table: TableTarget;
@@ -23,6 +24,7 @@ export interface TableSinkOptions extends SinkOptions {
   readonly applyChanges?: boolean;
   /** For a table that the sink creates. */
   readonly properties?: Readonly<Record<string, string>>;
+  /** How the table's files are written. */
   readonly writeOptions?: Pick<WriteOptions, (typeof WRITE_OPTIONS)[number]>;
 }
 

@@ -11,6 +11,7 @@ import { FolderReader, type Reading } from './folder-reader.js';
 import { type FileEntry, FolderWatcher } from './folder-watcher.js';
 import { type Feed, type FeedContext, type Proposal, Source } from './source.js';
 
+/** Which files of a folder a stream reads, and how. */
 export interface FolderSourceOptions {
   /** A file is read once it has not changed for this long. Default: `1s`. */
   readonly settleTime?: string;

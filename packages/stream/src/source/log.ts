@@ -19,6 +19,7 @@ interface Span<Offset> {
   readonly end: Offset;
 }
 
+/** Makes a stream's source of any log that can be read again from an offset. */
 export function logSource<Offset>(log: ReplayableLog<Offset>): Source {
   if (!log?.name || typeof log.next !== 'function' || typeof log.read !== 'function') {
     throw invalidInput("A log needs a 'name', and the functions 'next' and 'read'");

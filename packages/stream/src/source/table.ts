@@ -6,6 +6,7 @@ import { type RecordBatch, Schema } from 'apache-arrow';
 import { TABLE_SOURCE_SETTINGS } from '../settings.js';
 import { type Feed, type FeedContext, type Proposal, Source } from './source.js';
 
+/** What a stream that reads a table does about deletes and updates. */
 export interface TableSourceOptions {
   /** Passes over deletes, updates and overwrites, where otherwise they stop the stream. Default: false. */
   readonly skipChangeCommits?: boolean;

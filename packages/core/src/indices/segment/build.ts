@@ -12,6 +12,7 @@ import type { SegmentWriter } from './segment-writer.js';
 
 /** Only vector indices are sampled for and trained. Each stage counts its own rows, and training reports each round. */
 export interface IndexProgress extends Progress {
+  /** The step that the build is at. */
   readonly stage: 'sampling' | 'training' | 'indexing';
   /** While a graph is built, which is the second part of `indexing` and counts its rows anew. */
   readonly isLinking?: boolean;

@@ -38,6 +38,7 @@ export class HttpClient {
     });
   }
 
+  /** Begins a request whose body is sent piece by piece. */
   async upload(request: HttpRequest, limits: HttpLimits = {}): Promise<HttpUpload> {
     const connections = this.#connections ?? (await this.#load());
     this.checkOpen(undefined);

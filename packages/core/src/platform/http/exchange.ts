@@ -1,22 +1,30 @@
 import { messageOf, PennonError } from '../../errors.js';
 
+/** A request for the `HttpClient` to send. */
 export interface HttpRequest {
+  /** The HTTP method, such as `GET`. */
   readonly method: string;
   /** Scheme, host and port. */
   readonly origin: string;
   /** The path and query, already escaped. They are sent as they are, since a signature may cover them. */
   readonly target: string;
+  /** The headers to send, by name. */
   readonly headers?: Readonly<Record<string, string>>;
+  /** The whole body, if the request has one. */
   readonly body?: Uint8Array | string;
   /** Lets a browser, which does not show where a redirect leads, follow it. Nothing else ever follows one. */
   readonly mayFollow?: boolean;
 }
 
+/** Limits on one HTTP request. */
 export interface HttpLimits {
+  /** How long to wait for a connection, in milliseconds. */
   readonly connectTimeoutMs?: number;
   /** The longest silence on a connection. */
   readonly readTimeoutMs?: number;
+  /** Accepts a TLS certificate that cannot be verified. Use it only in tests. */
   readonly allowInvalidCertificates?: boolean;
+  /** The proxies through which requests go. */
   readonly proxy?: HttpProxies;
 }
 
@@ -30,7 +38,9 @@ export interface HttpProxies {
   readonly ca?: string;
 }
 
+/** A server's answer to a request. */
 export interface HttpResponse {
+  /** The HTTP status code, such as 200. */
   readonly status: number;
   /** By their names in lower case. */
   readonly headers: Readonly<Record<string, string | undefined>>;
@@ -46,11 +56,15 @@ export interface HttpResponse {
 export interface HttpUpload {
   /** Gives something to wait for while too much is unsent. It never settles if the request fails: `response` does. */
   write(bytes: Uint8Array): Promise<void> | undefined;
+  /** Says that the whole body has been written. */
   end(): void;
+  /** Abandons the request. */
   destroy(): void;
+  /** The server's answer, once it comes. */
   readonly response: Promise<HttpResponse>;
 }
 
+/** How an `HttpClient` makes its connections. */
 export interface HttpOptions {
   /** In PEM. */
   readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string };

@@ -19,6 +19,7 @@ export type Fusion =
       readonly textWeight?: number;
     };
 
+/** What a reranker is given to put in order. */
 export interface RerankInput {
   /** The words that were searched for. */
   readonly query: string;
@@ -26,6 +27,7 @@ export interface RerankInput {
   readonly texts: readonly string[];
   /** The candidates, best first so far: the reranker's `columns`, `_distance` if there is a vector, and `_score`. */
   readonly rows: ArrowTable;
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
 }
 
@@ -40,11 +42,13 @@ export interface Reranker {
 interface RerankOptions {
   /** How many rows to take from the text's ranking, and from the vector's. Default: `k` and `offset` together. */
   readonly candidates?: number;
+  /** Puts the rows that the two searches found into one order. */
   readonly reranker?: Reranker;
 }
 
 /** A search by text alone, whose rows a reranker then puts in order. */
 export interface RerankedSearchOptions extends TextSearchOptions, RerankOptions {
+  /** Puts the rows that the search found into their final order. */
   readonly reranker: Reranker;
 }
 

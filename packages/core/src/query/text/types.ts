@@ -52,6 +52,7 @@ interface BestOfQuery {
 export type TextQuery = string | MatchQuery | PhraseQuery | BooleanQuery | BoostQuery | BestOfQuery;
 
 export interface TextSearchOptions extends QueryOptions {
+  /** The words to look for, or a structured query. */
   readonly text: TextQuery;
   /** What is searched by the parts of `text` that name no column. Default: every column that has a text index. */
   readonly textColumn?: string | readonly string[];

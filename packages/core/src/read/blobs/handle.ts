@@ -10,16 +10,19 @@ export interface BlobReference {
   readonly size: bigint;
 }
 
+/** The part of a blob to read. */
 export interface BlobRange {
   /** Default: 0. */
   readonly start?: number;
   /** Exclusive, and cut to the blob's size. Default: the size. */
   readonly end?: number;
+  /** Stops the call when it is aborted. */
   readonly signal?: AbortSignal;
 }
 
 /** One blob, not yet read. It stays readable until its catalog closes or its version is vacuumed. */
 export class BlobHandle {
+  /** The length of the blob, in bytes. */
   readonly size: number;
   readonly #resolve: (uri: string) => Promise<StorePath>;
   readonly #uri: string;
@@ -33,6 +36,7 @@ export class BlobHandle {
     this.#position = Number(position);
   }
 
+  /** Reads the blob from storage, or a range of it. */
   async read(range: BlobRange = {}): Promise<Uint8Array> {
     const { start, end } = this.#bounds(range);
     if (start === end) return new Uint8Array(0);

@@ -5,6 +5,7 @@ import { durationType, flagType } from './storage-options.js';
 
 /** How patient a store is with its server. */
 export interface RequestPolicy extends Required<Omit<HttpLimits, 'proxy'>>, Pick<HttpLimits, 'proxy'> {
+  /** How often a failed request is tried again. */
   readonly retries: number;
   /** Further retries, for a download that breaks off. */
   readonly downloadRetries: number;
@@ -37,6 +38,7 @@ export const REQUEST_SETTINGS = {
   },
 } satisfies SettingTable;
 
+/** Turns the values of `REQUEST_SETTINGS` into the timeouts and retries of a store's requests. */
 export function requestPolicyOf(values: SettingValues<typeof REQUEST_SETTINGS>): RequestPolicy {
   return {
     retries: values.retries,
