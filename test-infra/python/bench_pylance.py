@@ -5,14 +5,19 @@ A family's module, bench_FAMILY.py, has a dict CASES. Each entry gets a run read
 
 import gc
 import importlib
+import os
 import re
 import shutil
+import statistics
 import time
 from pathlib import Path
 
 import lance
 import pyarrow as pa
 import pyarrow.compute as pc
+
+# As in measure-process.ts.
+MOST_REPEATS, REPEAT_SECONDS = 10, 1.5
 
 
 def open_table(job, name):
@@ -50,9 +55,15 @@ def report(start, end, answer, status):
     return {"ms": (end - start) * 1000, "span": [start * 1000, end * 1000], "peakMiB": peak, "answer": answer}
 
 
+def copy_file(source, target):
+    (os.link if Path(source).parent.name == "data" else shutil.copy2)(source, target)
+
+
 def measure_once(job, prepare):
+    shutil.rmtree(job["scratch"])
+    Path(job["scratch"]).mkdir()
     if "copies" in job:
-        shutil.copytree(f"{job['data']}/{job['copies']}.lance", f"{job['scratch']}/t.lance")
+        shutil.copytree(f"{job['data']}/{job['copies']}.lance", f"{job['scratch']}/t.lance", copy_function=copy_file)
     run = prepare(job)
     gc.collect()
     start = time.time()
@@ -68,8 +79,12 @@ def measure(job):
     prepare = family.CASES.get(job["name"])
     if prepare is None:
         return None
-    if not job["cold"]:
-        measure_once(job, prepare)
-        shutil.rmtree(job["scratch"])
-        Path(job["scratch"]).mkdir()
-    return measure_once(job, prepare)
+    first = measure_once(job, prepare)
+    if job["cold"]:
+        return first
+    began = time.time()
+    second = measure_once(job, prepare)
+    times = [second["ms"]]
+    while len(times) < MOST_REPEATS and time.time() - began < REPEAT_SECONDS:
+        times.append(measure_once(job, prepare)["ms"])
+    return {**second, "firstMs": first["ms"], "ms": statistics.median(times[len(times) // 2 :])}

@@ -1,6 +1,6 @@
 import type { CaseResult, EngineName, Sample } from './run-case.js';
 
-type Figure = 'ms' | 'peakMiB' | 'longestBlockMs' | 'storedBytes' | 'requests' | 'answer';
+type Figure = 'ms' | 'firstMs' | 'peakMiB' | 'longestBlockMs' | 'storedBytes' | 'requests' | 'answer';
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -59,6 +59,7 @@ export function reportOf(results: readonly CaseResult[]): string {
   });
   const costs = results.map((result) => [
     result.title,
+    engines.map((engine) => rounded(figureOf(result, engine, 'firstMs'))).join(' / '),
     engines.map((engine) => rounded(figureOf(result, engine, 'peakMiB'))).join(' / '),
     engines
       .slice(0, 2)
@@ -72,7 +73,13 @@ export function reportOf(results: readonly CaseResult[]): string {
       times,
     ),
     markdownTable(
-      ['Case', 'Peak MiB: Pennon / LanceDB / pylance', 'Longest block, ms: Pennon / LanceDB', 'Also'],
+      [
+        'Case',
+        'First run, ms: Pennon / LanceDB / pylance',
+        'Peak MiB: Pennon / LanceDB / pylance',
+        'Longest block, ms: Pennon / LanceDB',
+        'Also',
+      ],
       costs,
     ),
   ].join('\n\n');

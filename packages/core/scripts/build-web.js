@@ -12,7 +12,7 @@ import { STEMMER_NUMBERS, STEMMERS_BASE64 } from '../dist/generated/stemmers.js'
 const REPLACED = {
   'wasm/kernels-module.js': "export { compileKernels } from '#kernels';\n",
   'wasm/stemmers-module.js': "export { compileStemmers, STEMMER_NUMBERS } from '#stemmers';\n",
-  'generated/worker-source.js': "export const WORKER_SOURCE = '';\n",
+  'generated/worker-source.js': "export const loadWorkerSource = async () => '';\n",
 };
 const FACADE = /^(table|catalog|indices)\/|^maintain\/policy\.js$/;
 const FOR_WRITERS =

@@ -13,7 +13,7 @@ export interface Case {
   readonly writes?: string;
   /** Pennon is also timed once with `sync_writes` on. */
   readonly synced?: boolean;
-  /** The timed run is the first, with no untimed one before it. */
+  /** A process runs it only once. */
   readonly cold?: boolean;
   /** The most rounds that it is run for, where it cannot be made short. */
   readonly rounds?: number;
@@ -50,7 +50,9 @@ export type Side<Cases extends Record<string, Case>> = {
 
 export interface Measurement {
   readonly ms: number;
-  /** When the timed run began and ended, in milliseconds since 1970. */
+  /** Of the process's first run, where there were more. The figures below are of its second. */
+  readonly firstMs?: number;
+  /** When the run began and ended, in milliseconds since 1970. */
   readonly span: readonly [number, number];
   readonly answer: unknown;
   readonly peakMiB: number;

@@ -21,8 +21,8 @@ import { allocateOffsets, backwardOffsets, type Offsets, offsetAt, offsetsOf } f
 import { shiftOffsets } from './shift-offsets.js';
 import { takeData } from './take.js';
 
-/** Joins columns of `type`, end to end. A single part is returned as it is. */
-export function concatData(type: DataType, allParts: readonly Data[]): Data {
+/** Joins columns of `type`, end to end. A single part is returned as it is. `join` is given the bytes of the values. */
+export function concatData(type: DataType, allParts: readonly Data[], join: typeof concatBytes = concatBytes): Data {
   const parts = allParts.filter((part) => part.length > 0);
   if (parts.length === 0) return nullData(type, 0);
   if (parts.length === 1) return parts[0];
@@ -32,6 +32,7 @@ export function concatData(type: DataType, allParts: readonly Data[]): Data {
     concatData(
       field.type,
       parts.map((part) => part.children[index]),
+      join,
     );
   switch (layoutOf(type)) {
     case 'null':
@@ -39,10 +40,10 @@ export function concatData(type: DataType, allParts: readonly Data[]): Data {
     case 'bits':
       return fixedWidthData(type, length, concatBits(parts, length, valueBytes), validity);
     case 'fixed':
-      return fixedWidthData(type, length, concatBytes(parts.map(valueBytes)), validity);
+      return fixedWidthData(type, length, join(parts.map(valueBytes)), validity);
     case 'variable': {
       const offsets = concatOffsets(type, parts, length);
-      return variableData(type, length, offsets, concatBytes(parts.map(valueBytes)), validity);
+      return variableData(type, length, offsets, join(parts.map(valueBytes)), validity);
     }
     case 'list':
       return listData(type, length, concatOffsets(type, parts, length), concatChild(type.children[0], 0), validity);

@@ -1,7 +1,10 @@
 // Columns as they cross between threads: buffers and counts, with no class and no type. The other side knows the type.
 import { Data, type DataType, type Dictionary, Vector } from 'apache-arrow';
+import type { Steps } from '../exec/steps.js';
 import { concatBytes } from '../platform/bytes.js';
+import { concatData } from './concat.js';
 import { bytesOf, dictionaryValuesOf } from './data.js';
+import { LaterCopies } from './later-copies.js';
 
 export interface PlainData {
   readonly length: number;
@@ -33,10 +36,13 @@ export function toPlain(data: Data): PlainData {
   };
 }
 
-/** `toPlain` for a column that was made from `sources`, and may share buffers with them. Those arrays are copied. */
-export function toPlainApartFrom(data: Data, sources: readonly Data[]): PlainData {
-  const shared = new Set(ownArraysOf(sources).map(({ buffer }) => buffer));
-  return copied(toPlain(data), ({ buffer }) => shared.has(buffer));
+/** `parts` end to end, in buffers that none of them uses. */
+export function* joinToPlain(type: DataType, parts: readonly Data[]): Steps<PlainData> {
+  const shared = new Set(ownArraysOf(parts).map(({ buffer }) => buffer));
+  const later = new LaterCopies();
+  const plain = copied(toPlain(concatData(type, parts, later.join)), ({ buffer }) => shared.has(buffer), later.join);
+  yield* later.fill();
+  return plain;
 }
 
 export function fromPlain(type: DataType, plain: PlainData): Data {
@@ -73,15 +79,15 @@ export function sendable<View extends ArrayBufferView>(array: View): View {
   return byteLength >= SMALLEST_MOVED_BYTES || byteLength === buffer.byteLength ? array : copyOf(array);
 }
 
-function copied(plain: PlainData, isShared: (array: ArrayBufferView) => boolean): PlainData {
+function copied(plain: PlainData, isShared: (array: ArrayBufferView) => boolean, join = concatBytes): PlainData {
   const own = <View extends ArrayBufferView>(array?: View): View | undefined =>
-    array && isShared(array) ? copyOf(array) : array;
-  const children = plain.children.map((child) => copied(child, isShared));
+    array && isShared(array) ? copyOf(array, join) : array;
+  const children = plain.children.map((child) => copied(child, isShared, join));
   return { ...plain, offsets: own(plain.offsets), values: own(plain.values), validity: own(plain.validity), children };
 }
 
-function copyOf<View extends ArrayBufferView>(array: View): View {
-  const buffer = concatBytes([bytesOf(array)]).buffer as ArrayBuffer;
+function copyOf<View extends ArrayBufferView>(array: View, join = concatBytes): View {
+  const buffer = join([bytesOf(array)]).buffer as ArrayBuffer;
   // A Node buffer's constructor is deprecated, and it is a `Uint8Array` once it has crossed.
   const Kind = array instanceof Uint8Array ? Uint8Array : (array.constructor as new (buffer: ArrayBuffer) => View);
   return new Kind(buffer) as View;

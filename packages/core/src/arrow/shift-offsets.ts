@@ -1,4 +1,5 @@
-import { WINDOW_BYTES, Workspace } from '../wasm/workspace.js';
+import { sideSpace } from '../wasm/side-space.js';
+import { WINDOW_BYTES } from '../wasm/workspace.js';
 
 /** Offsets that read as plain numbers, so that loops need no BigInt. Doubles are used only past 32 bits. */
 export type Offsets = Int32Array | Float64Array;
@@ -6,9 +7,6 @@ export type Offsets = Int32Array | Float64Array;
 /** Below this, a loop beats copying to a kernel and back. */
 const FEWEST_FOR_KERNEL = 1024;
 const WINDOW = WINDOW_BYTES / 4;
-
-/** A workspace of its own, since callers may be in the middle of using the shared one. */
-let kept: { readonly space: Workspace; readonly input: Int32Array; readonly output: Int32Array } | undefined;
 
 /**
  * Writes all but the first of `offsets` to `target`, from `at` on, with `shift` added. With no target it only checks.
@@ -23,19 +21,12 @@ export function shiftOffsets(offsets: Offsets, shift: number, target?: Offsets, 
     }
     return true;
   }
-  kept ??= openSpace();
-  const { space, input, output } = kept;
+  const { space, input, output } = sideSpace();
   for (let done = 0; done < count; done += WINDOW) {
     const length = Math.min(WINDOW, count - done);
-    input.set(offsets.subarray(done, done + length + 1));
+    input.set(new Uint8Array(offsets.buffer, offsets.byteOffset + 4 * done, 4 * (length + 1)));
     if (!space.kernels.shiftOffsets(input.byteOffset, length, shift, output.byteOffset)) return false;
     target?.set(output.subarray(0, length), at + done);
   }
   return true;
-}
-
-function openSpace(): NonNullable<typeof kept> {
-  const space = Workspace.own(2 * WINDOW_BYTES);
-  const region = (): Int32Array => new Int32Array(space.bytes.buffer, space.allocate(WINDOW_BYTES + 4), WINDOW + 1);
-  return { space, input: region(), output: region() };
 }

@@ -7,6 +7,7 @@ import { type Fragment, hasStableRowIds } from '../commit/snapshot.js';
 import type { Version } from '../commit/version-log.js';
 import { invalidInput, type PennonError } from '../errors.js';
 import type { MemoryHold } from '../exec/memory.js';
+import { runSteps } from '../exec/steps.js';
 import type { Yielder } from '../exec/yielding.js';
 import type { TableContext } from '../handle/context.js';
 import type { WriteSettings } from '../options/write-options.js';
@@ -167,8 +168,8 @@ export class RowChanges {
     for (const [index, fragment] of snapshot.fragments.entries()) {
       if (firsts[index] < 0) continue;
       const [ownIds, created] = [
-        decodeRowIds(fragment),
-        decodeVersions(fragment.createdVersions, fragment.physicalRows),
+        await runSteps(decodeRowIds(fragment), this.#yielder),
+        await runSteps(decodeVersions(fragment.createdVersions, fragment.physicalRows), this.#yielder),
       ];
       for (let at = firsts[index], done = 0; at >= 0; at = next[at]) {
         if (done++ % ROWS_IN_STEP === 0) await this.#yielder.step();
@@ -181,9 +182,9 @@ export class RowChanges {
     for (const fragment of fragments) {
       const start = end;
       end += fragment.physicalRows;
-      const rowIds = encodeRowIds(ids.subarray(start, end));
-      await this.#yielder.step();
-      described.push({ ...fragment, rowIds, createdVersions: encodeVersions(versions.subarray(start, end)) });
+      const rowIds = await runSteps(encodeRowIds(ids.subarray(start, end)), this.#yielder);
+      const createdVersions = await runSteps(encodeVersions(versions.subarray(start, end)), this.#yielder);
+      described.push({ ...fragment, rowIds, createdVersions });
     }
     return described;
   }

@@ -1,4 +1,5 @@
 import { mapInSteps } from '../exec/map-in-steps.js';
+import { runSteps, type Steps } from '../exec/steps.js';
 import { encodeMetadata, fieldMessagesOf, flattenFields, type LanceSchema } from '../file/schema.js';
 import type { DataFileMessage } from '../generated/manifest.js';
 import { type MapEdit, Update, UpdateConfig } from '../generated/transaction.js';
@@ -13,6 +14,7 @@ import type { TableFiles } from './table-files.js';
 
 /** Stands in a file's list for a field that a later file holds. */
 const TOMBSTONE = -2;
+const RUNS_IN_STEP = 1 << 15;
 /** The mode of an update that moves no row. */
 export const REWRITE_COLUMNS = 1;
 
@@ -22,7 +24,7 @@ export async function applyColumnChange(table: TableFiles, change: ChangeColumns
   const live = new Set(fieldMessagesOf(schema.fields).map(({ id }) => id));
   const replaced = fieldIdsIn(schema, change.files.values().next().value);
   const yielder = table.work.yielder();
-  const changed = (fragment: Fragment): Fragment => {
+  const changed = async (fragment: Fragment): Promise<Fragment> => {
     const added = change.files.get(fragment.id);
     const all =
       added === undefined ? fragment.files : [...fragment.files.map((file) => without(file, replaced)), added];
@@ -31,7 +33,9 @@ export async function applyColumnChange(table: TableFiles, change: ChangeColumns
     if (added === undefined)
       return files.length === all.length || files.length === 0 ? fragment : { ...fragment, files };
     const runs = change.givenRuns?.get(fragment.id);
-    const updatedVersions = hasStableRowIds(base) ? markedUpdated(fragment, runs, base.version + 1) : undefined;
+    const updatedVersions = hasStableRowIds(base)
+      ? await runSteps(markedUpdated(fragment, runs, base.version + 1), yielder)
+      : undefined;
     return { ...fragment, files, updatedVersions };
   };
   const fragments = await mapInSteps(base.fragments, yielder, changed, 1);
@@ -46,11 +50,14 @@ export async function applyColumnChange(table: TableFiles, change: ChangeColumns
   };
 }
 
-function markedUpdated(fragment: Fragment, runs: readonly number[] | undefined, version: number): Uint8Array {
+function* markedUpdated(fragment: Fragment, runs: readonly number[] | undefined, version: number): Steps<Uint8Array> {
   if (runs === undefined) return uniformVersions(version, fragment.physicalRows);
-  const versions = decodeVersions(fragment.updatedVersions, fragment.physicalRows);
-  for (let at = 0; at < runs.length; at += 2) versions.fill(version, runs[at], runs[at + 1]);
-  return encodeVersions(versions);
+  const versions = yield* decodeVersions(fragment.updatedVersions, fragment.physicalRows);
+  for (let at = 0; at < runs.length; at += 2) {
+    if (at % RUNS_IN_STEP === 0) yield;
+    versions.fill(version, runs[at], runs[at + 1]);
+  }
+  return yield* encodeVersions(versions);
 }
 
 /** The ids of the whole columns that a file holds, though it may list only their leaves. */

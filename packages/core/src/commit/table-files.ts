@@ -78,14 +78,12 @@ export class TableFiles {
   peek(file: DataFileMessage): OpenedFile | undefined {
     const place = this.#places.get(file);
     const reader = place && this.cache.peek<DataFileReader>(place.key);
-    return (
-      reader && { location: place.location, source: fileSource(place.location, this.cache, this.work.loop), reader }
-    );
+    return reader && { location: place.location, source: fileSource(place.location, this.cache, this.work), reader };
   }
 
   async open(snapshot: Snapshot, file: DataFileMessage): Promise<OpenedFile> {
     const location = await this.locate(snapshot, file.baseId, DATA_FOLDER, file.path);
-    const source = fileSource(location, this.cache, this.work.loop, this.work);
+    const source = fileSource(location, this.cache, this.work);
     // A legacy reader depends on the list of fields, which a later version may change.
     const key = `${uriOf(location)}#reader${file.majorVersion === 0 ? `:${file.fieldIds}` : ''}`;
     // Another version may give the same file another base path.

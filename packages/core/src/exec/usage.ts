@@ -6,6 +6,7 @@ let running: { usage: Usage | undefined; since: number } | undefined;
 /** The last catalog to have had the thread, and when another did. */
 const latest: { usage?: Usage; at: number; otherAt: number } = { at: -Infinity, otherAt: -Infinity };
 const RECENT_MS = 30_000;
+const JUST_NOW_MS = 1000;
 /** The sum of every catalog's `threadMs`. */
 let allThreadMs = 0;
 
@@ -20,6 +21,7 @@ export class Usage {
   bytesWritten = 0;
   /** False for the account of work that belongs to no catalog, which is nobody's neighbour. */
   readonly isCatalog: boolean;
+  readonly #openedAt = performance.now();
 
   constructor(isCatalog = true) {
     this.isCatalog = isCatalog;
@@ -42,7 +44,18 @@ export class Usage {
 
   /** Whether another catalog of this process has worked of late. */
   get hasNeighbours(): boolean {
-    return performance.now() - (latest.usage === this ? latest.otherAt : latest.at) < RECENT_MS;
+    return this.#othersIdleMs < RECENT_MS;
+  }
+
+  /** Whether another is at work now, as far as can be told. */
+  get hasBusyNeighbours(): boolean {
+    return this.isCatalog && this.#othersIdleMs < JUST_NOW_MS;
+  }
+
+  /** Work from before this catalog was opened does not count: that is a program that uses one after another. */
+  get #othersIdleMs(): number {
+    const at = latest.usage === this ? latest.otherAt : latest.at;
+    return at > this.#openedAt ? performance.now() - at : Number.POSITIVE_INFINITY;
   }
 
   /** The calling thread's time is this catalog's from now until another's work starts, or the thread is idle. */

@@ -9,7 +9,9 @@ import { WorkerExecutor } from './workers/worker-executor.js';
 import { LoopShare, type Yielder, yielderFor } from './yielding.js';
 
 /** The cores belong to the process, so all catalogs share one pool. It starts no thread until a task comes. */
-const POOL = new WorkerPool(coreCount(), async () => (await import('../generated/worker-source.js')).WORKER_SOURCE);
+const POOL = new WorkerPool(coreCount(), async () =>
+  (await import('../generated/worker-source.js')).loadWorkerSource(),
+);
 const BYTES_WORTH_A_HOP = 512 << 10;
 /** A call that does less never waits for a worker, which may be busy with another catalog's. */
 const SMALL_CALL_BYTES = 2 << 20;
@@ -69,7 +71,8 @@ export class WorkShare {
     this.#bytesWhileCold += bytes;
     if (bytesSoFar < WORTH_THREADS.inOneCall && this.#bytesWhileCold < WORTH_THREADS.inAll) return false;
     this.#bytesWhileCold = 0;
-    POOL.warmUp();
+    const loading = POOL.warmUp();
+    if (loading !== undefined) this.loop.standAsideFor(loading);
     return false;
   }
 

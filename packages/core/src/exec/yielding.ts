@@ -35,6 +35,7 @@ export class LoopShare {
   #shortUntil = 0;
   /** How many of the waiters are left until the rest ends. */
   #resting = 0;
+  #standingAside: Promise<void> | undefined;
 
   constructor(usage: Usage = new Usage()) {
     this.#usage = usage;
@@ -42,9 +43,18 @@ export class LoopShare {
 
   /** What to await before the next stretch of work, if anything. */
   pause(now: number = performance.now()): Promise<void> | undefined {
+    if (this.#standingAside !== undefined) return this.#standingAside.then(() => this.pause());
     if (this.#hasTime(now)) return undefined;
     this.#queueOne();
     return new Promise((resume) => this.#waiting.push(resume));
+  }
+
+  /** Loading a module takes dozens of turns of the event loop, and so a long time if each of them has a slice of work. */
+  standAsideFor(loading: Promise<unknown>): void {
+    const end = (): void => {
+      this.#standingAside = undefined;
+    };
+    this.#standingAside = loading.then(end, end);
   }
 
   #hasTime(now: number): boolean {

@@ -3,7 +3,7 @@ import type { ColumnBatch } from '../arrow/data.js';
 import { parseDecimal, rescaleDecimal } from '../arrow/decimal.js';
 import { typeName } from '../arrow/type-name.js';
 import { invalidInput } from '../errors.js';
-import { type Steps, waitFor } from '../exec/steps.js';
+import type { Steps } from '../exec/steps.js';
 import { asWritten } from './bind/coerce.js';
 import { bind } from './binder.js';
 import { type Bound, childrenOf, columnsOf, isQuick } from './bound.js';
@@ -111,7 +111,8 @@ export function* expressionFrom(source: ExpressionSource, fields: readonly Field
 
 function* compile(source: ExpressionSource, fields: readonly Field[], condition: boolean): Steps<Compiled> {
   const { sql, params } = source;
-  yield* waitFor(loadRegexpsFor(sql));
+  const loading = loadRegexpsFor(sql);
+  if (loading !== undefined) yield loading;
   const bound = yield* bind(sql, yield* parse(sql, params), fields, { ...source, condition });
   const tree = condition ? bound : withEveryDigit(bound);
   const waiting = [tree];

@@ -21,6 +21,8 @@ export interface FileSource {
   peek: ByteCache['peek'];
   /** What to await before decoding much, if this turn of the event loop has gone on long enough. Then ask again. */
   pause(): Promise<void> | undefined;
+  /** Hears of the bytes of one range that nothing will use again, and may free them. */
+  spend?(bytes: Uint8Array): void;
   /** Where to decode this much of what was read, if not on this thread. */
   workersFor?(bytes: number): Executor | undefined;
 }
@@ -55,6 +57,8 @@ export interface DataFileReader {
   ): Promise<CodedRows> | undefined;
   /** The row after the page that holds `row`, in the field's first leaf. A read across two pages has to join them. */
   pageEndAfter?(field: LanceField, columns: ColumnMap, row: number): number;
+  /** What one more range of rows costs to read near `row`, as bytes that could be read instead. Default: `RUN_COST`. */
+  runCost?(field: LanceField, columns: ColumnMap, row: number): number | undefined;
   /** About how large `rows` of the field are once decoded, with no I/O. Scans size their batches by it. */
   estimateBytes(field: LanceField, columns: ColumnMap, rows: Range): number;
 }

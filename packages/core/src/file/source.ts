@@ -1,6 +1,6 @@
+import { release } from '../arrow/release.js';
 import type { ByteCache } from '../cache/byte-cache.js';
 import type { WorkShare } from '../exec/work-share.js';
-import type { LoopShare } from '../exec/yielding.js';
 import { afterTurn } from '../platform/event-loop.js';
 import type { Range, StorePath } from '../store/object-store.js';
 import type { FileSource } from './data-file.js';
@@ -15,14 +15,9 @@ const LIKELY_PIECES = 4;
 
 /**
  * Reads one immutable file. It takes no signal: a load may be shared through the cache with other callers, so a caller
- * that aborts stops waiting instead. With `work`, its workers may decode what they cannot read by themselves.
+ * that aborts stops waiting instead.
  */
-export function fileSource(
-  { store, path }: StorePath,
-  cache: ByteCache,
-  loop: LoopShare,
-  work?: WorkShare,
-): FileSource {
+export function fileSource({ store, path }: StorePath, cache: ByteCache, work: WorkShare): FileSource {
   const prefix = `${store.uriOf(path)}#`;
   const read: Read = (ranges) => store.getRanges(path, ranges);
   const gathered = gatherCalls(read, store.remote ? () => new Promise(afterTurn) : () => Promise.resolve());
@@ -30,9 +25,11 @@ export function fileSource(
     read: (ranges) => (store.remote || totalLength(ranges) <= SMALL_READ_BYTES ? gathered : read)(ranges),
     cached: (key, loader, sizeOf) => cache.load(prefix + key, loader, sizeOf),
     peek: (key) => cache.peek(prefix + key),
-    pause: () => loop.pause(),
+    pause: () => work.loop.pause(),
+    // Another store may give views of what it keeps.
+    spend: store.lend && release,
     workersFor: (bytes) =>
-      !store.lend && work?.prefersWorkers(bytes, bytes * LIKELY_PIECES) ? work.onWorkers : undefined,
+      !store.lend && work.prefersWorkers(bytes, bytes * LIKELY_PIECES) ? work.onWorkers : undefined,
   };
 }
 

@@ -2,6 +2,7 @@ import { readDeletions } from '../commit/deletions.js';
 import { decodeRowIds, decodeVersions, encodeRowIds, encodeVersions } from '../commit/row-ids.js';
 import type { Fragment, Snapshot } from '../commit/snapshot.js';
 import type { TableFiles } from '../commit/table-files.js';
+import { runSteps, type Steps } from '../exec/steps.js';
 
 /** For each row: its stable id, the version that created it, and the one that last updated it. */
 type Lineage = readonly [ids: Float64Array, created: Float64Array, updated: Float64Array];
@@ -14,6 +15,7 @@ export async function withLineage(
   outputs: readonly Fragment[],
 ): Promise<Fragment[]> {
   const result: Fragment[] = [];
+  const yielder = files.work.yielder();
   let from = blank(0);
   let [source, taken] = [0, 0];
   for (const output of outputs) {
@@ -28,9 +30,9 @@ export async function withLineage(
     const [ids, created, updated] = lineage;
     result.push({
       ...output,
-      rowIds: encodeRowIds(ids),
-      createdVersions: encodeVersions(created),
-      updatedVersions: encodeVersions(updated),
+      rowIds: await runSteps(encodeRowIds(ids), yielder),
+      createdVersions: await runSteps(encodeVersions(created), yielder),
+      updatedVersions: await runSteps(encodeVersions(updated), yielder),
     });
   }
   return result;
@@ -42,7 +44,8 @@ function blank(rows: number): Lineage {
 
 async function liveLineageOf(files: TableFiles, snapshot: Snapshot, fragment: Fragment): Promise<Lineage> {
   const deleted = await readDeletions(files, snapshot, fragment);
-  const live = (all: Float64Array): Float64Array => {
+  const live = async (decoding: Steps<Float64Array>): Promise<Float64Array> => {
+    const all = await runSteps(decoding, files.work.yielder());
     let kept = 0;
     for (let row = 0, next = 0; row < all.length; row++) {
       if (deleted[next] === row) next++;
@@ -52,8 +55,8 @@ async function liveLineageOf(files: TableFiles, snapshot: Snapshot, fragment: Fr
   };
   const { createdVersions, updatedVersions, physicalRows } = fragment;
   return [
-    live(decodeRowIds(fragment)),
-    live(decodeVersions(createdVersions, physicalRows)),
-    live(decodeVersions(updatedVersions, physicalRows)),
+    await live(decodeRowIds(fragment)),
+    await live(decodeVersions(createdVersions, physicalRows)),
+    await live(decodeVersions(updatedVersions, physicalRows)),
   ];
 }

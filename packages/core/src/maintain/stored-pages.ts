@@ -56,7 +56,7 @@ export async function readStoredPages(
   if (`${file.majorVersion}.${file.minorVersion}` !== fileVersionOf(snapshot)) return undefined;
   const location = await files.locate(snapshot, file.baseId, DATA_FOLDER, file.path);
   try {
-    const source = fileSource(location, files.cache, files.work.loop);
+    const source = fileSource(location, files.cache, files.work);
     const { container } = await openContainer(source, file.size || (await sizeOf(location)));
     const indices = mapColumns(file);
     if (container.version !== fileVersionOf(snapshot) || !holdsAlike(container.schema(), snapshot.schema))

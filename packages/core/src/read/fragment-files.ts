@@ -151,7 +151,9 @@ async function readPart(file: FragmentFile, field: LanceField, rows: RowSet): Pr
   const { reader, source, columns } = file;
   const { span, offsets } = rows;
   try {
-    if (offsets === undefined || countRuns(rows) * RUN_COST < reader.estimateBytes(field, columns, span)) {
+    if (offsets === undefined) return await reader.read(source, field, columns, [span]);
+    const runCost = reader.runCost?.(field, columns, span.start) ?? RUN_COST;
+    if (countRuns(rows) * runCost < reader.estimateBytes(field, columns, span)) {
       return await reader.read(source, field, columns, runsOf(rows));
     }
     return takeData(

@@ -5,6 +5,7 @@ import { type Fragment, hasStableRowIds, type Snapshot } from '../commit/snapsho
 import { inFile, type OpenedFile, type TableFiles, uriOf } from '../commit/table-files.js';
 import { corrupt } from '../errors.js';
 import { inChunks, mapInSteps } from '../exec/map-in-steps.js';
+import { runSteps } from '../exec/steps.js';
 import { COLUMNS_IN_STEP, type ColumnMap } from '../file/data-file.js';
 import type { LanceField } from '../file/schema.js';
 import type { DataFileMessage } from '../generated/manifest.js';
@@ -92,7 +93,7 @@ export class FragmentReader extends FragmentFiles<TableFile> {
     const key = `${uriOf(this.table.root)}#row-ids:${fragment.id}:${fragment.files[0]?.path ?? this.snapshot.version}`;
     return this.table.cache.load(
       key,
-      async () => decodeRowIds(fragment),
+      () => runSteps(decodeRowIds(fragment), this.table.work.yielder()),
       (ids) => ids.byteLength,
     );
   }

@@ -1,8 +1,10 @@
 // The versions that created and last updated each row, which a table with stable row ids keeps in its manifest.
+
 import { decodeVersions } from '../commit/row-ids.js';
 import { type Fragment, hasStableRowIds, type Snapshot } from '../commit/snapshot.js';
 import { type TableFiles, uriOf } from '../commit/table-files.js';
 import { invalidInput } from '../errors.js';
+import { runSteps } from '../exec/steps.js';
 
 export const ROW_VERSION_NAMES = ['_row_created_at_version', '_row_last_updated_at_version'] as const;
 
@@ -24,7 +26,7 @@ export function rowVersionsOf(
   const key = `${uriOf(table.root)}#${name}:${fragment.id}:${snapshot.version}:${snapshot.manifest.transactionFile}`;
   return table.cache.load(
     key,
-    async () => decodeVersions(stored, fragment.physicalRows),
+    () => runSteps(decodeVersions(stored, fragment.physicalRows), table.work.yielder()),
     (versions) => versions.byteLength,
   );
 }

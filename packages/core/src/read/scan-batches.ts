@@ -1,5 +1,7 @@
 import type { Data } from 'apache-arrow';
 import type { ColumnBatch } from '../arrow/data.js';
+import { ownArraysOf } from '../arrow/plain-data.js';
+import { releaseAllBut } from '../arrow/release.js';
 import { reserveMemory } from '../cache/allocator.js';
 import { type Fragment, liveRowsOf, type Snapshot } from '../commit/snapshot.js';
 import type { TableFiles } from '../commit/table-files.js';
@@ -12,7 +14,7 @@ import { type Filtering, filterRows } from './filter-rows.js';
 import { FragmentReader } from './fragment-reader.js';
 import { rowCountOf } from './row-set.js';
 import { type Candidates, cutMatches, type FragmentRows, limitsFor, type Span, windowsOf } from './windows.js';
-import { ScanWorkers } from './workers/scan-workers.js';
+import { canLend, ScanWorkers } from './workers/scan-workers.js';
 
 // A scan is a pipeline whose stages each run a little ahead: open fragments, cut them into windows, filter those,
 // apply offset and limit, and only then read the other columns, for the rows that are left.
@@ -72,14 +74,17 @@ export function scanFragmentRows<T>(
   const wanted = [...(filter?.columns ?? []), ...columns];
   const spans = runAhead(
     (filter ?? plan.hint) === undefined ? liveSpans(plan) : narrowedSpans(plan),
-    async (span) => ({ ...span, reader: await FragmentReader.open(files, plan.snapshot, span.fragment, wanted) }),
+    async (span) => {
+      const needed = span.candidates?.exact ? columns : wanted;
+      return { ...span, reader: await FragmentReader.open(files, plan.snapshot, span.fragment, needed) };
+    },
     (ahead, delivered) => ahead.length < mostAhead(delivered),
   );
   const workers = new ScanWorkers(files, plan.snapshot, signal);
   if (filter === undefined) return stage(windowsOf(spans, columns, limits, workers), read);
   // A filter on a narrow column is so quick that each window should repay its hop, unless the first may be enough.
   const batchRows = limits.batchRows * (limit === undefined && plan.batchRows === undefined ? 2 : 1);
-  const matches = stage(windowsOf(spans, filter.columns, { ...limits, batchRows }, workers), (part) =>
+  const matches = stage(windowsOf(spans, filter.columns, { ...limits, batchRows }, workers, true), (part) =>
     applyFilter({ work: files.work, signal }, part, filter, columns, isCount),
   );
   return stage(cutMatches(matches, plan, limits), read);
@@ -162,14 +167,17 @@ async function applyFilter(
   const { reader, workers } = part;
   // Each step waits for its reads, which only a local disk answers fast enough.
   const steps = (reader.table.root.store.remote ? undefined : filter.steps) ?? [filter];
+  const spent: ArrayBufferView[] = [];
   const here: Filtering = {
     reader,
     read: (columns, rows) => reader.readInSteps(columns, rows),
+    spend: (arrays) => spent.push(...arrays),
     select: (predicate, batch, candidates) => selectRows(call, predicate, batch, candidates),
   };
-  const isForWorker = workers?.applies(filter) && workers.takesFilter(part, filter);
-  const matches = await (isForWorker
-    ? workers?.filter(part, filter, wanted, isCount)
+  const isPlain = workers?.applies(filter);
+  const matches = await (isPlain && workers?.takesFilter(part, filter)
+    ? workers.filter(part, filter, wanted, isCount)
     : filterRows(here, part.rows, steps, wanted, isCount));
+  if (isPlain && canLend(reader)) releaseAllBut(spent, ownArraysOf([...(matches?.known.values() ?? [])]));
   return matches && { ...matches, reader, workers, bytes: 0 };
 }

@@ -9,7 +9,7 @@ import type { Range } from '../store/object-store.js';
 import type { Column } from './columns.js';
 import { RUN_COST } from './fragment-files.js';
 import type { FragmentReader } from './fragment-reader.js';
-import { countRuns, liveRowsIn, offsetOfLiveRow, rowCountOf, rowsIn, sliceRowSet } from './row-set.js';
+import { countRuns, liveRowsIn, offsetOfLiveRow, rowCountOf, rowSetOf, rowsIn, sliceRowSet } from './row-set.js';
 import type { ScanPart, ScanWorkers } from './workers/scan-workers.js';
 
 /** The only rows of a fragment that can pass a filter. None is deleted. */
@@ -79,8 +79,14 @@ export async function* windowsOf(
   columns: readonly Column[],
   limits: ReadAheadLimits,
   workers: ScanWorkers,
+  isForFilter = false,
 ): AsyncGenerator<FragmentRows> {
   for await (const { reader, live, candidates } of spans) {
+    if (isForFilter && candidates?.exact) {
+      // Nothing is read to filter them, and they are cut to size afterwards.
+      yield { reader, rows: rowSetOf(candidates.offsets), bytes: 0, workers, passes: true };
+      continue;
+    }
     const end = offsetOfLiveRow(live.end - 1, reader.deleted) + 1;
     for (let start = offsetOfLiveRow(live.start, reader.deleted); start < end; ) {
       const { count, bytes } = await sizeWindow(reader, columns, { start, end }, limits);

@@ -132,6 +132,25 @@ describe('the pool of workers', () => {
     await hanging;
   });
 
+  it('leaves a core free while another catalog is at work, but not for one that worked before', async () => {
+    const pool = poolOf(2);
+    const [earlier, stop] = [new Usage(), new AbortController()];
+    await Promise.all([1, 2].map(() => on(pool).run(TASKS.spin, 50)));
+    earlier.takeThread();
+    const executor = new WorkerExecutor(pool, new StepExecutor(new LoopShare()), 2, new Usage());
+    const hanging = executor.run(TASKS.hang, undefined, { signal: stop.signal }).catch(() => 'stopped');
+    expect(await executor.run(TASKS.spin, 0)).toBe('spun');
+
+    new Usage().takeThread();
+    const order = [];
+    const second = executor.run(TASKS.spin, 0).then(() => order.push('second task'));
+    await on(pool).run(TASKS.spin, 30);
+    order.push('other catalog');
+    stop.abort();
+    await Promise.all([hanging, second]);
+    expect(order).toEqual(['other catalog', 'second task']);
+  });
+
   it("hides the process's environment from tasks", async () => {
     expect(await on(poolOf(1)).run(TASKS.secret)).toBeUndefined();
   });
@@ -150,6 +169,7 @@ describe('a share of the event loop', () => {
 
   it('gives all its loops one slice of each turn, in rotation', async () => {
     const [share, log] = [new LoopShare(), []];
+    new LoopShare().pause();
     const working = Promise.all(['a', 'b', 'c'].map((name) => work(share, 4, log, name)));
     await nextTurn();
     const counts = [];
@@ -168,6 +188,13 @@ describe('a share of the event loop', () => {
     expect([quiet.pause(now), busy.pause(now + 1)]).toEqual([undefined, undefined]);
     expect([busy.pause(now + 30) !== undefined, quiet.pause(now + 30)]).toEqual([true, undefined]);
     await nextTurn();
+  });
+
+  it('stands aside while code is loaded', async () => {
+    const [share, log] = [new LoopShare(), []];
+    share.standAsideFor(nextTurn().then(() => Promise.reject(log.push('loaded'))));
+    await work(share, 1, log, 'work');
+    expect(log).toEqual(['loaded', 'work']);
   });
 
   it('is shorter for a catalog that also keeps workers busy', async () => {

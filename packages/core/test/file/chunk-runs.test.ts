@@ -1,4 +1,4 @@
-// One long range of rows is decoded by kernels that take many chunks at once. Several ranges are decoded chunk by chunk.
+// One long range of rows, or many close ones, are decoded by kernels that take many chunks at once. A few ranges are decoded chunk by chunk.
 import { describe, expect, test } from 'vitest';
 import { sliceData } from '../../src/arrow/slice.js';
 import { toValues } from '../../src/arrow/to-rows.js';
@@ -37,6 +37,8 @@ describe.each(columns)('$name', (column) => {
     ]) {
       expect(firstDifference(await file.readRows(table.schema, [range]), table, rowNumbers([range]))).toBeUndefined();
     }
+    const scattered = Array.from({ length: 190 }, (_, at) => ({ start: 90 * at + 90, end: 90 * at + 91 + (at % 5) }));
+    expect(firstDifference(await file.readRows(table.schema, scattered), table, rowNumbers(scattered))).toBeUndefined();
   });
 });
 

@@ -1,10 +1,12 @@
 // What a user is told about a file that is damaged, or that uses something newer than we know.
+
 import { mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { decodeManifestFile, encodeManifestFile } from '../../src/commit/manifest-file.js';
 import { decodeRowIds, spanOfRowIds } from '../../src/commit/row-ids.js';
+import { runAtOnce } from '../../src/exec/steps.js';
 import { readContainer } from '../../src/file/container-reader.js';
 import { createTable, openTable } from '../../src/table/open.js';
 import { bareEnvironment } from '../support/bare-environment.js';
@@ -107,7 +109,7 @@ describe('a manifest', () => {
 
   test('with more rows than row ids is refused before room is made for them', () => {
     const fragment = { id: 3, physicalRows: 2 ** 50, rowIds: spanOfRowIds(0, 10) };
-    expect(() => decodeRowIds(fragment)).toThrow('Fragment 3 has fewer row ids than rows');
+    expect(() => runAtOnce(decodeRowIds(fragment))).toThrow('Fragment 3 has fewer row ids than rows');
   });
 
   test.each(['../../other.lance/data/x.lance', '/etc/x', 'a\\..\\..\\x'])('cannot name the file %s', async (path) => {

@@ -4,7 +4,7 @@ import { release } from '../../src/arrow/release.js';
 import { WorkShare } from '../../src/exec/work-share.js';
 import { WorkerPool } from '../../src/exec/workers/pool.js';
 import { WorkerExecutor } from '../../src/exec/workers/worker-executor.js';
-import { WORKER_SOURCE } from '../../src/generated/worker-source.js';
+import { loadWorkerSource } from '../../src/generated/worker-source.js';
 import { Assigner } from '../../src/indices/ivf/assign.js';
 import { KernelRunner, kernelsFor } from '../../src/indices/ivf/kernel-runner.js';
 import { PartitionSorter } from '../../src/indices/ivf/partition-sorter.js';
@@ -28,7 +28,7 @@ describe('the nearest centroids', () => {
     ...(await new Assigner(flat(centroids), 1, 10, false).assign(pool, flat(vectors))).nearest,
   ];
   function largePool() {
-    const workers = new WorkerPool(1, async () => WORKER_SOURCE);
+    const workers = new WorkerPool(1, loadWorkerSource);
     onTestFinished(() => workers.close());
     return Object.assign(new KernelRunner(new WorkerExecutor(workers, work.inSteps)), { close: () => workers.close() });
   }

@@ -5,6 +5,8 @@ import { TaskWorker } from './worker.js';
 export interface Lane {
   /** The most workers that it holds at once. */
   readonly width: number;
+  /** True while other catalogs are at work. Their small calls would wait for the system's scheduler if every core were busy. */
+  leavesACore(): boolean;
   readonly waiting: Waiter[];
   /** When it was lent each worker that it holds. */
   readonly held: Map<TaskWorker, number>;
@@ -67,10 +69,11 @@ export class WorkerPool {
     return this.hasThreads && this.#lent + this.#idle.length > 0;
   }
 
-  /** Starts the first workers for the tasks to come, and keeps none waiting for them. */
-  warmUp(): void {
-    if (!this.hasThreads || this.#starting > 0) return;
+  /** Starts the first workers for the tasks to come, and keeps none waiting for them. Gives the loading of their code. */
+  warmUp(): Promise<unknown> | undefined {
+    if (!this.hasThreads || this.#starting > 0) return undefined;
     for (let count = Math.min(this.size, FIRST_WORKERS); count > 0; count--) void this.#start();
+    return this.#loadSource();
   }
 
   /** Gives the time that the lane held it. */
@@ -139,9 +142,10 @@ export class WorkerPool {
     return next;
   }
 
-  #mayBorrow({ waiting, held, width }: Lane, now: number): boolean {
+  #mayBorrow({ waiting, held, width, leavesACore }: Lane, now: number): boolean {
     if (waiting.length === 0) return false;
-    if (!this.hasThreads || (held.size < width && this.#lent < this.size)) return true;
+    const most = held.size > 0 && leavesACore() ? this.size - 1 : this.size;
+    if (!this.hasThreads || (held.size < width && this.#lent < most)) return true;
     return held.size === 0 && now - waiting[0].since >= PATIENCE_MS && this.#lent < this.size + MOST_SPARES;
   }
 

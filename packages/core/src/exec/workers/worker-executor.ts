@@ -13,11 +13,17 @@ export class WorkerExecutor implements Executor {
   readonly #fallback: Executor;
   readonly #lane: Lane;
 
-  constructor(pool: WorkerPool, fallback: Executor, width: number = pool.size, usage: Usage = new Usage()) {
+  constructor(pool: WorkerPool, fallback: Executor, width: number = pool.size, usage: Usage = new Usage(false)) {
     this.#usage = usage;
     this.#pool = pool;
     this.#fallback = fallback;
-    this.#lane = { width: Math.min(width, pool.size), waiting: [], held: new Map(), chargedMs: 0 };
+    this.#lane = {
+      width: Math.min(width, pool.size),
+      leavesACore: () => usage.hasBusyNeighbours,
+      waiting: [],
+      held: new Map(),
+      chargedMs: 0,
+    };
   }
 
   get width(): number {

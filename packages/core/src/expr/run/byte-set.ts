@@ -40,7 +40,7 @@ function toBytes(value: Value): Uint8Array | undefined {
 export class ByteSet {
   /** For each place, a hash and its member's number from 1. */
   readonly #table: Int32Array;
-  readonly #ends: Uint32Array;
+  readonly #ends: Int32Array;
   #bytes = new Uint8Array(256);
   #view = new DataView(this.#bytes.buffer);
   #count = 0;
@@ -49,7 +49,15 @@ export class ByteSet {
   constructor(size: number) {
     const places = Math.max(1.5 * size, Math.min(16 * size, SPARSE_PLACES), 64);
     this.#table = new Int32Array(2 * 2 ** Math.ceil(Math.log2(places)));
-    this.#ends = new Uint32Array(size + 1);
+    this.#ends = new Int32Array(size + 1);
+  }
+
+  get size(): number {
+    return this.#count;
+  }
+
+  get members(): { readonly offsets: Int32Array; readonly view: DataView } {
+    return { offsets: this.#ends.subarray(0, this.#count + 1), view: this.#view };
   }
 
   add(member: Uint8Array): void {

@@ -20,7 +20,15 @@ import {
   selectWide,
 } from './number-kernels.js';
 import { wordsOf } from './read.js';
-import { isLongRun, selectInRun } from './simd-kernels.js';
+import { without } from './selection.js';
+import {
+  isLongRun,
+  isRunOfShortTexts,
+  selectFloatsInRun,
+  selectIntegersInRun,
+  selectTextsInRun,
+  sieveTextsInRun,
+} from './simd-kernels.js';
 
 /**
  * Puts in `out` the `rows` for which a test holds, or with `flip` 1 does not, paying no heed to nulls.
@@ -45,7 +53,8 @@ export function columnTestOf(node: Bound): ColumnTest | undefined {
   }
   const columns = [node.operand];
   const { type } = node.operand;
-  if (layoutOf(type) === 'variable') return { columns, kernel: byteKernel(node) };
+  if (layoutOf(type) === 'variable')
+    return { columns, kernel: node.kind === 'in' ? memberKernel(node) : byteKernel(node) };
   const onFloats = node.kind === 'compare' && isKind(type, 'float') && Number.isFinite(node.value);
   return onFloats ? { columns, kernel: floatKernel(node) } : undefined;
 }
@@ -55,13 +64,18 @@ function pairTestOf({ name, args: [left, right] }: BoundOf<'call'>): ColumnTest 
   if (!Object.hasOwn(ACCEPTS_SIGN, name) || left.kind !== 'column' || right.kind !== 'column') return undefined;
   if (!sameType(left.type, right.type) || !familyOf(left.type) || storedRangeOf(left.type)[1] !== 2 ** 31 - 1)
     return undefined;
-  const accepts = ACCEPTS_SIGN[name as keyof typeof ACCEPTS_SIGN];
-  const kept = +accepts(-1) | (+accepts(0) << 1) | (+accepts(1) << 2);
+  const kept = signsAcceptedBy(name as keyof typeof ACCEPTS_SIGN);
   return {
     columns: [left, right],
     kernel: (data, flip, rows, out, other) =>
       selectInt32Pairs(wordsOf(data), wordsOf(other), flip ? ~kept : kept, rows, out),
   };
+}
+
+/** Bits 0, 1 and 2 are for less, equal and greater. */
+function signsAcceptedBy(operator: keyof typeof ACCEPTS_SIGN): number {
+  const accepts = ACCEPTS_SIGN[operator];
+  return +accepts(-1) | (+accepts(0) << 1) | (+accepts(1) << 2);
 }
 
 interface ExactRange {
@@ -104,7 +118,7 @@ function rangeKernel({ column, low, high }: ExactRange): Kernel {
     const bounds = Int32Array.of(...first, ...span);
     return (data, flip, rows, out) => {
       const words = width === 1 ? int32sOf(data) : wordsOf(data);
-      if (isLongRun(rows)) return selectInRun(words, bounds, flip, rows, out);
+      if (isLongRun(rows)) return selectIntegersInRun(words, bounds, flip, rows, out);
       return (width === 1 ? selectInt32 : selectInt64)(words, first, span, flip, rows, out);
     };
   }
@@ -130,8 +144,9 @@ function floatKernel({ operator, value, operand }: BoundOf<'compare'>): Kernel {
   const high = operator === '<' || operator === '>=' ? nextDown(limit) : limit;
   const width = bitWidthOf(operand.type);
   const kernel: Kernel = ({ values }, flip, rows, out) => {
-    if (width === 64) return selectFloat64(values, low, high, flip, rows, out);
-    return selectFloat32(width === 16 ? halvesToFloats(values) : values, low, high, flip, rows, out);
+    const floats = width === 16 ? halvesToFloats(values) : values;
+    if (isLongRun(rows)) return selectFloatsInRun(floats, [low, high], flip, rows, out);
+    return (width === 64 ? selectFloat64 : selectFloat32)(floats, low, high, flip, rows, out);
   };
   return operator[0] === '>' ? inverted(kernel) : kernel;
 }
@@ -143,17 +158,30 @@ function nextDown(value: number): number {
   return float[0];
 }
 
-function byteKernel(node: BoundOf<'compare' | 'in'>): Kernel {
-  if (node.kind === 'in') {
-    const set = runAtOnce(byteSetOf(node.values));
-    return (data, flip, rows, out) => selectMembers(byteColumnOf(data), set, flip, rows, out);
-  }
-  const { operator } = node;
-  const value = viewOf(typeof node.value === 'string' ? encodeText(node.value) : (node.value as Uint8Array));
-  if (operator === '=') return (data, flip, rows, out) => selectEqual(byteColumnOf(data), value, flip, rows, out);
+function memberKernel({ values }: BoundOf<'in'>): Kernel {
+  const set = runAtOnce(byteSetOf(values));
+  return (data, flip, rows, out) => {
+    const column = byteColumnOf(data);
+    const isSieved = rows.length >= 2 * set.size && isRunOfShortTexts(column, rows);
+    if (!isSieved) return selectMembers(column, set, flip, rows, out);
+    const count = selectMembers(column, set, 0, out.subarray(0, sieveTextsInRun(column, set, rows, out)), out);
+    if (!flip) return count;
+    out.set(without(rows, out.slice(0, count)));
+    return rows.length - count;
+  };
+}
+
+function byteKernel({ operator, value }: BoundOf<'compare'>): Kernel {
+  const bytes = typeof value === 'string' ? encodeText(value) : (value as Uint8Array);
+  const [view, signs] = [viewOf(bytes), signsAcceptedBy(operator)];
   const orEqual = operator === '<=' || operator === '>' ? 1 : 0;
-  const kernel: Kernel = (data, flip, rows, out) => selectBefore(byteColumnOf(data), value, orEqual, flip, rows, out);
-  return operator[0] === '>' ? inverted(kernel) : kernel;
+  return (data, flip, rows, out) => {
+    const column = byteColumnOf(data);
+    if (bytes.length <= rows.length && isRunOfShortTexts(column, rows))
+      return selectTextsInRun(column, bytes, flip ? ~signs : signs, rows, out);
+    if (operator === '=') return selectEqual(column, view, flip, rows, out);
+    return selectBefore(column, view, orEqual, operator[0] === '>' ? flip ^ 1 : flip, rows, out);
+  };
 }
 
 function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {

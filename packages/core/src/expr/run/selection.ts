@@ -82,7 +82,7 @@ function among(rows: Uint32Array, failures: ReadonlyMap<number, Failure>): Map<n
 }
 
 /** `removed` is a subset of `rows`. */
-function without(rows: Uint32Array, removed: Uint32Array): Uint32Array {
+export function without(rows: Uint32Array, removed: Uint32Array): Uint32Array {
   if (removed.length === 0) return rows;
   const out = scratchFor(rows);
   let count = 0;

@@ -2,6 +2,7 @@ import { corrupt } from '../../errors.js';
 import type { MiniBlockLayout } from '../../generated/encodings_v2_1.js';
 import type { Range } from '../../store/object-store.js';
 import { lastAtMost, readUint } from '../encodings/values.js';
+import { totalLength } from '../page-rows.js';
 
 const CHUNK_ALIGNMENT = 8;
 
@@ -84,11 +85,22 @@ export function planChunks({ rowStarts, rowEnds }: ChunkTable, rows: readonly Ra
   return planned;
 }
 
-/** The part of the table for the chunks that hold any part of `rows`, if there are at least `fewest`. */
-export function runOf(table: ChunkTable, rows: Range, fewest: number): ChunkTable | undefined {
-  const first = lastAtMost(table.rowStarts, rows.start);
-  const end = Math.min(table.rowEnds.length - 1, lastAtMost(table.rowEnds, rows.end - 1) + 1);
-  if (end - first < fewest) return undefined;
+/** From this many chunks in a row, they are decoded together. */
+const LONG_RUN = 4;
+/** Decoding a chunk by itself costs about as much as decoding this many in a run. */
+const CHUNKS_FOR_A_RANGE = 4;
+const MANY_RANGES = 16;
+
+/** The part of the table from the first chunk of `rows` to their last, if those are best decoded together. */
+export function runOf(table: ChunkTable, rows: readonly Range[]): ChunkTable | undefined {
+  const first = lastAtMost(table.rowStarts, rows[0].start);
+  const end = Math.min(table.rowEnds.length - 1, lastAtMost(table.rowEnds, rows[rows.length - 1].end - 1) + 1);
+  if (end - first < LONG_RUN) return undefined;
+  const isWorthIt =
+    rows.length === 1
+      ? totalLength(rows) > 1
+      : rows.length >= MANY_RANGES && rows.length * CHUNKS_FOR_A_RANGE >= end - first;
+  if (!isWorthIt) return undefined;
   const [byteStarts, valueStarts, rowStarts, rowEnds] = [
     table.byteStarts,
     table.valueStarts,

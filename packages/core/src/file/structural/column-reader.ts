@@ -59,6 +59,11 @@ export class ColumnReader {
     return this.#bounds[lastAtMost(this.#bounds, row) + 1] ?? this.rowCount;
   }
 
+  runCost(row: number): number | undefined {
+    const page = lastAtMost(this.#bounds, row);
+    return page < this.#pages.length ? this.#reader(page).runCost : undefined;
+  }
+
   estimateBytes(rows: Range): number {
     return shareOfPages(this.#bounds, rows, (page) => this.#reader(page).decodedBytes);
   }

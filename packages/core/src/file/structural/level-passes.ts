@@ -1,12 +1,11 @@
 // The passes over levels that a scan of nullable or nested columns spends its time in.
-import { WINDOW_BYTES, Workspace } from '../../wasm/workspace.js';
+import { bytesOf } from '../../arrow/data.js';
+import { sideSpace } from '../../wasm/side-space.js';
+import { WINDOW_BYTES } from '../../wasm/workspace.js';
 
 /** Below this, a loop beats copying to a kernel and back. */
 const FEWEST_FOR_KERNEL = 256;
 const WINDOW = WINDOW_BYTES / 4;
-
-/** A workspace of its own, since callers may be in the middle of using the shared one. */
-let kept: { readonly space: Workspace; readonly input: Uint16Array; readonly output: Int32Array } | undefined;
 
 /** How many levels are at most `limit`. With `bitmap`, it also sets their bits there, which must be clear. */
 export function countLevelsUpTo(levels: Uint16Array, limit: number, bitmap?: Uint8Array): number {
@@ -19,10 +18,10 @@ export function countLevelsUpTo(levels: Uint16Array, limit: number, bitmap?: Uin
     }
     return count;
   }
-  const { space, input, output } = openSpace();
+  const { space, input, output } = sideSpace();
   for (let done = 0; done < levels.length; done += WINDOW) {
     const some = levels.subarray(done, done + WINDOW);
-    input.set(some);
+    input.set(bytesOf(some));
     count += space.kernels.markLevelsUpTo(input.byteOffset, some.length, limit, output.byteOffset);
     bitmap?.set(space.view(output.byteOffset, Math.ceil(some.length / 8)), done / 8);
   }
@@ -36,21 +35,13 @@ export function findLevelsAbove(levels: Uint16Array, limit: number, positions: I
     for (let at = 0; at < levels.length; at++) if (levels[at] > limit) positions[count++] = first + at;
     return count;
   }
-  const { space, input, output } = openSpace();
+  const { space, input, output } = sideSpace();
   for (let done = 0; done < levels.length; done += WINDOW) {
     const some = levels.subarray(done, done + WINDOW);
-    input.set(some);
+    input.set(bytesOf(some));
     const found = space.kernels.findLevelsAbove(input.byteOffset, some.length, limit, first + done, output.byteOffset);
     positions.set(output.subarray(0, found), count);
     count += found;
   }
   return count;
-}
-
-function openSpace(): NonNullable<typeof kept> {
-  if (kept !== undefined) return kept;
-  const space = Workspace.own(2 * WINDOW_BYTES);
-  const input = new Uint16Array(space.bytes.buffer, space.allocate(2 * WINDOW), WINDOW);
-  kept = { space, input, output: new Int32Array(space.bytes.buffer, space.allocate(4 * WINDOW), WINDOW) };
-  return kept;
 }

@@ -1,7 +1,6 @@
 import { allocateBitmap } from '../../arrow/bitmap.js';
 import { corrupt, unsupported } from '../../errors.js';
 import { LayerKind } from '../../generated/encodings_v2_1.js';
-import type { Range } from '../../store/object-store.js';
 import { countLevelsUpTo, findLevelsAbove } from './level-passes.js';
 
 // A leaf column stores the lists and nulls of all its ancestors as two numbers for each entry. Repetition is how many
@@ -175,11 +174,6 @@ export function dropRepeats(levels: Levels, depth: number, times: number): Level
     count++;
   }
   return { layers: levels.layers, count, repetition, definition };
-}
-
-export function sliceLevels({ layers, repetition, definition }: Levels, { start, end }: Range): Levels {
-  const count = end - start;
-  return { layers, count, repetition: repetition?.subarray(start, end), definition: definition?.subarray(start, end) };
 }
 
 /** Copies stretches of levels end to end. */

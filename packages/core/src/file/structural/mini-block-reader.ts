@@ -7,6 +7,7 @@ import { type BlockDecoder, blockDecoder, chunkDecoder, expectFixed } from '../e
 import { lookUp } from '../encodings/dictionary.js';
 import { countInRunBlock } from '../encodings/run-length.js';
 import { type Chunk, type ChunkDecoder, readUint } from '../encodings/values.js';
+import { totalLength } from '../page-rows.js';
 import { type ChunkTable, type PlannedChunk, padded, parseChunkTable, planChunks, runOf } from './chunk-table.js';
 import {
   countValues,
@@ -37,13 +38,12 @@ interface PageIndex {
   readonly dictionary: PageDictionary | undefined;
 }
 
-/** From this many chunks in a row, they are decoded together. */
-const LONG_RUN = 4;
-
 /** Small values, compressed a few thousand at a time. A chunk is the least that can be read. */
 export class MiniBlockReader implements PageReader {
   readonly decodedBytes: number;
   readonly entryCount: number | undefined;
+  /** Low, since close ranges are picked from their chunks together, before their values are expanded. */
+  readonly runCost = 256;
   readonly #layout: MiniBlockLayout;
   readonly #page: PageContext;
   readonly #layers: readonly Layer[];
@@ -75,7 +75,7 @@ export class MiniBlockReader implements PageReader {
   async read(source: FileSource, rows: readonly Range[], keepsIndices = this.#page.keepsIndices): Promise<PageRows> {
     const known = source.peek<PageIndex>(this.#page.key);
     const [{ table, dictionary }, whole] = known ? [known] : await this.#load(source, rows);
-    const run = rows.length === 1 && sizeOf(rows[0]) > 1 ? runOf(table, rows[0], LONG_RUN) : undefined;
+    const run = runOf(table, rows);
     const planned = run ? [] : planChunks(table, rows);
     const spans = whole ? [pageBuffer(this.#page, 1)] : this.#spansOf(run ?? table, planned);
     const fetched = whole ?? (await source.read(spans));
@@ -83,9 +83,11 @@ export class MiniBlockReader implements PageReader {
     const entries = keepsIndices ? undefined : dictionary?.entries;
     const kept = keepsIndices ? dictionary : undefined;
     const inRun =
-      run &&
-      (await this.#decodeRun(source, { layout: this.#layout, table: run, bytes: fetched[0], rows: rows[0], entries }));
-    if (inRun) return { ...inRun, dictionary: kept };
+      run && (await this.#decodeRun(source, { layout: this.#layout, table: run, bytes: fetched[0], rows, entries }));
+    if (inRun) {
+      source.spend?.(fetched[0]);
+      return { ...inRun, dictionary: kept };
+    }
     const { values, levels } = this.#decode(table, run ? planChunks(table, rows) : planned, spans, fetched);
     return { values: entries ? lookUp(entries, expectFixed(values)) : values, levels, dictionary: kept };
   }
@@ -127,7 +129,7 @@ export class MiniBlockReader implements PageReader {
   }
 
   #decodeRun(source: FileSource, work: RunWork): Promise<PageRows | undefined> | PageRows | undefined {
-    const workers = source.workersFor?.((this.decodedBytes * sizeOf(work.rows)) / this.#page.rowCount);
+    const workers = source.workersFor?.((this.decodedBytes * totalLength(work.rows)) / this.#page.rowCount);
     if (workers === undefined) return decodeRunRows(work);
     // Other columns may share the buffer, and the chunks are needed again if the worker declines them.
     const bytes = concatBytes([work.bytes]);

@@ -1,8 +1,8 @@
 import { type Data, type DataType, Field, Schema } from 'apache-arrow';
-import { concatData } from '../../arrow/concat.js';
 import { encodeIpc } from '../../arrow/ipc.js';
-import { arraysOf, movableBuffers, toPlainApartFrom } from '../../arrow/plain-data.js';
+import { arraysOf, joinToPlain, movableBuffers } from '../../arrow/plain-data.js';
 import type { MemoryHold } from '../../exec/memory.js';
+import { runSteps } from '../../exec/steps.js';
 import type { Encoders } from '../data-file.js';
 import { type ColumnDesign, pageTask, type ReadyPage } from './page-task.js';
 
@@ -61,7 +61,7 @@ export class PageQueue {
 
   async #encode({ design, type, branches }: PageOrder): Promise<ReadyPage[]> {
     const { work, signal } = this.#encoders;
-    const branch = toPlainApartFrom(concatData(type, branches), branches);
+    const branch = await runSteps(joinToPlain(type, branches), work.yielder(signal));
     const input = { design, branch, type: encodeIpc(new Schema([new Field('', type, true)]), [], 'stream').slice() };
     return work.onWorkers.run(pageTask, input, { signal, transfer: movableBuffers(arraysOf([branch])) });
   }

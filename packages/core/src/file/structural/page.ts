@@ -43,6 +43,8 @@ export interface PageReader {
   readonly decodedBytes: number;
   /** Of its dictionary, if it has one. */
   readonly entryCount?: number;
+  /** As `DataFileReader.runCost`. */
+  readonly runCost?: number;
   /** `rows` count from the page's first. */
   read(source: FileSource, rows: readonly Range[], keepsIndices?: boolean): Promise<PageRows>;
 }

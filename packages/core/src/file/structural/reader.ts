@@ -78,6 +78,11 @@ class StructuralReader implements DataFileReader {
     return dimensionOf(field.type) === 1 ? this.pageEndAfter(field.children[0], columns, row) : this.rowCount;
   }
 
+  runCost(field: LanceField, columns: ColumnMap, row: number): number | undefined {
+    if (hasOwnColumn(field)) return this.#column(field, columns).runCost(row);
+    return dimensionOf(field.type) === 1 ? this.runCost(field.children[0], columns, row) : undefined;
+  }
+
   estimateBytes(field: LanceField, columns: ColumnMap, rows: Range): number {
     const bits = fixedBitsOf(field.type);
     if (bits !== undefined) return Math.ceil((sizeOf(rows) * bits) / 8);

@@ -19,7 +19,7 @@ export interface RunWork {
   readonly table: ChunkTable;
   readonly bytes: Uint8Array;
   /** Counted from the page's first. */
-  readonly rows: Range;
+  readonly rows: readonly Range[];
   /** The page's dictionary, if its indices are to be looked up. */
   readonly entries: Values | undefined;
 }
@@ -33,14 +33,14 @@ interface RunRows {
 export function decodeRunRows({ layout, table, bytes, rows, entries }: RunWork): RunRows | undefined {
   const decoded = decodeRun(layout, table, bytes);
   const [first, end] = [table.rowStarts[0], table.rowStarts[table.rowStarts.length - 1]];
-  const wanted = { start: rows.start - first, end: rows.end - first };
+  const wanted = rows.map((range) => ({ start: range.start - first, end: range.end - first }));
   const trimmed = decoded && trimRun(decoded, describeLayers(layout.layers), wanted, end - first);
-  if (trimmed === undefined) return undefined;
+  if (decoded === undefined || trimmed === undefined) return undefined;
   const codec = layout.values?.codec;
   let { values } = trimmed;
   if (codec?.$case === 'fsst') values = symbolDecoder(codec.value.symbolTable)(expectVariable(values));
   if (entries !== undefined) values = lookUp(entries, expectFixed(values));
-  releaseAllBut(arraysOf(trimmed.values), arraysOf(values));
+  releaseAllBut([...arraysOf(decoded.values), ...arraysOf(trimmed.values)], arraysOf(values));
   return { levels: trimmed.levels, values };
 }
 

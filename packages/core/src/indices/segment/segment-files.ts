@@ -122,7 +122,7 @@ export class SegmentFiles {
   async with<T>(name: string, use: (file: IndexFile) => Promise<T>): Promise<T> {
     const { files } = this.#index;
     const location = await this.locate(name);
-    const source = fileSource(location, this.#table.indexCache, this.#table.work.loop);
+    const source = fileSource(location, this.#table.indexCache, this.#table.work);
     const load = async (): Promise<OpenedFile> => {
       const size = files.find((file) => file.name === name)?.size || (await sizeOf(location));
       const opened = await openContainer(source, size);

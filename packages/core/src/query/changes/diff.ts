@@ -1,9 +1,11 @@
 // Works out what one commit did to the rows by comparing its version with the one before, whichever engine wrote them.
+
 import { REWRITE_COLUMNS } from '../../commit/apply-columns.js';
 import { rowChangeIn } from '../../commit/commit-properties.js';
 import { readDeletions } from '../../commit/deletions.js';
 import { decodeVersions } from '../../commit/row-ids.js';
 import { type Fragment, hasStableRowIds, sameDeletions, sameFiles } from '../../commit/snapshot.js';
+import { runSteps } from '../../exec/steps.js';
 import type { ColumnHistory } from './columns.js';
 import { rowsThatDiffer } from './compare.js';
 import { type DiffCall, liveOffsets, offsetsWhere, pick, without } from './offsets.js';
@@ -75,7 +77,9 @@ async function compare(
   const kept = without(liveOffsets(now, deletedAfter), deletedBefore);
   const { operation } = transaction ?? {};
   const isMarked = hasStableRowIds(after) && operation?.$case === 'update' && operation.value.mode === REWRITE_COLUMNS;
-  const versions = isMarked ? decodeVersions(now.updatedVersions, now.physicalRows) : undefined;
+  const versions = isMarked
+    ? await runSteps(decodeVersions(now.updatedVersions, now.physicalRows), call.yielder)
+    : undefined;
   const marked = versions && offsetsWhere(kept, (offset) => versions[offset] === after.version);
   // Lance marks no row where its caller does not say which it updated.
   const updated = marked?.length ? marked : await rowsThatDiffer(call, step, [was, now], kept, history);

@@ -1,7 +1,9 @@
 // An updated row leaves one fragment and appears in another, under the same stable id.
+
 import { readDeletions, unionOf } from '../../commit/deletions.js';
 import { decodeRowIds, decodeVersions } from '../../commit/row-ids.js';
 import { type Fragment, liveRowsOf, type Snapshot } from '../../commit/snapshot.js';
+import { runSteps } from '../../exec/steps.js';
 import { type DiffCall, liveOffsets, offsetsWhere, pick } from './offsets.js';
 import type { Picked, Step, StepChanges } from './types.js';
 
@@ -51,9 +53,8 @@ async function place(
   for (const [fragment, some] of picked) {
     const offsets = some ?? liveOffsets(fragment, await readDeletions(files, snapshot, fragment));
     hold.grow(offsets.byteLength * 2);
-    const ids = decodeRowIds(fragment);
-    await yielder.step();
-    const versions = decodeVersions(fragment.updatedVersions, fragment.physicalRows);
+    const ids = await runSteps(decodeRowIds(fragment), yielder);
+    const versions = await runSteps(decodeVersions(fragment.updatedVersions, fragment.physicalRows), yielder);
     const slots = new Int32Array(offsets.length);
     for (let at = 0; at < offsets.length; at++) {
       if (at % ROWS_IN_STEP === 0) await yielder.step();

@@ -49,10 +49,7 @@ export class ScanWorkers {
   /** Whether a part is worth a hop, and a worker can open it. Ask once for each part. */
   takes({ reader, bytes }: ScanPart): boolean {
     this.#bytes += bytes;
-    const canLend = reader.files.every(
-      ({ location, message }) => location.store.lend !== undefined && !isLegacy(message),
-    );
-    return canLend && reader.files.length > 0 && this.#files.work.prefersWorkers(bytes, this.#bytes);
+    return canLend(reader) && this.#files.work.prefersWorkers(bytes, this.#bytes);
   }
 
   /** Whether a worker can read the column. */
@@ -162,6 +159,11 @@ export class ScanWorkers {
     const at = schema.fields.findIndex(({ stored }) => stored === column.root.stored);
     return at < 0 ? undefined : { at, ids: fields.map(({ id }) => id), path: column.path };
   }
+}
+
+/** Whether the files are local. What is read of those is the reader's own, to keep or to free. */
+export function canLend({ files }: FragmentReader): boolean {
+  return files.length > 0 && files.every(({ location, message }) => location.store.lend && !isLegacy(message));
 }
 
 function encodedSchemaOf(schema: LanceSchema): Uint8Array {

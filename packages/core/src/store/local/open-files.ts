@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, type Stats } from 'node:fs';
+import { close, closeSync, fstatSync, openSync, type Stats } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import { objectNotFound } from '../kit.js';
 import { hasSystemCode, isMissing } from './system-errors.js';
@@ -36,7 +36,9 @@ export class OpenFile {
   release(): void {
     if (--this.#holders > 0) return;
     try {
-      closeSync(this.descriptor);
+      // The last close of a deleted file frees its pages, which for a large one takes a tenth of a second.
+      if (fstatSync(this.descriptor).nlink === 0) close(this.descriptor, () => {});
+      else closeSync(this.descriptor);
     } catch {
       // Nothing was written, so nothing is lost; and this may run in a timer, where an error would end the process.
     }
