@@ -1,6 +1,6 @@
 // Between Arrow's buffers and slots.
-import { append } from './bytes';
-import { copySlot, DEFERRED, defer, endOf, NULL, PRESENT, setSpan, setState, startOf, stateOf } from './slots';
+import { append, lanesOf } from './bytes';
+import { copySlot, DEFERRED, defer, endOf, NULL, PRESENT, setSpan, setState, sixteenStates, startOf, stateOf } from './slots';
 
 function widen<T>(out: usize, size: usize, values: usize): void {
   for (let at: usize = 0; at < size; at += 8, values += sizeof<T>()) store<i64>(out + at, <i64>load<T>(values));
@@ -81,12 +81,18 @@ export function exprSelect(slots: usize, size: usize, wanted: u32, rows: usize, 
 
 /** One bit for each row: whether it is present, and with `ofValues` also true. */
 export function exprPackBits(slots: usize, size: usize, bits: usize, ofValues: bool): void {
-  const always = <u32>!ofValues;
+  if (!ofValues) {
+    for (let at: usize = 0; at < size; at += 128) {
+      const present = i8x16.bitmask(i8x16.eq(sixteenStates(slots + at), i8x16.splat(<i8>PRESENT)));
+      store<u16>(bits + (at >> 6), present & lanesOf((size - at) >> 3));
+    }
+    return;
+  }
   for (let at: usize = 0; at < size; at += 64) {
     let byte: u32 = 0;
     for (let bit: u32 = 0; bit < 8 && at + (bit << 3) < size; bit++) {
       const slot = slots + at + (bit << 3);
-      byte |= (<u32>(stateOf(slot) == PRESENT) & (load<u32>(slot) | always)) << bit;
+      byte |= (<u32>(stateOf(slot) == PRESENT) & load<u32>(slot)) << bit;
     }
     store<u8>(bits + (at >> 6), byte);
   }

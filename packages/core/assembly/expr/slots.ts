@@ -21,6 +21,11 @@ export function stateOf(slot: usize): u32 {
 }
 
 @inline
+export function sixteenStates(slot: usize): v128 {
+  return v128.load(states + (slot >> 3));
+}
+
+@inline
 export function setState(slot: usize, state: u32): void {
   store<u8>(states + (slot >> 3), state);
 }

@@ -16,7 +16,9 @@ const BYTES_WORTH_A_HOP = 512 << 10;
 /** A call that does less never waits for a worker, which may be busy with another catalog's. */
 const SMALL_CALL_BYTES = 2 << 20;
 /** Starting workers and warming up their JIT costs a few tenths of a second. One such call repays it, or many smaller ones. */
-const WORTH_THREADS = { inOneCall: 32 << 20, inAll: 256 << 20 };
+const WORTH_THREADS = { inOneCall: 32 << 20, inAll: 64 << 20 };
+/** Of all catalogs, since they share the workers. */
+let bytesWhileCold = 0;
 
 export interface WorkLimits {
   readonly memoryLimit?: number;
@@ -40,7 +42,6 @@ export class WorkShare {
   readonly inSteps: Executor = new StepExecutor(this.loop);
   readonly onWorkers: Executor;
   readonly #closers: (() => Promise<void>)[] = [];
-  #bytesWhileCold = 0;
 
   constructor(limits: WorkLimits = {}) {
     this.limits = limits;
@@ -68,9 +69,9 @@ export class WorkShare {
   prefersWorkers(bytes: number, bytesSoFar: number, isLongStep = false): boolean {
     if (bytes < BYTES_WORTH_A_HOP || bytesSoFar < SMALL_CALL_BYTES) return false;
     if (POOL.isWarm || (isLongStep && POOL.hasThreads && this.usage.hasNeighbours)) return true;
-    this.#bytesWhileCold += bytes;
-    if (bytesSoFar < WORTH_THREADS.inOneCall && this.#bytesWhileCold < WORTH_THREADS.inAll) return false;
-    this.#bytesWhileCold = 0;
+    bytesWhileCold += bytes;
+    if (bytesSoFar < WORTH_THREADS.inOneCall && bytesWhileCold < WORTH_THREADS.inAll) return false;
+    bytesWhileCold = 0;
     const loading = POOL.warmUp();
     if (loading !== undefined) this.loop.standAsideFor(loading);
     return false;

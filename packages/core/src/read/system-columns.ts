@@ -1,5 +1,6 @@
 import type { Data } from 'apache-arrow';
 import { bytesOf, fixedWidthData } from '../arrow/data.js';
+import { allocateUnzeroed } from '../platform/bytes.js';
 import type { SystemColumn } from './columns.js';
 import { type RowSet, rowCountOf } from './row-set.js';
 
@@ -9,11 +10,25 @@ export function systemData(column: SystemColumn, fragmentId: number, rows: RowSe
   const { type } = column.field;
   if (column.system === '_fragid')
     return fixedWidthData(type, length, bytesOf(new Int32Array(length).fill(fragmentId)));
-  const halves = new Uint32Array(length * 2);
-  for (let index = 0; index < length; index++) {
-    const offset = rows.offsets === undefined ? rows.span.start + index : rows.offsets[index];
-    halves[index * 2] = stableIds === undefined ? offset : stableIds[offset];
-    halves[index * 2 + 1] = stableIds === undefined ? fragmentId : stableIds[offset] / 2 ** 32;
-  }
+  const halves = stableIds === undefined ? addressesOf(fragmentId, rows) : pickIds(stableIds, rows);
   return fixedWidthData(type, length, bytesOf(halves));
+}
+
+function addressesOf(fragmentId: number, rows: RowSet): Uint32Array {
+  const [{ offsets }, { start }, length] = [rows, rows.span, rowCountOf(rows)];
+  const halves = new Uint32Array(allocateUnzeroed(8 * length)).fill(fragmentId);
+  if (offsets === undefined) for (let index = 0; index < length; index++) halves[2 * index] = start + index;
+  else for (let index = 0; index < length; index++) halves[2 * index] = offsets[index];
+  return halves;
+}
+
+function pickIds(ids: Float64Array, rows: RowSet): Uint32Array {
+  const [{ offsets }, { start }, length] = [rows, rows.span, rowCountOf(rows)];
+  const halves = new Uint32Array(2 * length);
+  for (let index = 0; index < length; index++) {
+    const id = ids[offsets === undefined ? start + index : offsets[index]];
+    halves[2 * index] = id;
+    halves[2 * index + 1] = id / 2 ** 32;
+  }
+  return halves;
 }

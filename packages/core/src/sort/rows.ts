@@ -1,4 +1,5 @@
 // What a sort works on, as plain data that can move to a worker. It knows nothing of Arrow.
+import { shiftOffsets } from '../arrow/shift-offsets.js';
 import { allocateUnzeroed } from '../platform/bytes.js';
 
 export const ID_BYTES = 8;
@@ -72,7 +73,7 @@ export function joinRows(parts: readonly Rows[]): Rows {
     const [start, end] = [startOf(part, 0), startOf(part, part.length)];
     bytes.set(part.bytes.subarray(start, end), at);
     ids.set(part.ids, 2 * row);
-    if (offsets && part.offsets) copyOffsets(part.offsets, offsets, row, at - start);
+    if (offsets && part.offsets) shiftOffsets(part.offsets, at - start, offsets, row + 1);
     row += part.length;
     at += end - start;
   }
@@ -83,10 +84,6 @@ export function joinRows(parts: readonly Rows[]): Rows {
 export function joinByNullness(parts: readonly Rows[]): Rows[] {
   const kinds = [true, false].map((wanted) => parts.filter(({ areNull }) => areNull === wanted));
   return kinds.filter(({ length }) => length > 0).map(joinRows);
-}
-
-function copyOffsets(from: Int32Array, to: Int32Array, firstRow: number, shift: number): void {
-  for (let row = 1; row < from.length; row++) to[firstRow + row] = from[row] + shift;
 }
 
 export function sameBytes(a: ByteValues, rowA: number, b: ByteValues, rowB: number): boolean {

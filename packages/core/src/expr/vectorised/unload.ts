@@ -1,6 +1,6 @@
 // Slots into a column.
 import { type Data, type DataType, Type } from 'apache-arrow';
-import { bitmapBytes } from '../../arrow/bitmap.js';
+import { bitmapBytes, countSetBits } from '../../arrow/bitmap.js';
 import { bitWidthOf, byteWidthOf, fixedWidthData, layoutOf, listData, variableData } from '../../arrow/data.js';
 import { isKind } from '../values/types.js';
 import { type Frame, SLOT_BYTES, type Slots } from './frame.js';
@@ -24,6 +24,8 @@ export function unload(frame: Frame, type: DataType, slots: Slots, count = frame
   if (layout === 'bits') return fixedWidthData(type, count, bitsOf(true), validity);
   if (layout === 'fixed') {
     const width = byteWidthOf(type);
+    if (width === SLOT_BYTES && countSetBits(validity, 0, count) === count)
+      return fixedWidthData(type, count, bytes.slice(slots, slots + size));
     const values = frame.allocate(count * width + SLOT_BYTES);
     kernels.exprNarrow(slots, size, values, width, isKind(type, 'float'));
     return fixedWidthData(type, count, bytes.slice(values, values + count * width), validity);

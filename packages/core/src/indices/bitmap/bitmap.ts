@@ -79,12 +79,15 @@ async function write({ segment, yielder }: Build, { stored, blocks, hold }: Sort
       const starts: number[] = [];
       const sets: Uint8Array[] = [];
       for (let row = 0, end = 0; row < block.length; row = end) {
-        if (row > 0 || !block.repeats(row)) {
-          if (count++ > 0) sets.push(encoder.finish());
+        end = block.endOfEquals(row);
+        const isNew = row > 0 || !block.repeats(row);
+        if (isNew) {
+          if (encoder.isUnderWay) sets.push(encoder.finish());
+          count++;
           if (starts.push(row) % KEYS_AT_ONCE === 0) await yielder.step();
         }
-        end = block.endOfEquals(row);
-        encoder.add(ids, row, end);
+        if (isNew && end < block.length) sets.push(encoder.encode(ids, row, end));
+        else encoder.add(ids, row, end);
       }
       encoder.countMemory();
       if (starts.length === 0) continue;

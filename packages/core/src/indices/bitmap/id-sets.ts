@@ -9,6 +9,7 @@ import type { MemoryHold } from '../../exec/memory.js';
 import { viewOf } from '../../file/bytes.js';
 import { concatBytes } from '../../platform/bytes.js';
 import type { RowIds } from '../segment/segment-files.js';
+import { shortBitmapOf } from '../sets/containers.js';
 
 const IDS_IN_STEP = 1 << 16;
 /** More than this under one high half is taken for damage. */
@@ -43,6 +44,19 @@ export class IdSetEncoder {
   constructor(Bitmap: Roaring['RoaringBitmap32'], hold: MemoryHold) {
     this.#Bitmap = Bitmap;
     this.#hold = hold;
+  }
+
+  get isUnderWay(): boolean {
+    return this.#byHigh.size > 0;
+  }
+
+  /** One whole set. No other may be under way. */
+  encode(ids: RowIds, start: number, end: number): Uint8Array {
+    const bitmap = shortBitmapOf(ids, start, end);
+    if (bitmap !== undefined)
+      return concatBytes([bytesOf(Uint32Array.of(1, ids[2 * start + 1], bitmap.length)), bitmap]);
+    this.add(ids, start, end);
+    return this.finish();
   }
 
   add(ids: RowIds, start: number, end: number): void {

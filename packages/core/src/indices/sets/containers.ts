@@ -109,3 +109,29 @@ function setBits(bitmap: Uint8Array, { count, bytes }: Container): void {
     for (let at = 0; at < bytes.length; at += 2)
       bitmap[(bytes[at + 1] << 5) | (bytes[at] >>> 3)] |= 1 << (bytes[at] & 7);
 }
+
+/**
+ * The bitmap of the lower halves of some ids, where they ascend, share their upper half and are few enough for a list.
+ * A build may have millions of such sets, and for each the library would cost several times as much.
+ */
+export function shortBitmapOf(ids: Uint32Array, start: number, end: number): Uint8Array | undefined {
+  if (end - start > MOST_LISTED) return undefined;
+  let size = 1;
+  for (let at = 2 * start + 2; at < 2 * end; at += 2) {
+    if (ids[at] <= ids[at - 2] || ids[at + 1] !== ids[at - 1]) return undefined;
+    if (ids[at] >>> 16 !== ids[at - 2] >>> 16) size++;
+  }
+  const words = new Uint16Array(4 + 4 * size + end - start);
+  [words[0], words[2]] = [PLAIN_COOKIE, size];
+  for (let row = start, next = 4 + 4 * size, header = 2; row < end; row++) {
+    const low = ids[2 * row];
+    if (row > start && low >>> 16 === words[header]) words[header + 1]++;
+    else {
+      header += 2;
+      words[header] = low >>> 16;
+      words[header + 2 * size] = 2 * next;
+    }
+    words[next++] = low;
+  }
+  return bytesOf(words);
+}

@@ -97,7 +97,7 @@ function lookUp(ofEntries: Int32Array, codes: Uint32Array, hashes: Int32Array): 
 function hashLongs(words: Int32Array, hashes: Int32Array): Int32Array {
   for (let row = 0; row < hashes.length; row++) {
     const low = words[2 * row];
-    hashes[row] = low + Math.imul(words[2 * row + 1] ^ (low >> 31), SPREAD);
+    hashes[row] = (low + Math.imul(words[2 * row + 1] ^ (low >> 31), SPREAD)) | 0;
   }
   return hashes;
 }
