@@ -1,4 +1,4 @@
-import { inContext, isPennonError, type PennonError } from '../errors.js';
+import { inContext, isPennonError, type PennonError, throwIfAborted } from '../errors.js';
 import type { Abortable } from './call.js';
 import { type LoopShare, type Yielder, yielderFor } from './yielding.js';
 
@@ -46,6 +46,9 @@ export class StepExecutor implements Executor {
   async run<Input, Output>(task: Task<Input, Output>, input: Input, call: TaskCall = {}): Promise<Output> {
     const yielder = yielderFor(call.signal, this.#share);
     await yielder.step();
+    // Tasks that began together have all passed that step before the first of them runs.
+    const pause = this.#share.pause();
+    if (pause !== undefined) await pause.then(() => throwIfAborted(call.signal));
     try {
       return await task.run(input, yielder);
     } catch (error) {

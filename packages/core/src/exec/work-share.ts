@@ -64,11 +64,11 @@ export class WorkShare {
   /**
    * Whether a piece of `bytes`, which this thread could also do, should go to a worker. With it, its call has come to
    * `bytesSoFar`. While no worker runs, work stays here until there has been enough to repay starting one, and until it is up.
-   * A piece that would be one long step here waits for a worker instead, if other catalogs would have to wait for it.
+   * Beside other catalogs it waits for a worker instead, since its first steps here would be long ones.
    */
-  prefersWorkers(bytes: number, bytesSoFar: number, isLongStep = false): boolean {
+  prefersWorkers(bytes: number, bytesSoFar: number): boolean {
     if (bytes < BYTES_WORTH_A_HOP || bytesSoFar < SMALL_CALL_BYTES) return false;
-    if (POOL.isWarm || (isLongStep && POOL.hasThreads && this.usage.hasNeighbours)) return true;
+    if (POOL.isWarm || (POOL.hasThreads && this.usage.hasNeighbours)) return true;
     bytesWhileCold += bytes;
     if (bytesSoFar < WORTH_THREADS.inOneCall && bytesWhileCold < WORTH_THREADS.inAll) return false;
     bytesWhileCold = 0;

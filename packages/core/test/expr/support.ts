@@ -3,6 +3,7 @@ import { fromValues } from '../../src/arrow/from-values.js';
 import { toValues } from '../../src/arrow/to-rows.js';
 import { runAtOnce } from '../../src/exec/steps.js';
 import { expressionFrom, predicateFrom, sourceOf } from '../../src/expr/compile.js';
+import { loadRegexpsFor } from '../../src/expr/functions/regexp-engine.js';
 
 export const list = (type) => new List(new Field('item', type, true));
 export const struct = (types) => new Struct(Object.entries(types).map(([name, type]) => new Field(name, type, true)));
@@ -27,6 +28,8 @@ export function tableOf(columns) {
     },
   };
 }
+
+await loadRegexpsFor('regexp');
 
 export const compilePredicate = (sql, fields, options = {}) => runAtOnce(predicateFrom(sourceOf(sql, options), fields));
 export const compileExpression = (sql, fields, options = {}) =>

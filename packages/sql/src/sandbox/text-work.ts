@@ -65,6 +65,9 @@ export class TextWork {
     const yielder = this.yielder(signal);
     for (let tries = length <= MOST_RETRIED_LENGTH ? 2 : 1; tries > 0; tries--) {
       await yielder.step();
+      // Statements that began together have all passed that step before the first of them is read.
+      const pause = this.sandbox.tenant.work.loop.pause();
+      if (pause !== undefined) await pause;
       const done = atOnce(length, () => runTask(task, input));
       if (done !== undefined) return done.value;
     }

@@ -40,7 +40,7 @@ export class PageQueue {
     const { bytes } = order;
     const { work } = this.#encoders;
     this.#bytes += bytes;
-    if (!work.prefersWorkers(bytes, this.#bytes, true)) return false;
+    if (!work.prefersWorkers(bytes, this.#bytes)) return false;
     // Rows are copied only once a worker is free: megabytes that wait on this thread set off full collections.
     await this.#makeRoom(work.onWorkers.width);
     if (!this.#hold.tryGrow(bytes)) return false;
