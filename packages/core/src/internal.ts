@@ -18,7 +18,7 @@ export { Limiter } from './exec/limiter.js';
 export type { MemoryHold } from './exec/memory.js';
 export { Retries } from './exec/retry.js';
 export { runAhead } from './exec/run-ahead.js';
-export { runSteps } from './exec/steps.js';
+export { runSteps, type Steps } from './exec/steps.js';
 export type { Usage } from './exec/usage.js';
 export { WorkShare } from './exec/work-share.js';
 export { type Yielder, yielderFor } from './exec/yielding.js';

@@ -1,10 +1,21 @@
 // Every listed type of index runs this suite, on each column here that its kind takes.
+
 import { Field, Int32, List, Schema, Utf8 } from 'apache-arrow';
 import { describe, expect, it, vi } from 'vitest';
 import { schemaFromArrow } from '../../src/file/schema-from-arrow.js';
 import { KINDS } from '../../src/indices/kinds.js';
 import { lanceWrite } from '../support/lancedb.js';
-import { filesIn, idsIn, newTable, range, reopen, rowsIn, tablePath, testCatalog } from '../table/support.js';
+import {
+  filesIn,
+  idsIn,
+  interceptStore,
+  newTable,
+  range,
+  reopen,
+  rowsIn,
+  tablePath,
+  testCatalog,
+} from '../table/support.js';
 import { clusters, errorOf, found, vectorSchema } from './support.js';
 
 vi.mock('../../src/indices/kinds.js', async (original) => ({
@@ -107,8 +118,12 @@ describe.each(CASES)('an index of type $type', ({ type, kind, options, columns }
 
   it('leaves no file when it is aborted', async () => {
     const [table, controller] = [await tableOf(rowsFrom(0, 400), false), new AbortController()];
+    interceptStore(table, async ({ path }, proceed) => {
+      const result = await proceed();
+      if (path?.includes('/_indices/')) controller.abort();
+      return result;
+    });
     const building = table.createIndex({ ...options, column: columns[0], type, signal: controller.signal });
-    setImmediate(() => controller.abort());
     await expect(building).rejects.toThrow();
     expect(filesIn(table.location).filter((path) => path.startsWith('_indices'))).toEqual([]);
   });

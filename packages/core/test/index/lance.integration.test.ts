@@ -25,7 +25,8 @@ def filtered(path, where):
 const python = (code, input) => runPython(PRELUDE + code, input);
 const QUERY = Array.from(clusters(16)());
 
-describe('recall', () => {
+// Lance's training takes no seed, and one build in many is far from its usual recall. Ours is the same each time.
+describe('recall', { retry: 1 }, () => {
   /** Each engine builds each index, and both search both. */
   async function compare(vectors, queries, { metric, partitions, parts, nprobes }) {
     const schema = vectorSchema(queries[0].length);

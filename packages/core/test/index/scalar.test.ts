@@ -98,12 +98,12 @@ describe.each(['btree', 'bitmap'] as const)('a %s index', (type) => {
   });
 
   it.each([
-    ['a count', (table) => table.countRows({ where: 'id = 450' }), 1],
-    ['a scan', (table) => idsIn(table, { where: 'id > 440 AND id < 460', offset: 3, limit: 2 }), [444, 445]],
-    ['a delete', async (table) => (await table.delete({ where: 'id IN (450, 451)' })).deleted, 2],
-    ['an update', async (table) => (await table.update({ where: 'id = 450', values: { text: '' } })).updated, 1],
-    ['a merge', async (table) => (await table.merge(rowsFrom(450, 453), { on: 'id' })).updated, 3],
-  ])('lets %s open only the fragment that has the rows', async (_, run, expected) => {
+    ['a count', (table) => table.countRows({ where: 'id = 450' }), 1, 0],
+    ['a scan', (table) => idsIn(table, { where: 'id > 440 AND id < 460', offset: 3, limit: 2 }), [444, 445], 1],
+    ['a delete', async (table) => (await table.delete({ where: 'id IN (450, 451)' })).deleted, 2, 0],
+    ['an update', async (table) => (await table.update({ where: 'id = 450', values: { text: '' } })).updated, 1, 1],
+    ['a merge', async (table) => (await table.merge(rowsFrom(450, 453), { on: 'id' })).updated, 3, 1],
+  ])('lets %s open only the files whose rows it needs', async (_, run, expected, files) => {
     const built = await numberedTable(1000, { maxRowsPerFile: 100 });
     await built.createIndex({ column: 'id', type });
     const [table, opened] = [await reopen(built), new Set()];
@@ -112,7 +112,7 @@ describe.each(['btree', 'bitmap'] as const)('a %s index', (type) => {
       return proceed();
     });
     expect(await run(table)).toEqual(expected);
-    expect(opened.size).toBe(1);
+    expect(opened.size).toBe(files);
   });
 });
 

@@ -261,7 +261,7 @@ describe('a build', () => {
 
   it('leaves no file and holds no memory when it is aborted', async () => {
     const [table, controller] = [await newTable(textRows(0, 500), { schema: TEXT_SCHEMA }), new AbortController()];
-    const options = { signal: controller.signal, onProgress: () => setImmediate(() => controller.abort()) };
+    const options = { signal: controller.signal, onProgress: () => controller.abort() };
     expect((await errorOf(table.createIndex({ column: 'body', type: 'fts', ...options }))).code).toBe('Aborted');
     expect(filesIn(table.location).filter((path) => path.startsWith('_indices'))).toEqual([]);
     expect(contextOf(table).log.files.work.memory.held).toBe(0);

@@ -107,7 +107,10 @@ function worstGap(ours, theirs) {
   return Math.max(...gaps);
 }
 
-it('shares graphs, RaBitQ codes, bits and lists of vectors with Lance, through every change', async () => {
+/** Lance's training takes no seed, and one build in many is far from its usual recall. Ours is the same each time. */
+const UNSEEDED = { retry: 1, timeout: 600_000 };
+
+it('shares graphs, RaBitQ codes, bits and lists of vectors with Lance, through every change', UNSEEDED, async () => {
   const all = CASES.map((given) => ({ ...given, path: temporaryFolder() }));
   const inPennon = async (cases, change) => {
     for (const each of cases) await change(await (await testCatalog()).openPath(each.path), each);
@@ -148,14 +151,14 @@ it('shares graphs, RaBitQ codes, bits and lists of vectors with Lance, through e
     'lance.dataset(case["path"]).optimize.compact_files()',
     'lance.dataset(case["path"]).optimize.optimize_indices(num_indices_to_merge=9)',
   ]);
-}, 600_000);
+});
 
 it.each([
   ['ivf_hnsw_sq', Index.hnswSq, { m: 8, efConstruction: 40 }],
   ['ivf_hnsw_pq', Index.hnswPq, { m: 8, efConstruction: 40, numSubVectors: 8, maxIterations: 3 }],
   ['ivf_rq', Index.ivfRq, { numBits: 1 }],
   ['ivf_rq', Index.ivfRq, { numBits: 5 }],
-])('shares %s with the Node SDK, even with empty partitions (%#)', async (type, config, options) => {
+])('shares %s with the Node SDK, even with empty partitions (%#)', UNSEEDED, async (type, config, options) => {
   const { table, draw } = await vectorTable(2400);
   const queries = range(0, 10).map(draw);
   const inSdk = async () => (await connect(dirname(table.location))).openTable(basename(table.location, '.lance'));

@@ -6,6 +6,8 @@ import { temporaryFolder } from '../store/support.js';
 
 const SCRIPT = fileURLToPath(new URL('./memory-process.js', import.meta.url));
 const MiB = 1 << 20;
+/** A peak depends on when the collector's threads get a core, which other tests may be using. A leak shows each time. */
+const PEAK = { retry: 1 };
 
 async function run(settings, variables = {}) {
   const args = ['--expose-gc', SCRIPT, JSON.stringify(settings)];
@@ -20,7 +22,7 @@ async function expectJob(settings, result, mostMiB) {
   expect(outcome.peakMiB).toBeLessThan(mostMiB);
 }
 
-it('writes, scans and compacts 2 GB, each in under 512 MB', async () => {
+it('writes, scans and compacts 2 GB, each in under 512 MB', PEAK, async () => {
   const root = temporaryFolder();
   await expectJob({ job: 'writeVectors', root, count: MiB, options: { maxRowsPerFile: 100_000 } }, MiB, 512);
   await expectJob({ job: 'scan', root }, 2048 * MiB, 512);
@@ -29,6 +31,7 @@ it('writes, scans and compacts 2 GB, each in under 512 MB', async () => {
 
 it.each([false, true])(
   'writes and scans 3 GB of 1 MB strings, with use_large_var_types %s',
+  PEAK,
   async (useLargeVarTypes) => {
     const root = temporaryFolder();
     const options = { useLargeVarTypes, useQueuedWriteBuffer: true, queueDepth: 4, maxBatchBytes: '64MB' };
@@ -37,7 +40,7 @@ it.each([false, true])(
   },
 );
 
-it('keeps within LANCE_ALLOCATOR_SIZE, and refuses what can never fit', async () => {
+it('keeps within LANCE_ALLOCATOR_SIZE, and refuses what can never fit', PEAK, async () => {
   const write = (variables) => run({ job: 'writeStrings', root: temporaryFolder(), count: 300 }, variables);
   const [free, limited] = [await write({}), await write({ LANCE_ALLOCATOR_SIZE: '16MB' })];
   expect([free.result, limited.result]).toEqual([300, 300]);

@@ -1,4 +1,5 @@
 import { invalidInput } from '@pennon/core/adapter';
+import type { Steps } from '@pennon/core/internal';
 import { parseColumnProperties } from '@pennon/core/internal';
 import { hasUntyped, sameType, typeName, withFieldType, withTypesOf } from '@pennon/core/internal/arrow';
 import { DataType, Field, FixedSizeList, Float32, Null, Schema } from 'apache-arrow';
@@ -22,9 +23,6 @@ interface Gathered {
   readonly name: string;
   readonly parts: FileColumn[];
 }
-
-/** Work that yields after each file. */
-type Steps<Result> = Generator<void, Result, void>;
 
 /** Finds the one schema that all the files are read as. */
 export function* planSchema(readers: readonly FileReader[], options: FileOptions): Steps<SchemaPlan> {

@@ -1,3 +1,4 @@
+import type { Steps } from '@pennon/core/internal';
 import { getBit } from '@pennon/core/internal/arrow';
 import { bufferOf } from '../source.js';
 import { inferType } from '../values/infer.js';
@@ -6,8 +7,6 @@ import type { Shape } from '../values/shape.js';
 import type { Parsed, Request, TextColumn } from './parsed.js';
 import { readingOf } from './readings.js';
 
-/** Work that yields wherever it can be put aside. */
-type Steps = Generator<void, void, void>;
 type LineOf = (slot: number) => number;
 
 /** As in assembly/scalars.ts. */
@@ -22,7 +21,7 @@ export class Evidence {
   constructor(private readonly isJson: boolean) {}
 
   /** `bytes` is the piece's text. */
-  *add(shape: Shape, parsed: Parsed, bytes: Buffer, lineOf: LineOf): Steps {
+  *add(shape: Shape, parsed: Parsed, bytes: Buffer, lineOf: LineOf): Steps<void> {
     if (shape.kind === 'mixed') return;
     if (parsed.witnesses) yield* this.#addWitnesses(shape, parsed.witnesses, bytes, lineOf);
     else if (parsed.form === 'text' || parsed.form === 'json') yield* this.#addCells(shape, parsed, lineOf);
@@ -38,7 +37,7 @@ export class Evidence {
     }
   }
 
-  *#addWitnesses(shape: Shape, witnesses: Int32Array, bytes: Buffer, lineOf: LineOf): Steps {
+  *#addWitnesses(shape: Shape, witnesses: Int32Array, bytes: Buffer, lineOf: LineOf): Steps<void> {
     const shown = this.#shown.get(shape) ?? new Map<number, number>();
     this.#shown.set(shape, shown);
     for (let at = 0; at < witnesses.length; at += 4) {
@@ -52,7 +51,7 @@ export class Evidence {
     }
   }
 
-  *#addCells(shape: Shape, column: TextColumn, lineOf: LineOf): Steps {
+  *#addCells(shape: Shape, column: TextColumn, lineOf: LineOf): Steps<void> {
     const bytes = bufferOf(column.bytes);
     const isDone = (): boolean =>
       column.form === 'json' ? shape.kind === 'mixed' : shape.isSettled && (shape.hasStrings || !this.isJson);
