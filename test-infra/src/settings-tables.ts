@@ -38,6 +38,6 @@ export async function withSettingsTables(
 function tableOf(settings: readonly Setting[]): string {
   const columns = Object.entries(COLUMNS).filter(([, cell]) => settings.some(cell));
   const rows = [columns.map(([title]) => title), columns.map(() => '---')];
-  for (const setting of settings) rows.push(columns.map(([, cell]) => cell(setting)));
+  for (const setting of settings) rows.push(columns.map(([, cell]) => cell(setting) || 'none'));
   return rows.map((cells) => `| ${cells.join(' | ')} |\n`).join('');
 }

@@ -30,7 +30,7 @@ export const CONNECTION_SETTINGS = {
   folder: {
     key: 'hadoop.hive.conf.dir',
     type: textType,
-    whenUnset: 'see above',
+    whenUnset: 'from the environment',
     description: 'The folder of `hive-site.xml`.',
   },
   uris: {
@@ -49,13 +49,13 @@ export const CONNECTION_SETTINGS = {
     key: 'hadoop.hive.metastore.client.connection.timeout',
     type: durationType,
     default: '10s',
-    description: 'For connecting to one metastore, TLS and login included.',
+    description: 'The time allowed for connecting to one metastore, including TLS and login.',
   },
   callTimeout: {
     key: 'hadoop.hive.metastore.client.socket.timeout',
     type: durationType,
     default: '60s',
-    description: 'For the answer to one call, and for the wait for a free connection.',
+    description: 'How long to wait for the answer to one call, or for a free connection.',
   },
   connectRounds: {
     key: 'hadoop.hive.metastore.connect.retries',
@@ -79,13 +79,13 @@ export const CONNECTION_SETTINGS = {
     key: 'hadoop.hive.metastore.thrift.framed.transport.enabled',
     type: booleanType,
     default: 'false',
-    description: "Thrift's framed transport. It must match the server.",
+    description: "Uses Thrift's framed transport. It must match the server.",
   },
   tls: {
     key: 'hadoop.hive.metastore.use.SSL',
     type: booleanType,
     default: 'false',
-    description: "TLS. The server's certificate and host name are always checked.",
+    description: "Turns on TLS. The server's certificate and host name are always checked.",
   },
   truststore: {
     key: 'hadoop.hive.metastore.truststore.path',
@@ -114,13 +114,13 @@ export const CONNECTION_SETTINGS = {
   ownKeytab: {
     key: 'hadoop.hive.metastore.kerberos.keytab.file',
     type: textType,
-    description: "The same for the metastore alone. It is never taken from a file, where it names the server's.",
+    description: "A keytab for the metastore alone. It is not read from XML files, where it is the server's own.",
   },
   clientPrincipal: {
     key: 'hadoop.kerberos.principal',
     type: textType,
     whenUnset: "the keytab's first",
-    description: 'Whom to log in as.',
+    description: 'The principal to log in as.',
   },
   plain: {
     key: 'hadoop.hive.metastore.client.auth.mode',
@@ -131,12 +131,12 @@ export const CONNECTION_SETTINGS = {
   username: {
     key: 'hadoop.hive.metastore.client.plain.username',
     type: textType,
-    description: 'For `PLAIN`.',
+    description: 'The user name for `PLAIN`.',
   },
   password: {
     key: 'hadoop.hive.metastore.client.plain.password',
     type: textType,
-    description: 'For `PLAIN`. Only TLS keeps it from the network.',
+    description: 'The password for `PLAIN`. Without TLS it is sent unencrypted.',
   },
   setUser: {
     key: 'hadoop.hive.metastore.execute.setugi',

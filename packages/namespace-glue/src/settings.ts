@@ -25,8 +25,8 @@ export const GLUE_SETTINGS = {
     whenUnset: 'AWS default chain',
     description: 'A static credential, with `secret_access_key`.',
   },
-  secretAccessKey: { key: 'secret_access_key', type: textType, description: 'Goes with `access_key_id`.' },
-  sessionToken: { key: 'session_token', type: textType, description: 'Goes with a temporary `access_key_id`.' },
+  secretAccessKey: { key: 'secret_access_key', type: textType, description: 'The secret of `access_key_id`.' },
+  sessionToken: { key: 'session_token', type: textType, description: 'The token of a temporary `access_key_id`.' },
   assumeRoleArn: {
     key: 'assume_role_arn',
     type: textType,
@@ -60,13 +60,13 @@ export const GLUE_SETTINGS = {
     key: 'timeout',
     type: durationType,
     default: '30s',
-    description: 'For one attempt at a request, finding credentials included.',
+    description: 'The time allowed for one attempt at a request, including finding credentials.',
   },
   maxRetries: {
     key: 'max_retries',
     type: integerType(0),
     default: '6',
-    description: 'Further attempts, after throttling or an outage. A change that may have arrived is never repeated.',
+    description: 'Retries after throttling or an outage. A change that may have arrived is never repeated.',
   },
 } satisfies SettingTable;
 

@@ -36,7 +36,7 @@ export const KAFKA_SETTINGS = {
   keyFormat: {
     key: 'keyFormat',
     type: oneOf('text', 'raw'),
-    whenUnset: "the table's column; else as the value",
+    whenUnset: "the column's type, else like the value",
     description: 'Kafka: whether a key is `text` or `raw` bytes.',
   },
   startingOffsets: {
@@ -74,7 +74,7 @@ export const KAFKA_SETTINGS = {
     key: 'kafka.client.id',
     type: textType,
     default: 'pennon',
-    description: "What the brokers' logs and quotas know the stream by.",
+    description: "The name of the stream in the brokers' logs and quotas.",
   },
   securityProtocol: {
     key: 'kafka.security.protocol',
@@ -98,7 +98,7 @@ export const KAFKA_SETTINGS = {
     key: 'kafka.ssl.key.password',
     type: { ...textType, quotable: false },
     variable: 'PENNON_KAFKA_KEY_PASSWORD',
-    description: 'For a private key that is encrypted.',
+    description: 'The password of an encrypted private key.',
   },
   saslMechanism: {
     key: 'kafka.sasl.mechanism',
@@ -106,12 +106,12 @@ export const KAFKA_SETTINGS = {
     whenUnset: 'PLAIN',
     description: '`PLAIN`, `SCRAM-SHA-256`, `SCRAM-SHA-512` or `OAUTHBEARER`.',
   },
-  saslUsername: { key: 'kafka.sasl.username', type: textType, description: 'For PLAIN and SCRAM.' },
+  saslUsername: { key: 'kafka.sasl.username', type: textType, description: 'The user for PLAIN and SCRAM.' },
   saslPassword: {
     key: 'kafka.sasl.password',
     type: { ...textType, quotable: false },
     variable: 'PENNON_KAFKA_PASSWORD',
-    description: 'For PLAIN and SCRAM.',
+    description: 'The password for PLAIN and SCRAM.',
   },
   saslTokenLocation: {
     key: 'kafka.sasl.token.location',

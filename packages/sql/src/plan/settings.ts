@@ -55,13 +55,13 @@ export const SQL_SETTINGS = {
     key: 'spark.sql.tungsten.enabled',
     type: booleanType,
     default: 'true',
-    description: 'Kept, and passed on to Spark.',
+    description: 'Passed on to Spark. It has no effect on the embedded engine.',
   },
   timeZone: {
     key: 'spark.sql.session.timeZone',
     type: zoneType,
     default: 'UTC',
-    description: 'The zone in which timestamps are read from text, taken apart and printed.',
+    description: 'The zone in which timestamps are parsed, split into fields and printed.',
   },
   ansiEnabled: {
     key: 'spark.sql.ansi.enabled',
