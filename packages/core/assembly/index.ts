@@ -18,7 +18,7 @@ export { lz4Decode, lz4Encode, xxhash32 } from './lz4';
 export { byteDistances, byteProducts, productDistances, productTable } from './quantized';
 export { shiftOffsets } from './offsets';
 export { expandRuns, findRuns } from './runs';
-export { selectFloats, selectHashes, selectInRange, selectTexts } from './select';
+export { keepByBits, markRows, selectFloats, selectHashes, selectInRange, selectTexts } from './select';
 export { sortRows, sortScratchBytes } from './sort';
 
 /** The first address that the module's own constants do not use. */

@@ -101,3 +101,27 @@ export function selectHashes(hashes: usize, count: u32, firstRow: u32, sieve: us
   }
   return <i32>((next - out) >> 2);
 }
+
+/** Keeps, in place, the `rows` whose bit is set, or with `flip` 1 clear. `bits` starts with the bit of `firstRow`. */
+export function keepByBits(rows: usize, count: u32, bits: usize, firstRow: u32, flip: u32): i32 {
+  let next = rows;
+  for (let at = rows, end = rows + (count << 2); at < end; at += 4) {
+    const row = load<u32>(at);
+    store<u32>(next, row);
+    next += (((<u32>load<u8>(bits + ((row - firstRow) >> 3)) >> (row & 7)) & 1) ^ flip) << 2;
+  }
+  return <i32>((next - rows) >> 2);
+}
+
+/** Sets the bits of `rows`, which ascend. As above, `firstRow` is a multiple of 8. */
+export function markRows(rows: usize, count: u32, bits: usize, firstRow: u32): void {
+  let place: u32 = 0;
+  let word: u32 = 0;
+  for (const end = rows + (count << 2); rows < end; rows += 4) {
+    const bit = load<u32>(rows) - firstRow;
+    // The word stays in a register, since loading what was just stored would be the slowest step.
+    word = (word & (0 - <u32>(bit >> 5 == place))) | (1 << bit);
+    place = bit >> 5;
+    store<u32>(bits + (place << 2), word);
+  }
+}

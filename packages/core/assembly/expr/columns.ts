@@ -69,12 +69,27 @@ export function exprGather(out: usize, size: usize, from: usize, rows: usize, fi
   for (let at: usize = 0; at < size; at += 8) copySlot(out + at, from + ((load<u32>(rows + (at >> 1)) - first) << 3));
 }
 
+@inline
+function twoTruths(slots: usize): i32 {
+  return i64x2.bitmask(i64x2.shl(v128.load(slots), 63));
+}
+
+@inline
+function eightTruths(slots: usize): i32 {
+  return twoTruths(slots) | (twoTruths(slots + 16) << 2) | (twoTruths(slots + 32) << 4) | (twoTruths(slots + 48) << 6);
+}
+
 /** Lists those of the `rows` whose boolean is `wanted`, and gives their count. */
 export function exprSelect(slots: usize, size: usize, wanted: u32, rows: usize, kept: usize): u32 {
   let next = kept;
-  for (let slot = slots; slot < slots + size; slot += 8, rows += 4) {
-    store<u32>(next, load<u32>(rows));
-    next += <usize>(((load<u32>(slot) ^ wanted) | stateOf(slot)) == 0) << 2;
+  for (let at: usize = 0; at < size; at += 128, rows += 64) {
+    const present = i8x16.bitmask(i8x16.eq(sixteenStates(slots + at), i8x16.splat(<i8>PRESENT)));
+    const truths = eightTruths(slots + at) | (eightTruths(slots + at + 64) << 8);
+    let passed = (wanted ? truths : ~truths) & present & lanesOf((size - at) >> 3);
+    if (passed == 0xffff) {
+      for (let part: usize = 0; part < 64; part += 16) v128.store(next + part, v128.load(rows + part));
+      next += 64;
+    } else for (; passed != 0; passed &= passed - 1, next += 4) store<u32>(next, load<u32>(rows + (ctz(passed) << 2)));
   }
   return <u32>((next - kept) >> 2);
 }

@@ -161,3 +161,8 @@ export function columnsOf(root: Bound): ColumnRef[] {
   visit(root);
   return [...new Map([...found].map((column) => [columnKey(column), column])).values()];
 }
+
+/** Only a call can fail, and one costs several times what a test of a column does. */
+export function hasCall(node: Bound): boolean {
+  return node.kind === 'call' || childrenOf(node).some(hasCall);
+}

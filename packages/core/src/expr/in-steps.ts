@@ -2,12 +2,13 @@
 
 import type { Data } from 'apache-arrow';
 import { concatData } from '../arrow/concat.js';
-import { byteSizeOf, bytesOf, type ColumnBatch } from '../arrow/data.js';
+import { byteSizeOf, type ColumnBatch } from '../arrow/data.js';
 import { longestRowOf } from '../arrow/longest.js';
 import { release } from '../arrow/release.js';
+import { shiftOffsets } from '../arrow/shift-offsets.js';
 import { sliceBatch } from '../arrow/slice.js';
 import type { Yielder } from '../exec/yielding.js';
-import { concatBytes } from '../platform/bytes.js';
+import { allocateUnzeroed } from '../platform/bytes.js';
 import type { Compiled, Expression, Predicate, ResultLimits } from './compile.js';
 import { isKind } from './values/types.js';
 import { weigh } from './weight.js';
@@ -19,8 +20,6 @@ const STORING_NANOS = 100;
 const SHORT_STEP_MS = 4;
 /** The bounds allow for the per-value definitions, and a kernel is about this many times as fast. */
 const KERNEL_SPEED_UP = 16;
-/** Adapting steps grow, so the last parts are the large ones. */
-const MOST_RELEASED = 64;
 
 /** The most that one row of `batch` can take. */
 export function rowNanosOf({ tree, inputs }: Compiled, batch: ColumnBatch): number {
@@ -70,25 +69,29 @@ export async function selectInSteps(
 ): Promise<Uint32Array> {
   const count = candidates?.length ?? batch.length;
   if (count * stepping.rowNanos <= STEP_NANOS) return predicate.select(batch, candidates);
-  const parts: Uint32Array[] = [];
+  const passed = new Uint32Array(allocateUnzeroed(4 * count));
+  let length = 0;
   await eachStep(count, stepping, (start, end) => {
     const [first, last] = candidates ? [candidates[start], candidates[end - 1]] : [start, end - 1];
-    const own = candidates && shift(candidates.slice(start, end), -first);
-    const passed = shift(predicate.select(sliceBatch(batch, first, last + 1), own), first);
-    if (own && own.buffer !== passed.buffer) release(own);
-    parts.push(passed);
+    const own = candidates && shifted(candidates.subarray(start, end), -first, new Uint32Array(end - start));
+    const some = predicate.select(sliceBatch(batch, first, last + 1), own);
+    length += shifted(some, first, passed.subarray(length, length + some.length)).length;
     return true;
   });
-  if (parts.length === 1) return parts[0];
-  const joined = new Uint32Array(concatBytes(parts.map(bytesOf)).buffer);
-  release(...parts.slice(-MOST_RELEASED));
-  return joined;
+  if (2 * length >= count) return passed.subarray(0, length);
+  const few = passed.slice(0, length);
+  release(passed);
+  return few;
 }
 
-/** In place. */
-function shift(rows: Uint32Array, by: number): Uint32Array {
-  if (by !== 0) for (let at = 0; at < rows.length; at++) rows[at] += by;
-  return rows;
+/** Writes ascending `rows` to `target`, with `by` added. */
+function shifted(rows: Uint32Array, by: number, target: Uint32Array): Uint32Array {
+  if (rows.length === 0) return target;
+  const signed = ({ buffer, byteOffset, length }: Uint32Array): Int32Array =>
+    new Int32Array(buffer, byteOffset, length);
+  target[0] = rows[0] + by;
+  shiftOffsets(signed(rows), by, signed(target));
+  return target;
 }
 
 /** Like `Expression.evaluate`, it may give only the first rows. */

@@ -1,5 +1,6 @@
 // Upper bounds on what one row of an expression can cost. They decide where it runs and in how long steps, and never
 // whether: a bound that is too high only sends work to a worker. A function that is not listed here is taken to be dear.
+import { DataType } from 'apache-arrow';
 import type { Bound, BoundOf, ColumnRef } from './bound.js';
 import { isKind } from './values/types.js';
 import { MAX_RESULT_LENGTH, type Value } from './values/value.js';
@@ -14,8 +15,9 @@ interface Weight {
 const SCALAR_BYTES = 32;
 const TEST_NANOS = 8;
 const CALL_NANOS = 150;
+const TEMPORAL_CALL_NANOS = 600;
 /** A time zone's rules may be asked. */
-const TEMPORAL_CALL_NANOS = 2000;
+const ZONED_CALL_NANOS = 2000;
 const NANOS_PER_BYTE = 8;
 /** Each byte may meet every state of a pattern, and a repetition count gives it a thousand times as many. */
 const REGEXP_FACTOR = 1000;
@@ -61,13 +63,18 @@ function testNanos(node: BoundOf<'not' | 'is' | 'compare' | 'in' | 'like'>, byte
 }
 
 function weighCall(node: BoundOf<'call'>, args: readonly Weight[]): Weight {
-  const own = node.args.some(({ type }) => isKind(type, 'timestamp', 'date')) ? TEMPORAL_CALL_NANOS : CALL_NANOS;
-  const fixed = args.reduce((sum, { nanos }) => sum + nanos + TEST_NANOS, own);
+  const fixed = args.reduce((sum, { nanos }) => sum + nanos + TEST_NANOS, callNanosOf(node));
   if (isScalar(node) && node.args.every(isScalar)) return { bytes: SCALAR_BYTES, nanos: fixed };
   const growth = LINEAR.get(node.name);
   const work = growth === undefined ? productOf(node, args) : args.reduce((sum, { bytes }) => sum + bytes, 0);
   const bytes = isScalar(node) ? SCALAR_BYTES : work * (growth ?? 3);
   return { bytes, nanos: fixed + work * NANOS_PER_BYTE * (node.name.startsWith('regexp') ? REGEXP_FACTOR : 1) };
+}
+
+function callNanosOf(node: BoundOf<'call'>): number {
+  if (!node.args.some(({ type }) => isKind(type, 'timestamp', 'date'))) return CALL_NANOS;
+  const isZoned = [node, ...node.args].some(({ type }) => DataType.isTimestamp(type) && Boolean(type.timezone));
+  return isZoned ? ZONED_CALL_NANOS : TEMPORAL_CALL_NANOS;
 }
 
 /** Each byte of one argument may meet each of another, and a number may say how long a text is to be. */

@@ -1,6 +1,7 @@
 import { Float32, Float64, Int, Utf8 } from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { selectBits, selectOthers } from '../../src/expr/run/row-lists.js';
 import { selectIntegersInRun } from '../../src/expr/run/simd-kernels.js';
 import { tableOf } from './support.js';
 
@@ -77,4 +78,18 @@ test('the texts and the members of a list may both span windows', () => {
   const [table, members] = [tableOf({ v: [new Utf8(), values] }), values.filter((_, row) => row % 4 === 1)];
   expect(table.where(`v IN ('${members.join("','")}')`)).toEqual(members.map((_, at) => 4 * at + 1));
   expect(table.where("v >= 'key-9998'")).toEqual([9998, 9999]);
+});
+
+test('long lists of rows are narrowed by bits and by other lists, wherever they start', () => {
+  const property = fc.property(fc.nat(70), fc.array(fc.nat(7), { minLength: 290, maxLength: 400 }), (first, kinds) => {
+    const rows = Uint32Array.from(kinds.flatMap((kind, at) => (kind > 0 ? [first + at] : [])));
+    const isPicked = (row) => kinds[row - first] > 4;
+    const [bits, out] = [new Uint8Array(60), new Uint32Array(rows.length)];
+    for (const row of rows.filter(isPicked)) bits[row >> 3] |= 1 << (row & 7);
+    const others = rows.filter((row) => !isPicked(row));
+    expect(out.subarray(0, selectBits(bits, 0, rows, out))).toEqual(rows.filter(isPicked));
+    expect(out.subarray(0, selectBits(bits, 1, rows, out))).toEqual(others);
+    expect(out.subarray(0, selectOthers(rows.filter(isPicked), rows, out))).toEqual(others);
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
 });

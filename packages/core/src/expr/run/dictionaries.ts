@@ -5,7 +5,8 @@ import { type Bound, columnsOf } from '../bound.js';
 import { Failure, type Outcome } from '../values/value.js';
 import { evaluatorOf } from './evaluate.js';
 import { int32sOf } from './kernels.js';
-import { selectBits, selectEntries } from './number-kernels.js';
+import { selectEntries } from './number-kernels.js';
+import { selectBits } from './row-lists.js';
 import { type Column, Scope } from './scope.js';
 import { firstRows, type Selected, type Selector, scratchFor, selectByRow } from './selection.js';
 

@@ -11,7 +11,6 @@ import { familyOf, isKind, storedRangeOf } from '../values/types.js';
 import { type ByteColumn, selectBefore, selectEqual, selectMembers } from './byte-kernels.js';
 import { byteSetOf } from './byte-set.js';
 import {
-  selectBits,
   selectFloat32,
   selectFloat64,
   selectInt32,
@@ -20,7 +19,7 @@ import {
   selectWide,
 } from './number-kernels.js';
 import { wordsOf } from './read.js';
-import { without } from './selection.js';
+import { selectBits, selectOthers } from './row-lists.js';
 import {
   isLongRun,
   isRunOfShortTexts,
@@ -165,9 +164,7 @@ function memberKernel({ values }: BoundOf<'in'>): Kernel {
     const isSieved = rows.length >= 2 * set.size && isRunOfShortTexts(column, rows);
     if (!isSieved) return selectMembers(column, set, flip, rows, out);
     const count = selectMembers(column, set, 0, out.subarray(0, sieveTextsInRun(column, set, rows, out)), out);
-    if (!flip) return count;
-    out.set(without(rows, out.slice(0, count)));
-    return rows.length - count;
+    return flip ? selectOthers(out.slice(0, count), rows, out) : count;
   };
 }
 

@@ -148,17 +148,6 @@ export function selectInt32Pairs(
   return count;
 }
 
-/** Keeps the rows whose bit is set, or with `flip` 1 clear. `out` may be `rows`. */
-export function selectBits(bits: Uint8Array, flip: number, rows: Uint32Array, out: Uint32Array): number {
-  let count = 0;
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
-    out[count] = row;
-    count += ((bits[row >>> 3] >>> (row & 7)) & 1) ^ flip;
-  }
-  return count;
-}
-
 /** Keeps the rows whose dictionary entry has a 1 in `kept`. */
 export function selectEntries(indices: Int32Array, kept: Uint8Array, rows: Uint32Array, out: Uint32Array): number {
   let count = 0;

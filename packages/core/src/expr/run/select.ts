@@ -1,10 +1,10 @@
-import { type Bound, type BoundOf, childrenOf, columnKey, columnsOf } from '../bound.js';
+import { type Bound, type BoundOf, columnKey, columnsOf, hasCall } from '../bound.js';
 import { BOOLEAN, isKind } from '../values/types.js';
 import { withDictionaries } from './dictionaries.js';
 import { evaluatorOf } from './evaluate.js';
 import { type ColumnTest, columnTestOf, exactRangeOf } from './kernels.js';
-import { selectBits } from './number-kernels.js';
 import { programOf } from './program.js';
+import { selectBits } from './row-lists.js';
 import { complement, inAll, inAny, type Selector, scratchFor, selectByRow } from './selection.js';
 import { programSelector } from './windows.js';
 
@@ -48,10 +48,10 @@ function generalSelector(node: Bound, wanted: boolean): Selector {
 export function stepsOf(node: Bound): Bound[] {
   if (node.kind !== 'and') return [node];
   const isPoint = (term: Bound): boolean => term.kind === 'in' || (term.kind === 'compare' && term.operator === '=');
-  const rankOf = (term: Bound): number => (canFail(term) ? 20 : 2 * costOf(term) - (isPoint(term) ? 3 : 0));
+  const rankOf = (term: Bound): number => (hasCall(term) ? 20 : 2 * costOf(term) - (isPoint(term) ? 3 : 0));
   const groups = new Map<string, Bound[]>();
   for (const term of node.operands.toSorted((a, b) => rankOf(a) - rankOf(b))) {
-    const key = canFail(term) ? 'may fail' : columnsOf(term).map(columnKey).join();
+    const key = hasCall(term) ? 'may fail' : columnsOf(term).map(columnKey).join();
     const group = groups.get(key) ?? [];
     group.push(term);
     groups.set(key, group);
@@ -61,10 +61,6 @@ export function stepsOf(node: Bound): Bound[] {
     (operands): Bound => (operands.length > 1 ? { ...node, operands } : operands[0]),
   );
   return steps.some((step) => columnsOf(step).length === 0) ? [node] : steps;
-}
-
-function canFail(node: Bound): boolean {
-  return node.kind === 'call' || childrenOf(node).some(canFail);
 }
 
 /** Groups the comparisons on each exact column, so that BETWEEN takes one pass. */

@@ -1,5 +1,6 @@
 import { Failure } from '../values/value.js';
 import type { RowFunction } from './evaluate.js';
+import { selectOthers } from './row-lists.js';
 import type { Scope } from './scope.js';
 
 /** The ascending rows where a condition has the wanted value or fails, and the failures among them. */
@@ -82,19 +83,10 @@ function among(rows: Uint32Array, failures: ReadonlyMap<number, Failure>): Map<n
 }
 
 /** `removed` is a subset of `rows`. */
-export function without(rows: Uint32Array, removed: Uint32Array): Uint32Array {
+function without(rows: Uint32Array, removed: Uint32Array): Uint32Array {
   if (removed.length === 0) return rows;
   const out = scratchFor(rows);
-  let count = 0;
-  let i = 0;
-  for (let next = 0; next < removed.length; i++) {
-    const gone = +(rows[i] === removed[next]);
-    out[count] = rows[i];
-    count += gone ^ 1;
-    next += gone;
-  }
-  out.set(rows.subarray(i), count);
-  return out.slice(0, rows.length - removed.length);
+  return out.slice(0, selectOthers(removed, rows, out));
 }
 
 export function selectByRow(evaluate: RowFunction, wanted: boolean, rows: Uint32Array): Selected {

@@ -3,6 +3,7 @@ import { bitWidthOf } from '../../arrow/data.js';
 import { fromPlain } from '../../arrow/plain-data.js';
 import { hasStableRowIds, type Snapshot } from '../../commit/snapshot.js';
 import { inFile, type TableFiles, uriOf } from '../../commit/table-files.js';
+import { hasCall } from '../../expr/bound.js';
 import { fieldMessagesOf, flattenFields, type LanceSchema } from '../../file/schema.js';
 import { SchemaMessage } from '../../generated/schema.js';
 import type { LentFile } from '../../store/object-store.js';
@@ -22,7 +23,7 @@ export interface ScanPart {
   readonly bytes: number;
 }
 
-/** Numbers are decoded and tested in a fraction of the time that as many bytes of text take. */
+/** Numbers are decoded and compared in a fraction of the time that as many bytes of text take. */
 const LIGHT_SHARE = 1 / 8;
 /** From here on, even those repay the hop. */
 const LONG_SCAN_BYTES = 16 << 20;
@@ -63,8 +64,9 @@ export class ScanWorkers {
   }
 
   /** `takes`, for the work of a filter that this `applies`. */
-  takesFilter(part: ScanPart, { columns }: Filter): boolean {
-    const isLight = this.#bytes < LONG_SCAN_BYTES && columns.every(({ field }) => bitWidthOf(field.type) !== undefined);
+  takesFilter(part: ScanPart, { columns, predicate }: Filter): boolean {
+    const isOfNumbers = columns.every(({ field }) => bitWidthOf(field.type) !== undefined);
+    const isLight = this.#bytes < LONG_SCAN_BYTES && isOfNumbers && !predicate.isLarge && !hasCall(predicate.tree);
     return this.takes(isLight ? { ...part, bytes: part.bytes * LIGHT_SHARE } : part);
   }
 
