@@ -4,10 +4,10 @@ import {
   type ManifestName,
   manifestPath,
   parseManifestName,
-  StoredManifests,
   VERSIONS_FOLDER,
 } from '../commit/manifest-directory.js';
 import type { Naming } from '../commit/snapshot.js';
+import { StoredManifests } from '../commit/stored-manifests.js';
 import { discard } from '../commit/table-files.js';
 import { isPennonError, PennonError } from '../errors.js';
 import { decodeText, encodeText } from '../platform/bytes.js';

@@ -1,7 +1,8 @@
 import type { Row } from '../arrow/to-rows.js';
 import { deletionFileName } from '../commit/deletions.js';
-import { NEWEST_NOTE, REFS_FOLDER, StoredManifests } from '../commit/manifest-directory.js';
+import { NEWEST_NOTE, REFS_FOLDER } from '../commit/manifest-directory.js';
 import { countLiveRows, type Naming, type Snapshot } from '../commit/snapshot.js';
+import { StoredManifests } from '../commit/stored-manifests.js';
 import { DATA_FOLDER, DELETIONS_FOLDER, INDICES_FOLDER, TRANSACTIONS_FOLDER } from '../commit/table-files.js';
 import type { VersionLog } from '../commit/version-log.js';
 import { settleAll } from '../exec/limiter.js';

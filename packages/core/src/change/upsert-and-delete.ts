@@ -2,8 +2,9 @@ import type { WriteInput } from '../arrow/input.js';
 import type { TableContext } from '../handle/context.js';
 import { versionToChange } from '../write/transact.js';
 import { SourceKeys } from './key-matching.js';
-import { mergeRows, spool } from './merge.js';
+import { mergeRows } from './merge.js';
 import { Join } from './merge-join.js';
+import { spool } from './merge-source.js';
 import type { ChangeResult, MergeOptions } from './types.js';
 
 /** Upserts `rows`, and in the same commit deletes the rows that have one of `keys`. No key may be in both. */

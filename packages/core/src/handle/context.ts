@@ -1,10 +1,10 @@
 import type { CatalogCaches } from '../cache/catalog-caches.js';
 import { checkedCommitProperties } from '../commit/commit-properties.js';
-import { StoredManifests } from '../commit/manifest-directory.js';
 import type { MetadataUpdate } from '../commit/metadata-update.js';
 import type { RecentVersions } from '../commit/recent-versions.js';
 import { Refs } from '../commit/refs.js';
 import type { Snapshot } from '../commit/snapshot.js';
+import { StoredManifests } from '../commit/stored-manifests.js';
 import { TableFiles, uriOf } from '../commit/table-files.js';
 import { type Version, VersionLog } from '../commit/version-log.js';
 import { isPennonError, PennonError, throwIfAborted, unsupported } from '../errors.js';

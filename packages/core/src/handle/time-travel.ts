@@ -1,6 +1,6 @@
-import { StoredManifests } from '../commit/manifest-directory.js';
 import { branchRoot, MAIN_BRANCH } from '../commit/ref-names.js';
 import { type Snapshot, timestampOf } from '../commit/snapshot.js';
+import { StoredManifests } from '../commit/stored-manifests.js';
 import { TableFiles, uriOf } from '../commit/table-files.js';
 import { type Version, VersionLog } from '../commit/version-log.js';
 import { invalidInput, isPennonError, PennonError } from '../errors.js';
