@@ -15,7 +15,7 @@ import { partitionTask } from './tasks.js';
 import { prefixOf, writeMetadata, writePartition } from './write.js';
 
 /** The most text in one partition. */
-const PARTITION_BYTES = 2 ** 26;
+const PARTITION_BYTES = 2 ** 25;
 const ROW_ID: SystemColumn = { system: '_rowid', field: new Field('_rowid', new Uint64(), true) };
 /** Rows are taken so many at a time, after a first few that show how large they are. */
 const [FIRST_TAKEN_ROWS, TAKEN_BYTES] = [16, 2 ** 20];

@@ -1,3 +1,4 @@
+import { release } from '../../../arrow/release.js';
 import type { Steps } from '../../../exec/steps.js';
 import { sortKeys, writeDictionary } from '../dictionary/write.js';
 import type { Analysis } from '../words/analyser.js';
@@ -37,10 +38,11 @@ export interface Inverted {
 const TOKENS_IN_STEP = 2 ** 15;
 const NEW_WORDS_IN_STEP = 512;
 
-/** Lists every token in the order of the text, and then deals them out by a counting sort. */
+/** Lists every token in the order of the text, and then deals them out by a counting sort. It uses up the texts. */
 export function* invert(inversion: Inversion): Steps<Inverted> {
   const stream = new TokenStream(inversion);
   while (stream.readMore()) yield;
+  release(inversion.texts.bytes);
   const { numbers } = stream.vocabulary;
   const keys = yield* sortKeys([...numbers.keys()]);
   const dealer = new Dealer(stream, keys.length);
@@ -54,6 +56,7 @@ export function* invert(inversion: Inversion): Steps<Inverted> {
   const [documents, frequencies] = [new Uint32Array(starts[keys.length]), new Uint32Array(starts[keys.length])];
   const positions = inversion.withPosition ? new Uint32Array(stream.length) : undefined;
   while (dealer.dealMore(documents, frequencies, positions)) yield;
+  release(stream.tokens, stream.positions ?? stream.tokens);
   return {
     ids: stream.ids.slice(0, 2 * stream.documents),
     lengths: stream.lengths.slice(0, stream.documents),
@@ -176,5 +179,6 @@ class Dealer {
 function doubled(values: Uint32Array): Uint32Array {
   const larger = new Uint32Array(2 * values.length);
   larger.set(values);
+  release(values);
   return larger;
 }

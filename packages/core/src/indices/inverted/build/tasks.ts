@@ -1,3 +1,4 @@
+import { release } from '../../../arrow/release.js';
 import type { Task } from '../../../exec/executor.js';
 import { runSteps } from '../../../exec/steps.js';
 import { type EncodedPostings, encodePostings } from './encode.js';
@@ -19,6 +20,7 @@ export const partitionTask: Task<Inversion & { readonly blockSize: number }, Enc
     const inverted = await runSteps(invert(input), yielder);
     const { ids, lengths, totalTokens, dictionary, tokenBytes } = inverted;
     const encoded = await runSteps(encodePostings(inverted, input.blockSize), yielder);
+    release(inverted.documents, inverted.frequencies, inverted.positions ?? inverted.documents);
     return { ...encoded, ids, lengths, totalTokens, dictionary, tokenBytes };
   },
   buffersOf: buffersIn,
