@@ -20,7 +20,11 @@ const env = { AWS_EC2_METADATA_DISABLED: 'true', LANCE_LOG: 'error', LANCEDB_LOG
 const integration = '**/test/**/*.integration.test.ts';
 /** For the tests that mock a module. */
 const isolated = '**/test/**/*.isolated.test.ts';
+/** For those that are long by nature: fuzzing, faults at every step, large inputs, and many child processes. */
+const slow = '**/test/**/*.slow.test.ts';
 const unit = { env, testTimeout: 120_000, hookTimeout: 120_000 };
+// Loading core anew for each file would take a fifth of the run.
+const inOneProcess = { ...unit, isolate: false, setupFiles: ['test-infra/test/reset-after-file.ts'] };
 
 export default defineConfig({
   test: {
@@ -30,15 +34,13 @@ export default defineConfig({
       {
         ...shared,
         test: {
-          ...unit,
+          ...inOneProcess,
           name: 'unit',
           include: ['**/test/**/*.test.ts'],
-          exclude: ['**/node_modules/**', '**/dist/**', integration, isolated],
-          // Loading core anew for each file would take a fifth of the run.
-          isolate: false,
-          setupFiles: ['test-infra/test/reset-after-file.ts'],
+          exclude: ['**/node_modules/**', '**/dist/**', integration, isolated, slow],
         },
       },
+      { ...shared, test: { ...inOneProcess, name: 'slow', include: [slow] } },
       { ...shared, test: { ...unit, name: 'unit-isolated', include: [isolated] } },
       {
         ...shared,

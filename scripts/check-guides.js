@@ -24,7 +24,7 @@ const guides = new Map(
 // The command's README is written for npm.
 const addCommand = 'mkdir cli && cd cli\nnode ../pennon/scripts/add.js';
 guides.set('cli-readme', read('packages/cli/README.md').replace(/^npm install/m, addCommand));
-// The guides that start no project are run by examples/test/docs.test.ts.
+// The guides that start no project are run by examples/test/docs.slow.test.ts.
 const others = [...guides.keys()]
   .filter((name) => name !== FIRST.name && /^mkdir (\w+) && cd \1$/m.test(guides.get(name)))
   .filter((name) => positionals.length === 0 || positionals.includes(name));

@@ -16,6 +16,8 @@ const PAGES = [
   ...under('packages', 'README.md'),
   ...under('examples', 'README.md'),
 ]
+  // TypeDoc writes the API reference, whose blocks are declarations and not examples.
+  .filter((page) => !page.startsWith('docs/reference/api/'))
   .filter((page) => page.endsWith('.md') && existsSync(join(ROOT, page)))
   .map((page) => ({ page, text: readFileSync(join(ROOT, page), 'utf8') }));
 
