@@ -16,6 +16,11 @@ export interface Target {
   readonly path?: string;
 }
 
+/** As the catalog's calls take a table that may be too damaged to open. */
+export function nameOrPath({ id, path }: Target): readonly string[] | { path: string } {
+  return path === undefined ? id : { path };
+}
+
 export async function runSession(
   flags: GlobalFlags,
   signal: AbortSignal,

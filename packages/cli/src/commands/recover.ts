@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { parseCount, TABLE_ARGUMENT } from '../flags.js';
-import type { Session, WithSession } from '../session.js';
+import { nameOrPath, type Session, type WithSession } from '../session.js';
 
 interface RecoverFlags {
   readonly version?: number;
@@ -18,8 +18,8 @@ export function recoverCommand(withSession: WithSession): Command {
 
 async function recover(session: Session, name: string, flags: RecoverFlags): Promise<void> {
   const { printLines } = await import('../output.js');
-  const { catalog, id, path } = await session.table(name);
-  const done = await catalog.recoverTable(path === undefined ? id : { path }, { ...flags, signal: session.signal });
+  const target = await session.table(name);
+  const done = await target.catalog.recoverTable(nameOrPath(target), { ...flags, signal: session.signal });
   const outcome =
     done.restoredVersion === undefined
       ? `The newest version, ${done.version}, is unchanged`

@@ -1,7 +1,7 @@
 import { PennonError, type VerifyResult } from '@pennon/core';
 import { Command } from 'commander';
 import { type FormatFlags, formatOption, TABLE_ARGUMENT } from '../flags.js';
-import type { Session, WithSession } from '../session.js';
+import { nameOrPath, type Session, type WithSession } from '../session.js';
 
 interface VerifyFlags extends FormatFlags {
   readonly deep?: boolean;
@@ -22,8 +22,8 @@ export function verifyCommand(withSession: WithSession): Command {
 
 async function verify(session: Session, name: string, { format, ...options }: VerifyFlags): Promise<void> {
   const [{ printRows, report }, { Int64, Utf8 }] = await Promise.all([import('../output.js'), import('apache-arrow')]);
-  const { catalog, id, path } = await session.table(name);
-  const found = await catalog.verifyTable(path === undefined ? id : { path }, { ...options, signal: session.signal });
+  const target = await session.table(name);
+  const found = await target.catalog.verifyTable(nameOrPath(target), { ...options, signal: session.signal });
   const rows = found.damagedFiles.map(({ versions, ...damage }) => ({
     ...damage,
     oldest_version: versions?.[0],

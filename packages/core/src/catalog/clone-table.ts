@@ -5,7 +5,6 @@ import { contextOf, Table } from '../table/table.js';
 import type { CatalogBackend } from './backend.js';
 import { createOrOpen } from './create-if-absent.js';
 import type { Identifier } from './identifier.js';
-import type { NamespaceCall } from './namespace.js';
 
 export const CLONE_OPTION_NAMES = [...OPEN_OPTION_NAMES, 'ifNotExists', 'commitProperties'];
 
@@ -16,7 +15,7 @@ export async function cloneToName(
   options: CloneOptions,
 ): Promise<Table> {
   const call = { signal: options.signal };
-  const clone = await ShallowClone.of(await sourceOf(backend, source, call), options);
+  const clone = await cloneOf(backend, source, options);
   return createOrOpen(
     { ...call, ifNotExists: options.ifNotExists },
     {
@@ -37,7 +36,7 @@ export async function cloneToPath(
   options: CloneOptions,
 ): Promise<Table> {
   const call = { signal: options.signal };
-  const clone = await ShallowClone.of(await sourceOf(backend, source, call), options);
+  const clone = await cloneOf(backend, source, options);
   const open = async (): Promise<Table> => {
     await target.log.latest(call);
     return new Table(target);
@@ -45,11 +44,12 @@ export async function cloneToPath(
   return createOrOpen({ ...call, ifNotExists: options.ifNotExists }, { create: () => clone.writeTo(target), open });
 }
 
-async function sourceOf(
+async function cloneOf(
   backend: CatalogBackend,
   source: Identifier | Table<unknown>,
-  call: NamespaceCall,
-): Promise<TableContext> {
-  if (typeof source === 'string' || Array.isArray(source)) return backend.contextOf(source, call);
-  return contextOf(source as Table);
+  options: CloneOptions,
+): Promise<ShallowClone> {
+  const isName = typeof source === 'string' || Array.isArray(source);
+  const context = isName ? await backend.contextOf(source, { signal: options.signal }) : contextOf(source as Table);
+  return ShallowClone.of(context, options);
 }

@@ -36,13 +36,17 @@ const OPTION_NAMES = [
 ];
 
 /** One catalog's compactions of a table take turns, since all but the first would be wasted. */
+export function inTurnToCompact<T>(context: TableContext, work: () => Promise<T>): Promise<T> {
+  return context.environment.writers.run(`${uriOf(context.log.files.root)}#optimize`, work);
+}
+
 export function optimize(
   context: TableContext,
   options: OptimizeOptions,
   tiered = false,
   elsewhere?: RewriteElsewhere,
 ): Promise<OptimizeResult> {
-  return context.environment.writers.run(`${uriOf(context.log.files.root)}#optimize`, async () => {
+  return inTurnToCompact(context, async () => {
     const { snapshot, result } = await redoOnConflict(context, options.signal, async (read) => ({
       snapshot: read.snapshot,
       result: await optimizeVersion(context, read, options, tiered, elsewhere),

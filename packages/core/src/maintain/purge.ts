@@ -1,7 +1,6 @@
 import { DataType } from 'apache-arrow';
 import { withoutUnusedEntries } from '../arrow/unused-entries.js';
 import { countLiveRows, type Fragment, fileVersionOf, type Snapshot } from '../commit/snapshot.js';
-import { uriOf } from '../commit/table-files.js';
 import { isPennonError, messageOf } from '../errors.js';
 import { fieldMessagesOf, flattenFields, isPacked } from '../file/schema.js';
 import type { TableContext } from '../handle/context.js';
@@ -10,7 +9,7 @@ import { changeSettings, redoOnConflict } from '../write/redo.js';
 import { commitInTurn, versionToChange } from '../write/transact.js';
 import { commitBuilds } from './commit-builds.js';
 import { openAll, updateJobFor } from './indices.js';
-import { commitRewrite } from './optimize.js';
+import { commitRewrite, inTurnToCompact } from './optimize.js';
 import { holdersAfter, recordsValues } from './purge-holders.js';
 import type { PurgeHolder, PurgeOptions, PurgeResult } from './purge-types.js';
 import { remapIndices } from './remap-indices.js';
@@ -18,7 +17,7 @@ import { rewriteHere } from './rewrite-runs.js';
 
 /** Leaves a newest version that shares no byte with a deleted row or a dropped column. Older versions are a vacuum's to remove. */
 export function purge(context: TableContext, options: PurgeOptions): Promise<PurgeResult> {
-  return context.environment.writers.run(`${uriOf(context.log.files.root)}#optimize`, async () => {
+  return inTurnToCompact(context, async () => {
     const rewritten = await rewriteFragments(context, options);
     const { rebuilt, left } = await rebuildIndices(context, options.signal);
     if (left.length > 0 && rewritten.length > 0) await remapIndices(context, options.signal);

@@ -29,7 +29,8 @@ export async function recover({ log }: TableContext, options: RecoverOptions): P
   }
   const target = await log.read(await versionToRestore(log, readable, options));
   // The last that can be read knows best which ids are taken, and which features are on.
-  const previous = { ...(await log.read(lastReadable)), version: lastDamaged.version };
+  const last = target.version === lastReadable.version ? target : await log.read(lastReadable);
+  const previous = { ...last, version: lastDamaged.version };
   requireWritable(previous);
   const draft = await applyOperation(log.files, { kind: 'restore', target }, previous);
   const committed = await storeVersion(log, { previous, draft });
