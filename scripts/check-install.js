@@ -5,6 +5,7 @@ import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, w
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/core';
 import { buildSync } from 'esbuild';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
@@ -25,6 +26,13 @@ const found: Row[] = await table.search({ vector: [41, 0], k: 1, where: "text RL
 console.log(found[0].text);
 await catalog.close();
 `;
+
+// These would cost a request to the registry for each install.
+Object.assign(process.env, {
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+  npm_config_update_notifier: 'false',
+});
 
 const scratch = mkdtempSync(join(tmpdir(), 'pennon-install-'));
 const tool = (name) => join(ROOT, 'node_modules/.bin', name);
@@ -76,6 +84,13 @@ const CHECKS = {
         messages.map((message) => `${each.name}: ${formatMessage(message, pkg)}`),
         [],
       );
+    }
+  },
+  async 'the packed types are right for ES modules, CommonJS and bundlers'() {
+    // The command has nothing to import.
+    for (const each of PACKAGES.filter(({ name }) => name !== 'cli')) {
+      const { problems = [] } = await checkPackage(createPackageFromTarballData(readFileSync(tarballOf(each))));
+      assert.deepEqual(problems, [], `${each.name}: ${JSON.stringify(problems)}`);
     }
   },
   'every tarball has its licence, and core those of the code that it includes'() {

@@ -39,15 +39,22 @@ export function instrumentLanceDbMetrics(_meterProvider?: object): never {
 
 /** Of LanceDB Cloud. */
 export enum OAuthFlowType {
+  /** A service signs in with its own id and secret. */
   ClientCredentials = 'client_credentials',
+  /** A person signs in through a browser. */
   AuthorizationCode = 'authorization_code',
+  /** A person signs in by entering a code on another device. */
   DeviceCode = 'device_code',
+  /** The identity that Azure gives the machine is used. */
   AzureManagedIdentity = 'azure_managed_identity',
 }
 
 /** Of LanceDB Cloud. */
 export enum ClientAuthMethod {
+  /** The client shows no secret. */
   None = 'none',
+  /** The secret goes in the `Authorization` header. */
   ClientSecretBasic = 'client_secret_basic',
+  /** The secret goes in the request's body. */
   ClientSecretPost = 'client_secret_post',
 }

@@ -3,23 +3,33 @@ import { invalid, requireOneOf } from '../common/errors.js';
 
 /** What `queryType` gives. */
 export enum FullTextQueryType {
+  /** A `MatchQuery`. */
   Match = 'match',
+  /** A `PhraseQuery`. */
   MatchPhrase = 'match_phrase',
+  /** A `BoostQuery`. */
   Boost = 'boost',
+  /** A `MultiMatchQuery`. */
   MultiMatch = 'multi_match',
+  /** A `BooleanQuery`. */
   Boolean = 'boolean',
 }
 
 /** Whether a row needs all of the words, or any. */
 export enum Operator {
+  /** A row must have every word. */
   And = 'AND',
+  /** A row needs only one of the words. */
   Or = 'OR',
 }
 
 /** The part that a clause plays in a `BooleanQuery`. */
 export enum Occur {
+  /** A row that matches the clause ranks higher. */
   Should = 'SHOULD',
+  /** A row must match the clause. */
   Must = 'MUST',
+  /** A row that matches the clause is left out. */
   MustNot = 'MUST_NOT',
 }
 
