@@ -134,6 +134,34 @@ describe('tables', () => {
     expect(await rows('CREATE OR REPLACE TABLE t AS SELECT x + 1 AS y FROM t; TABLE t')).toEqual([[2]]);
   });
 
+  test("ALTER takes Hive's CHANGE, which cannot rename", async () => {
+    const { run, rows, fails } = await newSession();
+    await run(`CREATE TABLE t (c SMALLINT); INSERT INTO t VALUES (1);
+      ALTER TABLE t CHANGE c c INT; ALTER TABLE t CHANGE COLUMN c C INT`);
+    expect(await rows('SELECT c, typeof(c) FROM t')).toEqual([[1, 'int']]);
+    expect(await fails('ALTER TABLE t CHANGE c d INT')).toMatch(/Use RENAME COLUMN/);
+    expect(await fails('ALTER TABLE t ALTER c c INT')).toMatch(/TYPE or DROP NOT NULL/);
+    expect(await fails("ALTER TABLE t CHANGE c c INT COMMENT 'x'")).toBe('Unsupported: COMMENT is not supported');
+  });
+
+  test('DESCRIBE shows CHAR and VARCHAR as they were last declared', async () => {
+    const { run, rows } = await newSession();
+    const types = async () => (await rows('DESCRIBE t')).map(([, type]) => type);
+    await run(`CREATE TABLE t (a CHARACTER(2), b VARCHAR(3)); ALTER TABLE t ADD COLUMN c VARCHAR(4);
+      INSERT INTO t VALUES ('x', 'longer', 'z'); UPDATE t SET c = 'y'; INSERT OVERWRITE t TABLE t`);
+    expect(await types()).toEqual(['char(2)', 'varchar(3)', 'varchar(4)']);
+    expect((await rows('SHOW CREATE TABLE t'))[0][0]).toContain('b VARCHAR(3),');
+    await run('ALTER TABLE t ALTER COLUMN a TYPE STRING; ALTER TABLE t CHANGE B b VARCHAR(9)');
+    expect(await types()).toEqual(['string', 'varchar(9)', 'varchar(4)']);
+    expect(await rows('SELECT *, typeof(b) FROM t')).toEqual([['x', 'longer', 'y', 'string']]);
+  });
+
+  test('a query in parentheses is sorted by a column of the table that it does not select', async () => {
+    const { run, rows } = await newSession();
+    await run('CREATE TABLE t AS SELECT id, id * 2 AS twice, -id AS down FROM range(10)');
+    expect(await rows('(SELECT twice FROM t ORDER BY id LIMIT 3) ORDER BY down')).toEqual([[4n], [2n], [0n]]);
+  });
+
   test('ALTER renames, retypes, adds and drops', async () => {
     const { run, rows, fails } = await newSession();
     await run(`CREATE NAMESPACE n; CREATE TABLE n.t (a INT NOT NULL, s STRUCT<x: INT, y: INT>); INSERT INTO n.t VALUES (1, (2, 3));

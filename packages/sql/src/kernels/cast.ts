@@ -85,6 +85,21 @@ function numberAs(value: number | bigint, from: SqlType, to: SqlType): Value {
   return fitted(exact, to, to.kind === 'decimal' ? 'halfUp' : from.kind === 'timestamp' ? 'floor' : 'down');
 }
 
+/** Java's form, as in `0x1.8p1`, in lower case. */
+function fromHexFloat(text: string): number | undefined {
+  const [, sign, whole, fraction = '', power] =
+    /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([+-]?\d+)[df]?$/.exec(text) ?? [];
+  if (power === undefined) return undefined;
+  const digits = (whole + fraction).replace(/^0+/, '');
+  // Digits past those that a double holds matter only for breaking a tie.
+  const kept = digits.slice(0, 16) + (/[^0]/.test(digits.slice(16)) ? '1' : '0');
+  const exponent = Number(power) + 4 * (digits.length - kept.length - fraction.length);
+  // In two steps, since the whole power of two may be out of range where the number is not.
+  const half = Math.max(-1000, Math.min(1000, Math.trunc(exponent / 2)));
+  const size = digits === '' ? 0 : Number(BigInt(`0x${kept}`)) * 2 ** half * 2 ** (exponent - half);
+  return sign === '-' ? -size : size;
+}
+
 function fromText(text: string, to: SqlType, zone: Zone): Value | undefined {
   if (to.kind === 'binary') return Buffer.from(text);
   if (to.kind === 'date') return parseDate(text);
@@ -100,7 +115,7 @@ function fromText(text: string, to: SqlType, zone: Zone): Value | undefined {
         ? bare
         : undefined;
     const number = special ?? FLOAT_TEXT.exec(bare)?.[0];
-    return number === undefined ? undefined : Number(number);
+    return number === undefined ? fromHexFloat(bare) : Number(number);
   }
   const exact = !isInteger(to) || /^[+-]?\d+$/.test(bare) ? parseExact(bare) : undefined;
   return exact && fitted(exact, to);

@@ -2,7 +2,7 @@ import { formatId, invalidInput } from '@pennon/core/adapter';
 import { Field, FixedSizeList } from 'apache-arrow';
 import { noRows, rowsResult } from '../result/result.js';
 import { quoteName, renderName } from '../syntax/render.js';
-import { arrowSchemaOf, arrowTypeOf } from '../types/arrow.js';
+import { arrowSchemaOf, arrowTypeOf, DECLARED_KEY } from '../types/arrow.js';
 import { type SqlType, STRING, sameName, sameShape, typeText } from '../types/sql-type.js';
 import { widerType } from '../types/widen.js';
 import { assigned } from './assign.js';
@@ -64,10 +64,15 @@ export const ALTER: Handlers<
   },
 
   async alterColumn(statement, context) {
-    const { column, name, type, dimension, nullable } = statement;
+    const { column, name, type, declared, dimension, nullable } = statement;
     const { signal, onProgress } = context.call;
     const { table, fields } = await context.pin(statement.table);
-    const from = column.length === 1 ? fieldNamed(fields, column[0], table.name).type : undefined;
+    const field = column.length === 1 ? fieldNamed(fields, column[0], table.name) : undefined;
+    const from = field?.type;
+    if (field?.type.kind === 'string' && type?.kind === 'string' && field.declared !== declared) {
+      const columns = [{ path: quoteName(field.name), metadata: { [DECLARED_KEY]: declared ?? null } }];
+      return noRows(await table.updateMetadata({ columns, signal }));
+    }
     if (type && from && dimension === undefined && !isWidening(from, type))
       throw invalidInput(
         `The column '${column[0]}' cannot go from ${typeText(from)} to ${typeText(type)}. A type can only be widened`,

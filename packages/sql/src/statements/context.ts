@@ -1,9 +1,10 @@
 import type { Table } from '@pennon/core';
 import { invalidInput } from '@pennon/core/adapter';
 import type { WholeNames } from '../plan/qualifiers.js';
-import { Resolver, type StatementCall } from '../plan/resolver.js';
+import { Resolver } from '../plan/resolver.js';
 import type { PinnedTable } from '../plan/sources.js';
 import { findView, type SessionState } from '../plan/state.js';
+import type { StatementCall } from '../plan/statement-tables.js';
 import type { Query, WriteTarget, Written } from '../plan/types.js';
 import { writeThroughClient } from '../plan/write.js';
 import type { SqlResult } from '../result/result.js';
@@ -46,7 +47,7 @@ export class Context {
   pin(name: Name, version?: number): Promise<PinnedTable> {
     if (findView(this.state, name))
       throw invalidInput(`${name[0]} is a temporary view, and this statement needs a table`);
-    return this.resolver.pin(name, version);
+    return this.resolver.tables.pin(name, version);
   }
 
   async table(name: Name): Promise<Table> {

@@ -11,7 +11,7 @@ import type { Handlers } from './context.js';
 export const DESCRIPTION = { col_name: STRING, data_type: STRING, comment: STRING };
 
 export function describedColumns(fields: readonly SqlField[]): unknown[][] {
-  return fields.map(({ name, type, comment }) => [name, typeText(type), comment]);
+  return fields.map(({ name, type, declared, comment }) => [name, declared ?? typeText(type), comment]);
 }
 
 export const DESCRIBE: Handlers<'describeTable' | 'showColumns' | 'showProperties' | 'showCreateTable'> = {
@@ -53,7 +53,7 @@ export const DESCRIBE: Handlers<'describeTable' | 'showColumns' | 'showPropertie
       .map((field) =>
         [
           /^[a-z_]\w*$/i.test(field.name) ? field.name : renderName([field.name]),
-          renderType(field.type),
+          field.declared?.toUpperCase() ?? renderType(field.type),
           field.notNull && 'NOT NULL',
           field.comment !== undefined && `COMMENT ${quoteString(field.comment)}`,
         ]

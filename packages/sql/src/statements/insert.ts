@@ -133,7 +133,7 @@ async function targetOf(
   await context.describe(sql);
   async function* addressesAt(version: number): AsyncGenerator<Data> {
     const { resolver, state, call } = context.afresh();
-    await resolver.pin(statement.table, version);
+    await resolver.tables.pin(statement.table, version);
     for await (const { data } of (await state.engine()).run(await resolver.prepare(sql), call)) yield data.children[0];
   }
   return { kind: 'replace', table, options, addressesAt };

@@ -23,7 +23,7 @@ async function unopened(
   name: Name,
   { resolver }: Context,
 ): Promise<{ catalog: Catalog; target: Name | { path: string } }> {
-  const { catalog, id } = await resolver.locate(name);
+  const { catalog, id } = await resolver.tables.locate(name);
   return { catalog, target: typeof id === 'string' ? { path: id } : id };
 }
 

@@ -1,7 +1,8 @@
 import { throwIfAborted } from '@pennon/core/adapter';
 import { rewordedError } from '@pennon/core/internal';
-import { Resolver, type StatementCall } from '../plan/resolver.js';
+import { Resolver } from '../plan/resolver.js';
 import type { SessionState } from '../plan/state.js';
+import type { StatementCall } from '../plan/statement-tables.js';
 import type { SqlResult } from '../result/result.js';
 import type { Statement, StatementKind } from '../syntax/statement.js';
 import { ALTER } from './alter.js';

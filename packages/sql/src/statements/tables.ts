@@ -10,9 +10,9 @@ import { formatId, invalidInput, type Setting, tolerating } from '@pennon/core/a
 import { parseWriteOptions, WRITE_SETTINGS } from '@pennon/core/internal';
 import { Field, Schema } from 'apache-arrow';
 import { commitPropertiesOf } from '../plan/commit-properties.js';
-import type { Resolver } from '../plan/resolver.js';
 import { findView, requirePaths } from '../plan/state.js';
 import { withWriteKeys } from '../plan/statement-options.js';
+import type { StatementTables } from '../plan/statement-tables.js';
 import type { Query } from '../plan/types.js';
 import { noRows } from '../result/result.js';
 import { notSupported } from '../syntax/cursor.js';
@@ -24,14 +24,14 @@ import { INSPECT_PICKS } from './inspect.js';
 import { dropView, uncache } from './session-state.js';
 
 type Create = StatementOf<'createTable'>;
-type Located = Awaited<ReturnType<Resolver['locate']>>;
+type Located = Awaited<ReturnType<StatementTables['locate']>>;
 
 export const TABLES: Handlers<'createTable' | 'dropTable' | 'truncate' | 'renameTable'> = {
   async createTable(statement, context) {
     const { state, abortable } = context;
     const { whenExists, mustExist, location } = statement;
     if (location !== undefined) requirePaths(state, 'LOCATION');
-    const located = await context.resolver.locate(statement.table);
+    const located = await context.resolver.tables.locate(statement.table);
     const label = typeof located.id === 'string' ? located.id : formatId(located.id);
     if (typeof located.id === 'string' && location !== undefined)
       throw invalidInput('A table that is named by its path takes no LOCATION');
@@ -53,7 +53,7 @@ export const TABLES: Handlers<'createTable' | 'dropTable' | 'truncate' | 'rename
     const { state, abortable } = context;
     const view = findView(state, table);
     if (view) return dropView(view, context);
-    const located = await context.resolver.locate(table);
+    const located = await context.resolver.tables.locate(table);
     const { catalog, id } = located;
     if (typeof id === 'string' && !purge)
       throw invalidInput('A table at a path has no name to remove. To delete its files, add PURGE');
@@ -72,7 +72,7 @@ export const TABLES: Handlers<'createTable' | 'dropTable' | 'truncate' | 'rename
   },
 
   async renameTable({ table, to }, { state, resolver, abortable }) {
-    if (typeof (await resolver.locate(table)).id === 'string') throw notSupported('Renaming a table at a path');
+    if (typeof (await resolver.tables.locate(table)).id === 'string') throw notSupported('Renaming a table at a path');
     const { catalog, catalogName, id } = await state.catalogs.table(table, state.place);
     // A name of one part stays in the table's namespace.
     const target = await state.catalogs.table(to, { catalog: catalogName, namespace: id.slice(0, -1) });

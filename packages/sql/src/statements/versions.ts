@@ -33,7 +33,7 @@ export const VERSIONS: Handlers<'restore' | 'clone'> = {
   async clone({ table: name, ifNotExists, source, at, location }, context) {
     const { state, abortable, resolver, call } = context;
     if (location !== undefined) requirePaths(state, 'LOCATION');
-    const { catalog, id } = await resolver.locate(name);
+    const { catalog, id } = await resolver.tables.locate(name);
     if (ifNotExists && typeof id !== 'string' && (await catalog.tableExists(id, abortable))) return noRows();
     const from = await context.table(source);
     const commitProperties = commitPropertiesOf(call.settings.values);
@@ -111,7 +111,7 @@ export async function versionChosen(
   { time, unbound: _, ...others }: VersionChoice,
   context: Context,
 ): Promise<OpenTableOptions> {
-  return time === undefined ? others : { asOf: await context.resolver.timeOf(context.textOf(time)) };
+  return time === undefined ? others : { asOf: await context.resolver.tables.timeOf(context.textOf(time)) };
 }
 
 function historyRow(entry: HistoryEntry): unknown[] {

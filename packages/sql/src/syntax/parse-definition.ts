@@ -1,10 +1,10 @@
-import { isFloating, type SqlField } from '../types/sql-type.js';
+import { isFloating, type SqlField, sameName } from '../types/sql-type.js';
 import type { Name, Options } from './ast.js';
 import { type Cursor, notSupported } from './cursor.js';
 import { parseColumns, parseKey, parseNewField, parseSharding } from './parse-columns.js';
 import { parseQuery } from './parse-query.js';
 import { parseOptionKey, parseOptions } from './parse-relation.js';
-import { parseType } from './parse-type.js';
+import { parseType, peekDeclaredText } from './parse-type.js';
 import { parseClone, parseRefChange } from './parse-versions.js';
 import type { StatementBody, StatementOf } from './statement.js';
 
@@ -139,7 +139,8 @@ export function parseAlterTable(cursor: Cursor): StatementBody {
       ifExists: cursor.accept('IF EXISTS'),
       columns: maybeParenthesized(() => cursor.name()),
     };
-  if (cursor.accept('ALTER', 'CHANGE')) return parseAlterColumn(cursor, table);
+  const alters = cursor.take('ALTER', 'CHANGE');
+  if (alters !== undefined) return parseAlterColumn(cursor, table, alters === 'CHANGE');
   if (cursor.accept('SET TBLPROPERTIES')) return { kind: 'setProperties', table, properties: parseOptions(cursor) };
   if (cursor.accept('UNSET TBLPROPERTIES IF EXISTS', 'UNSET TBLPROPERTIES')) {
     const keys = maybeParenthesized(() => parseOptionKey(cursor));
@@ -156,13 +157,22 @@ export function parseAlterTable(cursor: Cursor): StatementBody {
   return cursor.fail('ADD, DROP, RENAME, ALTER, UPDATE, SET, UNSET, CREATE INDEX or OPTIMIZE INDEX');
 }
 
-function parseAlterColumn(cursor: Cursor, table: Name): StatementBody {
+/** Hive's form is `CHANGE c c type`, with the column's name twice. */
+function parseAlterColumn(cursor: Cursor, table: Name, takesHiveForm: boolean): StatementBody {
   cursor.accept('COLUMN');
   const column = cursor.name();
   cursor.refuse('SET NOT NULL', 'SET DEFAULT', 'DROP DEFAULT', 'COMMENT', 'FIRST', 'AFTER');
-  if (cursor.expect('TYPE', 'DROP NOT NULL') !== 'TYPE') return { kind: 'alterColumn', table, column, nullable: true };
+  if (cursor.accept('DROP NOT NULL')) return { kind: 'alterColumn', table, column, nullable: true };
+  if (!cursor.accept('TYPE')) {
+    const { start } = cursor;
+    if (!takesHiveForm || !cursor.seesName()) cursor.fail('TYPE or DROP NOT NULL');
+    if (!sameName(cursor.identifier(), column[column.length - 1]))
+      throw cursor.error('CHANGE cannot rename a column. Use RENAME COLUMN', start);
+  }
+  const declared = peekDeclaredText(cursor);
   const type = parseType(cursor);
-  if (!cursor.accept('[')) return { kind: 'alterColumn', table, column, type };
+  cursor.refuse('COMMENT', 'FIRST', 'AFTER');
+  if (!cursor.accept('[')) return { kind: 'alterColumn', table, column, type, declared };
   const dimension = cursor.integer();
   if (!isFloating(type) || dimension < 1) throw cursor.error('a vector is FLOAT[n] or DOUBLE[n], with n from 1');
   cursor.expect(']');

@@ -63,6 +63,12 @@ export function parseType(cursor: Cursor): SqlType {
   return type;
 }
 
+/** The CHAR(n) or VARCHAR(n) that comes next, as DESCRIBE shows it. */
+export function peekDeclaredText(cursor: Cursor): string | undefined {
+  if (!cursor.sees('VARCHAR (', 'CHAR (', 'CHARACTER (')) return undefined;
+  return `${cursor.sees('VARCHAR') ? 'varchar' : 'char'}(${Number(cursor.peek(2).text)})`;
+}
+
 function parseDecimalType(cursor: Cursor): SqlType {
   const { start } = cursor;
   const [precision, scale = 0, extra] = cursor.sees('(')
@@ -92,7 +98,8 @@ export function parseField(
   onKey?: (name: string) => void,
 ): SqlField {
   cursor.accept(':');
-  let field: SqlField = { name, type: parseType(cursor) };
+  const declared = peekDeclaredText(cursor);
+  let field: SqlField = { name, type: parseType(cursor), ...(declared && { declared }) };
   for (;;) {
     if (onKey && cursor.accept('PRIMARY KEY NOT ENFORCED', 'PRIMARY KEY')) onKey(name);
     cursor.refuse('DEFAULT', 'GENERATED', 'COLLATE', 'PRIMARY KEY', 'UNIQUE', 'REFERENCES', 'CHECK', 'FIRST', 'AFTER');

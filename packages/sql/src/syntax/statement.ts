@@ -73,7 +73,15 @@ interface Statements extends SessionStatements, VersionStatements {
   backfill: { table: Name; adds: boolean; columns: readonly string[]; source: Name };
   dropColumns: { table: Name; columns: readonly Name[]; ifExists: boolean };
   /** With a `dimension`, the column becomes vectors of so many values of `type`. */
-  alterColumn: { table: Name; column: Name; name?: string; type?: SqlType; dimension?: number; nullable?: true };
+  alterColumn: {
+    table: Name;
+    column: Name;
+    name?: string;
+    type?: SqlType;
+    declared?: string;
+    dimension?: number;
+    nullable?: true;
+  };
   setProperties: { table: Name; properties: ReadonlyMap<string, string | null> };
 
   createIndex: { table: Name; name: string; method: string; columns: readonly Name[]; options: Options };

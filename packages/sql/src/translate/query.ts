@@ -3,6 +3,7 @@ import type { WholeNames } from '../plan/qualifiers.js';
 import type {
   CommonTable as CommonTableNode,
   Expr,
+  Name,
   QueryBody,
   QueryNode,
   SetOperation,
@@ -14,6 +15,7 @@ import { refersToItself, translateRecursive } from './recursion.js';
 import { renamed } from './relation.js';
 import { asRows, type CommonTable, detached, type Output, type Scope } from './scope.js';
 import { selectFrom, translateSelect } from './select.js';
+import { columnNamesIn } from './select-items.js';
 import { cast } from './typed/cast.js';
 import { commonType, wrongType } from './typed/coerce.js';
 import type { Translation } from './typed/translation.js';
@@ -36,9 +38,11 @@ export function translateQuery(tree: QueryNode, wholeNames: WholeNames, translat
   };
 }
 
-export function translateSubquery(query: QueryNode, outer: Scope): Output {
+export function translateSubquery(query: QueryNode, outer: Scope, sortedLater: readonly Name[] = []): Output {
   return withCommonTables(query, outer, (scope) => {
-    const { sql, fields } = translateBody(query.body, query.orderBy, scope);
+    // In Spark, a sort does not see through WITH.
+    const inSight = query.commonTables.length === 0 ? sortedLater : [];
+    const { sql, fields } = translateBody(query.body, query.orderBy, scope, inSight);
     return { sql: sql + countOf('LIMIT', query.limit, scope) + countOf('OFFSET', query.offset, scope), fields };
   });
 }
@@ -77,9 +81,14 @@ export function countOf(clause: string, expr: Expr | undefined, scope: Scope): s
   return ` ${clause} ${share([count], (n) => `CASE WHEN ${n} >= 0 THEN ${n} ELSE ${raise(`${clause} must be 0 or more`)} END`)}`;
 }
 
-/** A SELECT that a LIMIT can follow. */
-export function translateBody(body: QueryBody, orderBy: readonly SortKey[], scope: Scope): Output {
-  if (body.kind === 'select') return translateSelect(body, orderBy, scope);
+/** A SELECT that a LIMIT can follow. `sortedLater` are the names in any ORDER BY after parentheses around it. */
+export function translateBody(
+  body: QueryBody,
+  orderBy: readonly SortKey[],
+  scope: Scope,
+  sortedLater: readonly Name[] = [],
+): Output {
+  if (body.kind === 'select') return translateSelect(body, orderBy, scope, sortedLater);
   if (
     body.kind === 'query' &&
     orderBy.length > 0 &&
@@ -87,9 +96,12 @@ export function translateBody(body: QueryBody, orderBy: readonly SortKey[], scop
     !body.limit &&
     !body.offset
   )
-    return translateBody(body.body, orderBy, scope);
-  const { sql, fields } = body.kind === 'query' ? translateSubquery(body, scope) : translateSetOperation(body, scope);
-  return selectFrom(asRows(`(${sql})`, fields, scope.translation), orderBy, scope);
+    return translateBody(body.body, orderBy, scope, sortedLater);
+  const output =
+    body.kind === 'query'
+      ? translateSubquery(body, scope, [...sortedLater, ...orderBy.flatMap(({ expr }) => columnNamesIn(expr))])
+      : translateSetOperation(body, scope);
+  return selectFrom(output, orderBy, scope, sortedLater.length > 0);
 }
 
 function translateSetOperation({ operator, all, inputs }: SetOperation, scope: Scope): Output {

@@ -31,6 +31,8 @@ interface OutputField extends SqlField {
   /** The place of an earlier field that is the same column, so that their name is not ambiguous. */
   readonly repeats?: number;
   readonly isCarried?: boolean;
+  /** Not a result. It is there for the ORDER BY after the query's parentheses. */
+  readonly isSpare?: boolean;
 }
 
 /** A whole SELECT. */

@@ -1,19 +1,24 @@
-import type { Expr, Select, SortKey } from '../syntax/ast.js';
+import type { Expr, Name, Select, SortKey } from '../syntax/ast.js';
 import { BIGINT, BOOLEAN, holds } from '../types/sql-type.js';
 import { translate, translateFilter } from './expression.js';
 import { groupingOf, havingScope, withMapKeys } from './grouping.js';
 import { groupClauses, refuseGeneratedNames, refuseTwinKeys } from './grouping-sets.js';
 import { translateRelation } from './relation.js';
-import { type Output, type Rows, type Scope, scopeOver } from './scope.js';
+import { asRows, type Output, type Scope, scopeOver } from './scope.js';
 import { firstPlaces, type Item, Selection, translateItems } from './select-items.js';
-import { listedBy, sortKeys } from './sorting.js';
+import { listedBy, sortKeys, unselectedColumns } from './sorting.js';
 import { withTimeWindow } from './time-window.js';
 import { cast } from './typed/cast.js';
 import { constant, requireOrderable, sortSql, type Typed } from './typed/typed.js';
 
 const INLINE_ROWS = 'over several rows of VALUES, which Spark deals out to its cores,';
 
-export function translateSelect(select: Select, orderBy: readonly SortKey[], outer: Scope): Output {
+export function translateSelect(
+  select: Select,
+  orderBy: readonly SortKey[],
+  outer: Scope,
+  sortedLater: readonly Name[] = [],
+): Output {
   const { rows, timeWindow } = withTimeWindow(select, select.from && translateRelation(select.from, outer), outer);
   const isInline = select.from?.kind === 'values' && select.from.rows.length > 1;
   const unseedable = isInline ? INLINE_ROWS : outer.unseedable;
@@ -35,8 +40,9 @@ export function translateSelect(select: Select, orderBy: readonly SortKey[], out
     refuseGeneratedNames(orderBy, written.keys, [...items, ...scope.columns]);
   }
   const order = orderBy.flatMap((key) => sortKeys(key, select, items, scope, selection));
+  const spares = select.distinct ? [] : unselectedColumns(sortedLater, items, scope, selection);
   if (select.distinct) for (const item of items) requireOrderable(item, 'DISTINCT');
-  const count = orderBy.length === 0 ? knownCount(select, outer) : undefined;
+  const count = orderBy.length + spares.length === 0 ? knownCount(select, outer) : undefined;
   const source = count === undefined ? rows?.from : undefined;
   const filtered = [source ?? '(SELECT 1)', where && `WHERE ${where}`].filter(Boolean).join(' ');
   const inner = [
@@ -45,17 +51,20 @@ export function translateSelect(select: Select, orderBy: readonly SortKey[], out
     ...groupClauses(keys, written?.sets, having),
   ];
   const places = firstPlaces(items);
-  const picked = `SELECT ${select.distinct ? 'DISTINCT ' : ''}${items.map((item) => item.outer).join(', ')}`;
+  const picked = `SELECT ${select.distinct ? 'DISTINCT ' : ''}${[...items.map((item) => item.outer), ...spares.map(({ sql }) => sql)].join(', ')}`;
   return {
     sql: `${picked} FROM (${selection.around(inner.filter(Boolean).join(' '))})${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}`,
-    fields: items.map(({ name, type, qualifier, comment, isCarried }, at) => ({
-      isCarried,
-      name,
-      type,
-      qualifier,
-      comment,
-      repeats: places[at],
-    })),
+    fields: [
+      ...items.map(({ name, type, qualifier, comment, isCarried }, at) => ({
+        isCarried,
+        name,
+        type,
+        qualifier,
+        comment,
+        repeats: places[at],
+      })),
+      ...spares.map(({ name, type, qualifier }) => ({ name, type, qualifier, isSpare: true })),
+    ],
   };
 }
 
@@ -88,12 +97,28 @@ function countsRows(expr: Expr): boolean {
   );
 }
 
-/** `SELECT * FROM rows ORDER BY ...` */
-export function selectFrom({ from, columns }: Rows, orderBy: readonly SortKey[], outer: Scope): Output {
-  const scope = scopeOver(columns, outer);
+/** `SELECT * FROM (query) ORDER BY ...` */
+export function selectFrom(
+  { sql, fields }: Output,
+  orderBy: readonly SortKey[],
+  outer: Scope,
+  keepsSpares: boolean,
+): Output {
+  const { from, columns } = asRows(`(${sql})`, fields, outer.translation);
+  const results = columns.filter((_, at) => !fields[at].isSpare);
+  const scope = { ...scopeOver(results, outer), layers: [results, columns.slice(results.length)] };
   const order = orderBy.flatMap((key) =>
-    (listedBy(key.expr, columns) ?? [translate(key.expr, scope)]).map((value) => sortSql(value, key)),
+    (listedBy(key.expr, results) ?? [translate(key.expr, scope)]).map((value) => sortSql(value, key)),
   );
-  const sql = `SELECT ${columns.map((column) => column.sql).join(', ')} FROM ${from}${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}`;
-  return { sql, fields: columns.map(({ name, type, qualifier, comment }) => ({ name, type, qualifier, comment })) };
+  const given = keepsSpares ? columns : results;
+  return {
+    sql: `SELECT ${given.map((column) => column.sql).join(', ')} FROM ${from}${order.length > 0 ? ` ORDER BY ${order.join(', ')}` : ''}`,
+    fields: given.map(({ name, type, qualifier, comment }, at) => ({
+      name,
+      type,
+      qualifier,
+      comment,
+      isSpare: fields[at].isSpare,
+    })),
+  };
 }

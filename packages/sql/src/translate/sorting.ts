@@ -2,7 +2,7 @@
 
 import { invalidInput } from '@pennon/core/adapter';
 import { matchName } from '../plan/qualifiers.js';
-import type { Expr, Select, SortKey } from '../syntax/ast.js';
+import type { Expr, Name, Select, SortKey } from '../syntax/ast.js';
 import { sameName } from '../types/sql-type.js';
 import { holdsAggregate, holdsWindow } from './aggregate.js';
 import { displayName } from './display-name.js';
@@ -76,7 +76,17 @@ export function sortKeys(
 function besideGenerated(expr: Expr, items: readonly Item[], scope: Scope, selection: Selection): Column[] {
   const generated = items.filter(isGenerated);
   if (!columnNamesIn(expr).some((parts) => matchName(parts, generated))) return [];
-  const named = columnNamesIn(expr).flatMap((parts) =>
+  return unselectedColumns(columnNamesIn(expr), items, scope, selection);
+}
+
+/** Brings to the outer SELECT the table's columns that `names` mean and that are not among the results. */
+export function unselectedColumns(
+  names: readonly Name[],
+  items: readonly Item[],
+  scope: Scope,
+  selection: Selection,
+): Column[] {
+  const named = names.flatMap((parts) =>
     matchName(parts, items) ? [] : (matchName(parts, scope.columns)?.found ?? []),
   );
   return [...new Set(named)].map((column) => ({ ...column, sql: selection.add(column.sql, column.name) }));

@@ -27,6 +27,7 @@ const INTEGERS: Readonly<Record<number, SqlType>> = {
   128: types.decimal(20, 0),
 };
 const COMMENT_KEY = 'comment';
+export const DECLARED_KEY = 'pennon.sql.declared_type';
 
 /** The type that SQL sees. It holds every value, except that time has no finer unit than the microsecond. */
 export function sqlTypeOf(type: DataType): SqlType {
@@ -56,7 +57,11 @@ export function sqlTypeOf(type: DataType): SqlType {
 }
 
 export function sqlFieldOf({ name, type, nullable, metadata }: Field): SqlField {
-  return { name, type: sqlTypeOf(type), notNull: !nullable, comment: metadata.get(COMMENT_KEY) };
+  const sqlType = sqlTypeOf(type);
+  // Any writer may have changed the type or the metadata since, and SHOW CREATE TABLE puts this into SQL.
+  const declared =
+    sqlType.kind === 'string' ? /^(?:var)?char\(\d+\)$/.exec(metadata.get(DECLARED_KEY) ?? '')?.[0] : undefined;
+  return { name, type: sqlType, notNull: !nullable, comment: metadata.get(COMMENT_KEY), declared };
 }
 
 export function arrowTypeOf(type: SqlType): DataType {
@@ -107,8 +112,11 @@ export function arrowTypeOf(type: SqlType): DataType {
   }
 }
 
-export function arrowFieldOf({ name, type, notNull, comment }: SqlField): Field {
-  return new Field(name, arrowTypeOf(type), !notNull, new Map(comment === undefined ? [] : [[COMMENT_KEY, comment]]));
+export function arrowFieldOf({ name, type, notNull, comment, declared }: SqlField): Field {
+  const metadata = new Map<string, string>();
+  if (comment !== undefined) metadata.set(COMMENT_KEY, comment);
+  if (declared !== undefined) metadata.set(DECLARED_KEY, declared);
+  return new Field(name, arrowTypeOf(type), !notNull, metadata);
 }
 
 export function arrowSchemaOf(fields: readonly SqlField[]): Schema {

@@ -41,6 +41,8 @@ export interface SqlField {
   /** Only a table's definition says these. */
   readonly notNull?: boolean;
   readonly comment?: string;
+  /** How a string was declared, such as `varchar(20)`. It is shown, and not enforced. */
+  readonly declared?: string;
 }
 
 export type SqlType =
