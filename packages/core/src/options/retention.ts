@@ -61,40 +61,40 @@ export const RETENTION_SETTINGS = {
     key: 'lance.auto_cleanup.referenced_branch',
     type: booleanType,
     default: 'false',
-    description: 'That vacuum first has the branches that came from this one follow their own such properties.',
+    description: 'The automatic vacuum first cleans up branches made from this one, each by its own properties.',
   },
   deleteRateLimit: {
     key: 'lance.auto_cleanup.delete_rate_limit',
     type: integerType(1),
-    description: 'That vacuum deletes at most this many files in a second.',
+    description: 'The automatic vacuum deletes at most this many files in a second.',
   },
   deleteConcurrency: {
     key: 'lance.auto_cleanup.delete_concurrency',
     type: integerType(1),
-    description: 'That vacuum deletes at most this many files at once.',
+    description: 'The automatic vacuum deletes at most this many files at once.',
   },
   policyInterval: {
     key: 'lance.auto_cleanup.policy_interval',
     type: integerType(0),
     whenUnset: 'never',
     description:
-      'Takes the place of `lance.auto_cleanup.interval` where old versions are thinned, as the next keys ask.',
+      'Use this in place of `lance.auto_cleanup.interval` to thin out old versions with `keep_one.*` or `policy`.',
   },
   keepOnePer: {
     key: 'lance.auto_cleanup.keep_one.per_interval',
     type: ageType,
-    description: 'Of the old versions, the newest of each such period is kept. Only `older_than` removes those too.',
+    description: 'Thinning keeps the newest version in each period of this length, until `older_than` removes it.',
   },
   keepOneOlderThan: {
     key: 'lance.auto_cleanup.keep_one.older_than',
     type: ageType,
     whenUnset: '2d',
-    description: 'How much older than the newest version those must be. At least 2 days.',
+    description: 'Versions are thinned once they are this much older than the newest. At least 2 days.',
   },
   rules: {
     key: 'lance.auto_cleanup.policy',
     type: rulesType,
-    description: "Several such rules, in Lance's JSON, in place of `keep_one.*` and `older_than`.",
+    description: "Several rules for thinning and removal, in Lance's JSON, in place of `keep_one.*` and `older_than`.",
   },
 } satisfies SettingTable;
 

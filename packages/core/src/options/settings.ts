@@ -43,7 +43,7 @@ export const CATALOG_SETTINGS = {
   stores: {
     key: 'stores',
     type: modulesType,
-    description: 'Stores of your own, each for its URI schemes: modules parted by commas, or imported providers.',
+    description: 'Stores of your own, each for its URI schemes: comma-separated modules, or imported providers.',
   },
   syncWrites: {
     key: 'sync_writes',
@@ -56,7 +56,7 @@ export const CATALOG_SETTINGS = {
     type: booleanType,
     default: 'false',
     description:
-      "The upkeep that tables' properties ask for runs after the writer's call returns. `close()` waits for it.",
+      'Automatic compaction and vacuums run after a write returns, instead of before. `close()` waits for them.',
   },
   readConsistencyInterval: {
     key: 'read_consistency_interval',
@@ -88,7 +88,7 @@ export const CATALOG_SETTINGS = {
     key: 'allowed_locations',
     type: listType,
     whenUnset: 'anywhere',
-    description: 'Folders, parted by commas. No table, base path or external blob outside them is read or written.',
+    description: 'Comma-separated folders. No table, base path or external blob outside them is read or written.',
   },
 } satisfies SettingTable;
 
@@ -117,8 +117,8 @@ export const RESOURCE_SETTINGS = {
     type: integerType(1),
     whenUnset: '16, or two for each core',
     description:
-      'How many of each kind of heavy work it runs at once: tasks on worker threads, SQL statements, ' +
-      'and deletes, updates, merges, backfills, compactions, vacuums and index builds. More wait their turn.',
+      'The most worker tasks, SQL statements and rewrites that the catalog runs at once, each kind counted apart. ' +
+      'Rewrites are deletes, updates, merges, backfills, compactions, vacuums and index builds. More wait their turn.',
   },
   indexCacheSize: {
     key: 'index_cache_size',
@@ -146,14 +146,14 @@ export const RESOURCE_SETTINGS = {
     variable: 'LANCE_IO_THREADS',
     type: integerType(1),
     default: '64',
-    description: 'Reads in flight.',
+    description: 'The most reads from a store that run at once.',
   },
   uploadConcurrency: {
     key: 'upload_concurrency',
     variable: 'LANCE_UPLOAD_CONCURRENCY',
     type: integerType(1),
     default: '10',
-    description: 'Parts of multipart uploads in flight.',
+    description: 'The most parts of multipart uploads that are sent at once.',
   },
   initialUploadSize: {
     key: 'initial_upload_size',
@@ -239,7 +239,7 @@ export const WRITE_SETTINGS = {
     key: 'use_queued_write_buffer',
     type: booleanType,
     default: 'false',
-    description: 'Producer and writer overlap. Otherwise they hand over one batch at a time.',
+    description: 'The input is read ahead while earlier batches are written. Otherwise one batch is held at a time.',
   },
   queueDepth: {
     key: 'queue_depth',
@@ -278,7 +278,7 @@ export const WRITE_SETTINGS = {
     type: integerType(0),
     default: '0',
     description:
-      "Above 0, that many writers for namespace inserts. Rows are split by the table's sharding, " +
+      "If above 0, the number of writers for namespace inserts. Rows are split by the table's sharding, " +
       'else by a hash of the first column.',
   },
 } satisfies SettingTable;
@@ -300,13 +300,13 @@ export const POLICY_SETTINGS = {
   olderThan: {
     key: 'lance.auto_cleanup.older_than',
     type: ageType,
-    whenUnset: '7d, unless the next is set',
-    description: 'That vacuum keeps the versions that were the newest within this time.',
+    whenUnset: '7d, unless retain_versions is set',
+    description: 'The automatic vacuum keeps the versions that were the newest within this time.',
   },
   retainVersions: {
     key: 'lance.auto_cleanup.retain_versions',
     type: integerType(1),
-    description: 'That vacuum keeps this many of the newest versions.',
+    description: 'The automatic vacuum keeps this many of the newest versions.',
   },
 } satisfies SettingTable;
 
@@ -354,7 +354,7 @@ export const ENCODING_SETTINGS = {
     key: 'COL.lance.rle-threshold',
     type: shareType,
     whenUnset: 'wherever they are smaller',
-    description: 'Runs of equal values are stored as such only if there are fewer runs than this share of the values.',
+    description: 'Run-length encoding is used only if there are fewer runs than this share of the values.',
   },
   bss: {
     key: 'COL.lance.bss',
