@@ -25,9 +25,13 @@ function keysIn(page: string): string[] {
     );
     const variable = header.indexOf('Variable');
     if (key < 0) return [];
+    const nameIn = (cells: string[]): string => (cells[key] === 'none' ? cells[variable] : cells[key]) ?? '';
     // A name in brackets is the same setting's name in code.
     return rows.flatMap(
-      (cells) => (cells[key] || cells[variable] || '').replace(/\(.*?\)/g, '').match(/(?<=`)[\w.*-]+(?=`)/g) ?? [],
+      (cells) =>
+        nameIn(cells)
+          .replace(/\(.*?\)/g, '')
+          .match(/(?<=`)[\w.*-]+(?=`)/g) ?? [],
     );
   });
   return [...new Set(keys)];
