@@ -36,7 +36,7 @@ export interface CatalogProperties extends WriteOptions {
   readonly allowedLocations?: string | readonly string[];
   /** What the catalog's work may hold at once, beside its caches. Default: half of the machine's memory. */
   readonly memoryLimit?: Size;
-  /** How many of each kind of heavy work it runs at once. Default: 16, or two for each core. */
+  /** The most worker tasks, SQL statements and rewrites that it runs at once, each counted apart. Default: 16, or two for each core. */
   readonly maxConcurrency?: number;
   /** How much of opened indices the catalog keeps in memory. Default: 6 GiB. */
   readonly indexCacheSize?: Size;

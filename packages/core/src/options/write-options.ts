@@ -45,7 +45,7 @@ export interface WriteOptions {
   readonly shareCommit?: boolean;
   /** Appends through the namespace's insert call, where each request commits alone. Default: false. */
   readonly useNamespaceInsert?: boolean;
-  /** Above 0, that many writers for namespace inserts. Default: 0. */
+  /** If above 0, the number of writers that send namespace inserts at once. Default: 0. */
   readonly namespaceInsertParallelism?: number;
 }
 
