@@ -98,7 +98,8 @@ function columnAction(after: Snapshot, before: Snapshot | undefined): string {
   if (before === undefined) return 'ALTER TABLE';
   const gained = after.schema.fields.length - before.schema.fields.length;
   if (gained !== 0) return gained > 0 ? 'ADD COLUMNS' : 'DROP COLUMNS';
-  const isRenamed = after.schema.fields.some(({ name }) => !before.schema.fields.some((old) => old.name === name));
+  const oldNames = new Set(before.schema.fields.map(({ name }) => name));
+  const isRenamed = after.schema.fields.some(({ name }) => !oldNames.has(name));
   return isRenamed ? 'RENAME COLUMN' : 'CHANGE COLUMN';
 }
 
