@@ -36,7 +36,8 @@ async function wasStoredAnyway(
   bytes: Uint8Array,
   error: unknown,
 ): Promise<boolean> {
-  if (error instanceof NotWritten) throw error;
+  // A request to slow down can come from a gateway that has passed the write on, and a wrong guess would delete its files.
+  if (error instanceof NotWritten && error.code !== 'Throttling') throw error;
   const { store } = log.files.root;
   let stored: Uint8Array | undefined;
   try {
@@ -46,6 +47,7 @@ async function wasStoredAnyway(
     throw outcomeUnknown(log, snapshot, error);
   }
   if (stored !== undefined) return compareBytes(stored, bytes) === 0;
+  if (error instanceof NotWritten) throw error;
   if (isPennonError(error, 'ObjectAlreadyExists')) return false;
   const refused = isPennonError(error, 'PermissionDenied', 'Unauthenticated', 'Unsupported', 'InvalidInput', 'Closed');
   // A request that timed out may yet arrive, even if its retry was refused.

@@ -76,6 +76,29 @@ test.each([
   expect([listing.split('<Key>').length - 1, await idsIn(table)]).toEqual([filesKept, [0]]);
 });
 
+test.each([
+  ['counts as done', false, undefined],
+  ['is in doubt where that cannot be seen', true, 'CommitOutcomeUnknown'],
+])('a commit that is stored and then told to slow down %s, and keeps its files', async (_, staysSlow, code) => {
+  const { proxy, root, properties } = await proxiedBucket();
+  const catalog = await testCatalog({ ...properties, 'storage.client_max_retries': '0' });
+  const table = await catalog.createPath(`${root}/t.lance`, rowsFrom(0, 1));
+  let isStored = false;
+  proxy.intercept = async ({ method, url }, forward) => {
+    if (isStored && staysSlow && url.includes('.manifest')) return s3Failure(503, 'SlowDown');
+    const reply = await forward();
+    if (method !== 'PUT' || !url.includes('.manifest')) return reply;
+    isStored = true;
+    return s3Failure(503, 'SlowDown');
+  };
+  const error = await table.append(rowsFrom(1, 2)).then(
+    () => undefined,
+    (thrown) => thrown,
+  );
+  proxy.intercept = undefined;
+  expect([error?.code, await idsIn(table)]).toEqual([code, [0, 1]]);
+});
+
 test('base_<id> keys serve that base path alone, with its blobs', async () => {
   const [home, away] = [await proxiedBucket(), await proxiedBucket()];
   const uri = `${home.root}/t.lance`;
