@@ -67,11 +67,15 @@ export function interceptStore(table, around) {
     };
   };
   for (const method of STORE_CALLS) wrap(store, method);
+  // Workers would read a lent file unseen, and whether they are running depends on the tests before this one.
+  const { lend } = store;
+  store.lend = undefined;
   const list = store.list.bind(store);
   store.list = async function* (...args) {
     yield* await around({ method: 'list', path: args[0], args }, async () => list(...args));
   };
   return () => {
+    store.lend = lend;
     for (const method of [...STORE_CALLS, 'list']) delete store[method];
   };
 }
