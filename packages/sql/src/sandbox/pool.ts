@@ -54,8 +54,9 @@ export class Pool {
   /** Starts a process ahead of a session's first query, unless one is to be had. */
   warm(): void {
     if (this.#starting.size > 0 || this.#idle.some(({ owner }) => owner === undefined)) return;
-    // Asking also makes the start count against the catalog's slice of the event loop.
-    if (this.work.loop.pause() === undefined) this.#start();
+    // Asking makes the start count against the catalog's slice of the event loop, so what follows waits for the next.
+    void this.work.loop.pause();
+    this.#start();
   }
 
   /** Gives the first process that comes free or has started. */
